@@ -1,0 +1,135 @@
+//! Scripts for R (deSolve) and Python (SciPy) that reproduce a time course.
+//!
+//! Every name gets a prefix, so that none can collide with a word that the language reserves.
+
+use super::Equations;
+use super::course::Pulses;
+use crate::maths::syntax::{Expr, Function};
+use crate::model::file::File;
+use crate::random::Stream;
+use crate::words::exact;
+use crate::{Error, Result, Scenario};
+
+const MOST_PULSES: usize = 10_000;
+
+/// A language that a model can be exported to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    R,
+    Python,
+}
+
+/// Always a float, since Python's integers divide and raise differently.
+fn number(value: f64) -> String {
+    let text = exact(value);
+    if text.contains(['.', 'e']) { text } else { text + ".0" }
+}
+
+fn code(expr: &Expr, language: Language, file: &File) -> String {
+    let inner = |expr: &Expr| match expr {
+        Expr::Sum(_) | Expr::Product(_) | Expr::Call(Function::Pow, _) => format!("({})", code(expr, language, file)),
+        _ => code(expr, language, file),
+    };
+    let python = language == Language::Python;
+    match expr {
+        Expr::Number(value) => number(*value),
+        Expr::Name(name, _) if name == "t" => "t".into(),
+        Expr::Name(name, _) if name == "pi" && file.place_of("pi").is_none() => number(std::f64::consts::PI),
+        Expr::Name(name, _) => format!("v_{name}"),
+        Expr::Sum(terms) => {
+            let term = |(i, (minus, term)): (usize, &(bool, Expr))| {
+                let text = if matches!(term, Expr::Sum(_)) { inner(term) } else { code(term, language, file) };
+                [["", "-"], [" + ", " - "]][usize::from(i > 0)][usize::from(*minus)].to_string() + &text
+            };
+            terms.iter().enumerate().map(term).collect()
+        }
+        Expr::Product(factors) => {
+            let sign = |i: usize, divides: bool| {
+                if divides {
+                    " / "
+                } else if i > 0 {
+                    " * "
+                } else {
+                    ""
+                }
+            };
+            factors
+                .iter()
+                .enumerate()
+                .map(|(i, (divides, factor))| sign(i, *divides).to_string() + &inner(factor))
+                .collect()
+        }
+        Expr::Call(Function::Pow, parts) => {
+            format!("{}{}{}", inner(&parts[0]), if python { "**" } else { "^" }, inner(&parts[1]))
+        }
+        Expr::Call(function, parts) => {
+            let name = match function {
+                Function::Min | Function::Max => function.name().into(),
+                Function::Atan if python => "np.arctan".into(),
+                _ => format!("{}{}", if python { "np." } else { "" }, function.name()),
+            };
+            format!("{name}({})", parts.iter().map(|part| code(part, language, file)).collect::<Vec<_>>().join(", "))
+        }
+    }
+}
+
+/// A user's words as a comment. Some characters end a line for one reader and not another, so only plain ones stay.
+fn comment(text: &str) -> String {
+    let plain: String =
+        text.chars().map(|c| if c.is_alphanumeric() || c.is_ascii_graphic() { c } else { ' ' }).collect();
+    format!("# {}", plain.replace('\\', "/").trim())
+}
+
+pub(crate) fn write(equations: &Equations, scenario: &Scenario, language: Language) -> Result<String> {
+    let (model, p, system) = (scenario.model(), scenario.values(), &equations.system);
+    let file = File::parse(model.text.as_deref().unwrap_or_default())?;
+    let python = language == Language::Python;
+    let (assign, indent, first) = if python { ("=", "    ", 0) } else { ("<-", "  ", 1) };
+    let list = |items: Vec<String>| items.join(", ");
+
+    let mut pulses = Pulses::new(p, system.n, Stream::new(scenario.seed, 0));
+    let mut times = Vec::new();
+    while pulses.next <= scenario.until {
+        if times.len() == MOST_PULSES {
+            return Err(Error::new("A script lists its pulses, and the limit is 10,000. Shorten the run."));
+        }
+        times.push(number(pulses.next));
+        pulses.schedule();
+    }
+    let mut values = String::new();
+    for (parameter, &value) in model.parameters.iter().zip(p.all) {
+        values += &format!("v_{} {assign} {}  {}\n", parameter.key, number(value), comment(&parameter.label));
+    }
+    let mut body = String::new();
+    for (i, rate) in file.rates.iter().enumerate() {
+        body +=
+            &format!("{indent}v_{} {assign} x[{}]  {}\n", rate.name, i + first, comment(&equations.recorded[i].label));
+    }
+    for definition in system.order.iter().map(|&i| &file.definitions[i]) {
+        body += &format!("{indent}v_{} {assign} {}\n", definition.name, code(&definition.right, language, &file));
+    }
+    let rates: Vec<String> =
+        file.rates.iter().map(|rate| format!("{indent}{indent}{}", code(&rate.right, language, &file))).collect();
+    let each = |before: &str, after: &str| {
+        list(file.rates.iter().map(|rate| format!("{before}{}{after}", rate.name)).collect())
+    };
+    let parts = [
+        ("TITLE", comment(&model.title)),
+        ("LINK", comment(&scenario.link())),
+        ("VALUES", values),
+        ("BODY", body),
+        ("RATES", rates.join(",\n")),
+        ("NAMES", each("\"", "\"")),
+        ("START", each("v_", "_0")),
+        ("SHARES", each("v_pulse_", "")),
+        ("PULSES", list(times)),
+        ("UNTIL", number(scenario.until)),
+    ];
+    // One pass, so that nothing that a user wrote is read as a slot.
+    let template = if python { include_str!("script.py.txt") } else { include_str!("script.r.txt") };
+    Ok(template
+        .split('@')
+        .map(|piece| parts.iter().find(|(slot, _)| *slot == piece).map_or(piece, |(_, text)| text))
+        .collect())
+}

@@ -1,0 +1,40 @@
+//! A model's text in a link: zlib, then URL-safe base64 without padding.
+
+use crate::{Error, Model, Result, limits};
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
+use std::cell::RefCell;
+use std::sync::Arc;
+
+pub(crate) fn pack(text: &str) -> String {
+    URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), 10))
+}
+
+fn unpack(packed: &str) -> Result<String> {
+    let damaged = || {
+        Error::of_key(
+            "source",
+            "The model text in this link (source) is damaged. The link may have been cut off: copy it again, whole.",
+        )
+    };
+    let bytes = URL_SAFE_NO_PAD.decode(packed.trim_end_matches('=').replace(' ', "")).map_err(|_| damaged())?;
+    let bytes =
+        decompress_to_vec_zlib_with_limit(&bytes, limits::TEXT_BYTES + 1).map_err(|error| match error.status {
+            TINFLStatus::HasMoreOutput => {
+                Error::of_key("source", "The model text in this link (source) is over the limit of 64 kB.")
+            }
+            _ => damaged(),
+        })?;
+    String::from_utf8(bytes).map_err(|_| damaged())
+}
+
+/// The model in a link. Every move of a slider reads the link again, so the last one is kept.
+pub(super) fn compile(packed: &str) -> Result<Arc<Model>> {
+    thread_local!(static LAST: RefCell<Option<(String, Arc<Model>)>> = const { RefCell::new(None) });
+    if let Some((_, model)) = LAST.with_borrow(Clone::clone).filter(|(known, _)| known == packed) {
+        return Ok(model);
+    }
+    let model = Model::from_text(&unpack(packed)?)?;
+    LAST.set(Some((packed.into(), model.clone())));
+    Ok(model)
+}

@@ -1,0 +1,109 @@
+//! A lattice that runs as it is watched. It is the first replicate of its scenario, step for step.
+
+use crate::family::{Landscape, Stroke};
+use crate::views::trial::Timeline;
+use crate::{Error, Result, Scenario, limits};
+use serde::{Deserialize, Serialize};
+use std::collections::VecDeque;
+
+/// The steps that the time course remembers.
+const MEMORY: usize = 300;
+
+/// A lattice at one moment.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Snapshot {
+    pub side: usize,
+    /// Whether a cell holds one plant, and is not a patch that several species can share.
+    pub plants: bool,
+    /// The [`crate::cell`] flags of each cell, row by row.
+    pub cells: Vec<u8>,
+    /// The mean number of live seeds of each species under each cell, if the model has a seed bank.
+    pub seed_bank: Option<Vec<[f32; 2]>>,
+}
+
+impl Snapshot {
+    /// A lattice wider than `widest` is sampled down to it.
+    pub(crate) fn of(landscape: &dyn Landscape, widest: usize) -> Self {
+        let (full, side) = (landscape.side(), landscape.side().min(widest));
+        let mut cells = vec![0; full * full];
+        landscape.cells(&mut cells);
+        let (plants, seed_bank) = (landscape.holds_plants(), landscape.seed_bank());
+        if side == full {
+            return Self { side, plants, cells, seed_bank };
+        }
+        let picks = || (0..side * side).map(|i| i / side * full / side * full + i % side * full / side);
+        Self {
+            side,
+            plants,
+            cells: picks().map(|i| cells[i]).collect(),
+            seed_bank: seed_bank.map(|bank| picks().map(|i| bank[i]).collect()),
+        }
+    }
+}
+
+struct Track {
+    timeline: Timeline,
+    /// Rows of the time and the variables.
+    rows: VecDeque<f64>,
+    row: Vec<f64>,
+}
+
+impl Track {
+    fn new(scenario: &Scenario) -> Self {
+        let timeline = Timeline::new(scenario, scenario.values(), limits::UNTIL, 0);
+        let mut track = Self { timeline, rows: VecDeque::new(), row: vec![0.0; scenario.variables().len() + 1] };
+        track.record();
+        track
+    }
+
+    fn record(&mut self) {
+        self.row[0] = self.timeline.simulation.time();
+        self.timeline.simulation.read(&mut self.row[1..]);
+        self.rows.extend(&self.row);
+        self.rows.drain(..self.rows.len().saturating_sub((MEMORY + 1) * self.row.len()));
+    }
+}
+
+/// A running lattice and, if it has one, the plain model beside it.
+pub struct Live {
+    tracks: Vec<Track>,
+}
+
+impl Live {
+    pub fn new(scenario: &Scenario) -> Result<Self> {
+        if !scenario.has_lattice() {
+            return Err(Error::new("This scenario has no lattice."));
+        }
+        Ok(Self { tracks: [scenario.clone()].iter().chain(&scenario.baseline()).map(Track::new).collect() })
+    }
+
+    pub fn step(&mut self) {
+        for track in self.tracks.iter_mut().filter(|track| track.row[0] < limits::UNTIL) {
+            track.timeline.step();
+            track.record();
+        }
+    }
+
+    pub fn time(&self) -> f64 {
+        self.tracks[0].row[0]
+    }
+
+    /// Clears a disc now. Its centre and radius are shares of the side, as the link's `events` give them.
+    pub fn paint(&mut self, x: f64, y: f64, radius: f64) {
+        let (stroke, track) = (Stroke { time: self.time() as u32, x, y, radius }, &mut self.tracks[0]);
+        track.timeline.simulation.landscape().into_iter().for_each(|landscape| landscape.paint(&stroke));
+        track.rows.truncate(track.rows.len() - track.row.len());
+        track.record();
+    }
+
+    /// The lattice now, at most `widest` cells a side.
+    pub fn snapshot(&mut self, widest: usize) -> Option<Snapshot> {
+        self.tracks[0].timeline.simulation.landscape().map(|landscape| Snapshot::of(landscape, widest))
+    }
+
+    /// The recent rows of the time and the variables: the lattice's, then the plain model's if there is one.
+    pub fn history(&self) -> Vec<Vec<f64>> {
+        self.tracks.iter().map(|track| track.rows.iter().copied().collect()).collect()
+    }
+}

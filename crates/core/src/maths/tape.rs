@@ -1,0 +1,98 @@
+//! A straight list of operations that evaluates part of a graph. Register `i` holds the value of node `i`.
+
+use super::graph::{Graph, Id, Node};
+use super::syntax::Function;
+
+#[derive(Clone, Copy)]
+enum Action {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    /// `c + a*b`, rounded twice as the two operations would be.
+    AddProduct,
+    /// `c - a*b`.
+    SubProduct,
+    Call(Function),
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    action: Action,
+    to: u32,
+    a: u32,
+    b: u32,
+    c: u32,
+}
+
+pub(crate) struct Tape(Vec<Step>);
+
+impl Tape {
+    /// Computes every node that depends on parameters alone.
+    pub fn fixed(graph: &Graph) -> Self {
+        let ids = (0..graph.nodes.len()).filter(|&id| !graph.reach[id].varies());
+        Self(ids.filter_map(|id| plain_step(graph, id)).collect())
+    }
+
+    /// Computes `targets`, once the fixed nodes, the variables and the time are in their registers.
+    pub fn varying(graph: &Graph, targets: &[Id]) -> Self {
+        let needed = graph.needed_for(targets);
+        let ids: Vec<Id> = (0..needed.len()).filter(|&id| needed[id] && graph.reach[id].varies()).collect();
+        let mut uses = vec![0u32; needed.len()];
+        let operands = ids.iter().filter_map(|&id| graph.nodes[id].operands()).flat_map(|(a, b)| [a, b]);
+        operands.chain(targets.iter().copied()).for_each(|id| uses[id] += 1);
+
+        // A product that only feeds one sum is folded into it, which nearly halves the tape.
+        let mut folded = vec![false; needed.len()];
+        let mut steps = Vec::new();
+        for &id in ids.iter().rev() {
+            let mut fold = |action, c: Id, product: Id| match graph.nodes[product] {
+                Node::Mul(a, b) if uses[product] == 1 && graph.reach[product].varies() => {
+                    folded[product] = true;
+                    Some(Step { action, to: id as u32, a: a as u32, b: b as u32, c: c as u32 })
+                }
+                _ => None,
+            };
+            let step = match graph.nodes[id] {
+                Node::Add(a, b) => fold(Action::AddProduct, a, b).or_else(|| fold(Action::AddProduct, b, a)),
+                Node::Sub(a, b) => fold(Action::SubProduct, a, b),
+                _ => None,
+            };
+            steps.extend(step.or_else(|| plain_step(graph, id).filter(|_| !folded[id])));
+        }
+        steps.reverse();
+        Self(steps)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    pub fn run(&self, registers: &mut [f64]) {
+        for step in &self.0 {
+            let (a, b) = (registers[step.a as usize], registers[step.b as usize]);
+            registers[step.to as usize] = match step.action {
+                Action::Add => a + b,
+                Action::Sub => a - b,
+                Action::Mul => a * b,
+                Action::Div => a / b,
+                Action::AddProduct => registers[step.c as usize] + a * b,
+                Action::SubProduct => registers[step.c as usize] - a * b,
+                Action::Call(function) => function.apply(a, b),
+            };
+        }
+    }
+}
+
+fn plain_step(graph: &Graph, id: Id) -> Option<Step> {
+    let (a, b) = graph.nodes[id].operands()?;
+    let action = match graph.nodes[id] {
+        Node::Add(..) => Action::Add,
+        Node::Sub(..) => Action::Sub,
+        Node::Div(..) => Action::Div,
+        Node::Call(function, ..) => Action::Call(function),
+        _ => Action::Mul,
+    };
+    Some(Step { action, to: id as u32, a: a as u32, b: b as u32, c: 0 })
+}

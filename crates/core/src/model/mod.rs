@@ -1,0 +1,156 @@
+//! What a model declares. Sliders, link keys, validation, help and the manual's tables all derive from it.
+
+mod catalogue;
+pub(crate) mod file;
+mod papers;
+mod parameter;
+
+pub use catalogue::{built_in, models};
+pub use papers::{PAPERS, Paper};
+pub use parameter::{Origin, Parameter};
+
+use crate::family::{Family, Values};
+use crate::{Error, Place, Result, equations, words};
+use serde::Serialize;
+use std::sync::Arc;
+
+/// The id of every model that a user wrote.
+pub(crate) const CUSTOM: &str = "custom";
+
+/// A species, a variable or an output, with its plain name.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Quantity {
+    pub key: String,
+    pub label: String,
+}
+
+impl Quantity {
+    pub(crate) fn new(key: impl Into<String>, label: impl Into<String>) -> Self {
+        let (key, label) = (key.into(), label.into());
+        Self { label: if label.is_empty() { key.clone() } else { label }, key }
+    }
+}
+
+/// A species of a scenario.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Species {
+    pub key: String,
+    pub label: String,
+    /// The variable that measures its abundance.
+    pub variable: String,
+    /// Whether it is one of the competitors whose coexistence is in question.
+    pub competitor: bool,
+}
+
+/// Named changes to the defaults.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Preset {
+    pub id: String,
+    pub label: String,
+    /// Link keys and their values.
+    pub changes: Vec<(String, String)>,
+    #[serde(skip)]
+    pub(crate) place: Place,
+}
+
+/// A model: its declarations, and the family that runs it.
+#[derive(Serialize)]
+#[non_exhaustive]
+pub struct Model {
+    pub id: String,
+    pub title: String,
+    pub about: String,
+    pub paper: Option<&'static Paper>,
+    /// Where in the paper it is.
+    pub cite: String,
+    /// The unit of time, in the plural.
+    pub time_unit: String,
+    /// What the variables measure.
+    pub abundance: String,
+    pub parameters: Vec<Parameter>,
+    /// What a sweep can draw.
+    pub outputs: Vec<Quantity>,
+    pub presets: Vec<Preset>,
+    /// The order of events, in words.
+    pub rules: Vec<String>,
+    /// What is ours and not the paper's.
+    pub notes: Vec<String>,
+    /// The equations, in MathML.
+    pub mathml: Vec<String>,
+    /// The model file, if it is one that a user can edit.
+    pub text: Option<String>,
+    pub(crate) axes: String,
+    #[serde(skip)]
+    pub(crate) show: String,
+    pub(crate) until: f64,
+    pub(crate) replicates: u32,
+    #[serde(skip)]
+    pub(crate) species: Vec<Species>,
+    /// The species that richness counts.
+    #[serde(skip)]
+    pub(crate) counted: u64,
+    #[serde(skip)]
+    pub(crate) family: Box<dyn Family>,
+}
+
+impl Model {
+    /// Compiles a user's model file.
+    pub fn from_text(text: &str) -> Result<Arc<Self>> {
+        let mut file = file::File::parse(text)?;
+        let family = equations::Equations::compile(&mut file)?;
+        let model = Arc::new(Self::assemble(CUSTOM, &file, Box::new(family), Some(file.text.clone()))?);
+        crate::link::check_declarations(&model, &file)?;
+        Ok(model)
+    }
+
+    fn assemble(id: &str, file: &file::File, family: Box<dyn Family>, text: Option<String>) -> Result<Self> {
+        let named = |key: &str| file.names(key, file.species.iter().map(|s| s.key.as_str()));
+        let (competitors, counted) = (named("competitors")?, named("richness")?);
+        let mut species = file.species.clone();
+        for (i, one) in species.iter_mut().enumerate() {
+            one.competitor = competitors.as_ref().is_none_or(|list| list.contains(&i));
+        }
+        let or = |key: &str, default: &str| file.setting(key).unwrap_or(default).to_string();
+        let mut outputs = vec![Quantity::new("richness", "Species that persist")];
+        outputs.extend(file.outputs.iter().cloned());
+        Ok(Self {
+            id: id.into(),
+            title: or("title", "Your model"),
+            about: or("about", ""),
+            paper: PAPERS.iter().find(|paper| Some(paper.id) == file.setting("paper")),
+            cite: or("cite", ""),
+            time_unit: or("time", "time units"),
+            abundance: or("abundance", "Density"),
+            parameters: file.parameters.clone(),
+            outputs,
+            presets: file.presets.clone(),
+            rules: file.every("rule"),
+            notes: file.every("note"),
+            mathml: file.mathml(),
+            text,
+            axes: file.setting("axes").map_or_else(|| file.parameters[0].whole_axis(), str::to_string),
+            show: or("show", "outcome"),
+            until: file.number("until")?.unwrap_or(100.0),
+            replicates: file.number("replicates")?.map_or(30, |count| count as u32),
+            species,
+            counted: counted.map_or(u64::MAX, |list| list.iter().fold(0, |mask, i| mask | 1 << i)),
+            family,
+        })
+    }
+
+    /// The position of a parameter, allowing a difference of case that is unambiguous.
+    pub(crate) fn find(&self, key: &str) -> Result<usize> {
+        let keys: Vec<&str> = self.parameters.iter().map(|p| p.key.as_str()).collect();
+        words::position(key, &keys).ok_or_else(|| {
+            let near = words::nearest(key, keys).unwrap_or_default();
+            Error::new(format!("{} has no parameter {}. The nearest is {near}.", self.id, words::quoted(key)))
+        })
+    }
+
+    pub(crate) fn with<'a>(&'a self, values: &'a [f64]) -> Values<'a> {
+        Values { model: self, all: values }
+    }
+}

@@ -1,0 +1,230 @@
+//! Everything that a link says.
+
+use crate::family::{Method, Stroke, Values};
+use crate::link::axis::Axis;
+use crate::model::{Model, Quantity, Species};
+use crate::views::diagram::Diagram;
+use crate::{Error, Job, Language, Report, Result, Worker, link};
+use serde::Serialize;
+use std::sync::Arc;
+
+/// What a link asks to see.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum View {
+    Run,
+    Outcome,
+    Sweep,
+    Phase,
+    Mechanisms,
+}
+
+impl View {
+    pub(crate) const ALL: [Self; 5] = [Self::Run, Self::Outcome, Self::Sweep, Self::Phase, Self::Mechanisms];
+
+    /// The word for it in a link.
+    pub fn name(self) -> &'static str {
+        ["run", "outcome", "sweep", "phase", "mechanisms"][self as usize]
+    }
+}
+
+/// A model, its values, and the question asked of it. Every scenario is valid.
+#[derive(Clone)]
+pub struct Scenario {
+    pub(crate) model: Arc<Model>,
+    /// The user's model text, as the link carries it.
+    pub(crate) source: Option<String>,
+    pub(crate) preset: Option<String>,
+    pub(crate) parameters: Vec<f64>,
+    pub(crate) view: View,
+    pub(crate) axes: Vec<Axis>,
+    pub(crate) seed: u64,
+    pub(crate) replicates: u32,
+    pub(crate) until: f64,
+    pub(crate) burn_in: f64,
+    /// The outputs that a sweep draws; none for the outcome itself.
+    pub(crate) show: Vec<String>,
+    pub(crate) transects: Vec<[f64; 4]>,
+    pub(crate) events: Vec<Stroke>,
+    /// Parameters, and the values of each for which a sweep is repeated.
+    pub(crate) family: Vec<(usize, Vec<f64>)>,
+    pub(crate) compare: Vec<Arc<Model>>,
+    /// The keys that only the page reads: `figure`, `embed`, `lock` and `lesson`.
+    pub(crate) page: Vec<(&'static str, String)>,
+}
+
+impl Scenario {
+    /// Reads a whole URL or just its keys, however it was mangled on its way.
+    pub fn read(link: &str) -> Result<Self> {
+        link::read(link::pairs(link)?)
+    }
+
+    /// Reads a link whose model is the given model file.
+    pub fn read_with_model(link: &str, text: &str) -> Result<Self> {
+        Model::from_text(text)?;
+        let mut pairs = link::pairs(link)?;
+        pairs.retain(|(key, _)| !key.eq_ignore_ascii_case("source"));
+        pairs.push(("source".into(), link::source::pack(text)));
+        link::read(pairs)
+    }
+
+    /// The same link without one key, valid or not.
+    pub fn link_without(link: &str, key: &str) -> Result<String> {
+        Ok(link::join(link::pairs(link)?.iter().filter(|(own, _)| !own.eq_ignore_ascii_case(key))))
+    }
+
+    /// The link that holds all of it.
+    pub fn link(&self) -> String {
+        link::join(link::write(self).iter())
+    }
+
+    /// The value of every key of its link.
+    pub fn keys(&self) -> Vec<(String, String)> {
+        link::write(self)
+    }
+
+    /// The scenario with some keys changed. An empty value puts a key back to its default.
+    pub fn with(&self, changes: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
+        let mut pairs = link::write(self);
+        for (key, value) in changes.iter().map(|(key, value)| (key.as_ref(), value.as_ref())) {
+            pairs.retain(|(own, _)| own != key);
+            pairs.extend((!value.is_empty()).then(|| (key.into(), value.into())));
+        }
+        link::read(pairs)
+    }
+
+    /// The scenario with an edited model text. Whatever the edit did not touch stays as the user set it.
+    pub fn with_text(&self, text: &str) -> Result<Self> {
+        let (old, new) = (&self.model, Model::from_text(text)?);
+        let mut scenario = Self::read_with_model("", text)?.with(&[("view", self.view.name())])?;
+        let untouched = |key: &str| match (old.find(key), new.find(key)) {
+            (Ok(i), Ok(j)) => old.parameters[i].default == new.parameters[j].default,
+            _ => match key {
+                "sweep" => old.axes == new.axes,
+                "show" => old.show == new.show,
+                "until" => old.until == new.until,
+                _ => !["model", "source", "preset", "lesson"].contains(&key),
+            },
+        };
+        let kept: Vec<(String, String)> = self.keys().into_iter().filter(|(key, _)| untouched(key)).collect();
+        if let Ok(all) = scenario.with(&kept) {
+            return Ok(all);
+        }
+        for pair in kept {
+            scenario = scenario.with(&[pair]).unwrap_or(scenario);
+        }
+        Ok(scenario)
+    }
+
+    /// Computes the result on this thread.
+    pub fn compute(&self) -> Report {
+        let (mut job, mut worker) = (Job::new(self), Worker::new(self));
+        while let Some(task) = job.next_task(256) {
+            job.accept(task, worker.run(task));
+        }
+        job.report()
+    }
+
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    pub fn view(&self) -> View {
+        self.view
+    }
+
+    /// The views that its model has.
+    pub fn views(&self) -> Vec<View> {
+        let has = |view: &View| match view {
+            View::Phase => self.model.family.has_phase(),
+            View::Mechanisms => self.model.family.has_signatures() || self.model.family.solver().is_some(),
+            _ => true,
+        };
+        View::ALL.into_iter().filter(has).collect()
+    }
+
+    /// The axes of its sweep: the link's, or else the model's own.
+    pub fn axes(&self) -> &[Axis] {
+        &self.axes
+    }
+
+    /// The value of a parameter.
+    pub fn value(&self, key: &str) -> Option<f64> {
+        self.values().find(key)
+    }
+
+    /// The value of `figure`, `embed`, `lock` or `lesson`.
+    pub fn page_key(&self, key: &str) -> Option<&str> {
+        self.page.iter().find(|(own, _)| *own == key).map(|(_, value)| value.as_str())
+    }
+
+    /// The outputs that its sweep draws; none if it draws the outcome.
+    pub fn shown(&self) -> &[String] {
+        &self.show
+    }
+
+    pub fn species(&self) -> Vec<Species> {
+        self.model.family.species(self.values())
+    }
+
+    /// What a run records.
+    pub fn variables(&self) -> Vec<Quantity> {
+        self.model.family.variables(self.values())
+    }
+
+    /// What its sweep can draw.
+    pub fn outputs(&self) -> Vec<Quantity> {
+        crate::views::plan::outputs(self)
+    }
+
+    pub fn has_lattice(&self) -> bool {
+        self.model.family.has_lattice(self.values())
+    }
+
+    /// Whether a run depends on the seed.
+    pub fn is_random(&self) -> bool {
+        self.model.family.is_random(self.values())
+    }
+
+    /// Whether its outcome is found without simulation.
+    pub fn is_exact(&self) -> bool {
+        self.method() == Method::Exact
+    }
+
+    /// Who affects whom, or what turns into what, at the given values of the variables or else at the start.
+    pub fn diagram(&self, state: Option<&[f64]>) -> Option<Diagram> {
+        self.model.family.diagram(self.values(), state.filter(|state| state.len() == self.variables().len()))
+    }
+
+    /// A script that reproduces the time course of an equation model.
+    pub fn script(&self, language: Language) -> Result<String> {
+        let equations = self
+            .model
+            .family
+            .equations()
+            .ok_or_else(|| Error::new("Only equation models can be exported as scripts."))?;
+        crate::equations::script::write(equations, self, language)
+    }
+
+    pub(crate) fn values(&self) -> Values<'_> {
+        self.model.with(&self.parameters)
+    }
+
+    pub(crate) fn method(&self) -> Method {
+        self.model.family.method(self.values(), self.until)
+    }
+
+    /// The replicates that differ: one, unless the model is random.
+    pub(crate) fn runs(&self) -> u32 {
+        if self.is_random() { self.replicates } else { 1 }
+    }
+
+    /// The plain version to compare with, if the model has one.
+    pub(crate) fn baseline(&self) -> Option<Self> {
+        let (key, value) = self.model.family.baseline(self.values())?;
+        let mut plain = self.clone();
+        plain.parameters[self.model.find(key).ok()?] = value;
+        Some(plain)
+    }
+}

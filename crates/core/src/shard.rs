@@ -1,0 +1,206 @@
+//! Spreads a sweep over machines. `docs/command-line.md` gives the file format.
+
+use crate::family::Fate;
+use crate::views::plan::{self, Part};
+use crate::words::{listed, quoted};
+use crate::{Error, Job, Kind, Piece, Report, Result, Scenario, Task, View, Worker};
+use base64::{Engine, engine::general_purpose::STANDARD};
+use serde::{Deserialize, Serialize};
+
+const FORMAT: &str = "windthrow-shard";
+const VERSION: u32 = 1;
+
+/// Share `index` of `count`, counted from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: u64,
+    count: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct File {
+    format: String,
+    version: u32,
+    link: String,
+    shard: u64,
+    of: u64,
+    /// For each curve, the outputs in each of its samples.
+    outputs: Vec<Vec<String>>,
+    /// Base64 of zlib of the samples in order: the survivors' bits, the kind, then each output, all little-endian.
+    samples: String,
+}
+
+impl std::str::FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let numbers =
+            text.split_once('/').and_then(|(index, count)| index.trim().parse().ok().zip(count.trim().parse().ok()));
+        let shard = numbers.map(|(index, count)| Self { index, count }).filter(Self::is_valid);
+        shard.ok_or_else(|| {
+            Error::new(format!("A shard is I/N, with I from 1 to N and N at most 1,000,000, not {}.", quoted(text)))
+        })
+    }
+}
+
+/// The shard, from 0, that holds a unit. Neighbouring cells cost alike, so they are dealt out in turn; each
+/// replicate's deal starts one shard further on, so that no shard keeps getting the same cell.
+fn owner(part: &Part, unit: u64, count: u64) -> u64 {
+    let own = unit - part.first_unit;
+    (own % part.cells + own / part.cells) % count
+}
+
+fn output_keys(part: &Part) -> Vec<String> {
+    part.kept.iter().map(|&i| part.scenario.model.outputs[i + 1].key.clone()).collect()
+}
+
+impl Shard {
+    fn is_valid(&self) -> bool {
+        (1..=self.count).contains(&self.index) && self.count <= 1_000_000
+    }
+
+    /// Its tasks, in order.
+    pub fn tasks(self, scenario: &Scenario) -> Result<Vec<Task>> {
+        if scenario.view != View::Sweep {
+            return Err(Error::new(
+                "Only a sweep can be split into shards. Add axes to the link, as in sweep=F:0:1:128.",
+            ));
+        }
+        let own = |part: Part| {
+            (part.first_unit..part.first_unit + part.units())
+                .filter(move |&unit| owner(&part, unit, self.count) == self.index - 1)
+        };
+        Ok(plan::parts(scenario)
+            .into_iter()
+            .flat_map(own)
+            .map(|first| Task { first, count: 1, refines: false })
+            .collect())
+    }
+
+    /// The text of its file, from the pieces of its tasks.
+    pub fn write(self, scenario: &Scenario, pieces: &[Piece]) -> String {
+        let mut bytes = Vec::new();
+        for piece in pieces {
+            piece
+                .fates
+                .iter()
+                .for_each(|fate| bytes.extend(fate.survivors.to_le_bytes().into_iter().chain([fate.kind as u8])));
+            bytes.extend(piece.outputs.iter().flat_map(|value| value.to_le_bytes()));
+        }
+        let file = File {
+            format: FORMAT.into(),
+            version: VERSION,
+            link: scenario.link(),
+            shard: self.index,
+            of: self.count,
+            outputs: plan::parts(scenario).iter().map(output_keys).collect(),
+            samples: STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(&bytes, 1)),
+        };
+        serde_json::to_string(&file).unwrap_or_default()
+    }
+}
+
+fn damaged(name: &str) -> Error {
+    Error::new(format!("{name} is cut off or damaged. Run that shard again."))
+}
+
+fn open(name: &str, text: &str) -> Result<File> {
+    let text = text.trim_start_matches('\u{feff}');
+    let value: serde_json::Value =
+        serde_json::from_str(text).map_err(|error| match error.is_eof() || text.contains(FORMAT) {
+            true => damaged(name),
+            false => Error::new(format!("{name} is not a windthrow shard.")),
+        })?;
+    if value["format"] != FORMAT {
+        return Err(Error::new(format!("{name} is not a windthrow shard.")));
+    }
+    if value["version"] != VERSION {
+        return Err(Error::new(format!(
+            "{name} is a shard of version {}, and this windthrow reads version {VERSION}.",
+            value["version"]
+        )));
+    }
+    serde_json::from_value(value)
+        .ok()
+        .filter(|file: &File| Shard { index: file.shard, count: file.of }.is_valid())
+        .ok_or_else(|| damaged(name))
+}
+
+/// The files in the order of their shards, if they are all the shards of one sweep.
+fn whole_set(shards: &[(String, String)]) -> Result<Vec<(&str, File)>> {
+    let mut files: Vec<(&str, File)> =
+        shards.iter().map(|(name, text)| Ok((name.as_str(), open(name, text)?))).collect::<Result<_>>()?;
+    // The odd one out is the foreign one, even if it comes first.
+    let kin = |a: &File, b: &File| a.link == b.link && a.of == b.of;
+    let usual = files.iter().take(9).rev().max_by_key(|(_, a)| files.iter().filter(|(_, b)| kin(a, b)).count());
+    let (usual_name, usual) = usual.ok_or_else(|| Error::new("There are no shards to merge."))?;
+    if let Some((name, file)) = files.iter().find(|(_, file)| !kin(file, usual)) {
+        let why = if file.link == usual.link {
+            format!("it is one of {} shards, not {}", file.of, usual.of)
+        } else {
+            "its link is different".into()
+        };
+        return Err(Error::new(format!("{name} is foreign: it does not belong with {usual_name}, as {why}.")));
+    }
+    let count = usual.of;
+    files.sort_by_key(|(_, file)| file.shard);
+    if let Some(pair) = files.windows(2).find(|pair| pair[0].1.shard == pair[1].1.shard) {
+        return Err(Error::new(format!(
+            "Shard {}/{count} is repeated: it is in {} and in {}.",
+            pair[0].1.shard, pair[0].0, pair[1].0
+        )));
+    }
+    let missing = (1..=count).filter(|index| files.binary_search_by_key(index, |(_, file)| file.shard).is_err());
+    match &missing.take(21).map(|index| format!("{index}/{count}")).collect::<Vec<_>>()[..] {
+        [] => Ok(files),
+        [one] => Err(Error::new(format!("Shard {one} is missing."))),
+        many if many.len() > 20 => Err(Error::new(format!("Shards {} and more are missing.", many[..20].join(", ")))),
+        many => Err(Error::new(format!("Shards {} are missing.", listed(many)))),
+    }
+}
+
+/// The result of a whole sweep, from the name and text of each of its shards. It is that of a single run.
+pub fn merge(shards: &[(String, String)]) -> Result<Report> {
+    let files = whole_set(shards)?;
+    let scenario = Scenario::read(&files[0].1.link)
+        .ok()
+        .filter(|scenario| scenario.view == View::Sweep)
+        .ok_or_else(|| damaged(files[0].0))?;
+    let unpack = |(name, file): &(&str, File)| {
+        let bytes = STANDARD
+            .decode(&file.samples)
+            .ok()
+            .and_then(|bytes| miniz_oxide::inflate::decompress_to_vec_zlib(&bytes).ok());
+        bytes.ok_or_else(|| damaged(name))
+    };
+    let contents: Vec<Vec<u8>> = files.iter().map(unpack).collect::<Result<_>>()?;
+    let mut unread: Vec<&[u8]> = contents.iter().map(Vec::as_slice).collect();
+    let (mut job, mut worker) = (Job::new(&scenario), Worker::new(&scenario));
+    let parts = job.parts.clone();
+    let keys: Vec<Vec<String>> = parts.iter().map(output_keys).collect();
+    while let Some(task) = job.next_task(1) {
+        if task.refines {
+            job.accept(task, worker.run(task));
+            continue;
+        }
+        let k = plan::part_of(&parts, task.first);
+        let shard = owner(&parts[k], task.first, files.len() as u64) as usize;
+        let (name, file) = &files[shard];
+        let stored = file.outputs.get(k).ok_or_else(|| damaged(name))?;
+        let sample = unread[shard].split_off(..9 + 8 * stored.len()).ok_or_else(|| damaged(name))?;
+        let word = |at: usize| u64::from_le_bytes(std::array::from_fn(|i| sample[at + i]));
+        let kind = Kind::ALL
+            .get(usize::from(sample[8]))
+            .filter(|_| crate::linear::members(word(0)).all(|s| s < parts[k].species.len()));
+        // An output that the shard's release did not have is undefined.
+        let output = |key: &String| {
+            stored.iter().position(|own| own == key).map_or(f64::NAN, |i| f64::from_bits(word(9 + 8 * i)))
+        };
+        let fates = vec![Fate { survivors: word(0), kind: *kind.ok_or_else(|| damaged(name))? }];
+        job.accept(task, Piece { fates, outputs: keys[k].iter().map(output).collect(), products: Vec::new() });
+    }
+    match unread.iter().position(|rest| !rest.is_empty()) {
+        Some(shard) => Err(damaged(files[shard].0)),
+        None => Ok(job.report()),
+    }
+}

@@ -1,0 +1,139 @@
+//! Discs and squares on a torus of cells.
+
+use crate::family::Stroke;
+
+/// The cells within a distance of a centre.
+#[derive(Clone, Copy)]
+pub(crate) struct Disc {
+    pub x: u32,
+    pub y: u32,
+    /// The squared radius; negative for a disc with no cells.
+    pub reach: i64,
+}
+
+impl Disc {
+    pub fn of_stroke(stroke: &Stroke, side: u32) -> Self {
+        let cell = |share: f64| ((share * f64::from(side)) as u32).min(side - 1);
+        let radius = stroke.radius * f64::from(side);
+        Self { x: cell(stroke.x), y: cell(stroke.y), reach: (radius * radius) as i64 }
+    }
+
+    /// The reach of the smallest disc that holds at least the share `extent` of all cells.
+    pub fn reach_for(extent: f64, side: u32) -> i64 {
+        let wanted = extent * f64::from(side * side) - 1e-9;
+        let (mut short, mut enough) = (-2, i64::from(side * side));
+        while enough - short > 1 {
+            let reach = short + (enough - short) / 2;
+            let cells: i64 = Self { x: 0, y: 0, reach }.rows(side).map(|(_, left, right)| right - left + 1).sum();
+            *(if cells as f64 >= wanted { &mut enough } else { &mut short }) = reach;
+        }
+        enough
+    }
+
+    /// Each row's offset from the centre, and the offsets of its first and last cells.
+    fn rows(self, side: u32) -> impl Iterator<Item = (i64, i64, i64)> {
+        let (back, ahead) = (-i64::from((side - 1) / 2), i64::from(side / 2));
+        (back..=ahead).filter(move |dy| dy * dy <= self.reach).map(move |dy| {
+            let half = ((self.reach - dy * dy) as f64).sqrt() as i64;
+            (dy, back.max(-half), ahead.min(half))
+        })
+    }
+
+    /// Visits the index of each of its cells once.
+    #[inline]
+    pub fn for_each(self, side: u32, mut visit: impl FnMut(usize)) {
+        let width = side as usize;
+        for (dy, left, right) in self.rows(side) {
+            let row = (self.y as i32 + dy as i32).rem_euclid(side as i32) as usize * width;
+            let first = (self.x as i32 + left as i32).rem_euclid(side as i32) as usize;
+            let end = first + (right - left + 1) as usize;
+            (row + first..row + end.min(width)).for_each(&mut visit);
+            (row..row + end.saturating_sub(width)).for_each(&mut visit);
+        }
+    }
+}
+
+/// The width of the square within `radius`, or `None` if that is the whole torus.
+pub(crate) fn window(radius: f64, side: u32) -> Option<u32> {
+    (2.0 * radius + 1.0 < f64::from(side)).then_some(2 * radius as u32 + 1)
+}
+
+/// Gives `visit` each row's number and, for every cell in it, the sum of `value` over the square of odd `width`
+/// around that cell. The sums slide, so a wide square costs no more than a narrow one.
+#[inline]
+pub(crate) fn window_sums<T>(
+    side: usize,
+    width: usize,
+    value: impl Fn(usize, &mut [T]),
+    mut visit: impl FnMut(usize, &[T]),
+) where
+    T: Copy + Default + std::ops::Add<Output = T> + std::ops::Sub<Output = T>,
+{
+    let radius = width / 2;
+    let zeros = || vec![T::default(); side];
+    let (mut entering, mut leaving, mut sums) = (zeros(), zeros(), zeros());
+    // Column sums, with the torus's wrap copied onto both ends.
+    let mut columns = vec![T::default(); side + width];
+    for y in (side - radius..side).chain(0..radius) {
+        value(y, &mut entering);
+        columns[radius..].iter_mut().zip(&entering).for_each(|(sum, &new)| *sum = *sum + new);
+    }
+    for y in 0..side {
+        value((y + radius) % side, &mut entering);
+        if y > 0 {
+            value((y + side - radius - 1) % side, &mut leaving);
+        }
+        for ((sum, &new), &old) in columns[radius..].iter_mut().zip(&entering).zip(&leaving) {
+            *sum = *sum + new - old;
+        }
+        columns.copy_within(side..side + radius, 0);
+        columns.copy_within(radius..2 * radius + 1, side + radius);
+        let mut running = columns[..width].iter().fold(T::default(), |sum, &column| sum + column);
+        for ((sum, &new), &old) in sums.iter_mut().zip(&columns[width..]).zip(&columns) {
+            *sum = running;
+            running = running + new - old;
+        }
+        visit(y, &sums);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn apart(a: usize, b: usize, side: usize) -> usize {
+        a.abs_diff(b).min(side - a.abs_diff(b))
+    }
+
+    #[test]
+    fn the_patch_is_the_smallest_disc_that_holds_its_extent() {
+        for (side, extent) in [(64, 0.17), (9, 0.5), (10, 0.95), (10, 1.0), (7, 0.0), (1, 0.3)] {
+            let distance = |i: usize| (apart(i % side, side - 1, side).pow(2) + apart(i / side, 0, side).pow(2)) as i64;
+            let mut all: Vec<i64> = (0..side * side).map(distance).collect();
+            all.sort_unstable();
+            let wanted = (extent * (side * side) as f64).ceil() as usize;
+            let expected: Vec<usize> =
+                (0..side * side).filter(|&i| wanted > 0 && distance(i) <= all[wanted - 1]).collect();
+            let mut found = Vec::new();
+            let side = side as u32;
+            Disc { x: side - 1, y: 0, reach: Disc::reach_for(extent, side) }.for_each(side, |i| found.push(i));
+            found.sort_unstable();
+            assert_eq!(found, expected, "side {side}, extent {extent}");
+        }
+    }
+
+    #[test]
+    fn sliding_sums_equal_plain_ones() {
+        let side = 8;
+        for width in [1, 3, 7] {
+            let row =
+                |y: usize, out: &mut [usize]| out.iter_mut().enumerate().for_each(|(x, v)| *v = (y * side + x).pow(2));
+            window_sums(side, width, row, |y, sums| {
+                for (x, sum) in sums.iter().enumerate() {
+                    let near = |i: &usize| apart(i % side, x, side).max(apart(i / side, y, side)) <= width / 2;
+                    assert_eq!(*sum, (0..side * side).filter(near).map(|i| i * i).sum::<usize>());
+                }
+            });
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! The samples of one part of a sweep, added up cell by cell.
+
+use super::plan::Part;
+use crate::Kind;
+use crate::family::Fate;
+use crate::linear::{mask, members};
+
+pub(crate) struct Grid {
+    /// The replicates in each cell so far.
+    runs: Vec<u32>,
+    /// Each cell's fate: by majority, if it has replicates.
+    fates: Vec<Fate>,
+    /// A row a cell of each kept output's sum.
+    sums: Vec<f64>,
+    /// With replicates, a row a cell: in how many each species lasted, and in how many each output was defined.
+    alive: Vec<u32>,
+    defined: Vec<u32>,
+    species: usize,
+    outputs: usize,
+}
+
+impl Grid {
+    pub fn new(part: &Part) -> Self {
+        let (cells, species, outputs) = (part.cells as usize, part.species.len(), part.kept.len());
+        let counters = |row: usize| vec![0; if part.replicates > 1 { cells * row } else { 0 }];
+        Self {
+            runs: vec![0; cells],
+            fates: vec![Fate::default(); cells],
+            sums: vec![0.0; cells * outputs],
+            alive: counters(species),
+            defined: counters(outputs),
+            species,
+            outputs,
+        }
+    }
+
+    pub fn add(&mut self, cell: usize, fate: Fate, outputs: &[f64]) {
+        self.runs[cell] += 1;
+        let sums = &mut self.sums[cell * self.outputs..][..self.outputs];
+        if self.alive.is_empty() {
+            self.fates[cell] = fate;
+            return sums.copy_from_slice(outputs);
+        }
+        for ((sum, defined), value) in sums
+            .iter_mut()
+            .zip(&mut self.defined[cell * self.outputs..])
+            .zip(outputs)
+            .filter(|(_, value)| !value.is_nan())
+        {
+            (*sum, *defined) = (*sum + value, *defined + 1);
+        }
+        let alive = &mut self.alive[cell * self.species..][..self.species];
+        members(fate.survivors).for_each(|s| alive[s] += 1);
+        let kind = if self.runs[cell] == 1 { fate.kind } else { fate.kind.max(self.fates[cell].kind) };
+        self.fates[cell] = Fate { survivors: mask(self.species, |s| 2 * alive[s] > self.runs[cell]), kind };
+    }
+
+    pub fn has(&self, cell: usize) -> bool {
+        self.runs[cell] > 0
+    }
+
+    pub fn fate(&self, cell: usize) -> Fate {
+        match self.fates[cell] {
+            Fate { survivors: 0, kind: Kind::Fluctuating } => Fate { survivors: 0, kind: Kind::Equilibrium },
+            fate => fate,
+        }
+    }
+
+    /// The mean of a kept output, over the replicates in which it is defined.
+    pub fn output(&self, cell: usize, kept: usize) -> f64 {
+        let i = cell * self.outputs + kept;
+        if self.has(cell) { self.sums[i] / self.defined.get(i).map_or(1.0, |&count| count.into()) } else { f64::NAN }
+    }
+
+    pub fn persistence(&self, cell: usize, s: usize) -> f64 {
+        let lasted =
+            self.alive.get(cell * self.species + s).copied().unwrap_or((self.fates[cell].survivors >> s & 1) as u32);
+        f64::from(lasted) / f64::from(self.runs[cell])
+    }
+}

@@ -1,0 +1,115 @@
+//! The results of the five views.
+
+pub mod diagram;
+pub(crate) mod grid;
+pub mod mechanisms;
+pub mod outcome;
+pub mod phase;
+pub(crate) mod plan;
+pub mod run;
+pub mod shape;
+pub mod signatures;
+pub mod sweep;
+pub(crate) mod thresholds;
+pub(crate) mod trial;
+pub(crate) mod verdict;
+
+use crate::linear::members;
+use crate::{Scenario, Species, View};
+use serde::{Serialize, Serializer};
+
+/// Values by name, in a fixed order. In JSON it is an object.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Named<T>(pub Vec<(String, T)>);
+
+impl<T> Named<T> {
+    pub(crate) fn new<'a>(keys: impl IntoIterator<Item = &'a String>, values: impl IntoIterator<Item = T>) -> Self {
+        Self(keys.into_iter().cloned().zip(values).collect())
+    }
+
+    pub fn get(&self, key: &str) -> Option<&T> {
+        self.0.iter().find(|(own, _)| own == key).map(|(_, value)| value)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl<T> Default for Named<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T: Serialize> Serialize for Named<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
+    }
+}
+
+/// The keys of the species in `mask`.
+pub(crate) fn keys_of(species: &[Species], mask: u64) -> Vec<String> {
+    members(mask).filter_map(|s| species.get(s)).map(|species| species.key.clone()).collect()
+}
+
+/// The fields that are a view's own.
+#[derive(Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Body {
+    Run(run::Run),
+    Outcome(outcome::Outcome),
+    Sweep(sweep::Sweep),
+    Phase(phase::Phase),
+    Mechanisms(mechanisms::Mechanisms),
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Setting {
+    Number(f64),
+    Choice(String),
+}
+
+/// The answer to a scenario.
+#[derive(Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    pub link: String,
+    model: String,
+    view: View,
+    parameters: Named<Setting>,
+    /// What it comes to, in plain words.
+    pub verdict: String,
+    #[serde(flatten)]
+    pub body: Body,
+    #[serde(skip)]
+    pub scenario: Scenario,
+}
+
+impl Report {
+    pub(crate) fn new(scenario: &Scenario, body: Body, verdict: String) -> Self {
+        let declared = &scenario.model.parameters;
+        let setting = |(p, &value): (&crate::Parameter, &f64)| {
+            if p.choices.is_empty() { Setting::Number(value) } else { Setting::Choice(p.text(value)) }
+        };
+        Self {
+            link: scenario.link(),
+            model: scenario.model.id.clone(),
+            view: scenario.view,
+            parameters: Named::new(
+                declared.iter().map(|p| &p.key),
+                declared.iter().zip(&scenario.parameters).map(setting),
+            ),
+            verdict,
+            body,
+            scenario: scenario.clone(),
+        }
+    }
+
+    /// Its JSON. Numbers keep full precision, and one that is not finite is `null`.
+    pub fn json(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
+    }
+}

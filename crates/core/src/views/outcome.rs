@@ -1,0 +1,138 @@
+//! The view `outcome`: who is left in the long run.
+
+use super::trial::Tally;
+use super::{Named, keys_of, verdict};
+use crate::family::{Detail, Fate, Judge, Method, Values};
+use crate::linear::members;
+use crate::{Halt, Kind, Scenario};
+use serde::{Deserialize, Serialize};
+
+/// When the runs lost the species whose loss ends a run.
+#[derive(Serialize)]
+#[non_exhaustive]
+pub struct Losses {
+    pub species: String,
+    /// One time for each run that lost it, in rising order.
+    pub times: Vec<f64>,
+    /// Over all runs; not finite if half of them kept it.
+    pub median: f64,
+    /// The time under the plain version of the model, and the shares of runs that took more and less.
+    pub baseline: f64,
+    pub longer: f64,
+    pub shorter: f64,
+}
+
+#[derive(Serialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    pub species: Vec<String>,
+    pub survivors: Vec<String>,
+    pub kind: Kind,
+    /// The equilibrium, or the means over time.
+    pub state: Named<f64>,
+    pub outputs: Named<f64>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub invasion_rates: Named<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub leading_eigenvalue: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub spectral_radius: Option<f64>,
+    /// The survivors of the ends that other starts reach.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub alternatives: Vec<Vec<String>>,
+    /// For a simulated outcome, the share of runs in which each species lasted.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub persistence: Named<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub losses: Option<Losses>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub halted: Option<Halt>,
+}
+
+/// An outcome before its parts are named.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Solved {
+    pub fate: Fate,
+    /// The outputs after `richness`.
+    pub outputs: Vec<f64>,
+    pub detail: Detail,
+}
+
+/// The exact outcome, for a family that has a solver.
+pub(crate) fn solve(p: Values) -> Solved {
+    let mut solved = Solved { outputs: vec![f64::NAN; p.model.outputs.len() - 1], ..Solved::default() };
+    if let Some(mut solver) = p.model.family.solver() {
+        solved.fate = solver.solve(p, &mut solved.outputs, Some(&mut solved.detail));
+    }
+    solved
+}
+
+/// The fate of simulated runs. A random one declines by chance, so only a fixed one is doubted for it.
+pub(crate) fn simulated_fate(p: Values, survivors: u64, declining: bool, halted: bool) -> Fate {
+    let kind = match survivors {
+        _ if halted || (declining && !p.model.family.is_random(p)) => Kind::Unresolved,
+        0 => Kind::Equilibrium,
+        _ => p.model.family.simulated_kind(p),
+    };
+    Fate { survivors, kind }
+}
+
+pub(crate) fn of_runs(p: Values, tally: &Tally) -> Solved {
+    let fate = simulated_fate(p, tally.survivors(), tally.declining, tally.halt.is_some());
+    let lost_at: Vec<f64> = tally.losses.iter().map(|times| times.iter().sum::<f64>() / times.len() as f64).collect();
+    let (state, mut outputs) = (tally.means(), vec![f64::NAN; p.model.outputs.len() - 1]);
+    p.model.family.summarise(p, &state, &lost_at, &mut outputs);
+    let note = match fate.kind {
+        Kind::Unresolved => "A species that is still there was falling steeply at the end; a longer run may lose it.",
+        _ => p.model.family.explain(p, fate.survivors),
+    };
+    Solved { fate, outputs, detail: Detail { state, halt: tally.halt.clone(), note: note.into(), ..Detail::default() } }
+}
+
+fn losses(scenario: &Scenario, tally: &Tally) -> Option<Losses> {
+    let Method::Simulated { judge: Judge::UntilLost(watched), .. } = scenario.method() else { return None };
+    let s = members(watched).next()?;
+    let mut times = tally.losses.get(s)?.clone();
+    times.sort_unstable_by(f64::total_cmp);
+    let runs = tally.runs as usize;
+    let ranked = |rank: usize| times.get(rank).copied().unwrap_or(f64::INFINITY);
+    let baseline = tally.baseline.as_ref().unwrap_or(&tally.first).lost_at[s];
+    let share = |count: usize| if baseline.is_nan() { f64::NAN } else { count as f64 / runs as f64 };
+    Some(Losses {
+        species: scenario.species()[s].key.clone(),
+        median: (ranked((runs - 1) / 2) + ranked(runs / 2)) / 2.0,
+        baseline,
+        longer: share(runs - times.partition_point(|&time| time <= baseline)),
+        shorter: share(times.partition_point(|&time| time < baseline)),
+        times,
+    })
+}
+
+pub(crate) fn richness(scenario: &Scenario, fate: Fate, outputs: &[f64]) -> f64 {
+    // A run that broke down has no richness, which is not the same as none.
+    let broken = fate.kind == Kind::Unresolved && fate.survivors == 0 && outputs.iter().all(|value| value.is_nan());
+    if broken { f64::NAN } else { (fate.survivors & scenario.model.counted).count_ones().into() }
+}
+
+/// The outcome and its verdict. `tally` is there if it was simulated.
+pub(crate) fn assemble(scenario: &Scenario, solved: &Solved, tally: Option<&Tally>) -> (Outcome, String) {
+    let (Solved { fate, outputs, detail }, species) = (solved, scenario.species());
+    let by_species = |values: Vec<f64>| Named::new(species.iter().map(|species| &species.key), values);
+    let all_outputs = [richness(scenario, *fate, outputs)].into_iter().chain(outputs.iter().copied());
+    let outcome = Outcome {
+        species: keys_of(&species, u64::MAX),
+        survivors: keys_of(&species, fate.survivors),
+        kind: fate.kind,
+        state: Named::new(scenario.variables().iter().map(|variable| &variable.key), detail.state.iter().copied()),
+        outputs: Named::new(scenario.model.outputs.iter().map(|output| &output.key), all_outputs),
+        invasion_rates: by_species(detail.invasion_rates.clone()),
+        leading_eigenvalue: detail.leading_eigenvalue,
+        spectral_radius: detail.spectral_radius,
+        alternatives: detail.alternatives.iter().map(|&survivors| keys_of(&species, survivors)).collect(),
+        persistence: by_species(tally.into_iter().flat_map(Tally::persistence).collect()),
+        losses: tally.and_then(|tally| losses(scenario, tally)),
+        halted: detail.halt.clone(),
+    };
+    let verdict = verdict::of_outcome(scenario, solved, tally, outcome.losses.as_ref());
+    (outcome, verdict)
+}

@@ -1,0 +1,150 @@
+//! Results in plain sentences.
+
+use super::outcome::{Losses, Solved};
+use super::trial::Tally;
+use crate::family::Method;
+use crate::linear::{mask, members};
+use crate::words::{capitalised, grouped, listed, rounded};
+use crate::{Kind, Scenario, Species};
+
+/// "the weaker competitor", or just its name if it has no label.
+pub(crate) fn called(species: &Species) -> String {
+    let label = &species.label;
+    let mut letters = label.chars();
+    let lower: String = letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
+    match () {
+        () if *label == species.key => label.clone(),
+        () if label.ends_with(|c: char| c.is_ascii_digit()) => lower,
+        () => format!("the {lower}"),
+    }
+}
+
+fn all_called(species: &[Species], mask: u64) -> String {
+    listed(&members(mask).filter_map(|s| species.get(s)).map(called).collect::<Vec<_>>())
+}
+
+fn agree(mask: u64, one: &str, many: &str) -> String {
+    (if mask.count_ones() == 1 { one } else { many }).into()
+}
+
+/// "Both species persist", "Only the resource persists".
+fn who(species: &[Species], survivors: u64, one: &str, many: &str) -> String {
+    match (survivors.count_ones() as usize, species.len()) {
+        (0, 2) => format!("Neither species {one}"),
+        (0, _) => format!("No species {one}"),
+        (1, 1) => capitalised(&format!("{} {one}", called(&species[0]))),
+        (2, 2) => format!("Both species {many}"),
+        (count, all) if count == all => format!("All {all} species {many}"),
+        (count, all) if all > 5 && count > 1 => format!("{count} of {all} species {many}"),
+        _ => format!("Only {} {}", all_called(species, survivors), agree(survivors, one, many)),
+    }
+}
+
+fn how_sure(scenario: &Scenario, species: &[Species], tally: &Tally, horizon: f64) -> String {
+    let length = format!(
+        "{} {}",
+        if horizon.fract() == 0.0 { grouped(horizon) } else { rounded(horizon) },
+        scenario.model.time_unit
+    );
+    let (runs, counts) = (grouped(tally.runs.into()), tally.counts());
+    if tally.runs == 1 {
+        return format!(" in {} run of {length}.", if scenario.is_random() { "one" } else { "a" });
+    }
+    if counts.iter().all(|&count| count == 0 || count == tally.runs) {
+        return format!(", in {runs} of {runs} runs of {length}.");
+    }
+    let each =
+        species.iter().zip(counts).take(5).map(|(one, &count)| format!("{} in {}", called(one), grouped(count.into())));
+    format!(
+        " in most runs. Of {runs} runs of {length}, {}.",
+        listed(&each.collect::<Vec<_>>()).replacen(" in ", " lasts in ", 1)
+    )
+}
+
+/// Why, as far as the invasion rates tell.
+fn by_invasion(scenario: &Scenario, species: &[Species], survivors: u64, rates: &[f64]) -> String {
+    let lost = mask(species.len(), |_| true) & !survivors;
+    let starts_absent = |s: usize| scenario.value(&format!("{}_0", species[s].variable)) == Some(0.0);
+    let absent = lost & mask(species.len(), starts_absent);
+    let failing = lost & !absent & mask(rates.len(), |s| rates[s] <= 1e-9);
+    let mut reasons = Vec::new();
+    if absent != 0 {
+        reasons.push(format!(
+            "{} {} absent and never {}.",
+            all_called(species, absent),
+            agree(absent, "starts", "start"),
+            agree(absent, "arrives", "arrive")
+        ));
+    }
+    if failing != 0 && survivors != 0 {
+        let fate = agree(failing, "cannot recover once it is rare", "cannot recover once they are rare");
+        reasons.push(format!("{} {fate}.", all_called(species, failing)));
+    } else if failing != 0 {
+        reasons.push("Losses outweigh growth, even with no competition.".into());
+    } else if lost == 0 && rates.len() > 1 && rates.iter().all(|rate| *rate > 0.0) {
+        reasons.push("Each can recover when it is rare.".into());
+    }
+    reasons.iter().map(|reason| capitalised(reason)).collect::<Vec<_>>().join(" ")
+}
+
+fn of_losses(scenario: &Scenario, losses: &Losses) -> String {
+    let unit = &scenario.model.time_unit;
+    let loser = scenario.species().iter().find(|one| one.key == losses.species).map(called).unwrap_or_default();
+    if !losses.median.is_finite() {
+        return String::new();
+    }
+    let typical = format!("Half of the runs have lost {loser} after {} {unit}", rounded(losses.median));
+    match losses.baseline {
+        _ if scenario.baseline().is_none() => typical + ".",
+        time if time.is_nan() => format!("{typical}; steady disturbance of the same average does not lose it."),
+        time => format!("{typical}, against {} under steady disturbance of the same average.", rounded(time)),
+    }
+}
+
+pub(crate) fn of_outcome(
+    scenario: &Scenario,
+    solved: &Solved,
+    tally: Option<&Tally>,
+    losses: Option<&Losses>,
+) -> String {
+    let (Solved { fate, detail, .. }, species) = (solved, scenario.species());
+    if let Some(halt) = &detail.halt {
+        return halt.reason.clone();
+    }
+    let who = who(&species, fate.survivors, "persists", "persist");
+    let first = match (tally, scenario.method(), fate.kind) {
+        (_, _, Kind::Unresolved) => format!("The outcome is unresolved. {who} so far."),
+        (Some(_), Method::Simulated { .. }, _) if losses.is_some_and(|losses| losses.median.is_finite()) => who + ".",
+        (Some(tally), Method::Simulated { horizon, .. }, _) => who + &how_sure(scenario, &species, tally, horizon),
+        (_, _, Kind::Cycle) => who + ", rising and falling in cycles.",
+        (_, _, Kind::Bistable) => {
+            let end = |&other: &u64| match other {
+                _ if other == fate.survivors => "the same species in other numbers".into(),
+                0 => "nothing".into(),
+                _ => all_called(&species, other),
+            };
+            let others = detail.alternatives.iter().take(3).map(end).collect::<Vec<String>>().join(", or ");
+            format!("{who} from this start. The start decides: another would leave {others}.")
+        }
+        _ => who + ".",
+    };
+    let reason = match losses {
+        Some(losses) => of_losses(scenario, losses),
+        None if detail.note.is_empty() && fate.kind != Kind::Bistable => {
+            by_invasion(scenario, &species, fate.survivors, &detail.invasion_rates)
+        }
+        None => detail.note.clone(),
+    };
+    format!("{first} {reason}").trim_end().into()
+}
+
+pub(crate) fn of_run(scenario: &Scenario, tally: &Tally) -> String {
+    let species = scenario.species();
+    match &tally.halt {
+        Some(halt) => halt.reason.clone(),
+        None => {
+            who(&species, tally.survivors(), "is there at the end", "are there at the end")
+                + &how_sure(scenario, &species, tally, scenario.until)
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! The models against closed forms, long simulations and their own limits.
+
+mod annual_plants;
+mod equations;
+mod field_data;
+mod lattices;
+mod library;
+mod metapopulations;
+mod patch_chains;
+
+use serde_json::Value;
+use windthrow_core::Scenario;
+
+fn result(link: &str) -> Value {
+    serde_json::from_str(&Scenario::read(link).unwrap().compute().json()).unwrap()
+}
+
+fn result_of(text: &str, link: &str) -> Value {
+    serde_json::from_str(&Scenario::read_with_model(link, text).unwrap().compute().json()).unwrap()
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is not a number"))
+}
+
+fn numbers(value: &Value) -> Vec<f64> {
+    value.as_array().unwrap().iter().map(number).collect()
+}
+
+/// The survivors joined by `+`.
+fn survivors(result: &Value) -> String {
+    result["survivors"].as_array().unwrap().iter().map(|name| name.as_str().unwrap()).collect::<Vec<_>>().join("+")
+}
+
+#[track_caller]
+fn assert_near(value: &Value, expected: f64, tolerance: f64) {
+    assert!((number(value) - expected).abs() <= tolerance, "{value} is not within {tolerance} of {expected}");
+}
+
+#[track_caller]
+fn assert_says(result: &Value, words: &str) {
+    assert!(result["verdict"].as_str().unwrap().contains(words), "{} lacks “{words}”", result["verdict"]);
+}
+
+/// Seeded numbers between two bounds.
+fn draws(seed: u64) -> impl FnMut(f64, f64) -> f64 {
+    use rand::{Rng, SeedableRng};
+    let mut generator = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(seed);
+    move |low, high| generator.random_range(low..high)
+}
