@@ -1,1 +1,20 @@
+//! Turns results into figures and tables.
+//!
+//! A figure is first laid out as a [`Drawing`], a list of plain marks, which any plotters back end can then paint.
 
+mod chart;
+mod figures;
+pub mod lattice;
+mod paint;
+mod palette;
+mod scale;
+mod sheet;
+mod space;
+mod table;
+
+pub use chart::Frame;
+pub use figures::{Figure, Look, draw, draw_all, draw_course, draw_fit, draw_scene, draw_thumbnail, figures};
+pub use palette::Theme;
+pub use scale::Scale;
+pub use sheet::Drawing;
+pub use table::{Cell, Table};

@@ -1,1 +1,71 @@
-fn main() {}
+//! `cargo xtask`: installs what is missing, then builds, serves, tests or benchmarks windthrow.
+
+mod compiler;
+mod serve;
+mod shell;
+mod site;
+mod tools;
+
+use anyhow::{Result, bail};
+use shell::{cargo, npx, run};
+use std::process::{Command, ExitCode};
+
+const HELP: &str = "cargo xtask serve [PORT]   build the page and serve it
+cargo xtask dist           write the release site to dist/
+cargo xtask test           run the linters, the Rust tests and the browser tests
+cargo xtask lint           run the linters alone
+cargo xtask bench [ROW...] time windthrow against its peers";
+
+fn lint() -> Result<()> {
+    site::build()?;
+    run(cargo().args(["fmt", "--all", "--check"]))?;
+    run(cargo().args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
+    run(compiler::wasm_cargo("clippy")?.args(["--", "-D", "warnings"]))?;
+    run(npx("prettier").args(["--check", "--log-level", "warn", "."]))?;
+    run(npx("eslint").args(["--max-warnings", "0", "."]))?;
+    run(npx("tsc").args(["--project", "www"]))
+}
+
+fn test() -> Result<()> {
+    tools::system(&[tools::CHROMIUM, tools::FIREFOX, tools::FONTS, tools::PARALLEL, tools::R])?;
+    let python = tools::python(&["scipy", "pandas"])?;
+    lint()?;
+    run(cargo().args(["test", "--locked", "--no-fail-fast"]).env("PYTHON", python))?;
+    run(npx("playwright").arg("test").env("WINDTHROW", shell::target().join("debug/windthrow")))
+}
+
+fn bench(rows: &[&str]) -> Result<()> {
+    tools::system(&[tools::CHROMIUM, tools::FONTS, tools::TIME])?;
+    let python = tools::python(&["scipy", "numba"])?;
+    site::build()?;
+    run(cargo().args(["build", "--locked", "--release", "--bins", "--examples"]))?;
+    run(Command::new("node").arg("bench/run.js").args(rows).env("PYTHON", python).env("RELEASE", shell::target().join("release")))
+}
+
+fn dispatch(arguments: &[&str]) -> Result<()> {
+    std::env::set_current_dir(shell::root())?;
+    match arguments {
+        ["serve"] => serve::serve(None),
+        ["serve", port] | ["serve", "--port", port] => serve::serve(Some(port.parse()?)),
+        ["dist"] => site::build(),
+        ["test"] => test(),
+        ["lint"] => lint(),
+        ["bench", rows @ ..] => bench(rows),
+        [] | ["help" | "--help" | "-h"] => {
+            println!("{HELP}");
+            Ok(())
+        }
+        _ => bail!("There is no task “{}”.\n\n{HELP}", arguments.join(" ")),
+    }
+}
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match dispatch(&arguments.iter().map(String::as_str).collect::<Vec<_>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}

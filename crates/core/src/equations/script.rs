@@ -27,51 +27,16 @@ fn number(value: f64) -> String {
 }
 
 fn code(expr: &Expr, language: Language, file: &File) -> String {
-    let inner = |expr: &Expr| match expr {
-        Expr::Sum(_) | Expr::Product(_) | Expr::Call(Function::Pow, _) => format!("({})", code(expr, language, file)),
-        _ => code(expr, language, file),
-    };
     let python = language == Language::Python;
-    match expr {
-        Expr::Number(value) => number(*value),
-        Expr::Name(name, _) if name == "t" => "t".into(),
-        Expr::Name(name, _) if name == "pi" && file.place_of("pi").is_none() => number(std::f64::consts::PI),
-        Expr::Name(name, _) => format!("v_{name}"),
-        Expr::Sum(terms) => {
-            let term = |(i, (minus, term)): (usize, &(bool, Expr))| {
-                let text = if matches!(term, Expr::Sum(_)) { inner(term) } else { code(term, language, file) };
-                [["", "-"], [" + ", " - "]][usize::from(i > 0)][usize::from(*minus)].to_string() + &text
-            };
-            terms.iter().enumerate().map(term).collect()
-        }
-        Expr::Product(factors) => {
-            let sign = |i: usize, divides: bool| {
-                if divides {
-                    " / "
-                } else if i > 0 {
-                    " * "
-                } else {
-                    ""
-                }
-            };
-            factors
-                .iter()
-                .enumerate()
-                .map(|(i, (divides, factor))| sign(i, *divides).to_string() + &inner(factor))
-                .collect()
-        }
-        Expr::Call(Function::Pow, parts) => {
-            format!("{}{}{}", inner(&parts[0]), if python { "**" } else { "^" }, inner(&parts[1]))
-        }
-        Expr::Call(function, parts) => {
-            let name = match function {
-                Function::Min | Function::Max => function.name().into(),
-                Function::Atan if python => "np.arctan".into(),
-                _ => format!("{}{}", if python { "np." } else { "" }, function.name()),
-            };
-            format!("{name}({})", parts.iter().map(|part| code(part, language, file)).collect::<Vec<_>>().join(", "))
-        }
-    }
+    let spell = |word: &str| match Function::named(word) {
+        Some(Function::Atan) if python => "np.arctan".into(),
+        Some(function) if python && !matches!(function, Function::Min | Function::Max) => format!("np.{word}"),
+        Some(_) => word.into(),
+        None if word == "t" => word.into(),
+        None if word == "pi" && file.place_of("pi").is_none() => number(std::f64::consts::PI),
+        None => crate::words::finite(word).map_or_else(|| format!("v_{word}"), number),
+    };
+    expr.written(&spell, if python { "**" } else { "^" })
 }
 
 /// A user's words as a comment. Some characters end a line for one reader and not another, so only plain ones stay.

@@ -31,6 +31,10 @@ fn of_sweep(sweep: &Sweep, name: &str) -> Option<f64> {
         "max" => extreme(1.0)?.1,
         "min" => extreme(-1.0)?.1,
         "peak" => *sweep.axes[0].values.get(extreme(1.0)?.0)?,
+        "rises" => {
+            let rows = layer.outputs.get(of)?.chunks(sweep.axes[0].values.len());
+            rows.flat_map(|row| row.windows(2)).filter(|pair| pair[1] > pair[0]).count() as f64
+        }
         "first" => *layer.outputs.get(of)?.first()?,
         "last" => *layer.outputs.get(of)?.last()?,
         _ => return None,

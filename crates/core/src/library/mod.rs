@@ -3,12 +3,14 @@
 //! All are text files in `library/`. Each figure is a link, and each statement has a check that is computed.
 
 mod check;
+mod edits;
 mod ledger;
 mod lessons;
 mod measure;
 mod records;
 
 pub use check::Finding;
+pub use edits::{TEMPLATE, edits};
 pub use ledger::{Claim, Ruling, Status, ledger};
 pub(crate) use lessons::lesson_step;
 pub use lessons::{Lesson, LessonStep, Marking, lessons};

@@ -98,6 +98,30 @@ impl Expr {
         }
     }
 
+    /// As text, with `spell` giving each name, function and number, and `power` the sign for raising.
+    pub fn written(&self, spell: &dyn Fn(&str) -> String, power: &str) -> String {
+        let bare = |expr: &Self| expr.written(spell, power);
+        let inner = |expr: &Self| match expr {
+            Self::Sum(_) | Self::Product(_) | Self::Call(Function::Pow, _) => format!("({})", bare(expr)),
+            _ => bare(expr),
+        };
+        match self {
+            Self::Number(value) => spell(&crate::words::exact(*value)),
+            Self::Name(name, _) => spell(name),
+            Self::Sum(terms) => {
+                let sign = |i: usize, minus: bool| [["", "-"], [" + ", " - "]][usize::from(i > 0)][usize::from(minus)];
+                let term = |term: &Self| if matches!(term, Self::Sum(_)) { inner(term) } else { bare(term) };
+                terms.iter().enumerate().map(|(i, (minus, part))| sign(i, *minus).to_string() + &term(part)).collect()
+            }
+            Self::Product(factors) => {
+                let sign = |i: usize, divides: bool| if divides { "/" } else if i > 0 { "*" } else { "" };
+                factors.iter().enumerate().map(|(i, (divides, factor))| sign(i, *divides).to_string() + &inner(factor)).collect()
+            }
+            Self::Call(Function::Pow, parts) => format!("{}{power}{}", inner(&parts[0]), inner(&parts[1])),
+            Self::Call(function, parts) => format!("{}({})", spell(function.name()), parts.iter().map(bare).collect::<Vec<_>>().join(", ")),
+        }
+    }
+
     /// Evaluates term by term: slow, but plain enough to check the tape against.
     pub fn value(&self, name: &dyn Fn(&str) -> f64) -> f64 {
         match self {

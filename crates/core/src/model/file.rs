@@ -37,6 +37,7 @@ pub(crate) struct Equation {
     pub right: Expr,
     pub label: String,
     pub place: Place,
+    pub last_line: usize,
 }
 
 #[derive(Default)]
@@ -164,9 +165,7 @@ impl File {
             Ok(Equation {
                 name: name.into(),
                 right: syntax::parse(&tokens[from..], end, variables)?,
-                label: label.into(),
-                place,
-            })
+                label: label.into(), place, last_line: statement.end.line })
         };
         if let Some((name, from)) = statement.rate() {
             self.declare(&name, place)?;

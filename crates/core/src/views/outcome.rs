@@ -67,10 +67,10 @@ pub(crate) fn solve(p: Values) -> Solved {
     solved
 }
 
-/// The fate of simulated runs. A random one declines by chance, so only a fixed one is doubted for it.
+/// The fate of simulated runs. Steep decline leaves it open, unless it may be chance or the model has its own rule.
 pub(crate) fn simulated_fate(p: Values, survivors: u64, declining: bool, halted: bool) -> Fate {
     let kind = match survivors {
-        _ if halted || (declining && !p.model.family.is_random(p)) => Kind::Unresolved,
+        _ if halted || (declining && !p.model.family.is_random(p) && p.model.family.equations().is_some()) => Kind::Unresolved,
         0 => Kind::Equilibrium,
         _ => p.model.family.simulated_kind(p),
     };

@@ -1,0 +1,156 @@
+//! The `windthrow` command.
+
+mod compute;
+mod ledger;
+mod models;
+mod output;
+
+use clap::{Args, Parser, Subcommand};
+use output::{Destination, Format};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use windthrow_core::shard::{self, Shard};
+use windthrow_core::{Error, Language, Result, Scenario, field, limits};
+
+/// Explore how disturbance decides which species coexist.
+#[derive(Parser)]
+#[command(version, after_help = "Try: windthrow run 'model=miller&sweep=F:0:1:128,I:0:1:128' --format png --output map.png")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+    /// Write to a file, whole or not at all, and not to standard output
+    #[arg(long, short, global = true, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+struct Link {
+    /// A whole URL or just its keys, in quotes: 'model=miller&F=0.3'
+    #[arg(required_unless_present = "model_file")]
+    link: Option<String>,
+    /// Run your own model file
+    #[arg(long, value_name = "FILE")]
+    model_file: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compute the result of a link
+    Run {
+        #[command(flatten)]
+        link: Link,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+        /// Compute share I of N of a sweep, counting from 1, for `windthrow merge`
+        #[arg(long, value_name = "I/N", conflicts_with = "format")]
+        shard: Option<Shard>,
+    },
+    /// Put the shards of a sweep together
+    Merge {
+        #[arg(required = true)]
+        shards: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// List the models, or one model's parameters
+    Models {
+        id: Option<String>,
+        /// Print the declarations as JSON
+        #[arg(long, conflicts_with = "source")]
+        json: bool,
+        /// Print an equation model's file, to edit
+        #[arg(long, requires = "id")]
+        source: bool,
+    },
+    /// Recompute the papers' claims
+    Ledger {
+        /// Include the slow claims, which take some minutes
+        #[arg(long)]
+        all: bool,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Test the shape of diversity against disturbance in your own table
+    Fit {
+        file: PathBuf,
+        /// The disturbance column
+        #[arg(long, value_name = "COLUMN")]
+        x: String,
+        /// The diversity column
+        #[arg(long, value_name = "COLUMN")]
+        y: String,
+        /// Habitat columns to select among, joined by commas; the x column is then added last
+        #[arg(long, value_name = "COLUMNS", value_delimiter = ',', num_args = 1..)]
+        stepwise: Vec<String>,
+    },
+    /// Write a script that reproduces an equation model's time course
+    Script {
+        #[command(flatten)]
+        link: Link,
+        #[arg(long, value_parser = ["r", "python"], ignore_case = true)]
+        language: String,
+    },
+}
+
+/// Reads a file, but only just past `limit`, so that a huge one is refused at once.
+fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let read = std::fs::File::open(path).and_then(|file| file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes));
+    read.map(|_| bytes).map_err(|error| Error::new(format!("Cannot read {}: {error}.", path.display())))
+}
+
+impl Link {
+    fn scenario(&self) -> Result<Scenario> {
+        let link = self.link.as_deref().unwrap_or_default();
+        let Some(path) = &self.model_file else { return Scenario::read(link) };
+        // UTF-16 takes twice the bytes of the text that it holds.
+        let text = field::decode(&read(path, 2 * limits::TEXT_BYTES + 2)?)?;
+        Scenario::read_with_model(link, &text).map_err(|error| if error.place.is_some() { Error::new(format!("{}: {error}", path.display())) } else { error })
+    }
+}
+
+fn execute(cli: Cli) -> Result<()> {
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from)).build_global();
+    threads.map_err(|error| Error::new(format!("Cannot start the threads: {error}.")))?;
+    let destination = Destination::open(cli.output)?;
+    let bytes = match cli.command {
+        Command::Run { link, shard: Some(shard), .. } => compute::shard(&link.scenario()?, shard)?.into_bytes(),
+        Command::Run { link, format, .. } => {
+            destination.suits(format)?;
+            format.write(&compute::report(&link.scenario()?))?
+        }
+        Command::Merge { shards, format } => {
+            destination.suits(format)?;
+            let load = |path: &PathBuf| Ok((path.display().to_string(), String::from_utf8_lossy(&read(path, usize::MAX)?).into_owned()));
+            format.write(&shard::merge(&shards.iter().map(load).collect::<Result<Vec<_>>>()?)?)?
+        }
+        Command::Models { id, json, source } => models::describe(id.as_deref(), json, source)?.into_bytes(),
+        Command::Ledger { all, json } => ledger::recompute(all, json)?.into_bytes(),
+        Command::Fit { file, x, y, stepwise } => {
+            let fit = field::fit(&field::Table::read(&read(&file, limits::DATA_BYTES)?)?, &field::Question { x, y, stepwise })?;
+            if !fit.left_out.is_empty() {
+                eprintln!("Rows left out for want of a number: {}. See left_out for their lines.", fit.left_out.len());
+            }
+            format!("{}\n", serde_json::json!(fit)).into_bytes()
+        }
+        Command::Script { link, language } => {
+            link.scenario()?.script(if language.eq_ignore_ascii_case("r") { Language::R } else { Language::Python })?.into_bytes()
+        }
+    };
+    destination.write(&bytes)
+}
+
+fn main() -> ExitCode {
+    match execute(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error}");
+            ExitCode::from(2)
+        }
+    }
+}

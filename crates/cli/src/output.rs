@@ -1,0 +1,115 @@
+//! The formats of a result, and where it goes.
+
+use clap::ValueEnum;
+use resvg::{tiny_skia, usvg};
+use std::io::{ErrorKind, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use windthrow_core::{Body, Error, Report, Result};
+use windthrow_plot::{Look, Table, Theme};
+
+const FIGURE_WIDTH: f64 = 560.0;
+/// Pixels of a PNG for each of the figure's.
+const DENSITY: f32 = 2.0;
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Json,
+    Csv,
+    Svg,
+    Png,
+}
+
+fn png(svg: &str, link: &str) -> std::result::Result<Vec<u8>, Box<dyn std::error::Error>> {
+    // The font is built in, so that a machine with none draws the same picture.
+    let mut options = usvg::Options::default();
+    options.fontdb_mut().load_font_data(dejavu::sans::regular().into());
+    options.fontdb_mut().load_font_data(dejavu::sans::bold().into());
+    let tree = usvg::Tree::from_str(svg, &options)?;
+    let (width, height) = ((tree.size().width() * DENSITY) as u32, (tree.size().height() * DENSITY) as u32);
+    let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or("it has no area")?;
+    pixels.fill(tiny_skia::Color::WHITE);
+    resvg::render(&tree, tiny_skia::Transform::from_scale(DENSITY, DENSITY), &mut pixels.as_mut());
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.add_text_chunk("Source".into(), link.into())?;
+    encoder.write_header()?.write_image_data(pixels.data())?;
+    Ok(bytes)
+}
+
+impl Format {
+    pub fn write(self, report: &Report) -> Result<Vec<u8>> {
+        let halted = match &report.body {
+            Body::Run(run) => run.halted.as_ref(),
+            Body::Outcome(outcome) => outcome.halted.as_ref(),
+            _ => None,
+        };
+        halted.into_iter().for_each(|halt| eprintln!("warning: {}", halt.reason));
+        let look = Look::new(FIGURE_WIDTH, Theme::Light);
+        let svg = || Ok::<_, Error>(windthrow_plot::draw_all(report, &look)?.svg(&report.link));
+        Ok(match self {
+            Self::Json => (report.json() + "\n").into_bytes(),
+            Self::Csv => {
+                let of_figure = report.scenario.page_key("figure").map(|_| windthrow_plot::draw(report, None, &look, false)).transpose()?;
+                let table = of_figure.map(|figure| figure.table).filter(|table| !table.columns.is_empty());
+                table.unwrap_or_else(|| Table::of(report, usize::MAX)).csv(&report.link).into_bytes()
+            }
+            Self::Svg => svg()?.into_bytes(),
+            Self::Png => png(&svg()?, &report.link).map_err(|error| Error::new(format!("Cannot draw the PNG: {error}.")))?,
+        })
+    }
+}
+
+/// A file, or else standard output.
+pub struct Destination(Option<PathBuf>);
+
+fn unwritable(path: &Path, error: impl std::fmt::Display) -> Error {
+    Error::new(format!("Cannot write {}: {error}.", path.display()))
+}
+
+/// A new hidden file in the same folder, so that renaming it is atomic. It gets the permissions of any new file.
+fn draft(path: &Path) -> Result<tempfile::NamedTempFile> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path)).map_err(|error| unwritable(path, error.kind()))
+}
+
+/// A device, a pipe or a symbolic link is written through, and not replaced.
+fn is_special(path: &Path) -> bool {
+    path.symlink_metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+}
+
+impl Destination {
+    /// Fails now, and not after a long run, if the file cannot be written.
+    pub fn open(path: Option<PathBuf>) -> Result<Self> {
+        let path = path.filter(|path| path != Path::new("-"));
+        match &path {
+            Some(path) if path.is_dir() => return Err(unwritable(path, "it is a folder")),
+            Some(path) if !is_special(path) => drop(draft(path)?),
+            _ => {}
+        }
+        Ok(Self(path))
+    }
+
+    pub fn suits(&self, format: Format) -> Result<()> {
+        if format == Format::Png && self.0.is_none() && std::io::stdout().is_terminal() {
+            return Err(Error::new("A PNG cannot be shown in a terminal. Add --output FILE."));
+        }
+        Ok(())
+    }
+
+    pub fn write(self, bytes: &[u8]) -> Result<()> {
+        match &self.0 {
+            None => match std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()) {
+                Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(unwritable(Path::new("the output"), error)),
+                _ => Ok(()),
+            },
+            Some(path) if is_special(path) => std::fs::write(path, bytes).map_err(|error| unwritable(path, error)),
+            Some(path) => {
+                let mut file = draft(path)?;
+                file.write_all(bytes).and_then(|()| file.as_file().sync_all()).map_err(|error| unwritable(path, error))?;
+                file.persist(path).map(drop).map_err(|error| unwritable(path, error.error))
+            }
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The names and patterns of outcomes, shared by curves, maps and tallies.
+
+use crate::sheet::{Drawing, Swatch, Texture};
+use windthrow_core::views::sweep::{Community, Layer};
+use windthrow_core::{Kind, Species};
+
+/// What to call an outcome, from the most telling to the shortest.
+pub(super) fn names(species: &[Species], outcome: &Community) -> Vec<String> {
+    let survivors = &outcome.survivors;
+    let label = |key: &String| species.iter().find(|one| one.key == *key).map_or(key.clone(), |one| one.label.clone());
+    match (&survivors[..], species.len()) {
+        ([], _) if outcome.kind == Kind::Unresolved => vec!["Unresolved".into(), "?".into()],
+        ([], 2) => vec!["Neither".into()],
+        ([], _) => vec!["None".into()],
+        (_, 7..) => vec![format!("{} species", survivors.len()), survivors.len().to_string()],
+        ([_, _], 2) => vec!["Both persist".into(), "Both".into()],
+        ([only], 2) => {
+            let firsts = species.iter().map(|one| one.label.split(' ').next().unwrap_or_default()).collect::<Vec<_>>();
+            let short = label(only).split(' ').next().filter(|_| firsts[0] != firsts[1]).map_or(only.clone(), str::to_string);
+            vec![format!("{} only", label(only)), format!("{short} only"), short]
+        }
+        _ => vec![survivors.join(" + "), survivors.join("+")],
+    }
+}
+
+pub(super) fn texture(kind: Kind) -> (Texture, &'static str) {
+    match kind {
+        Kind::Bistable => (Texture::Slashes, "the start decides"),
+        Kind::Cycle => (Texture::Dots, "cycles"),
+        Kind::Unresolved => (Texture::Crosses, "unresolved"),
+        _ => (Texture::Plain, ""),
+    }
+}
+
+/// Cycles are marked only where some community is at rest: a model that is always forced always cycles.
+pub(super) fn texture_in(layer: &Layer, outcome: &Community) -> Texture {
+    let rests = layer.outcomes.iter().any(|other| other.kind == Kind::Equilibrium && other.survivors.len() > 1);
+    let forced = layer.outputs.0.iter().any(|(key, _)| key.starts_with("lost_") || key.starts_with("persistence_")) || layer.species.len() > 6;
+    if outcome.kind == Kind::Cycle && forced && !rests { Texture::Plain } else { texture(outcome.kind).0 }
+}
+
+pub(super) fn full_name(species: &[Species], outcome: &Community) -> String {
+    let (name, (_, kind)) = (names(species, outcome).remove(0), texture(outcome.kind));
+    if kind.is_empty() { name } else { format!("{name} ({kind})") }
+}
+
+/// The legend of a layer's outcomes.
+pub(super) fn legend(sheet: &Drawing, layer: &Layer) -> Vec<(Swatch, String)> {
+    let mut entries: Vec<(Swatch, String)> = Vec::new();
+    let mut add = |swatch, label: String| {
+        if entries.iter().all(|(_, known)| *known != label) {
+            entries.push((swatch, label));
+        }
+    };
+    for outcome in layer.outcomes.iter().filter(|_| layer.species.len() <= 6) {
+        add(Swatch::Area(sheet.theme.outcome(&layer.species, outcome), Texture::Plain), names(&layer.species, outcome).remove(0));
+    }
+    for outcome in layer.outcomes.iter().filter(|outcome| texture_in(layer, outcome) != Texture::Plain) {
+        let (pattern, meaning) = texture(outcome.kind);
+        add(Swatch::Area(sheet.theme.ink().faded(0.06), pattern), meaning[..1].to_uppercase() + &meaning[1..]);
+    }
+    entries
+}
+
+/// Says what the species' symbols stand for, where regions are named by them.
+pub(super) fn key(sheet: &mut Drawing, species: &[Species]) {
+    let meanings: Vec<String> = species.iter().filter(|one| one.label != one.key).map(|one| format!("{}: {}", one.key, one.label.to_lowercase())).collect();
+    if (3..=6).contains(&species.len()) && !meanings.is_empty() {
+        sheet.note(&meanings.join(" · "));
+    }
+}

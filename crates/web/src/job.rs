@@ -1,0 +1,162 @@
+//! The two ends of a computation: the page's job, and a worker's share of it.
+
+use crate::picture::{Picture, Style};
+use crate::{Answer, plain, read, thrown};
+use wasm_bindgen::prelude::*;
+use windthrow_core::views::run::Run;
+use windthrow_core::{Body, Error, Piece, Report, Scenario, Task, Worker, library};
+use windthrow_plot::Table;
+
+/// A task crosses as three numbers.
+fn task(numbers: &[f64]) -> Task {
+    Task { first: numbers[0] as u64, count: numbers[1] as u64, refines: numbers[2] != 0.0 }
+}
+
+#[wasm_bindgen]
+pub struct Job {
+    job: windthrow_core::Job,
+    preview: Option<Report>,
+}
+
+#[wasm_bindgen]
+impl Job {
+    #[wasm_bindgen(constructor)]
+    pub fn new(link: &str) -> Answer<Self> {
+        Ok(Self { job: windthrow_core::Job::new(&read(link)?), preview: None })
+    }
+
+    pub fn adopt(&mut self, link: &str) -> Answer<bool> {
+        Ok(self.job.adopt(&read(link)?))
+    }
+
+    pub fn next(&mut self, most: f64) -> Option<Vec<f64>> {
+        self.job.next_task(most as u64).map(|task| vec![task.first as f64, task.count as f64, f64::from(u8::from(task.refines))])
+    }
+
+    pub fn accept(&mut self, numbers: &[f64], piece: &[u8]) -> Answer<()> {
+        self.job.accept(task(numbers), Piece::from_bytes(piece).map_err(thrown)?);
+        Ok(())
+    }
+
+    pub fn done(&self) -> bool {
+        self.job.is_done()
+    }
+
+    pub fn units(&self) -> f64 {
+        self.job.units() as f64
+    }
+
+    #[wasm_bindgen(js_name = unitsDone)]
+    pub fn units_done(&self) -> f64 {
+        self.job.units_done() as f64
+    }
+
+    /// Brings the preview up to date, and gives its verdict if there is one yet.
+    pub fn refresh(&mut self) -> Option<String> {
+        self.preview = self.job.preview();
+        self.preview.as_ref().map(|report| report.verdict.clone())
+    }
+
+    fn shown(&self) -> Answer<&Report> {
+        self.preview.as_ref().ok_or_else(|| thrown(Error::new("There is no result yet.")))
+    }
+
+    pub fn figures(&self) -> Answer<JsValue> {
+        Ok(plain(&windthrow_plot::figures(self.shown()?)))
+    }
+
+    pub fn picture(&self, id: Option<String>, style: &Style, titled: bool) -> Answer<Picture> {
+        Ok(Picture(windthrow_plot::draw(self.shown()?, id.as_deref(), &style.0, titled).map_err(thrown)?))
+    }
+
+    fn run(&self) -> Answer<(&Scenario, &Run)> {
+        match self.shown()? {
+            Report { scenario, body: Body::Run(run), .. } => Ok((scenario, run)),
+            _ => Err(thrown(Error::new("This result is not a run."))),
+        }
+    }
+
+    /// The time of each moment of a run.
+    pub fn times(&self) -> Answer<Vec<f64>> {
+        Ok(self.run()?.1.course.time.clone())
+    }
+
+    pub fn scene(&self, moment: usize, style: &Style) -> Answer<Picture> {
+        self.run().map(|(scenario, run)| Picture(windthrow_plot::draw_scene(scenario, &run.course, moment, &style.0)))
+    }
+
+    pub fn thumbnail(&self, style: &Style) -> Answer<Picture> {
+        self.run().map(|(scenario, run)| Picture(windthrow_plot::draw_thumbnail(scenario, run, &style.0)))
+    }
+
+    /// The result's own table, thinned to about `most` rows.
+    pub fn table(&self, most: usize) -> Answer<JsValue> {
+        Ok(plain(&Table::of(self.shown()?, most)))
+    }
+
+    pub fn csv(&self, link: &str) -> String {
+        Table::of(&self.job.report(), usize::MAX).csv(link)
+    }
+
+    pub fn json(&self) -> String {
+        self.job.report().json()
+    }
+}
+
+/// The results that a claim or a lesson's step is judged on.
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct Evidence(Vec<Report>);
+
+#[wasm_bindgen]
+impl Evidence {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn add(&mut self, job: &Job) {
+        self.0.push(job.job.report());
+    }
+
+    pub fn judge(&self, claim: usize) -> Answer<JsValue> {
+        Ok(plain(&library::ledger()[claim].judge(&self.0.iter().collect::<Vec<_>>()).map_err(thrown)?))
+    }
+
+    pub fn mark(&self, lesson: usize, step: usize) -> Answer<JsValue> {
+        Ok(plain(&library::lessons()[lesson].steps[step].mark(&self.0.iter().collect::<Vec<_>>()).map_err(thrown)?))
+    }
+}
+
+#[wasm_bindgen]
+pub struct Labourer(Worker);
+
+#[wasm_bindgen]
+impl Labourer {
+    #[wasm_bindgen(constructor)]
+    pub fn new(link: &str) -> Answer<Self> {
+        Ok(Self(Worker::new(&read(link)?)))
+    }
+
+    pub fn begin(&mut self, numbers: &[f64]) {
+        self.0.begin(task(numbers));
+    }
+
+    /// Works for about this long, and gives the piece if the task is done.
+    pub fn work(&mut self, milliseconds: f64) -> Option<Vec<u8>> {
+        let end = js_sys::Date::now() + milliseconds;
+        loop {
+            // Reading the clock takes longer than the cheapest cells do.
+            if let Some(piece) = (0..4).find_map(|_| self.0.work()) {
+                return Some(piece.to_bytes());
+            }
+            if js_sys::Date::now() >= end {
+                return None;
+            }
+        }
+    }
+
+    pub fn progress(&self) -> f64 {
+        self.0.progress()
+    }
+}

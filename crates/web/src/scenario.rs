@@ -1,0 +1,111 @@
+//! Links and declarations. The page keeps a scenario as its link, so none of this holds any state.
+
+use crate::{Answer, plain, read, thrown};
+use serde::Serialize;
+use wasm_bindgen::prelude::*;
+use windthrow_core::{Axis, Job, Language, Named, PAPERS, Quantity, Scenario, Species, View, library, limits, words};
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Description<'a> {
+    link: String,
+    keys: Named<String>,
+    views: Vec<View>,
+    axes: &'a [Axis],
+    species: Vec<Species>,
+    outputs: Vec<Quantity>,
+    has_lattice: bool,
+    is_random: bool,
+    is_exact: bool,
+    /// Whether its sweep is within the page's limit.
+    fits_page: bool,
+}
+
+#[wasm_bindgen]
+pub fn describe(link: &str) -> Answer<JsValue> {
+    let scenario = read(link)?;
+    Ok(plain(&Description {
+        link: scenario.link(),
+        keys: Named(scenario.keys()),
+        views: scenario.views(),
+        axes: scenario.axes(),
+        species: scenario.species(),
+        outputs: scenario.outputs(),
+        has_lattice: scenario.has_lattice(),
+        is_random: scenario.is_random(),
+        is_exact: scenario.is_exact(),
+        fits_page: Job::cells(&scenario) <= limits::PAGE_CELLS,
+    }))
+}
+
+#[wasm_bindgen]
+pub fn model(link: &str) -> Answer<JsValue> {
+    Ok(plain(read(link)?.model()))
+}
+
+/// The link with some keys changed. `changes` alternates keys and values.
+#[wasm_bindgen]
+pub fn change(link: &str, changes: Vec<String>) -> Answer<String> {
+    let pairs: Vec<(&String, &String)> = changes.chunks_exact(2).map(|pair| (&pair[0], &pair[1])).collect();
+    Ok(read(link)?.with(&pairs).map_err(thrown)?.link())
+}
+
+#[wasm_bindgen]
+pub fn without(link: &str, key: &str) -> Answer<String> {
+    Scenario::link_without(link, key).map_err(thrown)
+}
+
+/// The link with an edited model text. From an empty link, the text's own defaults hold.
+#[wasm_bindgen]
+pub fn rewrite(link: &str, text: &str) -> Answer<String> {
+    let edited = if link.is_empty() { Scenario::read_with_model("view=phase", text) } else { read(link)?.with_text(text) };
+    Ok(edited.map_err(thrown)?.link())
+}
+
+/// The one-click edits that suit a model text: each one's label and the text that it gives.
+#[wasm_bindgen]
+pub fn edits(text: &str) -> JsValue {
+    plain(&library::edits(text))
+}
+
+#[wasm_bindgen]
+pub fn script(link: &str, python: bool) -> Answer<String> {
+    read(link)?.script(if python { Language::Python } else { Language::R }).map_err(thrown)
+}
+
+#[wasm_bindgen]
+pub fn decode(bytes: &[u8]) -> Answer<String> {
+    windthrow_core::field::decode(bytes).map_err(thrown)
+}
+
+#[wasm_bindgen(js_name = typedNumber)]
+pub fn typed_number(text: &str) -> Answer<f64> {
+    words::typed_number(text).map_err(thrown)
+}
+
+#[wasm_bindgen(js_name = freshSeed)]
+pub fn fresh_seed() -> u32 {
+    getrandom::u32().unwrap_or_else(|_| js_sys::Date::now() as u32) % 1_000_000
+}
+
+#[wasm_bindgen]
+pub fn models() -> Answer<JsValue> {
+    let all = windthrow_core::models().map_err(thrown)?;
+    Ok(plain(&all.iter().map(|model| (&model.id, &model.title, &model.about, model.paper.map(|paper| paper.id))).collect::<Vec<_>>()))
+}
+
+#[derive(Serialize)]
+struct Library {
+    papers: &'static [windthrow_core::Paper],
+    gallery: Vec<library::Exhibit>,
+    ledger: Vec<library::Claim>,
+    lessons: Vec<library::Lesson>,
+    glossary: Vec<(&'static str, &'static str)>,
+    template: &'static str,
+}
+
+#[wasm_bindgen]
+pub fn library() -> JsValue {
+    let (gallery, ledger, lessons, glossary) = (library::gallery(), library::ledger(), library::lessons(), library::glossary());
+    plain(&Library { papers: PAPERS, gallery, ledger, lessons, glossary, template: library::TEMPLATE })
+}

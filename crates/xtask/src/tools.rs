@@ -1,0 +1,75 @@
+//! Finds or installs the tools that the tasks need.
+
+use crate::shell::{ask, cache, cargo, is_fresh, run};
+use anyhow::{Result, bail};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// It must equal the version of the crate in `crates/web/Cargo.toml`.
+const BINDGEN: &str = "0.2.130";
+
+/// Debian's packages for something, and a test of whether it is there already.
+pub struct Need(pub &'static [&'static str], pub fn() -> bool);
+
+fn answers(programs: &[&str]) -> bool {
+    programs.iter().any(|program| ask(program, &["--version"]).is_some())
+}
+
+pub const CHROMIUM: Need = Need(&["chromium"], || std::env::var_os("CHROMIUM").is_some() || answers(&["chromium", "chromium-browser", "google-chrome"]));
+pub const FIREFOX: Need = Need(&["firefox-esr"], || std::env::var_os("FIREFOX").is_some() || answers(&["firefox", "firefox-esr"]));
+pub const FONTS: Need = Need(&["fonts-dejavu-core"], || !is_debian() || Path::new("/usr/share/fonts/truetype/dejavu").exists());
+pub const PARALLEL: Need = Need(&["parallel"], || ask("parallel", &["--version"]).is_some_and(|text| text.contains("GNU")));
+pub const R: Need = Need(&["r-cran-desolve"], || ask("Rscript", &["-e", "library(deSolve)"]).is_some());
+pub const TIME: Need = Need(&["time"], || answers(&["/usr/bin/time"]));
+const NODE: Need = Need(&["nodejs", "npm"], || answers(&["node"]) && answers(&[NPM]));
+const VENV: Need = Need(&["python3-venv"], || ask("python3", &["-c", "import ensurepip, venv"]).is_some());
+const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
+
+pub fn is_debian() -> bool {
+    Path::new("/etc/debian_version").exists()
+}
+
+/// Installs what is missing, but only as root on Debian. Anyone else is told the one command to run.
+pub fn system(needs: &[Need]) -> Result<()> {
+    let missing: Vec<&str> = needs.iter().filter(|need| !need.1()).flat_map(|need| need.0).copied().collect();
+    if missing.is_empty() {
+        return Ok(());
+    }
+    if !is_debian() || ask("id", &["-u"]).as_deref() != Some("0") {
+        let other = if is_debian() { "" } else { " (these are Debian's names; use your system's equivalents)" };
+        bail!("Some system packages are missing. Run this{other}, then try again:\n\n    sudo apt-get install {}", missing.join(" "));
+    }
+    run(Command::new("apt-get").arg("update"))?;
+    run(Command::new("apt-get").args(["install", "-y", "--no-install-recommends"]).args(missing).env("DEBIAN_FRONTEND", "noninteractive"))
+}
+
+pub fn node_modules() -> Result<()> {
+    system(&[NODE])?;
+    if !is_fresh(Path::new("node_modules/.package-lock.json"), Path::new("package-lock.json")) {
+        run(Command::new(NPM).args(["ci", "--no-audit", "--no-fund"]))?;
+    }
+    Ok(())
+}
+
+pub fn wasm_bindgen() -> Result<PathBuf> {
+    let (home, fits) = (cache().join("tools"), |path: &PathBuf| ask(path, &["--version"]).is_some_and(|text| text.ends_with(BINDGEN)));
+    let cached = home.join("bin/wasm-bindgen");
+    if let Some(found) = ["wasm-bindgen".into(), cached.clone()].into_iter().find(fits) {
+        return Ok(found);
+    }
+    run(cargo().args(["install", "wasm-bindgen-cli", "--version", BINDGEN, "--bin", "wasm-bindgen", "--debug", "--force", "--root"]).arg(home))?;
+    Ok(cached)
+}
+
+/// A Python that has these packages: the user's own, or else a private one.
+pub fn python(packages: &[&str]) -> Result<PathBuf> {
+    let (home, import) = (cache().join("python"), format!("import {}", packages.join(", ")));
+    let private = home.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" });
+    if let Some(found) = ["python3".into(), private.clone()].into_iter().find(|path: &PathBuf| ask(path, &["-c", &import]).is_some()) {
+        return Ok(found);
+    }
+    system(&[VENV])?;
+    run(Command::new("python3").args(["-m", "venv"]).arg(home))?;
+    run(Command::new(&private).args(["-m", "pip", "install", "--quiet"]).args(packages))?;
+    Ok(private)
+}

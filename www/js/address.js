@@ -1,0 +1,61 @@
+// Keeps the scenario in the address, without flooding the history.
+
+import { framed } from "./surroundings.js";
+
+/** Some browsers throw after 100 writes in 30 seconds. */
+const WRITE_GAP = 400;
+/** Changes to one control that come closer than this are one entry in the history. */
+const GESTURE_GAP = 1500;
+
+/** @type {{link: string, push: boolean} | null} */
+let pending = null;
+let timer = 0;
+let gesture = { name: "", at: 0 };
+
+/** @param {string} text */
+export const namesScenario = (text) => /(^|[?#&;<\s]|%23|%26|%3F)(model|source|lesson)(=|%3D)/i.test(text);
+
+/**
+ * The whole URL of a link. A query that is the host's own is kept.
+ * @param {string} link
+ */
+export function urlOf(link) {
+  const [page] = location.href.split(/[?#]|%23/);
+  return page + (namesScenario(location.search) ? "" : location.search) + link;
+}
+
+function flush() {
+  timer = 0;
+  if (!pending) return;
+  try {
+    // A frame's entries would land in its host's history.
+    history[pending.push && !framed ? "pushState" : "replaceState"](null, "", urlOf(pending.link));
+  } catch {
+    // Some frames have no address to write to. Share still gives the link.
+  }
+  pending = null;
+  timer = setTimeout(flush, WRITE_GAP);
+}
+
+/**
+ * @param {string} link
+ * @param {string} name what changed it; empty to rewrite the present entry, as when a link is tidied
+ */
+export function remember(link, name) {
+  const fresh = name !== "" && (name !== gesture.name || performance.now() - gesture.at > GESTURE_GAP);
+  gesture = { name, at: performance.now() };
+  pending = { link, push: fresh || !!pending?.push };
+  if (!timer) flush();
+}
+
+/**
+ * Calls `open` when Back, Forward or the user changes the address.
+ * @param {() => void} open
+ */
+export function onAddress(open) {
+  addEventListener("hashchange", () => {
+    pending = null;
+    open();
+  });
+  addEventListener("beforeunload", flush);
+}

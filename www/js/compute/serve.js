@@ -1,0 +1,78 @@
+/**
+ * What a worker does. Its source is sent to each worker as text, so it may use nothing from outside itself.
+ * Where workers cannot start, it runs in the page instead; it works in slices, so that stays responsive too.
+ * @param {typeof wasm_bindgen} engine
+ * @param {Pick<MessagePort, "onmessage" | "postMessage">} port
+ */
+export function serve(engine, port) {
+  const SLICE = 12;
+  /** @type {{owner: number, link: string, task: Float64Array, begun?: boolean}[]} */
+  let queue = [];
+  /** @type {Map<number, wasm_bindgen.Labourer>} */
+  const labourers = new Map();
+  let [running, spent] = [false, 0];
+  /** @type {wasm_bindgen.Watch | undefined} */
+  let watch;
+  /** @type {wasm_bindgen.FieldTable | undefined} */
+  let table;
+
+  // A timer would be slowed to one a second in a hidden tab.
+  const { port1: later, port2: soon } = new MessageChannel();
+  later.onmessage = () => {
+    const [next] = queue;
+    if (!(running = !!next)) return;
+    const labourer = labourers.get(next.owner) ?? new engine.Labourer(next.link);
+    labourers.set(next.owner, labourer);
+    if (!next.begun) labourer.begin(next.task);
+    const start = performance.now();
+    const piece = labourer.work(SLICE);
+    spent = (next.begun ? spent : 0) + performance.now() - start;
+    next.begun = true;
+    if (piece) queue.shift();
+    port.postMessage({ owner: next.owner, task: next.task, piece, spent, progress: labourer.progress() }, piece ? [piece.buffer] : []);
+    soon.postMessage(0);
+  };
+
+  /** @type {Record<string, (request: any) => unknown>} */
+  const answers = {
+    frame({ link, dabs, steps, dark, seeds }) {
+      if (link) {
+        watch?.free();
+        watch = undefined;
+        watch = new engine.Watch(link);
+      }
+      if (!watch) throw new Error("The lattice was lost.");
+      const painted = watch.advance(0, 0);
+      for (const [x, y, radius] of dabs) watch.paint(x, y, radius);
+      const [time, pixels] = [watch.advance(steps, SLICE), watch.pixels(dark, seeds)];
+      return { painted, time, pixels, legend: watch.legend(), hasSeeds: watch.hasSeeds(), rows: [watch.history(0), watch.history(1)] };
+    },
+    table({ bytes }) {
+      const read = new engine.FieldTable(bytes);
+      table?.free();
+      return (table = read).outline();
+    },
+    fit: ({ x, y, stepwise }) => table?.fit(x, y, stepwise),
+    example: () => engine.exampleTable(),
+  };
+
+  port.onmessage = ({ data }) => {
+    if (data.task) {
+      queue.push(data);
+      if (!running) soon.postMessage(0);
+      running = true;
+    } else if (data.drop) {
+      queue = queue.filter(({ owner }) => owner !== data.drop);
+      labourers.get(data.drop)?.free();
+      labourers.delete(data.drop);
+    } else {
+      try {
+        const answer = /** @type {{pixels?: Uint8Array}} */ (answers[data.ask](data));
+        port.postMessage({ id: data.id, answer }, answer?.pixels ? [answer.pixels.buffer] : []);
+      } catch (thrown) {
+        port.postMessage({ id: data.id, fault: thrown instanceof Error ? { message: thrown.message } : thrown });
+      }
+    }
+  };
+  port.postMessage({ ready: true });
+}

@@ -1,0 +1,128 @@
+// One worker, or its stand-in in the page.
+
+import { kit } from "../engine.js";
+import { serve } from "./serve.js";
+
+/** A worker that has not started in this time is taken never to. */
+const START_TIME = 6000;
+
+/** Whether workers have turned out not to start here. */
+export let barred = false;
+
+/** @type {string | undefined} */
+let script;
+
+/** Only a classic worker from a blob starts in a sandboxed frame and on file://. */
+function spawn() {
+  const start = `onmessage = ({ data }) => { wasm_bindgen.initSync({ module: data }); (${serve})(wasm_bindgen, self); };`;
+  script ??= URL.createObjectURL(new Blob([kit.bindings, "\n", start], { type: "text/javascript" }));
+  const worker = new Worker(script);
+  worker.postMessage(kit.module);
+  return worker;
+}
+
+export class Thread {
+  /** @type {Worker | MessagePort | undefined} */
+  #port;
+  /** What was sent before it was ready; null once it is. @type {object[] | null} */
+  #waiting = [];
+  #timer = 0;
+  #receive;
+  #died;
+
+  /**
+   * @param {(message: any) => void} receive
+   * @param {() => void} died
+   */
+  constructor(receive, died) {
+    this.#receive = receive;
+    this.#died = died;
+    if (barred) this.#standIn();
+    else this.#startWorker();
+  }
+
+  #startWorker() {
+    try {
+      const worker = (this.#port = spawn());
+      worker.onmessage = ({ data }) => this.#hear(data);
+      worker.onerror = worker.onmessageerror = (/** @type {Event} */ event) => {
+        event.preventDefault();
+        if (this.#waiting) return this.#standIn();
+        this.stop();
+        this.#died();
+      };
+      this.#timer = setTimeout(() => this.#standIn(), START_TIME);
+    } catch {
+      this.#standIn();
+    }
+  }
+
+  #standIn() {
+    this.stop();
+    barred = true;
+    const { port1, port2 } = new MessageChannel();
+    (this.#port = port1).onmessage = ({ data }) => this.#hear(data);
+    serve(wasm_bindgen, port2);
+  }
+
+  /** @param {any} message */
+  #hear(message) {
+    if (!message.ready) return this.#receive(message);
+    clearTimeout(this.#timer);
+    for (const early of this.#waiting ?? []) this.#port?.postMessage(early);
+    this.#waiting = null;
+  }
+
+  get ready() {
+    return !this.#waiting;
+  }
+
+  /** @param {object} message */
+  send(message) {
+    if (this.#waiting) this.#waiting.push(message);
+    else this.#port?.postMessage(message);
+  }
+
+  stop() {
+    clearTimeout(this.#timer);
+    if (!this.#port) return;
+    this.#port.onmessage = null;
+    if (this.#port instanceof MessagePort) this.#port.close();
+    else this.#port.terminate();
+  }
+}
+
+/** The longest that one question may take before its worker is taken for dead. */
+const ANSWER_TIME = 15000;
+
+/** @type {Thread | undefined} */
+let helper;
+/** @type {Map<number, (message: {answer?: any, fault?: Fault}) => void>} */
+const asked = new Map();
+let questions = 0;
+
+function loseHelper() {
+  helper?.stop();
+  helper = undefined;
+  for (const settle of asked.values()) settle({ fault: { message: "The worker stopped. Try again." } });
+}
+
+/**
+ * Asks the one worker that runs the live lattice and reads tables.
+ * @param {string} question
+ * @param {object} details
+ * @returns {Promise<any>}
+ */
+export function ask(question, details = {}) {
+  helper ??= new Thread((message) => asked.get(message.id)?.(message), loseHelper);
+  const [id, timer] = [++questions, setTimeout(loseHelper, ANSWER_TIME)];
+  helper.send({ ask: question, id, ...details });
+  return new Promise((resolve, reject) => {
+    asked.set(id, ({ answer, fault }) => {
+      clearTimeout(timer);
+      asked.delete(id);
+      if (fault) reject(fault);
+      else resolve(answer);
+    });
+  });
+}

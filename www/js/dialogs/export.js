@@ -1,0 +1,73 @@
+// Export: figures, numbers, scripts, and the page itself.
+
+import { urlOf } from "../address.js";
+import { button, field, fill, h, select } from "../dom.js";
+import { changed, messageOf } from "../engine.js";
+import { figures, paint } from "../figure.js";
+import { pristine } from "../surroundings.js";
+import { dialog } from "./dialog.js";
+import { offerFile, pngOf } from "./files.js";
+
+/** @typedef {import("../figure.js").Figure} Figure */
+
+/**
+ * The whole product in one file, which opens on `link`.
+ * @param {string} link
+ */
+export function pageStartingAt(link) {
+  if (!pristine.querySelector("#engine")) throw new Error("Only the release site can save itself. Build it with: cargo xtask dist");
+  pristine.querySelector("meta[name=windthrow-start]")?.setAttribute("content", link);
+  return `<!doctype html>\n${pristine.outerHTML}`;
+}
+
+/** @type {Record<string, (figure: Figure, url: string) => string | Promise<Blob> | undefined>} */
+const FORMATS = {
+  svg: (figure, url) => figure.withPicture((picture) => picture.svg(url), true),
+  png(figure, url) {
+    const canvas = h("canvas");
+    return figure.withPicture((picture) => paint(picture, canvas, 3), true) && pngOf(canvas, url);
+  },
+  csv: (figure, url) => figure.withPicture((picture) => picture.csv(url), true) ?? figure.source.job?.()?.csv(url),
+};
+
+/**
+ * @param {Figure | undefined} only a figure, or none to choose among those on the page
+ * @param {import("../session.js").Session} [session]
+ */
+export function exportDialog(only, session) {
+  const all = only ? [only] : [...figures].filter(({ element }) => element.offsetParent);
+  let figure = all.find(({ options }) => options.title === "Where they coexist") ?? all[0];
+  const problem = h("p", { class: "problem", role: "alert" });
+  /** @type {(label: string, name: () => string, make: () => string | Promise<Blob> | undefined) => HTMLElement} */
+  const offer = (label, name, make) =>
+    button(label, async () => {
+      try {
+        const content = await make();
+        fill(problem, !content && "This is still being computed. Try again when it is done.");
+        if (content) offerFile(name(), content);
+      } catch (thrown) {
+        fill(problem, messageOf(thrown));
+      }
+    });
+  const slug = () => `windthrow-${figure.options.title.toLowerCase().replace(/[^a-z0-9]+/g, "-")}`;
+  const formats = Object.entries(FORMATS).map(([kind, make]) =>
+    // A part of a result is not what its link remakes.
+    offer(kind.toUpperCase(), () => `${slug()}.${kind}`, () => (figure.source.job?.()?.done() === false ? undefined : make(figure, urlOf(figure.source.link())))),
+  );
+  /** @type {(title: string, hint: string, buttons: Child) => HTMLElement} */
+  const section = (title, hint, buttons) => h("section", {}, h("h3", {}, title), h("p", { class: "hint" }, hint), h("div", { class: "row" }, buttons));
+  const picker = select(all.map(({ options }, i) => [`${i}`, options.title]), `${all.indexOf(figure)}`, (i) => (figure = all[+i]));
+  const link = session?.scenario.link ?? "";
+  const script = (/** @type {boolean} */ python) => () => wasm_bindgen.script(changed(link, { view: "run" }), python);
+  dialog(
+    "Export",
+    figure && section(only?.options.title ?? "A figure", "As a picture, or its numbers as a table. Each file carries the link that remakes it.", [!only && field("Figure", picker), formats]),
+    session && [
+      section("The whole result", "Every number, as the command line prints it.", offer("JSON", () => "windthrow.json", () => (session.front.state === "done" ? session.front.job.json() : undefined))),
+      session.model.text !== null &&
+        section("A script", "It reproduces the time course without windthrow.", [offer("R (deSolve)", () => "windthrow.R", script(false)), offer("Python (SciPy)", () => "windthrow.py", script(true))]),
+      section("This page", "All of windthrow in one file that opens on this scenario. It needs no server and no network.", offer("Save the page", () => "windthrow.html", () => pageStartingAt(link))),
+    ],
+    problem,
+  );
+}

@@ -1,0 +1,69 @@
+// Starts the WebAssembly module, from inside the page or, under `trunk serve`, from beside it.
+
+/** What a worker needs to start the same module. */
+export const kit = { bindings: "", module: /** @type {WebAssembly.Module | null} */ (null) };
+
+/** @param {string} base64 */
+function unpack(base64) {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+}
+
+async function fetchBindings() {
+  const script = Object.assign(document.createElement("script"), { src: "windthrow-web.js" });
+  await new Promise((resolve, reject) => document.head.append(Object.assign(script, { onload: resolve, onerror: reject })));
+  return (await fetch(script.src)).text();
+}
+
+export async function startEngine() {
+  const packed = document.getElementById("engine")?.textContent;
+  kit.bindings = document.getElementById("bindings")?.textContent ?? (await fetchBindings());
+  const response = packed ? unpack(packed) : await fetch("windthrow-web_bg.wasm");
+  kit.module = await WebAssembly.compile(await response.arrayBuffer());
+  await wasm_bindgen({ module_or_path: kit.module });
+}
+
+/**
+ * What was thrown, as a refusal. The module throws plain objects.
+ * @param {unknown} thrown
+ * @returns {Fault}
+ */
+export const faultOf = (thrown) => (thrown && typeof thrown === "object" && "message" in thrown ? /** @type {Fault} */ (thrown) : { message: `${thrown}` });
+
+/** @param {unknown} thrown */
+export function messageOf(thrown) {
+  const { place, message } = faultOf(thrown);
+  return place ? `Line ${place.line}, column ${place.column}: ${message}` : message;
+}
+
+/**
+ * @param {string} link
+ * @param {Changes} changes
+ */
+export const changed = (link, changes) => wasm_bindgen.change(link, Object.entries(changes).flat().map(String));
+
+/**
+ * Uses an object that lives in the module's memory, and frees it.
+ * @template {{free(): void}} T
+ * @template R
+ * @param {T} object
+ * @param {(object: T) => R} use
+ */
+export function borrow(object, use) {
+  try {
+    return use(object);
+  } finally {
+    object.free();
+  }
+}
+
+/** @type {Library | undefined} */
+let cached;
+
+/** @returns {Library} */
+export const library = () => (cached ??= wasm_bindgen.library());
+
+/** @returns {{id: string, title: string, about: string, paper: string}[]} */
+export const models = () => wasm_bindgen.models().map((/** @type {string[]} */ [id, title, about, paper]) => ({ id, title, about, paper }));

@@ -1,0 +1,128 @@
+// Chooses what a sweep varies, what it shows, and what it is compared with.
+
+import { checkbox, field, fill, h, select } from "../dom.js";
+import { changed, models } from "../engine.js";
+import { valueAt } from "../scale.js";
+import { refusals } from "./controls.js";
+
+/** @typedef {import("../session.js").Session} Session */
+
+/** @param {Axis[]} axes */
+const written = (axes) => axes.map(({ name, from, to, count, log }) => `${name}:${from}:${to}:${count}${log ? ":log" : ""}`).join();
+
+/**
+ * An axis over a parameter's slider, as fine as the model can afford.
+ * @param {Parameter} parameter
+ * @param {boolean} exact
+ * @param {number} dimensions
+ * @returns {Axis}
+ */
+export function axisOver({ key, slider: [from, to], log, whole }, exact, dimensions) {
+  const count = exact ? [201, 128][dimensions - 1] : [31, 12][dimensions - 1];
+  return { name: key, from, to, log, count: whole ? Math.min(count, to - from + 1) : count };
+}
+
+/**
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ */
+export function axisControls(session, signal) {
+  const [problem, attempt] = refusals();
+  const [main, more] = [h("div", { class: "fields" }), h("div")];
+  const free = session.model.parameters.filter(({ key }) => !session.locked.includes(key) || session.scenario.axes.some(({ name }) => name === key));
+  const named = (/** @type {string} */ key) => /** @type {Parameter} */ (free.find((one) => one.key === key));
+  /** @type {(parameters: Parameter[]) => [string, string][]} */
+  const options = (parameters) => parameters.map(({ key, label }) => [key, label]);
+
+  /** A new sweep drops whatever no longer fits it. @param {Axis[]} axes */
+  const setAxes = (axes) => {
+    const choices = [{}, { transect: "" }, { transect: "", family: "", compare: "" }, { transect: "", family: "", compare: "", show: "outcome" }];
+    const renamed = axes.map(({ name }) => name).join() !== session.scenario.axes.map(({ name }) => name).join();
+    choices.slice(+renamed).some((dropped) => attempt(() => session.change(/** @type {Changes} */ ({ sweep: written(axes), ...dropped }))));
+  };
+  /** @type {(k: number, key: string) => void} */
+  const choose = (k, key) => {
+    const old = session.scenario.axes.slice(0, 2);
+    const names = old.map(({ name }) => name);
+    if (names[1 - k] === key) names[1 - k] = names[k];
+    names[k] = key;
+    const kept = names.filter(Boolean);
+    const exact = session.scenario.isExact && !kept.some((name) => name === "side" || name.startsWith("pulse_"));
+    setAxes(kept.map((name) => {
+      const [fresh, before] = [axisOver(named(name), exact, kept.length), old.find((axis) => axis.name === name)];
+      const span = before && named(name).whole ? Math.abs(before.to - before.from) + 1 : Infinity;
+      return { ...(before ?? fresh), count: before && kept.length === old.length && exact ? before.count : Math.min(fresh.count, span) };
+    }));
+  };
+
+  /** @type {(axis: Axis, k: number) => HTMLElement} */
+  const range = (axis, k) => {
+    const set = (/** @type {Partial<Axis>} */ part) => setAxes(session.scenario.axes.map((own, i) => (i === k ? { ...own, ...part } : own)));
+    const number = (/** @type {string} */ label, /** @type {"from" | "to" | "count"} */ key) => {
+      const input = h("input", { type: "text", inputmode: "decimal", value: axis[key] });
+      input.addEventListener("change", () => {
+        let value = NaN;
+        if (attempt(() => (value = wasm_bindgen.typedNumber(input.value)))) set({ [key]: value });
+      });
+      return field(label, input);
+    };
+    // A log axis cannot reach 0, so it starts a little above.
+    const log = checkbox("Log scale", axis.log, (on) => set({ log: on, from: on && axis.from <= 0 ? (named(axis.name).whole ? 1 : axis.to / 100) : axis.from }));
+    return h("fieldset", { class: "fields" }, h("legend", {}, named(axis.name).label), number("From", "from"), number("To", "to"), number("Points", "count"), log);
+  };
+
+  const family = () => {
+    const [name = "", ...values] = session.keys.family?.split(",")[0].split(":") ?? [];
+    const others = free.filter(({ key }) => session.scenario.axes.every((axis) => axis.name !== key));
+    const menu = select([["", "One curve"], ...options(others)], name, (key) => {
+      const spread = (/** @type {Parameter} */ { slider: [from, to], log, whole, choices }) =>
+        choices.length ? choices : [0.2, 0.5, 0.8].map((share) => valueAt({ from, to, log }, share)).map((value) => (whole ? Math.round(value) : +value.toPrecision(2)));
+      attempt(() => session.change({ family: key && [key, ...spread(named(key))].join(":") }));
+    });
+    const input = h("input", { type: "text", value: values.join(" ") });
+    const read = (/** @type {string} */ word) => (named(name).choices.length ? word : wasm_bindgen.typedNumber(word.replace(/,$/, "")));
+    input.addEventListener("change", () => attempt(() => session.change({ family: [name, ...input.value.trim().split(/[\s;]+/).map(read)].join(":") })));
+    return h("div", { class: "fields" }, field("A curve for each value of", menu), name && field("Values, with spaces between", input));
+  };
+
+  const comparisons = () => {
+    const chosen = session.keys.compare?.split(",") ?? [];
+    const kin = models().filter(({ id, paper }) => chosen.includes(id) || (paper === session.model.paper?.id && id !== session.model.id));
+    const toggle = (/** @type {string} */ id) => (/** @type {boolean} */ on) =>
+      attempt(() => session.change({ compare: (on ? [...chosen, id] : chosen.filter((other) => other !== id)).join() }));
+    return kin.length > 0 && h("fieldset", { class: "checks" }, h("legend", {}, "Compare with"), kin.map(({ id, title }) => checkbox(title, chosen.includes(id), toggle(id))));
+  };
+
+  const element = h("div", { class: "axes" }, main, h("details", {}, h("summary", {}, "Ranges and comparisons"), more), problem);
+  let built = "";
+  session.watch(signal, () => {
+    const { keys, scenario } = session;
+    const wanted = [keys.sweep, keys.show, keys.family, keys.compare, scenario.outputs.length].join(" ");
+    if (wanted === built) return;
+    built = wanted;
+    // Rebuilding takes the focus away, so it is given back to the control in the same place.
+    const inputs = () => [...element.querySelectorAll("input, select")];
+    const focused = inputs().indexOf(/** @type {Element} */ (document.activeElement));
+    /** @type {[string, string][]} */
+    const shows = [["outcome", "Who persists"], ...scenario.outputs.map(({ key, label }) => /** @type {[string, string]} */ ([key, label]))];
+    if (keys.show.includes(",")) shows.push([keys.show, "Several outputs"]);
+    fill(
+      main,
+      field("Across", select(options(free), scenario.axes[0].name, (key) => choose(0, key))),
+      field("Up", select([["", "Nothing: a curve"], ...options(free)], scenario.axes[1]?.name ?? "", (key) => choose(1, key))),
+      field("Show", select(shows, keys.show, (show) => attempt(() => session.change({ show })))),
+    );
+    fill(more, scenario.axes.map(range), family(), comparisons());
+    /** @type {HTMLElement | undefined} */ (inputs()[focused])?.focus({ preventScroll: true });
+  });
+  return element;
+}
+
+/**
+ * The link of a sweep over other axes, showing other outputs.
+ * @param {Session} session
+ * @param {Axis[]} axes
+ * @param {string} show
+ */
+export const sweepLink = (session, axes, show) =>
+  changed(session.scenario.link, { view: "sweep", sweep: written(axes), show, transect: "", family: "", compare: "", figure: "" });

@@ -1,0 +1,145 @@
+// The explorer's screen: controls, what happens, where species coexist, and why.
+
+import { urlOf } from "../address.js";
+import { citeDialog, shareDialog } from "../dialogs/share.js";
+import { embedDialog } from "../dialogs/embed.js";
+import { exportDialog } from "../dialogs/export.js";
+import { button, field, fill, h, renewable, select } from "../dom.js";
+import { changed, library, models } from "../engine.js";
+import { progressOf } from "../progress.js";
+import { allControls, control } from "./controls.js";
+import { mapPanel } from "./map.js";
+import { nowPanel } from "./now.js";
+import { figureGrid } from "./structure.js";
+import { tabs } from "./tabs.js";
+
+/** @typedef {import("../session.js").Session} Session */
+
+/** A screen reader hears the verdict once it has stayed the same for this long. */
+const SETTLED = 700;
+
+/**
+ * An element whose content is built afresh for each model.
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ * @param {HTMLElement} element
+ * @param {(signal: AbortSignal) => Child} build
+ */
+function perModel(session, signal, element, build) {
+  const renew = renewable(signal);
+  const rebuild = () => fill(element, build(renew()));
+  session.addEventListener("model", rebuild, { signal });
+  return rebuild();
+}
+
+/**
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ */
+function verdict(session, signal) {
+  const feed = session.feed("outcome", signal);
+  const [text, spoken] = [h("p", { "aria-hidden": "true" }), h("p", { class: "unseen", role: "status" })];
+  let timer = 0;
+  const show = () => {
+    const { verdict = "", state = "busy" } = feed.computation ?? {};
+    text.classList.toggle("stale", !verdict);
+    const [, first = verdict, rest = ""] = verdict.match(/^(.*?\.)( .*)?$/) ?? [];
+    if (verdict || !text.firstChild) fill(text, h("strong", {}, first || "Working it out…"), rest);
+    clearTimeout(timer);
+    if (state === "done" && spoken.textContent !== verdict) timer = setTimeout(() => (spoken.textContent = verdict), SETTLED);
+  };
+  feed.addEventListener("change", show, { signal });
+  session.addEventListener("model", () => fill(text) && show(), { signal });
+  signal.addEventListener("abort", () => clearTimeout(timer));
+  show();
+  return h("div", { class: "verdict" }, text, spoken, progressOf(feed, "the verdict", signal));
+}
+
+/**
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ */
+function heading(session, signal) {
+  const { model, keys } = session;
+  const all = models();
+  const picker = h(
+    "select",
+    { onchange: ({ target }) => session.set(`#model=${target.value}&view=sweep${keys.embed ? `&embed=full` : ""}`, "model") },
+    model.id === "custom" && h("option", { value: "custom" }, "Your own model"),
+    library().papers.map(({ id, short }) =>
+      h("optgroup", { label: short }, all.filter(({ paper }) => paper === id).map((one) => h("option", { value: one.id }, one.title))),
+    ),
+  );
+  picker.value = model.id;
+  const presets = select([["default", "Default values"], ...model.presets.map(({ id, label }) => /** @type {[string, string]} */ ([id, label]))], "", (preset) => {
+    const own = model.presets.flatMap(({ changes }) => changes.map(([key]) => key));
+    const reset = [...model.parameters.map(({ key }) => key), ...own, "events", ...(own.includes("sweep") ? ["transect", "family", "show"] : [])];
+    session.change({ ...Object.fromEntries(reset.map((key) => [key, ""])), preset });
+  });
+  presets.prepend(h("option", { value: "", hidden: true }, "Your own values"));
+  session.watch(signal, () => {
+    const { preset = "default" } = session.keys;
+    const set = Object.fromEntries(model.presets.find(({ id }) => id === preset)?.changes ?? []);
+    const intact = model.parameters.every((p) => (p.choices.length ? session.keys[p.key] === (set[p.key] ?? p.choices[p.default]) : +session.keys[p.key] === +(set[p.key] ?? p.default)));
+    presets.value = intact ? preset : "";
+  });
+  const actions = [
+    button("Share", () => shareDialog(session.scenario.link), { class: "primary" }),
+    button("Embed", () => embedDialog(session)),
+    button("Export", () => exportDialog(undefined, session)),
+    button("Cite", () => citeDialog(session)),
+  ];
+  return [
+    h("div", { class: "title" }, h("h1", {}, model.title), h("p", {}, model.about, " ", model.paper && h("span", { class: "source" }, model.id === "custom" ? `Edited from ${model.paper.short}` : model.paper.short))),
+    h("div", { class: "row actions" }, actions),
+    !session.locked.length && h("div", { class: "pickers" }, field("Model", picker), field("Preset", presets)),
+  ];
+}
+
+/**
+ * The figures of one view, and the sliders that the link's `embed` names.
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ * @param {boolean} both whether to show the running model beside a sweep
+ */
+export function stage(session, signal, both) {
+  const { view, embed = "", figure } = session.keys;
+  const [mode, ...named] = embed.split(":");
+  const sliders = session.model.parameters.filter(({ key }) => (named.length ? named.includes(key) : session.scenario.axes.some(({ name }) => name === key)));
+  const apart = view === "phase" || view === "mechanisms";
+  const panels = apart
+    ? h("section", { class: "panel" }, figureGrid(session, view, signal, figure))
+    : [(view !== "sweep" || both) && nowPanel(session, signal), view !== "run" && mapPanel(session, signal, false)];
+  const controls = mode !== "figure" && h("div", { class: "sliders" }, sliders.map((parameter) => control(session, parameter, signal)));
+  return h("div", { class: "stage" }, mode !== "figure" && verdict(session, signal), controls, h("div", { class: "panels" }, panels));
+}
+
+/**
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ */
+export function explorer(session, signal) {
+  const { embed = "full", view } = session.keys;
+  if (!embed.startsWith("full")) {
+    const whole = h("a", { target: "_blank", rel: "noopener" }, "Open in windthrow");
+    session.watch(signal, () => (whole.href = urlOf(changed(session.scenario.link, { embed: "" }))));
+    return h("main", { class: "embedded" }, h("div", { class: "row spread" }, h("h1", {}, session.model.title), whole), stage(session, signal, false));
+  }
+  const panels = (/** @type {AbortSignal} */ own) => {
+    const lead = h("div", { class: "lead" });
+    const renew = renewable(own);
+    session.watch(own, () => {
+      const parameter = session.model.parameters.find(({ key }) => key === session.scenario.axes[0].name);
+      if (parameter && lead.dataset.key !== parameter.key) fill(lead, control(session, parameter, renew())).dataset.key = parameter.key;
+    });
+    return [nowPanel(session, own), mapPanel(session, own, true), lead];
+  };
+  const results = [perModel(session, signal, h("div", { class: "panels" }), panels), tabs(session, signal)];
+  return h(
+    "main",
+    { class: "explorer" },
+    perModel(session, signal, h("div", { class: "heading" }), (own) => heading(session, own)),
+    h("div", { class: "results" }, verdict(session, signal), view === "phase" || view === "mechanisms" ? results.reverse() : results),
+    perModel(session, signal, h("section", { class: "controls", "aria-label": "Parameters" }), (own) => allControls(session, own)),
+  );
+}

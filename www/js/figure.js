@@ -1,0 +1,177 @@
+// A figure on a canvas, with its description, its table of numbers and its exports.
+
+import { exportDialog } from "./dialogs/export.js";
+import { button, fill, h, onArrows, onDrag, table } from "./dom.js";
+import { borrow, messageOf } from "./engine.js";
+import { darkness } from "./surroundings.js";
+
+/**
+ * @typedef {object} Source
+ * @property {(style: wasm_bindgen.Style, titled: boolean) => wasm_bindgen.Picture | undefined} picture
+ * @property {() => string} link the link that remakes it
+ * @property {() => wasm_bindgen.Job | undefined} [job] its numbers, if the picture has none of its own
+ */
+
+/** The figures on the page. @type {Set<Figure>} */
+export const figures = new Set();
+
+darkness.addEventListener("change", () => figures.forEach((figure) => figure.redraw()));
+
+/** Back ends take whole pixels, so even a plain screen is drawn at twice its size. */
+const density = () => Math.max(2, Math.ceil(devicePixelRatio));
+
+/**
+ * @param {wasm_bindgen.Picture} picture
+ * @param {HTMLCanvasElement} canvas
+ * @param {number} scale
+ * @returns {[number, number, Frame | null, string]} its width, height, frame and description
+ */
+export function paint(picture, canvas, scale) {
+  const layout = picture.layout();
+  [canvas.width, canvas.height] = [Math.round(layout[0] * scale), Math.round(layout[1] * scale)];
+  Object.assign(canvas.getContext("2d") ?? {}, { lineJoin: "round", lineCap: "round" });
+  picture.paint(canvas, scale);
+  return layout;
+}
+
+/** Fires `drawn`. */
+export class Figure extends EventTarget {
+  /** @type {Frame | null} */
+  frame = null;
+  turn = [0, 0];
+  #scheduled = 0;
+  #width = 0;
+  #tabled = 0;
+
+  /**
+   * @param {Source} source
+   * @param {AbortSignal} signal
+   * @param {{title: string, caption?: string, height?: number, turns?: boolean, bare?: boolean, quiet?: boolean, tools?: Child}} options
+   *   `bare` leaves out everything but the picture, and `quiet` leaves out the title
+   */
+  constructor(source, signal, options) {
+    super();
+    this.source = source;
+    this.options = options;
+    this.canvas = h("canvas", { role: "img", "aria-label": `${options.title}. Not drawn yet.`, width: 300, height: options.height ?? 190 });
+    /** Lies exactly over the plotting area. */
+    this.overlay = h("div", { class: "overlay", hidden: true });
+    this.sheet = h("div", { class: "sheet" }, this.canvas, this.overlay);
+    this.numbers = h("div", { hidden: true });
+    this.problem = h("p", { class: "problem", role: "alert", hidden: true });
+    const toggle = button("Numbers", () => {
+      toggle.ariaExpanded = `${!(this.numbers.hidden = !this.numbers.hidden)}`;
+      this.#tabulate();
+    }, { class: "link", "aria-expanded": "false", "aria-label": `Numbers: ${options.title}` });
+    const save = button("Export", () => exportDialog(this), { class: "link", "aria-label": `Export: ${options.title}` });
+    this.element = h(
+      "figure",
+      { class: "plot" },
+      !options.bare && !options.quiet && h("figcaption", {}, options.title),
+      this.problem,
+      this.sheet,
+      options.caption && h("p", { class: "hint" }, options.caption),
+      !options.bare && [h("div", { class: "tools" }, options.tools, toggle, save), this.numbers],
+    );
+    if (options.turns) this.#allowTurning();
+    const observer = new ResizeObserver(([{ contentRect }]) => {
+      if (Math.floor(contentRect.width) === this.#width) return;
+      this.#width = Math.floor(contentRect.width);
+      this.redraw();
+    });
+    observer.observe(this.sheet);
+    figures.add(this);
+    signal.addEventListener("abort", () => {
+      observer.disconnect();
+      cancelAnimationFrame(this.#scheduled);
+      clearTimeout(this.#tabled);
+      figures.delete(this);
+    });
+  }
+
+  #allowTurning() {
+    const handle = h("div", { class: "turner", tabindex: 0, role: "application", "aria-label": `${this.options.title}: the arrow keys turn it` });
+    /** @type {(across: number, up: number) => void} */
+    const turn = (across, up) => {
+      this.turn = [this.turn[0] - across, Math.min(1, Math.max(-0.38, this.turn[1] - up))];
+      this.redraw();
+    };
+    let last = [0, 0];
+    onDrag(handle, (point, phase) => {
+      if (phase === "move") turn(4 * (point[0] - last[0]), 3 * (last[1] - point[1]));
+      last = point;
+    });
+    onArrows(handle, (right, up) => turn(right / 8, up / 10));
+    const nudge = (/** @type {number} */ way) => button(way < 0 ? "↶" : "↷", () => turn(way / 3, 0), { "aria-label": `Turn ${way < 0 ? "left" : "right"}` });
+    this.sheet.append(handle, h("div", { class: "nudges" }, nudge(-1), nudge(1)));
+  }
+
+  /**
+   * Uses the picture, if there is one yet.
+   * @template R
+   * @param {(picture: wasm_bindgen.Picture) => R} use
+   * @param {boolean} forExport whether it is for a file, and so titled, light and of a fixed width
+   */
+  withPicture(use, forExport = false) {
+    const style = new wasm_bindgen.Style(forExport ? 560 : this.#width, this.options.height, !forExport && darkness.matches, this.turn[0], this.turn[1]);
+    const picture = borrow(style, () => this.source.picture(style, forExport));
+    return picture && borrow(picture, use);
+  }
+
+  redraw() {
+    this.#scheduled ||= requestAnimationFrame(() => {
+      this.#scheduled = 0;
+      if (this.#width > 0 && figures.has(this)) this.#draw();
+    });
+  }
+
+  #draw() {
+    try {
+      const layout = this.withPicture((picture) => paint(picture, this.canvas, density()));
+      this.element.classList.toggle("stale", !layout);
+      this.problem.hidden = true;
+      if (!layout) return;
+      const [width, height, frame, description] = layout;
+      this.canvas.setAttribute("aria-label", description.startsWith(this.options.title) ? description : `${this.options.title}. ${description}`);
+      this.overlay.hidden = !(this.frame = frame);
+      if (frame) {
+        const insets = [frame.top / height, 1 - frame.right / width, 1 - frame.bottom / height, frame.left / width];
+        this.overlay.style.inset = insets.map((share) => `${100 * share}%`).join(" ");
+      }
+      if (!this.numbers.hidden) this.#tabled ||= setTimeout(() => this.#tabulate(), 500);
+      this.dispatchEvent(new Event("drawn"));
+    } catch (thrown) {
+      this.element.classList.add("stale");
+      fill(this.problem, messageOf(thrown)).hidden = false;
+    }
+  }
+
+  #tabulate() {
+    this.#tabled = 0;
+    // Rebuilding it would throw a reader out of it.
+    if (this.numbers.hidden || this.numbers.contains(document.activeElement)) return;
+    const found = this.withPicture((picture) => picture.table()) ?? this.source.job?.()?.table(1000);
+    fill(this.numbers, found ? table(`Numbers of ${this.options.title}`, found) : "There are no numbers yet.");
+  }
+}
+
+/**
+ * One figure of a feed's result, redrawn as that builds up.
+ * @param {import("./session.js").Feed} feed
+ * @param {string | (() => string | undefined) | undefined} id none for the link's own figure
+ * @param {AbortSignal} signal
+ * @param {Figure["options"]} options
+ */
+export function figureOf(feed, id, signal, options) {
+  const named = () => (typeof id === "function" ? id() : id);
+  const has = () => !named() || feed.job?.figures().some((/** @type {FigureInfo} */ figure) => figure.id === named());
+  /** @type {Source} */
+  const source = {
+    picture: (style, titled) => (has() ? feed.job?.picture(named(), style, titled) : undefined),
+    link: () => (named() ? wasm_bindgen.change(feed.computation?.link ?? "", ["figure", `${named()}`]) : (feed.computation?.link ?? "")),
+    job: () => feed.job,
+  };
+  const figure = new Figure(source, signal, options);
+  feed.addEventListener("change", () => figure.redraw(), { signal });
+  return figure;
+}

@@ -1,0 +1,172 @@
+// The open scenario: the one state that every control and figure reads and writes.
+
+import { Computation } from "./compute/computation.js";
+import { changed } from "./engine.js";
+import { renewable } from "./dom.js";
+
+/** The cheap, telling results come first. @type {Record<string, number>} */
+const PRIORITY = { run: 5, outcome: 4, phase: 3, sweep: 2, mechanisms: 1 };
+
+/**
+ * Reads a link, and refuses a sweep that is too large for a page.
+ * @param {string} link
+ * @returns {Scenario}
+ */
+function read(link) {
+  const scenario = wasm_bindgen.describe(link);
+  if (scenario.fitsPage) return scenario;
+  const message = "The sweep is over the page's limit of 4,194,304 cells. The command line can run it:";
+  throw { message: `${message} windthrow run '${scenario.link}'`, key: "sweep" };
+}
+
+/** Keeps the computation of one link up to date. Fires `change`. */
+export class Feed extends EventTarget {
+  /** @type {Computation | undefined} */
+  computation;
+
+  /**
+   * @param {AbortSignal} signal
+   * @param {number} priority
+   */
+  constructor(signal, priority = 0) {
+    super();
+    this.renew = renewable(signal);
+    this.priority = priority;
+  }
+
+  /** @param {string | undefined} link none to stop computing */
+  follow(link) {
+    if (link && this.computation?.adopt(link)) return;
+    const signal = this.renew();
+    this.computation = link ? new Computation(link, signal, this.priority) : undefined;
+    this.computation?.addEventListener("change", () => this.dispatchEvent(new Event("change")));
+    this.dispatchEvent(new Event("change"));
+  }
+
+  /** The job, once it has something to show. */
+  get job() {
+    return this.computation?.verdict === undefined ? undefined : this.computation.job;
+  }
+}
+
+/** Fires `model` when the model has changed, then `change`, and `progress` as its results come in. */
+export class Session extends EventTarget {
+  /** What caused the last change. */
+  cause = "";
+  /** @type {Map<string, {feed: Feed, users: number}>} */
+  #feeds = new Map();
+
+  /**
+   * @param {string} link
+   * @param {AbortSignal} signal
+   */
+  constructor(link, signal) {
+    super();
+    this.signal = signal;
+    this.scenario = read(link);
+    /** @type {Model} */
+    this.model = wasm_bindgen.model(link);
+    this.#update();
+  }
+
+  get keys() {
+    return this.scenario.keys;
+  }
+
+  get locked() {
+    return this.keys.lock?.split(",") ?? [];
+  }
+
+  /** The computation of the link's own view. */
+  get front() {
+    return /** @type {Computation} */ (this.#entry(this.keys.view).feed.computation);
+  }
+
+  /** The computations that the page waits for before it calls itself done: all but a slow sweep in the background. */
+  get awaited() {
+    const slow = (/** @type {string} */ view) => view !== this.keys.view && view !== "run" && !this.scenario.isExact;
+    const wanted = [...this.#feeds].filter(([view]) => !slow(view) || (view === "outcome" && this.keys.view === "sweep"));
+    return wanted.flatMap(([, { feed }]) => feed.computation ?? []);
+  }
+
+  /**
+   * @param {string} link
+   * @param {string} cause
+   */
+  set(link, cause) {
+    const [old, scenario] = [this.keys, read(link)];
+    if (scenario.link === this.scenario.link) return;
+    const newModel = old.model !== scenario.keys.model || old.source !== scenario.keys.source;
+    if (newModel) this.model = wasm_bindgen.model(link);
+    this.scenario = scenario;
+    this.cause = cause;
+    this.#update();
+    if (newModel) this.dispatchEvent(new Event("model"));
+    this.dispatchEvent(new Event("change"));
+  }
+
+  /**
+   * Changes some keys, but no locked one. Throws if the result is not valid.
+   * @param {Changes} changes
+   */
+  change(changes) {
+    const free = Object.entries(changes).filter(([key]) => !this.locked.includes(key));
+    this.set(changed(this.scenario.link, Object.fromEntries(free)), Object.keys(changes).join());
+  }
+
+  /**
+   * The changes that turn the scenario to another view.
+   * @param {string} view
+   * @returns {Changes}
+   */
+  towards(view) {
+    const single = (/** @type {string} */ name) => name === "run" || name === "mechanisms";
+    if (view === this.keys.view) return {};
+    return single(view) ? { view, replicates: 1 } : single(this.keys.view) && this.keys.replicates === "1" ? { view, replicates: "" } : { view };
+  }
+
+  /**
+   * The results of a view, which are kept up to date until `signal` ends.
+   * @param {string} view
+   * @param {AbortSignal} signal
+   */
+  feed(view, signal) {
+    const entry = this.#entry(view);
+    entry.users++;
+    signal.addEventListener("abort", () => {
+      entry.users--;
+      // Whatever replaces its user may want it too.
+      queueMicrotask(() => this.signal.aborted || this.#update());
+    });
+    this.#update();
+    return entry.feed;
+  }
+
+  /** @param {string} view */
+  #entry(view) {
+    let entry = this.#feeds.get(view);
+    if (!entry) {
+      this.#feeds.set(view, (entry = { feed: new Feed(this.signal, PRIORITY[view]), users: 0 }));
+      entry.feed.addEventListener("change", () => this.dispatchEvent(new Event("progress")));
+    }
+    return entry;
+  }
+
+  #update() {
+    this.#entry(this.keys.view);
+    for (const [view, { feed, users }] of this.#feeds) {
+      const wanted = view === this.keys.view || (users > 0 && this.scenario.views.includes(view));
+      feed.follow(wanted ? changed(this.scenario.link, this.towards(view)) : undefined);
+    }
+  }
+
+  /**
+   * Calls `react` now, and after every change.
+   * @param {AbortSignal} signal
+   * @param {() => void} react
+   */
+  watch(signal, react) {
+    this.addEventListener("change", react, { signal });
+    react();
+  }
+}

@@ -1,0 +1,155 @@
+// The plain objects that the Rust side gives the page.
+
+interface Parameter {
+  key: string;
+  label: string;
+  meaning: string;
+  symbol: [string, string];
+  group: string;
+  default: number;
+  origin: "paper" | "calibrated" | "chosen" | "";
+  valid: [number, number];
+  slider: [number, number];
+  log: boolean;
+  whole: boolean;
+  choices: string[];
+}
+
+interface Paper {
+  id: string;
+  short: string;
+  question: string;
+  citation: string;
+}
+
+interface Model {
+  id: string;
+  title: string;
+  about: string;
+  paper: Paper | null;
+  cite: string;
+  time_unit: string;
+  parameters: Parameter[];
+  presets: { id: string; label: string; changes: [string, string][] }[];
+  rules: string[];
+  notes: string[];
+  mathml: string[];
+  text: string | null;
+}
+
+interface Axis {
+  name: string;
+  from: number;
+  to: number;
+  count: number;
+  log: boolean;
+}
+
+interface Scenario {
+  link: string;
+  keys: Record<string, string>;
+  views: string[];
+  axes: Axis[];
+  species: { key: string; label: string; variable: string }[];
+  outputs: { key: string; label: string }[];
+  hasLattice: boolean;
+  isRandom: boolean;
+  isExact: boolean;
+  fitsPage: boolean;
+}
+
+/** A refusal from the Rust side. */
+interface Fault {
+  message: string;
+  key?: string | null;
+  place?: { line: number; column: number } | null;
+  undefined?: string | null;
+}
+
+interface Scale {
+  from: number;
+  to: number;
+  log: boolean;
+}
+
+interface Frame {
+  left: number;
+  top: number;
+  right: number;
+  bottom: number;
+  x: Scale;
+  y: Scale;
+}
+
+interface FigureInfo {
+  id: string;
+  title: string;
+  caption: string;
+  turns: boolean;
+}
+
+interface Table {
+  columns: string[];
+  rows: (number | string | null)[][];
+}
+
+interface Finding {
+  label: string;
+  expected: string;
+  computed: string;
+  holds: boolean;
+  link: string;
+}
+
+interface Claim {
+  paper: string;
+  source: string;
+  text: string;
+  links: string[];
+  slow: boolean;
+}
+
+interface Lesson {
+  id: string;
+  title: string;
+  aim: string;
+  minutes: string;
+  steps: { title: string; links: string[]; text: string; question: string; choices: string[]; explanation: string }[];
+}
+
+interface Library {
+  papers: Paper[];
+  gallery: { paper: string; title: string; caption: string; panels: { title: string; link: string }[] }[];
+  ledger: Claim[];
+  lessons: Lesson[];
+  glossary: [string, string][];
+  template: string;
+}
+
+interface Entry {
+  column: string;
+  r_squared: number;
+  slope: number;
+  p: number;
+  p_positive: number;
+}
+
+interface Fit {
+  x: string;
+  y: string;
+  verdict: string;
+  n: number;
+  left_out: number[];
+  linear: { coefficients: number[]; r_squared: number; p: number };
+  quadratic: { coefficients: number[]; r_squared: number; p: number };
+  stepwise: { n: number; selected: Entry[]; added: Entry | null; left_out: number[] } | null;
+}
+
+/** Link keys and their new values. An empty value puts a key back to its default. */
+type Changes = Record<string, string | number>;
+
+type Child = Node | string | number | false | null | undefined | Child[];
+
+interface Window {
+  windthrow: { load(link: string): Promise<object>; link(): string | null; result(): object | null };
+}
