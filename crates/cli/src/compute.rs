@@ -14,7 +14,8 @@ const TICKS: f64 = 100.0;
 
 /// Drawn on standard error, and only if that is a terminal.
 fn progress_bar(units: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
     ProgressBar::new(units * TICKS as u64).with_style(style)
 }
 
@@ -58,7 +59,11 @@ pub fn report(scenario: &Scenario) -> Report {
 pub fn shard(scenario: &Scenario, shard: Shard) -> Result<String> {
     let tasks = shard.tasks(scenario)?;
     let bar = progress_bar(tasks.len() as u64);
-    let pieces: Vec<Piece> = tasks.par_iter().with_max_len(64).map_init(|| Worker::new(scenario), |worker, &task| work(worker, task, &bar)).collect();
+    let pieces: Vec<Piece> = tasks
+        .par_iter()
+        .with_max_len(64)
+        .map_init(|| Worker::new(scenario), |worker, &task| work(worker, task, &bar))
+        .collect();
     bar.finish_and_clear();
     Ok(shard.write(scenario, &pieces) + "\n")
 }

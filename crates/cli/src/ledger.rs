@@ -6,7 +6,8 @@ use windthrow_core::library::{Claim, Ruling, Status, ledger};
 use windthrow_core::{PAPERS, Report, Result, Scenario};
 
 fn rule(claim: &Claim) -> Result<Ruling> {
-    let reports: Vec<Report> = claim.links.iter().map(|link| Ok(compute::report(&Scenario::read(link)?))).collect::<Result<_>>()?;
+    let reports: Vec<Report> =
+        claim.links.iter().map(|link| Ok(compute::report(&Scenario::read(link)?))).collect::<Result<_>>()?;
     claim.judge(&reports.iter().collect::<Vec<_>>())
 }
 
@@ -26,7 +27,10 @@ pub fn recompute(all: bool, json: bool) -> Result<String> {
     let rulings: Vec<Ruling> = claims.iter().map(rule).collect::<Result<_>>()?;
     let rows = || claims.iter().zip(&rulings);
     if json {
-        return Ok(format!("{}\n", json!(rows().map(|(claim, ruling)| json!({ "claim": claim, "ruling": ruling })).collect::<Vec<_>>())));
+        return Ok(format!(
+            "{}\n",
+            json!(rows().map(|(claim, ruling)| json!({ "claim": claim, "ruling": ruling })).collect::<Vec<_>>())
+        ));
     }
     let mut text = String::new();
     for paper in PAPERS {
@@ -34,7 +38,9 @@ pub fn recompute(all: bool, json: bool) -> Result<String> {
         text.extend(rows().filter(|(claim, _)| claim.paper == paper.id).map(|(claim, ruling)| entry(claim, ruling)));
         text.push('\n');
     }
-    let count = |status: Status| format!("{} {}", rulings.iter().filter(|ruling| ruling.status == status).count(), status.name());
+    let count = |status: Status| {
+        format!("{} {}", rulings.iter().filter(|ruling| ruling.status == status).count(), status.name())
+    };
     text += &[Status::Reproduced, Status::Calibrated, Status::Differs].map(count).join(", ");
     text += ".\nCalibrated values were tuned until the model matched the paper, so such a match is not evidence for the paper.\n";
     if !skipped.is_empty() {

@@ -15,7 +15,10 @@ use windthrow_core::{Error, Language, Result, Scenario, field, limits};
 
 /// Explore how disturbance decides which species coexist.
 #[derive(Parser)]
-#[command(version, after_help = "Try: windthrow run 'model=miller&sweep=F:0:1:128,I:0:1:128' --format png --output map.png")]
+#[command(
+    version,
+    after_help = "Try: windthrow run 'model=miller&sweep=F:0:1:128,I:0:1:128' --format png --output map.png"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -100,7 +103,8 @@ enum Command {
 /// Reads a file, but only just past `limit`, so that a huge one is refused at once.
 fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let read = std::fs::File::open(path).and_then(|file| file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes));
+    let read =
+        std::fs::File::open(path).and_then(|file| file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes));
     read.map(|_| bytes).map_err(|error| Error::new(format!("Cannot read {}: {error}.", path.display())))
 }
 
@@ -110,7 +114,9 @@ impl Link {
         let Some(path) = &self.model_file else { return Scenario::read(link) };
         // UTF-16 takes twice the bytes of the text that it holds.
         let text = field::decode(&read(path, 2 * limits::TEXT_BYTES + 2)?)?;
-        Scenario::read_with_model(link, &text).map_err(|error| if error.place.is_some() { Error::new(format!("{}: {error}", path.display())) } else { error })
+        Scenario::read_with_model(link, &text).map_err(|error| {
+            if error.place.is_some() { Error::new(format!("{}: {error}", path.display())) } else { error }
+        })
     }
 }
 
@@ -126,21 +132,27 @@ fn execute(cli: Cli) -> Result<()> {
         }
         Command::Merge { shards, format } => {
             destination.suits(format)?;
-            let load = |path: &PathBuf| Ok((path.display().to_string(), String::from_utf8_lossy(&read(path, usize::MAX)?).into_owned()));
+            let load = |path: &PathBuf| {
+                Ok((path.display().to_string(), String::from_utf8_lossy(&read(path, usize::MAX)?).into_owned()))
+            };
             format.write(&shard::merge(&shards.iter().map(load).collect::<Result<Vec<_>>>()?)?)?
         }
         Command::Models { id, json, source } => models::describe(id.as_deref(), json, source)?.into_bytes(),
         Command::Ledger { all, json } => ledger::recompute(all, json)?.into_bytes(),
         Command::Fit { file, x, y, stepwise } => {
-            let fit = field::fit(&field::Table::read(&read(&file, limits::DATA_BYTES)?)?, &field::Question { x, y, stepwise })?;
+            let fit = field::fit(
+                &field::Table::read(&read(&file, limits::DATA_BYTES)?)?,
+                &field::Question { x, y, stepwise },
+            )?;
             if !fit.left_out.is_empty() {
                 eprintln!("Rows left out for want of a number: {}. See left_out for their lines.", fit.left_out.len());
             }
             format!("{}\n", serde_json::json!(fit)).into_bytes()
         }
-        Command::Script { link, language } => {
-            link.scenario()?.script(if language.eq_ignore_ascii_case("r") { Language::R } else { Language::Python })?.into_bytes()
-        }
+        Command::Script { link, language } => link
+            .scenario()?
+            .script(if language.eq_ignore_ascii_case("r") { Language::R } else { Language::Python })?
+            .into_bytes(),
     };
     destination.write(&bytes)
 }

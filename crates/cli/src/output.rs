@@ -51,12 +51,18 @@ impl Format {
         Ok(match self {
             Self::Json => (report.json() + "\n").into_bytes(),
             Self::Csv => {
-                let of_figure = report.scenario.page_key("figure").map(|_| windthrow_plot::draw(report, None, &look, false)).transpose()?;
+                let of_figure = report
+                    .scenario
+                    .page_key("figure")
+                    .map(|_| windthrow_plot::draw(report, None, &look, false))
+                    .transpose()?;
                 let table = of_figure.map(|figure| figure.table).filter(|table| !table.columns.is_empty());
                 table.unwrap_or_else(|| Table::of(report, usize::MAX)).csv(&report.link).into_bytes()
             }
             Self::Svg => svg()?.into_bytes(),
-            Self::Png => png(&svg()?, &report.link).map_err(|error| Error::new(format!("Cannot draw the PNG: {error}.")))?,
+            Self::Png => {
+                png(&svg()?, &report.link).map_err(|error| Error::new(format!("Cannot draw the PNG: {error}.")))?
+            }
         })
     }
 }
@@ -71,7 +77,9 @@ fn unwritable(path: &Path, error: impl std::fmt::Display) -> Error {
 /// A new hidden file in the same folder, so that renaming it is atomic. It gets the permissions of any new file.
 fn draft(path: &Path) -> Result<tempfile::NamedTempFile> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path)).map_err(|error| unwritable(path, error.kind()))
+    tempfile::Builder::new()
+        .make_in(folder, |path| std::fs::File::create_new(path))
+        .map_err(|error| unwritable(path, error.kind()))
 }
 
 /// A device, a pipe or a symbolic link is written through, and not replaced.
@@ -107,7 +115,9 @@ impl Destination {
             Some(path) if is_special(path) => std::fs::write(path, bytes).map_err(|error| unwritable(path, error)),
             Some(path) => {
                 let mut file = draft(path)?;
-                file.write_all(bytes).and_then(|()| file.as_file().sync_all()).map_err(|error| unwritable(path, error))?;
+                file.write_all(bytes)
+                    .and_then(|()| file.as_file().sync_all())
+                    .map_err(|error| unwritable(path, error))?;
                 file.persist(path).map(drop).map_err(|error| unwritable(path, error.error))
             }
         }

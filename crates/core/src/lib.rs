@@ -26,6 +26,7 @@ mod link;
 mod live;
 mod maths;
 mod model;
+pub mod order;
 mod random;
 mod scenario;
 pub mod shard;

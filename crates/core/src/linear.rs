@@ -88,7 +88,7 @@ pub(crate) fn eigenvalues(matrix: &[f64]) -> Option<Vec<Eigenvalue>> {
         let (_, t) = Schur::try_new(DMatrix::from_fn(n, n, entry), f64::EPSILON, 60 * n)?.unpack();
         Some(of_blocks(&t).into_iter().map(|[re, im]| [(re - skew) * scale, im * scale]).collect::<Vec<_>>())
     })?;
-    values.sort_unstable_by(|a, b| b[0].total_cmp(&a[0]).then(b[1].total_cmp(&a[1])));
+    crate::order::sort(&mut values, |value| -value[0]);
     Some(values)
 }
 

@@ -50,6 +50,17 @@ pub(crate) fn capitalised(text: &str) -> String {
     letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
 }
 
+/// A label as it stands inside a sentence. One that starts with a symbol, such as "N1 eats R", keeps its capital.
+pub fn uncapitalised(label: &str) -> String {
+    let mut letters = label.chars();
+    match (letters.next(), letters.clone().next()) {
+        (Some(first), Some(second)) if second.is_lowercase() && label.len() > 3 => {
+            first.to_lowercase().chain(letters).collect()
+        }
+        _ => label.into(),
+    }
+}
+
 /// A user's text, short enough to stand in a message.
 pub(crate) fn quoted(text: &str) -> String {
     let short: String = text.chars().filter(|c| !c.is_control()).take(40).collect();

@@ -82,7 +82,9 @@ impl Frame {
 
     /// The place of two values, held inside the frame.
     pub(crate) fn at(&self, [x, y]: Point) -> Point {
-        self.place([self.x.share(x), self.y.share(y)].map(|share| if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }))
+        self.place(
+            [self.x.share(x), self.y.share(y)].map(|share| if share.is_nan() { 0.0 } else { share.clamp(0.0, 1.0) }),
+        )
     }
 
     pub(crate) fn holds(&self, [x, y]: Point) -> bool {
@@ -94,7 +96,8 @@ impl Frame {
         let (mut runs, mut previous): (Vec<Vec<Point>>, Option<Point>) = (Vec::new(), None);
         for shares in points.into_iter().map(|[x, y]| [self.x.share(x), self.y.share(y)]) {
             let shares = Some(shares).filter(|shares| shares.iter().all(|share| share.is_finite()));
-            let ends = shares.and_then(|to| clipped(previous.unwrap_or(to), to)).map(|ends| ends.map(|end| self.place(end)));
+            let ends =
+                shares.and_then(|to| clipped(previous.unwrap_or(to), to)).map(|ends| ends.map(|end| self.place(end)));
             match (ends, runs.last_mut()) {
                 (Some([from, to]), Some(run)) if previous.is_some() && distance(run[run.len() - 1], from) < 0.6 => {
                     // Points closer than the eye can tell are left out.
@@ -107,13 +110,28 @@ impl Frame {
         }
         // Markers are evenly spaced across the frame, and staggered so that those of equal curves all show.
         let spacing = ((self.right - self.left) / 4.0).max(70.0);
-        let band = |point: Point| ((point[0] - self.left + (self.bottom - point[1]) * 0.02) / spacing - 0.15 - 0.17 * pen.marker.unwrap_or(0) as f64).floor();
+        let band = |point: Point| {
+            ((point[0] - self.left + (self.bottom - point[1]) * 0.02) / spacing
+                - 0.15
+                - 0.17 * pen.marker.unwrap_or(0) as f64)
+                .floor()
+        };
         for run in runs {
             let alone = run.iter().all(|&point| distance(point, run[0]) < 1.0);
-            let mut places: Vec<Point> = run.windows(2).filter(|pair| band(pair[0]) != band(pair[1])).map(|pair| along(pair[0], pair[1], 0.5)).take(6).collect();
-            places.extend((places.is_empty() && (alone || distance(run[0], run[run.len() - 1]) > 50.0)).then(|| run[run.len() / 2]));
+            let mut places: Vec<Point> = run
+                .windows(2)
+                .filter(|pair| band(pair[0]) != band(pair[1]))
+                .map(|pair| along(pair[0], pair[1], 0.5))
+                .take(6)
+                .collect();
+            places.extend(
+                (places.is_empty() && (alone || distance(run[0], run[run.len() - 1]) > 50.0))
+                    .then(|| run[run.len() / 2]),
+            );
             sheet.line(run, pen);
-            pen.marker.into_iter().for_each(|shape| places.iter().for_each(|&at| sheet.marker(at, shape, 3.5, pen.colour)));
+            pen.marker
+                .into_iter()
+                .for_each(|shape| places.iter().for_each(|&at| sheet.marker(at, shape, 3.5, pen.colour)));
         }
     }
 

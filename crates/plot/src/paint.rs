@@ -4,7 +4,10 @@ use crate::Drawing;
 use crate::palette::Colour;
 use crate::sheet::{Align, FONT, Mark, Point};
 use plotters_backend::text_anchor::{HPos, Pos, VPos};
-use plotters_backend::{BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind, FontFamily, FontStyle, FontTransform};
+use plotters_backend::{
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind, FontFamily,
+    FontStyle, FontTransform,
+};
 use std::convert::Infallible;
 
 const FAMILY: &str = "system-ui, DejaVu Sans, sans-serif";
@@ -60,7 +63,12 @@ impl BackendTextStyle for Type {
         Ok(((0, 0), (0, 0)))
     }
 
-    fn draw<E, F: FnMut(i32, i32, BackendColor) -> Result<(), E>>(&self, _: &str, _: BackendCoord, _: F) -> Result<Result<(), E>, Infallible> {
+    fn draw<E, F: FnMut(i32, i32, BackendColor) -> Result<(), E>>(
+        &self,
+        _: &str,
+        _: BackendCoord,
+        _: F,
+    ) -> Result<Result<(), E>, Infallible> {
         Ok(Ok(()))
     }
 }
@@ -75,16 +83,27 @@ impl Drawing {
         self.paint_with(backend, scale, scale)
     }
 
-    fn paint_with<B: DrawingBackend>(&self, backend: &mut B, scale: f64, text_scale: f64) -> Result<(), DrawingErrorKind<B::ErrorType>> {
+    fn paint_with<B: DrawingBackend>(
+        &self,
+        backend: &mut B,
+        scale: f64,
+        text_scale: f64,
+    ) -> Result<(), DrawingErrorKind<B::ErrorType>> {
         let pixel = |point: &Point| ((point[0] * scale).round() as i32, (point[1] * scale).round() as i32);
         backend.draw_rect((0, 0), pixel(&[self.width, self.height]), &Ink(self.theme.paper(), 0.0), true)?;
         for mark in &self.marks {
             match mark {
-                Mark::Line(points, colour, width) => backend.draw_path(points.iter().map(pixel), &Ink(*colour, width * scale)),
+                Mark::Line(points, colour, width) => {
+                    backend.draw_path(points.iter().map(pixel), &Ink(*colour, width * scale))
+                }
                 Mark::Polygon(points, colour) => backend.fill_polygon(points.iter().map(pixel), &Ink(*colour, 0.0)),
                 Mark::Block([from, to], colour) => backend.draw_rect(pixel(from), pixel(to), &Ink(*colour, 0.0), true),
-                Mark::Disc(centre, radius, colour) => backend.draw_circle(pixel(centre), (radius * scale).round() as u32, &Ink(*colour, 0.0), true),
-                Mark::Text { at, text, colour, align, bold } => backend.draw_text(text, &Type(Ink(*colour, FONT * text_scale), *align, *bold), pixel(at)),
+                Mark::Disc(centre, radius, colour) => {
+                    backend.draw_circle(pixel(centre), (radius * scale).round() as u32, &Ink(*colour, 0.0), true)
+                }
+                Mark::Text { at, text, colour, align, bold } => {
+                    backend.draw_text(text, &Type(Ink(*colour, FONT * text_scale), *align, *bold), pixel(at))
+                }
             }?;
         }
         backend.present()

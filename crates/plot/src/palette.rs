@@ -17,7 +17,8 @@ pub(crate) const fn rgb(hex: u32) -> Colour {
 impl Colour {
     /// A share of the way to `other`.
     pub fn towards(self, other: Self, share: f64) -> Self {
-        let channel = |i: usize| (f64::from(self.rgb[i]) * (1.0 - share) + f64::from(other.rgb[i]) * share).round() as u8;
+        let channel =
+            |i: usize| (f64::from(self.rgb[i]) * (1.0 - share) + f64::from(other.rgb[i]) * share).round() as u8;
         Self { rgb: [0, 1, 2].map(channel), ..self }
     }
 
@@ -75,7 +76,14 @@ impl Theme {
 
     /// The colour of the `i`th curve or species.
     pub(crate) fn series(self, i: usize) -> Colour {
-        let all = [(0x0072b2, 0x4aa3e0), (0xd98c00, 0xf0b132), (0xb8558e, 0xe08fbd), (0x6f6248, 0xb9ab8c), (0x2a9db5, 0x7fdcec), (0xd55e00, 0xff7f3a)];
+        let all = [
+            (0x0072b2, 0x4aa3e0),
+            (0xd98c00, 0xf0b132),
+            (0xb8558e, 0xe08fbd),
+            (0x6f6248, 0xb9ab8c),
+            (0x2a9db5, 0x7fdcec),
+            (0xd55e00, 0xff7f3a),
+        ];
         let (light, dark) = all[i % all.len()];
         self.pick(light, dark)
     }
@@ -93,9 +101,15 @@ impl Theme {
             _ if all.len() > 6 => viridis(present.len() as f64 / all.len() as f64),
             _ if outcome.coexistence => self.together(),
             [] => self.muted(),
-            [first, ref rest @ ..] => rest.iter().fold(self.species(all, first), |mixed, &s| mixed.towards(self.species(all, s), 0.5)),
+            [first, ref rest @ ..] => {
+                rest.iter().fold(self.species(all, first), |mixed, &s| mixed.towards(self.species(all, s), 0.5))
+            }
         };
-        let depth = if spare == 0 { 0.42 } else { 0.24 + 0.3 * others.iter().map(|&s| 1.0 + s as f64 / 8.0).sum::<f64>() / spare as f64 };
+        let depth = if spare == 0 {
+            0.42
+        } else {
+            0.24 + 0.3 * others.iter().map(|&s| 1.0 + s as f64 / 8.0).sum::<f64>() / spare as f64
+        };
         self.paper().towards(base, if present.is_empty() { 0.1 } else { depth.min(0.6) })
     }
 }

@@ -33,7 +33,11 @@ impl Scale {
     }
 
     pub(crate) fn share(self, value: f64) -> f64 {
-        if self.log { (value / self.from).ln() / (self.to / self.from).ln() } else { (value - self.from) / (self.to - self.from) }
+        if self.log {
+            (value / self.from).ln() / (self.to / self.from).ln()
+        } else {
+            (value - self.from) / (self.to - self.from)
+        }
     }
 
     pub(crate) fn at(self, share: f64) -> f64 {
@@ -47,11 +51,16 @@ impl Scale {
             // plotters finds ticks reliably only for ranges of everyday size.
             let unit = 10f64.powf((high - low).log10().floor());
             let ticks = RangedCoordf64::from(low / unit - 1e-9..high / unit + 1e-9).key_points(most.max(3));
-            return ticks.into_iter().map(|tick| if tick.abs() < 1e-6 { 0.0 } else { significant(tick * unit, 11) }).collect();
+            return ticks
+                .into_iter()
+                .map(|tick| if tick.abs() < 1e-6 { 0.0 } else { significant(tick * unit, 11) })
+                .collect();
         }
         let decades = low.log10().floor() as i32..=high.log10().ceil() as i32;
         let with = |steps: &[f64]| -> Vec<f64> {
-            let all = decades.clone().flat_map(|decade| steps.iter().map(move |step| significant(step * 10f64.powi(decade), 3)));
+            let all = decades
+                .clone()
+                .flat_map(|decade| steps.iter().map(move |step| significant(step * 10f64.powi(decade), 3)));
             all.filter(|tick| (low * 0.999..=high * 1.001).contains(tick)).collect()
         };
         let (fine, coarse) = (with(&[1.0, 2.0, 5.0]), with(&[1.0]));
@@ -62,7 +71,10 @@ impl Scale {
 
 /// The least and the greatest finite value.
 pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
-    values.into_iter().filter(|value| value.is_finite()).fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
+    values
+        .into_iter()
+        .filter(|value| value.is_finite())
+        .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], value| [low.min(value), high.max(value)])
 }
 
 pub(crate) fn tick_label(value: f64) -> String {

@@ -1,8 +1,8 @@
 //! A drawing, and the marks that it is made of. Lengths are in CSS pixels, from the top left.
 
+use crate::Frame;
 use crate::palette::{Colour, Theme};
 use crate::table::Table;
-use crate::Frame;
 
 pub(crate) type Point = [f64; 2];
 
@@ -57,6 +57,7 @@ impl Pen {
 #[derive(Clone, Copy)]
 pub(crate) enum Swatch {
     Curve(Pen),
+    Arrow(Pen),
     Marker(Colour, usize),
     Area(Colour, Texture),
     Ring(Colour),
@@ -114,7 +115,16 @@ pub struct Drawing {
 
 impl Drawing {
     pub(crate) fn new(width: f64, theme: Theme) -> Self {
-        Self { width, height: 0.0, frame: None, description: String::new(), table: Table::default(), theme, marks: Vec::new(), labels: Vec::new() }
+        Self {
+            width,
+            height: 0.0,
+            frame: None,
+            description: String::new(),
+            table: Table::default(),
+            theme,
+            marks: Vec::new(),
+            labels: Vec::new(),
+        }
     }
 
     pub(crate) fn block(&mut self, a: Point, b: Point, colour: Colour) {
@@ -140,6 +150,11 @@ impl Drawing {
 
     pub(crate) fn bold(&mut self, at: Point, text: impl Into<String>, colour: Colour, align: Align) {
         self.marks.push(Mark::Text { at, text: text.into(), colour, align, bold: true });
+    }
+
+    /// Keeps labels away from a point.
+    pub(crate) fn reserve(&mut self, [x, y]: Point, reach: f64) {
+        self.labels.push([[x - reach, y - reach], [x + reach, y + reach]]);
     }
 
     /// Centres text on a point, unless it would overlap an earlier label. A `plate` clears what lies under it.
@@ -168,7 +183,10 @@ impl Drawing {
             _ => (5, 0.0, 1.2),
         };
         let corner = |i: i32| ((f64::from(i) / f64::from(corners) + turn) * std::f64::consts::TAU).sin_cos();
-        self.polygon((0..corners).map(corner).map(|(sin, cos)| [x + radius * size * sin, y - radius * size * cos]).collect(), colour);
+        self.polygon(
+            (0..corners).map(corner).map(|(sin, cos)| [x + radius * size * sin, y - radius * size * cos]).collect(),
+            colour,
+        );
     }
 
     pub(crate) fn line(&mut self, points: Vec<Point>, pen: Pen) {
@@ -176,14 +194,17 @@ impl Drawing {
             self.marks.extend((points.len() > 1).then_some(Mark::Line(points, pen.colour, pen.width)));
             return;
         };
-        let (mut dash, mut inked, mut left) = (points.first().copied().into_iter().collect::<Vec<_>>(), true, pattern[0]);
+        let (mut dash, mut inked, mut left) =
+            (points.first().copied().into_iter().collect::<Vec<_>>(), true, pattern[0]);
         for pair in points.windows(2) {
             let (length, mut done) = (distance(pair[0], pair[1]), 0.0);
             while length - done > left {
                 done += left;
                 dash.push(along(pair[0], pair[1], done / length));
                 let tip = vec![dash[dash.len() - 1]];
-                self.marks.extend(Some(Mark::Line(std::mem::replace(&mut dash, tip), pen.colour, pen.width)).filter(|_| inked));
+                self.marks.extend(
+                    Some(Mark::Line(std::mem::replace(&mut dash, tip), pen.colour, pen.width)).filter(|_| inked),
+                );
                 (inked, left) = (!inked, pattern[usize::from(inked)]);
             }
             left -= length - done;
@@ -201,7 +222,10 @@ impl Drawing {
         let Some(&from) = points.last().filter(|&&from| distance(from, tip) > 1e-6) else { return };
         let base = along(tip, from, size / distance(from, tip));
         let side = [(tip[1] - base[1]) * 0.5, (base[0] - tip[0]) * 0.5];
-        self.polygon(vec![tip, [base[0] + side[0], base[1] + side[1]], [base[0] - side[0], base[1] - side[1]]], pen.colour);
+        self.polygon(
+            vec![tip, [base[0] + side[0], base[1] + side[1]], [base[0] - side[0], base[1] - side[1]]],
+            pen.colour,
+        );
         points.push(base);
         self.line(points, pen);
     }
@@ -213,7 +237,9 @@ impl Drawing {
             Texture::Plain => {}
             Texture::Dots => self.disc([x, y], 1.1, pen.colour),
             Texture::Slashes => self.line(vec![[x - 3.5, y + 3.5], [x + 3.5, y - 3.5]], pen),
-            Texture::Crosses => [-2.0, 2.0].into_iter().for_each(|dy| self.line(vec![[x - 2.0, y + dy], [x + 2.0, y - dy]], pen)),
+            Texture::Crosses => {
+                [-2.0, 2.0].into_iter().for_each(|dy| self.line(vec![[x - 2.0, y + dy], [x + 2.0, y - dy]], pen))
+            }
         }
     }
 
@@ -231,6 +257,7 @@ impl Drawing {
                     self.line(vec![[x, centre[1]], [x + 22.0, centre[1]]], pen);
                     pen.marker.into_iter().for_each(|shape| self.marker(centre, shape, 3.5, pen.colour));
                 }
+                Swatch::Arrow(pen) => self.arrow(vec![[x, centre[1]], [x + 22.0, centre[1]]], pen),
                 Swatch::Marker(colour, shape) => self.marker(centre, shape, 4.0, colour),
                 Swatch::Ring(colour) => self.ring(centre, 4.5, colour),
                 Swatch::Area(colour, texture) => {

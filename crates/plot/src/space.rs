@@ -23,11 +23,15 @@ impl Space {
     pub fn new(sheet: &mut Drawing, rulers: [Ruler; 3], turn: [f64; 2]) -> Self {
         let size = (sheet.width * 0.5).min(240.0);
         let (yaw, pitch) = ((turn[0] + 0.6).sin_cos(), (turn[1] + 0.38).clamp(0.0, 1.4).sin_cos());
-        let space = Self { centre: [sheet.width / 2.0 + 8.0, sheet.height + size * 0.82 + 8.0], size, yaw, pitch, rulers };
+        let space =
+            Self { centre: [sheet.width / 2.0 + 8.0, sheet.height + size * 0.82 + 8.0], size, yaw, pitch, rulers };
         sheet.height += size * 1.64 + 34.0;
         for axis in 0..3 {
-            let wall = |side: f64| [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]].map(|flat| spot(axis, side, flat));
-            let far = if space.depth(spot(axis, 0.0, [0.5; 2])) < space.depth(spot(axis, 1.0, [0.5; 2])) { 0.0 } else { 1.0 };
+            let wall = |side: f64| {
+                [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]].map(|flat| spot(axis, side, flat))
+            };
+            let far =
+                if space.depth(spot(axis, 0.0, [0.5; 2])) < space.depth(spot(axis, 1.0, [0.5; 2])) { 0.0 } else { 1.0 };
             let outline: Vec<Point> = wall(far).into_iter().map(|corner| space.at(corner)).collect();
             sheet.polygon(outline.clone(), sheet.theme.ink().faded(0.03));
             sheet.line(outline, Pen::new(sheet.theme.ink().faded(0.25), 1.0));
@@ -40,7 +44,8 @@ impl Space {
     }
 
     fn turned(&self, [x, y, z]: Spot) -> Spot {
-        let (across, back) = ((x - 0.5) * self.yaw.1 + (y - 0.5) * self.yaw.0, (y - 0.5) * self.yaw.1 - (x - 0.5) * self.yaw.0);
+        let (across, back) =
+            ((x - 0.5) * self.yaw.1 + (y - 0.5) * self.yaw.0, (y - 0.5) * self.yaw.1 - (x - 0.5) * self.yaw.0);
         [across, (z - 0.5) * self.pitch.1 + back * self.pitch.0, (z - 0.5) * self.pitch.0 - back * self.pitch.1]
     }
 
@@ -57,7 +62,7 @@ impl Space {
     /// Paints facets from the farthest to the nearest.
     pub fn facets(&self, sheet: &mut Drawing, mut facets: Vec<(Vec<Spot>, Colour)>, mesh: Option<Pen>) {
         let depth = |facet: &[Spot]| facet.iter().map(|&corner| self.depth(corner)).sum::<f64>() / facet.len() as f64;
-        facets.sort_by(|a, b| depth(&a.0).total_cmp(&depth(&b.0)));
+        windthrow_core::order::sort(&mut facets, |(facet, _)| depth(facet));
         for (facet, colour) in facets {
             let corners: Vec<Point> = facet.into_iter().map(|corner| self.at(corner)).collect();
             sheet.polygon(corners.clone(), colour);
@@ -70,16 +75,34 @@ impl Space {
         for (axis, ruler) in self.rulers.iter().enumerate() {
             let edge = |flat: Point| [0.0, 1.0].map(|end| self.at(spot(axis, end, flat)));
             let outward = |flat: &Point| if axis == 2 { -edge(*flat)[0][0] } else { edge(*flat)[0][1] };
-            let nearest = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]].into_iter().max_by(|a, b| outward(a).total_cmp(&outward(b)));
+            let nearest = [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0], [1.0, 1.0]]
+                .into_iter()
+                .max_by(|a, b| outward(a).total_cmp(&outward(b)));
             let [from, to] = edge(nearest.unwrap_or_default());
             let middle = along(from, to, 0.5);
-            let away = if axis == 2 { [-1.0, 0.0] } else { [0, 1].map(|k| (middle[k] - self.centre[k]) / distance(middle, self.centre).max(1.0)) };
-            let beside = |at: Point, text: &str, gap: f64| [at[0] + away[0] * (gap + width_of(text) / 2.0), at[1] + away[1] * (gap + 7.0)];
+            let away = if axis == 2 {
+                [-1.0, 0.0]
+            } else {
+                [0, 1].map(|k| (middle[k] - self.centre[k]) / distance(middle, self.centre).max(1.0))
+            };
+            let beside = |at: Point, text: &str, gap: f64| {
+                [at[0] + away[0] * (gap + width_of(text) / 2.0), at[1] + away[1] * (gap + 7.0)]
+            };
             sheet.line(vec![from, to], Pen::new(sheet.theme.muted(), 1.4));
-            sheet.label(if axis == 2 { [middle[0] - 44.0, middle[1]] } else { beside(middle, &ruler.title, 12.0) }, &ruler.title, axis == 2, false);
+            sheet.label(
+                if axis == 2 { [middle[0] - 44.0, middle[1]] } else { beside(middle, &ruler.title, 12.0) },
+                &ruler.title,
+                axis == 2,
+                false,
+            );
             for (share, value) in [(0.06, ruler.scale.from), (0.94, ruler.scale.to)] {
                 let text = tick_label(significant(value, 2));
-                sheet.label(beside(along(from, to, if axis == 2 { f64::round(share) } else { share }), &text, 4.0), &text, false, false);
+                sheet.label(
+                    beside(along(from, to, if axis == 2 { f64::round(share) } else { share }), &text, 4.0),
+                    &text,
+                    false,
+                    false,
+                );
             }
         }
     }

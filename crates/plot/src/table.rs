@@ -47,13 +47,23 @@ impl Table {
 
     pub(crate) fn of_course(course: &Course) -> Self {
         let series = &course.series.0;
-        let row = |i: usize| [course.time[i]].into_iter().chain(series.iter().map(|(_, values)| values[i])).map(Cell::from).collect();
-        Self { columns: ["time".into()].into_iter().chain(series.iter().map(|(key, _)| key.clone())).collect(), rows: (0..course.time.len()).map(row).collect() }
+        let row = |i: usize| {
+            [course.time[i]].into_iter().chain(series.iter().map(|(_, values)| values[i])).map(Cell::from).collect()
+        };
+        Self {
+            columns: ["time".into()].into_iter().chain(series.iter().map(|(key, _)| key.clone())).collect(),
+            rows: (0..course.time.len()).map(row).collect(),
+        }
     }
 
     fn of_sweep(sweep: &Sweep, most: usize) -> Self {
         let (outputs, many) = (&sweep.first.outputs.0, !sweep.curves.is_empty());
-        let names = sweep.axes.iter().map(|axis| axis.name.as_str()).chain(many.then_some("curve")).chain(["survivors", "kind"]);
+        let names = sweep
+            .axes
+            .iter()
+            .map(|axis| axis.name.as_str())
+            .chain(many.then_some("curve"))
+            .chain(["survivors", "kind"]);
         let mut table = Self::new(&names.chain(outputs.iter().map(|(key, _)| key.as_str())).collect::<Vec<_>>());
         let stride = (sweep.first.cells.len() * (1 + sweep.curves.len())).div_ceil(most).max(1);
         for layer in sweep.layers() {
@@ -65,8 +75,17 @@ impl Table {
                     rest /= axis.values.len();
                 }
                 let survivors = if outcome.survivors.is_empty() { "none".into() } else { outcome.survivors.join("+") };
-                row.extend(many.then_some(layer.label.as_str()).into_iter().chain([survivors.as_str(), outcome.kind.name()]).map(Cell::from));
-                row.extend(outputs.iter().map(|(key, _)| Cell::from(layer.outputs.get(key).map_or(f64::NAN, |values| values[i]))));
+                row.extend(
+                    many.then_some(layer.label.as_str())
+                        .into_iter()
+                        .chain([survivors.as_str(), outcome.kind.name()])
+                        .map(Cell::from),
+                );
+                row.extend(
+                    outputs
+                        .iter()
+                        .map(|(key, _)| Cell::from(layer.outputs.get(key).map_or(f64::NAN, |values| values[i]))),
+                );
                 table.rows.push(row);
             }
         }
@@ -76,30 +95,67 @@ impl Table {
     /// The result's own numbers. A sweep is thinned evenly to about `most` rows.
     pub fn of(report: &Report, most: usize) -> Self {
         let mut table = Self::new(&["quantity", "name", "value"]);
-        let mut add = |quantity: &str, values: &Named<f64>| table.rows.extend(values.0.iter().map(|(name, value)| vec![quantity.into(), name.as_str().into(), (*value).into()]));
+        let mut add = |quantity: &str, values: &Named<f64>| {
+            table.rows.extend(
+                values.0.iter().map(|(name, value)| vec![quantity.into(), name.as_str().into(), (*value).into()]),
+            )
+        };
         match &report.body {
             Body::Run(run) => return Self::of_course(&run.course),
             Body::Sweep(sweep) => return Self::of_sweep(sweep, most),
             Body::Outcome(outcome) => {
-                add("survives", &Named(outcome.species.iter().map(|key| (key.clone(), f64::from(u8::from(outcome.survivors.contains(key))))).collect()));
+                add(
+                    "survives",
+                    &Named(
+                        outcome
+                            .species
+                            .iter()
+                            .map(|key| (key.clone(), f64::from(u8::from(outcome.survivors.contains(key)))))
+                            .collect(),
+                    ),
+                );
                 add("persistence", &outcome.persistence);
                 add("state", &outcome.state);
                 add("output", &outcome.outputs);
                 add("invasion_rate", &outcome.invasion_rates);
-                add("stability", &Named(outcome.leading_eigenvalue.map(|value| ("leading_eigenvalue".into(), value)).into_iter().collect()));
+                add(
+                    "stability",
+                    &Named(
+                        outcome
+                            .leading_eigenvalue
+                            .map(|value| ("leading_eigenvalue".into(), value))
+                            .into_iter()
+                            .collect(),
+                    ),
+                );
             }
             Body::Mechanisms(why) => {
                 add("invasion_rate", &why.invasion_rates);
                 for (term, _) in windthrow_core::views::mechanisms::TERMS {
-                    add(term, &Named(why.partition.0.iter().filter_map(|(species, terms)| Some((species.clone(), *terms.get(term)?))).collect()));
+                    add(
+                        term,
+                        &Named(
+                            why.partition
+                                .0
+                                .iter()
+                                .filter_map(|(species, terms)| Some((species.clone(), *terms.get(term)?)))
+                                .collect(),
+                        ),
+                    );
                 }
             }
             Body::Phase(phase) => {
-                let by_variable = |values: &[f64]| Named(phase.variables.iter().cloned().zip(values.iter().copied()).collect());
+                let by_variable =
+                    |values: &[f64]| Named(phase.variables.iter().cloned().zip(values.iter().copied()).collect());
                 for (k, rest) in phase.equilibria.iter().enumerate() {
-                    add(&format!("{}_equilibrium_{}", if rest.stable { "stable" } else { "unstable" }, k + 1), &by_variable(&rest.state));
+                    add(
+                        &format!("{}_equilibrium_{}", if rest.stable { "stable" } else { "unstable" }, k + 1),
+                        &by_variable(&rest.state),
+                    );
                 }
-                for (row, variable) in phase.community_matrix.iter().chain(&phase.transition_matrix).zip(&phase.variables) {
+                for (row, variable) in
+                    phase.community_matrix.iter().chain(&phase.transition_matrix).zip(&phase.variables)
+                {
                     add(&format!("matrix_row_{variable}"), &by_variable(row));
                 }
             }

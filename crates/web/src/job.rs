@@ -30,7 +30,9 @@ impl Job {
     }
 
     pub fn next(&mut self, most: f64) -> Option<Vec<f64>> {
-        self.job.next_task(most as u64).map(|task| vec![task.first as f64, task.count as f64, f64::from(u8::from(task.refines))])
+        self.job
+            .next_task(most as u64)
+            .map(|task| vec![task.first as f64, task.count as f64, f64::from(u8::from(task.refines))])
     }
 
     pub fn accept(&mut self, numbers: &[f64], piece: &[u8]) -> Answer<()> {

@@ -25,7 +25,12 @@ impl Watch {
     #[wasm_bindgen(constructor)]
     pub fn new(link: &str) -> Answer<Self> {
         let scenario = read(link)?;
-        Ok(Self { live: Live::new(&scenario).map_err(thrown)?, species: scenario.species(), painter: None, has_seeds: false })
+        Ok(Self {
+            live: Live::new(&scenario).map_err(thrown)?,
+            species: scenario.species(),
+            painter: None,
+            has_seeds: false,
+        })
     }
 
     /// Takes some steps, or as many as fit in the time.
@@ -68,6 +73,10 @@ impl Watch {
 #[wasm_bindgen(js_name = recentCourse)]
 pub fn recent_course(link: &str, rows: &[f64], plain_rows: &[f64], style: &Style) -> Answer<Picture> {
     let scenario = read(link)?;
-    let courses: Vec<Course> = [rows, plain_rows].into_iter().filter(|rows| !rows.is_empty()).map(|rows| Course::from_rows(&scenario, rows)).collect();
+    let courses: Vec<Course> = [rows, plain_rows]
+        .into_iter()
+        .filter(|rows| !rows.is_empty())
+        .map(|rows| Course::from_rows(&scenario, rows))
+        .collect();
     Ok(Picture(windthrow_plot::draw_course(&scenario, &courses, &style.0)))
 }

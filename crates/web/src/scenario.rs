@@ -58,7 +58,8 @@ pub fn without(link: &str, key: &str) -> Answer<String> {
 /// The link with an edited model text. From an empty link, the text's own defaults hold.
 #[wasm_bindgen]
 pub fn rewrite(link: &str, text: &str) -> Answer<String> {
-    let edited = if link.is_empty() { Scenario::read_with_model("view=phase", text) } else { read(link)?.with_text(text) };
+    let edited =
+        if link.is_empty() { Scenario::read_with_model("view=phase", text) } else { read(link)?.with_text(text) };
     Ok(edited.map_err(thrown)?.link())
 }
 
@@ -91,7 +92,11 @@ pub fn fresh_seed() -> u32 {
 #[wasm_bindgen]
 pub fn models() -> Answer<JsValue> {
     let all = windthrow_core::models().map_err(thrown)?;
-    Ok(plain(&all.iter().map(|model| (&model.id, &model.title, &model.about, model.paper.map(|paper| paper.id))).collect::<Vec<_>>()))
+    Ok(plain(
+        &all.iter()
+            .map(|model| (&model.id, &model.title, &model.about, model.paper.map(|paper| paper.id)))
+            .collect::<Vec<_>>(),
+    ))
 }
 
 #[derive(Serialize)]
@@ -106,6 +111,7 @@ struct Library {
 
 #[wasm_bindgen]
 pub fn library() -> JsValue {
-    let (gallery, ledger, lessons, glossary) = (library::gallery(), library::ledger(), library::lessons(), library::glossary());
+    let (gallery, ledger, lessons, glossary) =
+        (library::gallery(), library::ledger(), library::lessons(), library::glossary());
     plain(&Library { papers: PAPERS, gallery, ledger, lessons, glossary, template: library::TEMPLATE })
 }

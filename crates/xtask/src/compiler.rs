@@ -10,10 +10,11 @@ use std::sync::OnceLock;
 pub const TARGET: &str = "wasm32-unknown-unknown";
 
 /// Where rustup cannot fetch the target, Debian's Rust can build its standard library from source.
-const DEBIAN_RUST: Need = Need(&["rustc-web", "cargo-web", "rust-web-src", "rust-web-llvm", "rust-web-clippy", "lld-22"], || {
-    let status = ask("dpkg-query", &[&["--show", "--showformat=${db:Status-Status} "], DEBIAN_RUST.0].concat());
-    status.is_some_and(|text| text.split(' ').all(|state| state == "installed"))
-});
+const DEBIAN_RUST: Need =
+    Need(&["rustc-web", "cargo-web", "rust-web-src", "rust-web-llvm", "rust-web-clippy", "lld-22"], || {
+        let status = ask("dpkg-query", &[&["--show", "--showformat=${db:Status-Status} "], DEBIAN_RUST.0].concat());
+        status.is_some_and(|text| text.split(' ').all(|state| state == "installed"))
+    });
 
 fn has_target() -> bool {
     ask("rustc", &["--print", "target-libdir", "--target", TARGET]).is_some_and(|folder| Path::new(&folder).exists())
@@ -27,9 +28,13 @@ pub fn output() -> PathBuf {
 /// A cargo command on the web crate, for WebAssembly.
 pub fn wasm_cargo(task: &str) -> Result<Command> {
     static OWN: OnceLock<bool> = OnceLock::new();
-    let own = *OWN.get_or_init(|| has_target() || (!DEBIAN_RUST.1() && ask("rustup", &["target", "add", TARGET]).is_some() && has_target()));
+    let own = *OWN.get_or_init(|| {
+        has_target() || (!DEBIAN_RUST.1() && ask("rustup", &["target", "add", TARGET]).is_some() && has_target())
+    });
     let mut command = if own { cargo() } else { debian_cargo()? };
-    command.args([task, "--locked", "--package", "windthrow-web", "--target", TARGET]).env("CARGO_TARGET_DIR", output());
+    command
+        .args([task, "--locked", "--package", "windthrow-web", "--target", TARGET])
+        .env("CARGO_TARGET_DIR", output());
     Ok(command)
 }
 
@@ -40,8 +45,12 @@ fn debian_cargo() -> Result<Command> {
     tools::system(&[DEBIAN_RUST])?;
     let mut command = Command::new("/usr/bin/cargo");
     // Naming CARGO_HOME/bin last keeps cargo from preferring rustup's clippy.
-    let home = std::env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(std::env::home_dir()?.join(".cargo"))).unwrap_or_default();
-    command.env("PATH", format!("/usr/bin:{}:{}", std::env::var("PATH").unwrap_or_default(), home.join("bin").display()));
+    let home = std::env::var_os("CARGO_HOME")
+        .map(PathBuf::from)
+        .or_else(|| Some(std::env::home_dir()?.join(".cargo")))
+        .unwrap_or_default();
+    command
+        .env("PATH", format!("/usr/bin:{}:{}", std::env::var("PATH").unwrap_or_default(), home.join("bin").display()));
     command.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort");
     for inherited in ["CARGO", "RUSTC", "RUSTUP_TOOLCHAIN", "LD_LIBRARY_PATH"] {
         command.env_remove(inherited);

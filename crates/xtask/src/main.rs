@@ -39,7 +39,11 @@ fn bench(rows: &[&str]) -> Result<()> {
     let python = tools::python(&["scipy", "numba"])?;
     site::build()?;
     run(cargo().args(["build", "--locked", "--release", "--bins", "--examples"]))?;
-    run(Command::new("node").arg("bench/run.js").args(rows).env("PYTHON", python).env("RELEASE", shell::target().join("release")))
+    run(Command::new("node")
+        .arg("bench/run.js")
+        .args(rows)
+        .env("PYTHON", python)
+        .env("RELEASE", shell::target().join("release")))
 }
 
 fn dispatch(arguments: &[&str]) -> Result<()> {

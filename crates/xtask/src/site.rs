@@ -18,10 +18,13 @@ pub fn build() -> Result<()> {
     tools::node_modules()?;
     run(compiler::wasm_cargo("build")?.args(["--profile", "wasm"]))?;
     // `www/tsconfig.json` reads the module's types from this folder.
-    let (built, bound) = (compiler::output().join(compiler::TARGET).join("wasm/windthrow_web.wasm"), root().join("target/bindings"));
+    let (built, bound) =
+        (compiler::output().join(compiler::TARGET).join("wasm/windthrow_web.wasm"), root().join("target/bindings"));
     let optimised = bound.join("engine.wasm");
     if !is_fresh(&optimised, &built) {
-        run(Command::new(tools::wasm_bindgen()?).args(["--target", "no-modules", "--out-name", "engine", "--out-dir"]).args([&bound, &built]))?;
+        run(Command::new(tools::wasm_bindgen()?)
+            .args(["--target", "no-modules", "--out-name", "engine", "--out-dir"])
+            .args([&bound, &built]))?;
         run(npx("wasm-opt").arg("-O2").args(FEATURES).arg(bound.join("engine_bg.wasm")).arg("-o").arg(&optimised))?;
     }
     run(Command::new("node").arg("crates/xtask/bundle.js"))

@@ -15,10 +15,15 @@ fn answers(programs: &[&str]) -> bool {
     programs.iter().any(|program| ask(program, &["--version"]).is_some())
 }
 
-pub const CHROMIUM: Need = Need(&["chromium"], || std::env::var_os("CHROMIUM").is_some() || answers(&["chromium", "chromium-browser", "google-chrome"]));
-pub const FIREFOX: Need = Need(&["firefox-esr"], || std::env::var_os("FIREFOX").is_some() || answers(&["firefox", "firefox-esr"]));
-pub const FONTS: Need = Need(&["fonts-dejavu-core"], || !is_debian() || Path::new("/usr/share/fonts/truetype/dejavu").exists());
-pub const PARALLEL: Need = Need(&["parallel"], || ask("parallel", &["--version"]).is_some_and(|text| text.contains("GNU")));
+pub const CHROMIUM: Need = Need(&["chromium"], || {
+    std::env::var_os("CHROMIUM").is_some() || answers(&["chromium", "chromium-browser", "google-chrome"])
+});
+pub const FIREFOX: Need =
+    Need(&["firefox-esr"], || std::env::var_os("FIREFOX").is_some() || answers(&["firefox", "firefox-esr"]));
+pub const FONTS: Need =
+    Need(&["fonts-dejavu-core"], || !is_debian() || Path::new("/usr/share/fonts/truetype/dejavu").exists());
+pub const PARALLEL: Need =
+    Need(&["parallel"], || ask("parallel", &["--version"]).is_some_and(|text| text.contains("GNU")));
 pub const R: Need = Need(&["r-cran-desolve"], || ask("Rscript", &["-e", "library(deSolve)"]).is_some());
 pub const TIME: Need = Need(&["time"], || answers(&["/usr/bin/time"]));
 const NODE: Need = Need(&["nodejs", "npm"], || answers(&["node"]) && answers(&[NPM]));
@@ -37,10 +42,16 @@ pub fn system(needs: &[Need]) -> Result<()> {
     }
     if !is_debian() || ask("id", &["-u"]).as_deref() != Some("0") {
         let other = if is_debian() { "" } else { " (these are Debian's names; use your system's equivalents)" };
-        bail!("Some system packages are missing. Run this{other}, then try again:\n\n    sudo apt-get install {}", missing.join(" "));
+        bail!(
+            "Some system packages are missing. Run this{other}, then try again:\n\n    sudo apt-get install {}",
+            missing.join(" ")
+        );
     }
     run(Command::new("apt-get").arg("update"))?;
-    run(Command::new("apt-get").args(["install", "-y", "--no-install-recommends"]).args(missing).env("DEBIAN_FRONTEND", "noninteractive"))
+    run(Command::new("apt-get")
+        .args(["install", "-y", "--no-install-recommends"])
+        .args(missing)
+        .env("DEBIAN_FRONTEND", "noninteractive"))
 }
 
 pub fn node_modules() -> Result<()> {
@@ -52,12 +63,25 @@ pub fn node_modules() -> Result<()> {
 }
 
 pub fn wasm_bindgen() -> Result<PathBuf> {
-    let (home, fits) = (cache().join("tools"), |path: &PathBuf| ask(path, &["--version"]).is_some_and(|text| text.ends_with(BINDGEN)));
+    let (home, fits) =
+        (cache().join("tools"), |path: &PathBuf| ask(path, &["--version"]).is_some_and(|text| text.ends_with(BINDGEN)));
     let cached = home.join("bin/wasm-bindgen");
     if let Some(found) = ["wasm-bindgen".into(), cached.clone()].into_iter().find(fits) {
         return Ok(found);
     }
-    run(cargo().args(["install", "wasm-bindgen-cli", "--version", BINDGEN, "--bin", "wasm-bindgen", "--debug", "--force", "--root"]).arg(home))?;
+    run(cargo()
+        .args([
+            "install",
+            "wasm-bindgen-cli",
+            "--version",
+            BINDGEN,
+            "--bin",
+            "wasm-bindgen",
+            "--debug",
+            "--force",
+            "--root",
+        ])
+        .arg(home))?;
     Ok(cached)
 }
 
@@ -65,7 +89,9 @@ pub fn wasm_bindgen() -> Result<PathBuf> {
 pub fn python(packages: &[&str]) -> Result<PathBuf> {
     let (home, import) = (cache().join("python"), format!("import {}", packages.join(", ")));
     let private = home.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" });
-    if let Some(found) = ["python3".into(), private.clone()].into_iter().find(|path: &PathBuf| ask(path, &["-c", &import]).is_some()) {
+    if let Some(found) =
+        ["python3".into(), private.clone()].into_iter().find(|path: &PathBuf| ask(path, &["-c", &import]).is_some())
+    {
         return Ok(found);
     }
     system(&[VENV])?;

@@ -109,7 +109,7 @@ export function axisControls(session, signal) {
     fill(
       main,
       field("Across", select(options(free), scenario.axes[0].name, (key) => choose(0, key))),
-      field("Up", select([["", "Nothing: a curve"], ...options(free)], scenario.axes[1]?.name ?? "", (key) => choose(1, key))),
+      field("Up", select([["", "Nothing"], ...options(free)], scenario.axes[1]?.name ?? "", (key) => choose(1, key))),
       field("Show", select(shows, keys.show, (show) => attempt(() => session.change({ show })))),
     );
     fill(more, scenario.axes.map(range), family(), comparisons());

@@ -128,7 +128,7 @@ export function allControls(session, signal) {
     setting("seed", "Seed", "The same seed gives the same random run", {}),
   ];
   return [
-    groups.map((name, i) => section(name, i < 2 && rank(name) <= 0, parameters.filter(({ group }) => group === name).map((one) => control(session, one, signal)))),
+    groups.map((name, i) => section(name, i < (innerWidth > 1000 ? 2 : 1) && rank(name) <= 0, parameters.filter(({ group }) => group === name).map((one) => control(session, one, signal)))),
     section("Run", false, [run.map((one) => control(session, one, signal)), button("New seed", () => session.change({ seed: wasm_bindgen.freshSeed() }))]),
   ];
 }

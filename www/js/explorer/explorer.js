@@ -135,11 +135,13 @@ export function explorer(session, signal) {
     return [nowPanel(session, own), mapPanel(session, own, true), lead];
   };
   const results = [perModel(session, signal, h("div", { class: "panels" }), panels), tabs(session, signal)];
+  const [front, behind] = view === "phase" || view === "mechanisms" ? results.reverse() : results;
   return h(
     "main",
     { class: "explorer" },
     perModel(session, signal, h("div", { class: "heading" }), (own) => heading(session, own)),
-    h("div", { class: "results" }, verdict(session, signal), view === "phase" || view === "mechanisms" ? results.reverse() : results),
+    h("div", { class: "results" }, verdict(session, signal), front),
     perModel(session, signal, h("section", { class: "controls", "aria-label": "Parameters" }), (own) => allControls(session, own)),
+    h("div", { class: "more" }, behind),
   );
 }

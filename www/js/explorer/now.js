@@ -23,7 +23,7 @@ function playback(session, signal) {
   const moment = () => Math.round(position * Math.max(0, times.length - 1));
   const source = { picture: (/** @type {wasm_bindgen.Style} */ style) => feed.job?.scene(moment(), style), link: () => feed.computation?.link ?? "" };
   const scene = new Figure(source, signal, { title: "The community at this moment", height: 230, bare: true });
-  const course = figureOf(feed, "course", signal, { title: "Through time", height: 150, quiet: true });
+  const course = figureOf(feed, "course", signal, { title: "Through time", height: session.scenario.views.includes("phase") ? 150 : 240, quiet: true });
   const cursor = course.overlay.appendChild(h("div", { class: "cursor" }));
 
   const moveTo = (/** @type {number} */ share) => {

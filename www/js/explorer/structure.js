@@ -31,7 +31,7 @@ function startOnClick(session, figure) {
  */
 export function figureGrid(session, view, signal, only) {
   const feed = session.feed(view, signal);
-  const [grid, renew] = [h("div", { class: "grid" }), renewable(signal)];
+  const [grid, renew] = [h("div", { class: "columns" }), renewable(signal)];
   const arrange = () => {
     /** @type {FigureInfo[] | undefined} */
     const all = feed.job?.figures();

@@ -29,7 +29,7 @@ function ratesAlong(session, signal) {
     follow();
   });
   session.watch(signal, follow);
-  return [h("div", { class: "fields" }, field("Follow the rates along", picker)), h("div", { class: "grid" }, views.map((view) => figureOf(view.feed, view.turns ? "surfaces" : "curve", signal, view).element))];
+  return [h("div", { class: "fields" }, field("Follow the rates along", picker)), h("div", { class: "columns" }, views.map((view) => figureOf(view.feed, view.turns ? "surfaces" : "curve", signal, view).element))];
 }
 
 /** @type {Tab} */

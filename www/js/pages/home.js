@@ -15,7 +15,8 @@ import { darkness } from "../surroundings.js";
 function glimpse(link) {
   /** @type {Scenario} */
   const { hasLattice, keys } = wasm_bindgen.describe(link);
-  return changed(link, { view: "run", replicates: 1, until: hasLattice ? 214 : Math.min(+keys.until * 0.4, keys.model.startsWith("shurin") ? 400 : 100) });
+  const spatial = "side" in keys && !hasLattice && { side: 48 };
+  return changed(link, { view: "run", replicates: 1, until: "side" in keys ? 214 : Math.min(400, Math.round(+keys.until ** 0.8)), ...spatial });
 }
 
 /**
@@ -45,7 +46,7 @@ export function homePage(signal, section, settled) {
   const demo = new Session("#model=roxburgh-between&view=run&until=0&S1_0=0.02&S2_0=0.3", signal);
   const all = models();
   const lessonCards = lessons.map(({ id, title, aim, minutes, steps }, i) =>
-    card({ href: `#lesson=${id}`, title: `${i + 1}. ${title}`, text: `${aim} ${minutes} minutes.`, picture: steps[[0, 2, 2, 0, 1, 0][i] ?? 0].links[0] }, signal),
+    card({ href: `#lesson=${id}`, title: `${i + 1}. ${title}`, text: `${aim} ${minutes} minutes.`, picture: steps[steps.length - 2].links[0] }, signal),
   );
   const shelves = papers.map((paper) => [
     h("div", { class: "shelf" }, h("h3", {}, paper.question), h("p", { class: "row" }, h("span", { class: "source" }, paper.short), h("a", { href: `#page=gallery:${paper.id}` }, "Its figures"), h("a", { href: `#page=ledger:${paper.id}` }, "Its claims"))),

@@ -97,6 +97,11 @@ pub(super) fn find(search: &mut Search, thorough: bool) -> Attractor {
         evident => evident,
     };
     search.search_widely();
+    // Two ends that are both exactly on a threshold are the ends of a line of equilibria, and neither attracts.
+    let marginal: Vec<usize> = (0..search.found.len())
+        .filter(|&k| search.found[k].standing == Standing::Stable && search.is_marginal(k))
+        .collect();
+    marginal.iter().filter(|_| marginal.len() > 1).for_each(|&k| search.found[k].standing = Standing::Centre);
     let mut end = follow(search, &search.start.clone());
     if end.kind == Kind::Unresolved && end.halt.is_none() {
         return evident.unwrap_or(end);

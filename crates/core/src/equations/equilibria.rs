@@ -13,7 +13,7 @@ pub(super) enum Standing {
     /// Something absent would grow.
     Invadable,
     Stable,
-    /// Oscillations about it neither grow nor fade.
+    /// A nudge neither grows nor fades.
     Centre,
     Unstable,
 }
@@ -136,6 +136,13 @@ impl Search {
                 self.try_root(face, 0.0);
             }
         }
+    }
+
+    /// Whether something absent from `known` would neither grow nor shrink there.
+    pub fn is_marginal(&mut self, known: usize) -> bool {
+        let here = self.evaluator.move_to(&self.found[known].x).compute_slopes();
+        let absent = self.reachable & mask(self.start.len(), |i| here.x(i) == 0.0 && here.rate(i) == 0.0);
+        linear::grows_faster_than(here.jacobian(absent), -ROUNDING * self.pace.min(1.0))
     }
 
     /// Whether what is outside `face` is pushed below 0 at some crowding of what is inside it.

@@ -35,30 +35,46 @@ fn rewritten(file: &File, changes: &[(&Equation, String)], added: &str) -> Strin
 
 /// The top consumer eats more slowly as its food grows plentiful (a type II response).
 fn saturate(file: &File, web: &Diagram) -> Option<(String, String)> {
-    let effect = |from: usize, to: usize| web.edges.iter().find(|edge| (edge.from, edge.to) == (from, to)).map_or(0.0, |edge| edge.value);
-    let foods = |consumer: usize| (0..web.nodes.len()).filter(|&i| effect(i, consumer) > 0.0 && effect(consumer, i) < 0.0).collect::<Vec<_>>();
-    let consumer = (0..web.nodes.len()).filter(|&i| !foods(i).is_empty()).max_by_key(|&i| (web.nodes[i].level, usize::MAX - i))?;
-    let (eater, eaten): (&Equation, Vec<&Equation>) = (&file.rates[consumer], foods(consumer).into_iter().map(|i| &file.rates[i]).collect());
+    let effect = |from: usize, to: usize| {
+        web.edges.iter().find(|edge| (edge.from, edge.to) == (from, to)).map_or(0.0, |edge| edge.value)
+    };
+    let foods = |consumer: usize| {
+        (0..web.nodes.len()).filter(|&i| effect(i, consumer) > 0.0 && effect(consumer, i) < 0.0).collect::<Vec<_>>()
+    };
+    let consumer =
+        (0..web.nodes.len()).filter(|&i| !foods(i).is_empty()).max_by_key(|&i| (web.nodes[i].level, usize::MAX - i))?;
+    let (eater, eaten): (&Equation, Vec<&Equation>) =
+        (&file.rates[consumer], foods(consumer).into_iter().map(|i| &file.rates[i]).collect());
     let (hunger, handling) = (format!("hunger_{}", eater.name), fresh(file, "h"));
     if file.place_of(&hunger).is_some() {
         return None;
     }
     let slowed = |rate: &Equation, names: &[&Equation]| {
-        rate.right.written(&|name| if names.iter().any(|other| other.name == name) { format!("({name}*{hunger})") } else { name.into() }, "^")
+        rate.right.written(
+            &|name| {
+                if names.iter().any(|other| other.name == name) { format!("({name}*{hunger})") } else { name.into() }
+            },
+            "^",
+        )
     };
     let mut changes: Vec<(&Equation, String)> = eaten.iter().map(|&food| (food, slowed(food, &[eater]))).collect();
     changes.push((eater, slowed(eater, &eaten)));
     let food = eaten.iter().map(|food| food.name.as_str()).collect::<Vec<_>>().join(" + ");
     let food = if eaten.len() > 1 { format!("({food})") } else { food };
-    let added = format!("{hunger} = 1/(1 + {handling}*{food})\n{handling} = 0.5 slider 0..3 \"Handling time: how long {} takes over each unit of food\"\n", eater.name);
+    let added = format!(
+        "{hunger} = 1/(1 + {handling}*{food})\n{handling} = 0.5 slider 0..3 \"Handling time: how long {} takes over each unit of food\"\n",
+        eater.name
+    );
     Some((format!("Make {} a saturating consumer", eater.name), rewritten(file, &changes, &added)))
 }
 
 /// A logistic species that competes with those at the bottom of the web.
 fn compete(file: &File, web: &Diagram) -> Option<(String, String)> {
-    let rivals: Vec<&Equation> = (0..web.nodes.len()).filter(|&i| web.nodes[i].level == 0).map(|i| &file.rates[i]).collect();
+    let rivals: Vec<&Equation> =
+        (0..web.nodes.len()).filter(|&i| web.nodes[i].level == 0).map(|i| &file.rates[i]).collect();
     let [name, growth, suffers, harms] = ["C", "rC", "aC", "bC"].map(|wanted| fresh(file, wanted));
-    let crowded = |rate: &&Equation| format!("{} - {harms}*{name}*{}", rate.right.written(&str::to_string, "^"), rate.name);
+    let crowded =
+        |rate: &&Equation| format!("{} - {harms}*{name}*{}", rate.right.written(&str::to_string, "^"), rate.name);
     let others = rivals.iter().map(|rate| rate.name.as_str()).collect::<Vec<_>>().join(" + ");
     let disturbance = if rivals.iter().any(|rate| mentions(&rate.right, "m")) { " - 0.25*m" } else { "" };
     let added = format!(
@@ -72,7 +88,15 @@ fn compete(file: &File, web: &Diagram) -> Option<(String, String)> {
 
 /// The edits that suit a model text: each one's label, and the text that it gives.
 pub fn edits(text: &str) -> Vec<(String, String)> {
-    let (Ok(file), Ok(scenario)) = (File::parse(text), crate::Scenario::read_with_model("", text)) else { return Vec::new() };
-    let Some(web) = scenario.diagram(None).filter(|diagram| diagram.meaning == Meaning::Effects) else { return Vec::new() };
-    [saturate, compete].into_iter().filter_map(|edit| edit(&file, &web)).filter(|(_, text)| Model::from_text(text).is_ok()).collect()
+    let (Ok(file), Ok(scenario)) = (File::parse(text), crate::Scenario::read_with_model("", text)) else {
+        return Vec::new();
+    };
+    let Some(web) = scenario.diagram(None).filter(|diagram| diagram.meaning == Meaning::Effects) else {
+        return Vec::new();
+    };
+    [saturate, compete]
+        .into_iter()
+        .filter_map(|edit| edit(&file, &web))
+        .filter(|(_, text)| Model::from_text(text).is_ok())
+        .collect()
 }

@@ -202,7 +202,7 @@ fn read_events(keys: &Keys) -> Result<Vec<Stroke>> {
     };
     let mut events: Vec<Stroke> =
         keys.quadruples("events", "time:x:y:radius")?.into_iter().map(stroke).collect::<Result<_>>()?;
-    events.sort_by_key(|event| event.time);
+    crate::order::sort(&mut events, |event| event.time.into());
     Ok(events)
 }
 

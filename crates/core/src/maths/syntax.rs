@@ -114,11 +114,25 @@ impl Expr {
                 terms.iter().enumerate().map(|(i, (minus, part))| sign(i, *minus).to_string() + &term(part)).collect()
             }
             Self::Product(factors) => {
-                let sign = |i: usize, divides: bool| if divides { "/" } else if i > 0 { "*" } else { "" };
-                factors.iter().enumerate().map(|(i, (divides, factor))| sign(i, *divides).to_string() + &inner(factor)).collect()
+                let sign = |i: usize, divides: bool| {
+                    if divides {
+                        "/"
+                    } else if i > 0 {
+                        "*"
+                    } else {
+                        ""
+                    }
+                };
+                factors
+                    .iter()
+                    .enumerate()
+                    .map(|(i, (divides, factor))| sign(i, *divides).to_string() + &inner(factor))
+                    .collect()
             }
             Self::Call(Function::Pow, parts) => format!("{}{power}{}", inner(&parts[0]), inner(&parts[1])),
-            Self::Call(function, parts) => format!("{}({})", spell(function.name()), parts.iter().map(bare).collect::<Vec<_>>().join(", ")),
+            Self::Call(function, parts) => {
+                format!("{}({})", spell(function.name()), parts.iter().map(bare).collect::<Vec<_>>().join(", "))
+            }
         }
     }
 

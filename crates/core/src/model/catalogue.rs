@@ -39,6 +39,8 @@ pub fn built_in(id: &str) -> Result<Arc<Model>> {
 /// Every built-in model, by paper, and within a paper in the order of its argument.
 pub fn models() -> Result<Vec<Arc<Model>>> {
     let mut all = FILES.iter().map(|(id, _)| built_in(id)).collect::<Result<Vec<_>>>()?;
-    all.sort_by_key(|model| PAPERS.iter().position(|paper| model.paper.is_some_and(|own| own.id == paper.id)));
+    crate::order::sort(&mut all, |model| {
+        PAPERS.iter().take_while(|paper| model.paper.is_none_or(|own| own.id != paper.id)).count() as f64
+    });
     Ok(all)
 }

@@ -165,7 +165,10 @@ impl File {
             Ok(Equation {
                 name: name.into(),
                 right: syntax::parse(&tokens[from..], end, variables)?,
-                label: label.into(), place, last_line: statement.end.line })
+                label: label.into(),
+                place,
+                last_line: statement.end.line,
+            })
         };
         if let Some((name, from)) = statement.rate() {
             self.declare(&name, place)?;

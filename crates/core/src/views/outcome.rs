@@ -70,7 +70,9 @@ pub(crate) fn solve(p: Values) -> Solved {
 /// The fate of simulated runs. Steep decline leaves it open, unless it may be chance or the model has its own rule.
 pub(crate) fn simulated_fate(p: Values, survivors: u64, declining: bool, halted: bool) -> Fate {
     let kind = match survivors {
-        _ if halted || (declining && !p.model.family.is_random(p) && p.model.family.equations().is_some()) => Kind::Unresolved,
+        _ if halted || (declining && !p.model.family.is_random(p) && p.model.family.equations().is_some()) => {
+            Kind::Unresolved
+        }
         0 => Kind::Equilibrium,
         _ => p.model.family.simulated_kind(p),
     };
@@ -93,7 +95,7 @@ fn losses(scenario: &Scenario, tally: &Tally) -> Option<Losses> {
     let Method::Simulated { judge: Judge::UntilLost(watched), .. } = scenario.method() else { return None };
     let s = members(watched).next()?;
     let mut times = tally.losses.get(s)?.clone();
-    times.sort_unstable_by(f64::total_cmp);
+    crate::order::sort(&mut times, |&time| time);
     let runs = tally.runs as usize;
     let ranked = |rank: usize| times.get(rank).copied().unwrap_or(f64::INFINITY);
     let baseline = tally.baseline.as_ref().unwrap_or(&tally.first).lost_at[s];

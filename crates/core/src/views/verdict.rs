@@ -10,8 +10,7 @@ use crate::{Kind, Scenario, Species};
 /// "the weaker competitor", or just its name if it has no label.
 pub(crate) fn called(species: &Species) -> String {
     let label = &species.label;
-    let mut letters = label.chars();
-    let lower: String = letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect();
+    let lower = crate::words::uncapitalised(label);
     match () {
         () if *label == species.key => label.clone(),
         () if label.ends_with(|c: char| c.is_ascii_digit()) => lower,

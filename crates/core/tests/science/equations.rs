@@ -86,6 +86,7 @@ fn slow_exclusion_is_not_coexistence() {
     let edge = 2.0 / 7.0;
     assert_eq!(survivors(&result(&format!("model=wootton-1&m={}", edge - 1e-9))), "N1");
     assert_eq!(survivors(&result(&format!("model=wootton-1&m={}", edge + 1e-9))), "N1+N2");
+    assert_says(&result("model=wootton-3&m=0.2"), "neutral");
     // On the threshold itself, a grid point has a third outcome, which must not become a second threshold.
     assert_eq!(numbers(&result("model=wootton-3&sweep=m:0:0.4:5")["thresholds"]).len(), 1);
 }

@@ -22,12 +22,37 @@ fn the_fits_match_statsmodels() {
     let fit = ask(CLEAN.as_bytes(), &["rain", "slope"]).unwrap();
     let steps = fit.stepwise.as_ref().unwrap();
     let added = steps.added.as_ref().unwrap();
-    let ours = [&fit.linear.coefficients[..], &[fit.linear.r_squared, fit.linear.p], &fit.quadratic.coefficients, &[fit.quadratic.p], &fit.band[0][1..],
-        &[steps.selected[0].r_squared, added.r_squared, added.p_positive]].concat();
-    let theirs = [22.16666667, -0.6666666667, 0.06969943136, 0.4070116108, 7.226467976, 8.742479742, -1.017205017, 3.926301268e-06, 11.34340659, 7.807803546, 14.87900964, 0.5405735274, 0.5991329891, 0.8594461988];
+    let ours = [
+        &fit.linear.coefficients[..],
+        &[fit.linear.r_squared, fit.linear.p],
+        &fit.quadratic.coefficients,
+        &[fit.quadratic.p],
+        &fit.band[0][1..],
+        &[steps.selected[0].r_squared, added.r_squared, added.p_positive],
+    ]
+    .concat();
+    let theirs = [
+        22.16666667,
+        -0.6666666667,
+        0.06969943136,
+        0.4070116108,
+        7.226467976,
+        8.742479742,
+        -1.017205017,
+        3.926301268e-06,
+        11.34340659,
+        7.807803546,
+        14.87900964,
+        0.5405735274,
+        0.5991329891,
+        0.8594461988,
+    ];
     assert_eq!(ours.len(), theirs.len());
     assert!(ours.iter().zip(theirs).all(|(a, b): (&f64, f64)| (a - b).abs() <= 1e-7 * b.abs()), "{ours:?}");
-    assert_eq!((fit.shape, steps.selected.iter().map(|entry| entry.column.as_str()).collect::<Vec<_>>()), (Shape::Peaked, vec!["rain"]));
+    assert_eq!(
+        (fit.shape, steps.selected.iter().map(|entry| entry.column.as_str()).collect::<Vec<_>>()),
+        (Shape::Peaked, vec!["rain"])
+    );
 }
 
 #[test]
@@ -43,18 +68,32 @@ fn a_bend_is_not_a_peak() {
 
 #[test]
 fn tables_as_people_save_them_give_the_same_fit() {
-    let lines = |change: &dyn Fn(usize, &str) -> String| CLEAN.lines().enumerate().map(|(i, line)| change(i, line) + "\n").collect::<String>();
+    let lines = |change: &dyn Fn(usize, &str) -> String| {
+        CLEAN.lines().enumerate().map(|(i, line)| change(i, line) + "\n").collect::<String>()
+    };
     let utf16 = |text: String, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<u8>>();
     let variants: Vec<(&str, Vec<u8>)> = vec![
         ("decimal commas", CLEAN.replace(',', ";").replace('.', ",").into()),
-        ("quoted decimal commas", lines(&|_, line| format!("\"{}\"", line.replace(',', "\",\"").replace('.', ","))).into()),
+        (
+            "quoted decimal commas",
+            lines(&|_, line| format!("\"{}\"", line.replace(',', "\",\"").replace('.', ","))).into(),
+        ),
         ("tabs and CRLF", CLEAN.replace(',', "\t").replace('\n', "\r\n").into()),
         ("UTF-16", utf16(format!("\u{feff}{}", CLEAN.replace(',', "\t")), u16::to_le_bytes)),
         ("UTF-16 with no mark", utf16(CLEAN.into(), u16::to_be_bytes)),
         ("Windows-1252", [b"Relev\xe9s \x96 2019\n", CLEAN.as_bytes()].concat()),
         ("a title and empty rows", format!("Plots, by fire,,\n\n,,,\n{}", CLEAN.replace("\n5,", "\n\n,,,\n5,")).into()),
-        ("R's write.csv", lines(&|i, line| format!("\"{}\",{line}", if i == 0 { String::new() } else { i.to_string() })).into()),
-        ("R's write.table", lines(&|i, line| if i == 0 { line.replace(',', " ") } else { format!("\"{i}\" {}", line.replace(',', " ")) }).into()),
+        (
+            "R's write.csv",
+            lines(&|i, line| format!("\"{}\",{line}", if i == 0 { String::new() } else { i.to_string() })).into(),
+        ),
+        (
+            "R's write.table",
+            lines(&|i, line| {
+                if i == 0 { line.replace(',', " ") } else { format!("\"{i}\" {}", line.replace(',', " ")) }
+            })
+            .into(),
+        ),
     ];
     let clean = ask(CLEAN.as_bytes(), &[]).unwrap();
     for (name, bytes) in variants {
@@ -67,7 +106,11 @@ fn tables_as_people_save_them_give_the_same_fit() {
 
 #[test]
 fn a_table_that_cannot_be_fitted_says_why() {
-    let doubled: String = CLEAN.lines().enumerate().map(|(i, line)| format!("{line},{}\n", if i == 0 { "double" } else { line.split(',').nth(2).unwrap() })).collect();
+    let doubled: String = CLEAN
+        .lines()
+        .enumerate()
+        .map(|(i, line)| format!("{line},{}\n", if i == 0 { "double" } else { line.split(',').nth(2).unwrap() }))
+        .collect();
     let cases: [(&[u8], &[&str], &str); 9] = [
         (b"fire,richness\n1,2\n2,3\n3,5\n", &[], "too few points"),
         (b"fire,richness\n1,2\n1,3\n1,5\n1,4\n", &[], "“fire” is constant"),

@@ -11,7 +11,13 @@ fn every_quick_claim_comes_out_as_its_entry_expects() {
     for claim in library::ledger().iter().filter(|claim| !claim.slow) {
         let ruling = claim.judge(&reports(&claim.links).iter().collect::<Vec<_>>()).unwrap();
         assert!(!ruling.findings.is_empty(), "{} has no check", claim.text);
-        assert_eq!(ruling.status == Status::Differs, !claim.reason.is_empty(), "{}: {:#?}", claim.text, ruling.findings);
+        assert_eq!(
+            ruling.status == Status::Differs,
+            !claim.reason.is_empty(),
+            "{}: {:#?}",
+            claim.text,
+            ruling.findings
+        );
     }
 }
 
@@ -19,7 +25,9 @@ fn every_quick_claim_comes_out_as_its_entry_expects() {
 fn a_status_follows_from_the_numbers() {
     let claims = library::ledger();
     let claim = claims.iter().find(|claim| claim.text.contains("intervals of 8 to 18")).unwrap();
-    let status = |keys: &str| claim.judge(&[&Scenario::read(&format!("{}{keys}", claim.links[0])).unwrap().compute()]).unwrap().status;
+    let status = |keys: &str| {
+        claim.judge(&[&Scenario::read(&format!("{}{keys}", claim.links[0])).unwrap().compute()]).unwrap().status
+    };
     assert_eq!((status(""), status("&C1=0&C2=0")), (Status::Calibrated, Status::Differs));
 }
 
@@ -29,10 +37,26 @@ fn every_lesson_step_has_one_right_answer_and_true_statements() {
     assert!(lessons.len() >= 6);
     for step in lessons.iter().flat_map(|lesson| &lesson.steps) {
         let marking = step.mark(&reports(&step.links).iter().collect::<Vec<_>>()).unwrap();
-        assert_eq!(marking.choices.iter().filter(|choice| choice.holds).count(), 1, "{}: {:#?}", step.title, marking.choices);
-        assert!(marking.statements.iter().all(|statement| statement.holds), "{}: {:#?}", step.title, marking.statements);
-        for term in [step.text, step.explanation].concat().split("[[").skip(1).map(|rest| rest.split("]]").next().unwrap()) {
-            assert!(glossary.iter().any(|(known, _)| Some(*known) == term.split('|').next_back()), "{term} is not in the glossary");
+        assert_eq!(
+            marking.choices.iter().filter(|choice| choice.holds).count(),
+            1,
+            "{}: {:#?}",
+            step.title,
+            marking.choices
+        );
+        assert!(
+            marking.statements.iter().all(|statement| statement.holds),
+            "{}: {:#?}",
+            step.title,
+            marking.statements
+        );
+        for term in
+            [step.text, step.explanation].concat().split("[[").skip(1).map(|rest| rest.split("]]").next().unwrap())
+        {
+            assert!(
+                glossary.iter().any(|(known, _)| Some(*known) == term.split('|').next_back()),
+                "{term} is not in the glossary"
+            );
         }
     }
 }
@@ -42,7 +66,9 @@ fn the_gallery_has_every_figure() {
     let gallery = library::gallery();
     for (paper, count) in [("roxburgh", 6), ("miller", 4), ("caswell", 13), ("wootton", 10), ("shurin", 5)] {
         for number in 1..=count {
-            let has = |exhibit: &library::Exhibit| exhibit.paper == paper && exhibit.title.starts_with(&format!("Fig. {number}:"));
+            let has = |exhibit: &library::Exhibit| {
+                exhibit.paper == paper && exhibit.title.starts_with(&format!("Fig. {number}:"))
+            };
             assert!(gallery.iter().any(has), "{paper} lacks Fig. {number}");
         }
     }
@@ -53,7 +79,9 @@ fn one_click_edits_keep_a_model_working_and_its_link_short() {
     for model in windthrow_core::models().unwrap() {
         let Some(text) = &model.text else { continue };
         let scenario = Scenario::read(&format!("model={}", model.id)).unwrap();
-        let edited = scenario.with_text(&text.replacen(") \"", " - k*0.5) \"", 1).replacen("valid: 0..", "valid: 0..\nk = 0.25", 1)).unwrap();
+        let edited = scenario
+            .with_text(&text.replacen(") \"", " - k*0.5) \"", 1).replacen("valid: 0..", "valid: 0..\nk = 0.25", 1))
+            .unwrap();
         let address = format!("https://example.github.io/windthrow/{}", edited.link());
         assert!(address.len() < 2000, "{}: {} characters", model.id, address.len());
         assert_eq!(edited.value("k"), Some(0.25));
@@ -62,7 +90,10 @@ fn one_click_edits_keep_a_model_working_and_its_link_short() {
             assert!(edited.model().parameters.len() > model.parameters.len(), "{}: {label}", model.id);
             // With no handling time, a saturating consumer is the one that it replaced.
             if let Ok(unchanged) = edited.with(&[("h", "0")]) {
-                assert_eq!(crate::survivors(&crate::result(&unchanged.link())), crate::survivors(&crate::result(&scenario.link())));
+                assert_eq!(
+                    crate::survivors(&crate::result(&unchanged.link())),
+                    crate::survivors(&crate::result(&scenario.link()))
+                );
             }
         }
     }

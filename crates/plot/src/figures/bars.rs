@@ -17,7 +17,14 @@ pub(super) type Group = (String, Vec<(f64, Colour, String)>);
 pub(super) fn draw(sheet: &mut Drawing, groups: &[Group], most: Option<f64>, title: &str) {
     let scale = Scale::around(groups.iter().flat_map(|(_, bars)| bars.iter().map(|bar| bar.0)).chain(most));
     let names = groups.iter().flat_map(|(_, bars)| bars.iter().map(|bar| width_of(&bar.2))).fold(0.0, f64::max);
-    let mut frame = Frame { left: 14.0 + names, top: sheet.height + 4.0, right: sheet.width - 14.0, bottom: 0.0, x: scale, y: Scale::new(0.0, 1.0, false) };
+    let mut frame = Frame {
+        left: 14.0 + names,
+        top: sheet.height + 4.0,
+        right: sheet.width - 14.0,
+        bottom: 0.0,
+        x: scale,
+        y: Scale::new(0.0, 1.0, false),
+    };
     let (ink, x) = (sheet.theme.ink(), move |value: f64| frame.at([value, 0.0])[0]);
     let mut y = frame.top;
     sheet.table = Table::new(&["group", "name", "value"]);
@@ -26,13 +33,18 @@ pub(super) fn draw(sheet: &mut Drawing, groups: &[Group], most: Option<f64>, tit
         sheet.text([8.0, y + 9.0], heading, ink, Align::Start);
         y += 19.0;
         for (value, colour, name) in bars {
-            let (text, end) = (rounded(if value.abs() < 1e-12 { 0.0 } else { *value }), x(if value.is_finite() { *value } else { 0.0 }));
+            let (text, end) = (
+                rounded(if value.abs() < 1e-12 { 0.0 } else { *value }),
+                x(if value.is_finite() { *value } else { 0.0 }),
+            );
             sheet.block([x(0.0), y], [end, y + 13.0], *colour);
             sheet.line(vec![[x(0.0), y - 1.0], [x(0.0), y + 14.0]], Pen::new(sheet.theme.muted(), 1.0));
             sheet.text([8.0, y + 6.5], name, sheet.theme.muted(), Align::Start);
             let after = end.max(x(0.0)) + 5.0;
             let (at, align) = match () {
-                () if single && width_of(heading) + width_of(&text) + 30.0 < sheet.width => ([frame.right, y - 10.0], Align::End),
+                () if single && width_of(heading) + width_of(&text) + 30.0 < sheet.width => {
+                    ([frame.right, y - 10.0], Align::End)
+                }
                 () if after + width_of(&text) < sheet.width => ([after, y + 6.5], Align::Start),
                 () if x(0.0) - frame.left > width_of(&text) => ([x(0.0) - 5.0, y + 6.5], Align::End),
                 () => ([frame.right, y - 10.0], Align::End),
@@ -49,27 +61,50 @@ pub(super) fn draw(sheet: &mut Drawing, groups: &[Group], most: Option<f64>, tit
 }
 
 /// A bar for each species. Many species stand side by side, in order of rank.
-pub(super) fn species(sheet: &mut Drawing, scenario: &Scenario, value: impl Fn(&Species) -> Option<f64>, most: Option<f64>, title: &str) {
+pub(super) fn species(
+    sheet: &mut Drawing,
+    scenario: &Scenario,
+    value: impl Fn(&Species) -> Option<f64>,
+    most: Option<f64>,
+    title: &str,
+) {
     let (all, theme) = (scenario.species(), sheet.theme);
     let values: Vec<f64> = all.iter().map(|one| value(one).unwrap_or(f64::NAN)).collect();
     if all.len() <= 6 {
         let group = |s: usize| (all[s].label.clone(), vec![(values[s], theme.species(&all, s), String::new())]);
         return draw(sheet, &(0..all.len()).map(group).collect::<Vec<_>>(), most, title);
     }
-    let x = Ruler { whole: true, ..Ruler::new(Scale::new(0.4, all.len() as f64 + 0.6, false), "Species, in the model's order") };
+    let x = Ruler {
+        whole: true,
+        ..Ruler::new(Scale::new(0.4, all.len() as f64 + 0.6, false), "Species, in the model's order")
+    };
     let frame = Frame::new(sheet, x, Ruler::new(Scale::around(values.iter().copied().chain(most)), title), 130.0);
     sheet.table = Table::new(&["species", "value"]);
     for (s, &value) in values.iter().enumerate() {
-        frame.block(sheet, [s as f64 + 0.6, 0.0], [s as f64 + 1.4, if value.is_finite() { value } else { 0.0 }], theme.species(&all, s));
+        frame.block(
+            sheet,
+            [s as f64 + 0.6, 0.0],
+            [s as f64 + 1.4, if value.is_finite() { value } else { 0.0 }],
+            theme.species(&all, s),
+        );
         sheet.table.rows.push(vec![all[s].key.as_str().into(), value.into()]);
     }
-    sheet.description = format!("{} of {} species are above one millionth.", values.iter().filter(|&&value| value > 1e-6).count(), all.len());
+    sheet.description = format!(
+        "{} of {} species are above one millionth.",
+        values.iter().filter(|&&value| value > 1e-6).count(),
+        all.len()
+    );
     sheet.frame = None;
 }
 
 /// The number of cases with each outcome.
 pub(super) fn tally(sheet: &mut Drawing, layer: &Layer) {
-    let group = |outcome| (regions::full_name(&layer.species, outcome), vec![(outcome.count as f64, sheet.theme.outcome(&layer.species, outcome), String::new())]);
+    let group = |outcome| {
+        (
+            regions::full_name(&layer.species, outcome),
+            vec![(outcome.count as f64, sheet.theme.outcome(&layer.species, outcome), String::new())],
+        )
+    };
     let groups: Vec<Group> = layer.outcomes.iter().take(40).map(group).collect();
     draw(sheet, &groups, None, "Number of cases");
     regions::key(sheet, &layer.species);

@@ -13,13 +13,18 @@ pub(super) fn ruler(scenario: &Scenario, k: usize) -> Ruler {
     let axis = &scenario.axes()[k];
     // Each whole number gets a band of its own width, the first and last too.
     let margin = if axis.whole && !axis.log { 0.5 * (axis.to - axis.from).signum() } else { 0.0 };
-    Ruler { whole: axis.whole, ..Ruler::new(Scale::new(axis.from - margin, axis.to + margin, axis.log), parameter_title(scenario, &axis.name)) }
+    Ruler {
+        whole: axis.whole,
+        ..Ruler::new(Scale::new(axis.from - margin, axis.to + margin, axis.log), parameter_title(scenario, &axis.name))
+    }
 }
 
 /// Each stretch of the axis that has one outcome: its ends in pixels, and the outcome.
 fn stretches<'a>(frame: &Frame, layer: &'a Layer) -> Vec<([f64; 2], &'a Community)> {
     let changes = layer.transitions.iter().map(|change| frame.at([change.at, frame.y.from])[0]);
-    let outcomes = [&layer.outcomes[layer.cells[0] as usize]].into_iter().chain(layer.transitions.iter().map(|change| &change.outcome));
+    let outcomes = [&layer.outcomes[layer.cells[0] as usize]]
+        .into_iter()
+        .chain(layer.transitions.iter().map(|change| &change.outcome));
     let edges: Vec<f64> = [frame.left].into_iter().chain(changes).chain([frame.right]).collect();
     edges.windows(2).map(|pair| [pair[0], pair[1]]).zip(outcomes).collect()
 }
@@ -34,12 +39,14 @@ fn strip(sheet: &mut Drawing, frame: &Frame, layer: &Layer, top: f64, wash: bool
             sheet.block([*from, top + STRIP], [*to, frame.bottom], colour.faded(0.3));
         }
         let dots = (0..((to - from) / 8.0).round() as usize).map(|i| from + 4.0 + 8.0 * i as f64);
-        dots.flat_map(|x| [[x, top + 4.0], [x, top + STRIP - 4.0]]).for_each(|at| sheet.texture(at, regions::texture_in(layer, outcome)));
+        dots.flat_map(|x| [[x, top + 4.0], [x, top + STRIP - 4.0]])
+            .for_each(|at| sheet.texture(at, regions::texture_in(layer, outcome)));
     }
     stretches.dedup_by(|next, kept| (next.1.survivors == kept.1.survivors).then(|| kept.0[1] = next.0[1]).is_some());
     for ([from, to], outcome) in stretches {
         sheet.line(vec![[from, top], [from, top + STRIP]], Pen::new(sheet.theme.paper(), 1.0));
-        if let Some(name) = regions::names(&layer.species, outcome).into_iter().find(|name| width_of(name) <= to - from) {
+        if let Some(name) = regions::names(&layer.species, outcome).into_iter().find(|name| width_of(name) <= to - from)
+        {
             sheet.label([(from + to) / 2.0, top + STRIP / 2.0], &name, false, false);
         }
     }
@@ -51,26 +58,35 @@ fn guides(scenario: &Scenario, layer: &Layer) -> (Vec<String>, String) {
         let keys: Vec<String> = layer.species.iter().map(key).collect();
         (keys.len() <= 6 && keys.iter().all(|key| layer.outputs.get(key).is_some())).then_some(keys)
     };
-    let lasting = each(&|one| format!("persistence_{}", one.key)).filter(|_| scenario.is_random()).map(|keys| (keys, "Share of runs in which it lasts".into()));
+    let lasting = each(&|one| format!("persistence_{}", one.key))
+        .filter(|_| scenario.is_random())
+        .map(|keys| (keys, "Share of runs in which it lasts".into()));
     lasting
-        .or_else(|| each(&|one| one.variable.clone()).map(|keys| (keys, format!("{} in the long run", scenario.model().abundance))))
+        .or_else(|| {
+            each(&|one| one.variable.clone())
+                .map(|keys| (keys, format!("{} in the long run", scenario.model().abundance)))
+        })
         .or_else(|| each(&|one| format!("invasion{}", one.key)).map(|keys| (keys, "Growth when rare".into())))
         .unwrap_or_else(|| (vec!["richness".into()], output_title(scenario, "richness")))
 }
 
 /// An output that belongs to a species has its colour.
 fn output_pen(scenario: &Scenario, sheet: &Drawing, key: &str, i: usize) -> Pen {
-    let owns = |one: &&windthrow_core::Species| one.variable == key || (key.ends_with(&one.key) && !key.starts_with("assoc"));
+    let owns =
+        |one: &&windthrow_core::Species| one.variable == key || (key.ends_with(&one.key) && !key.starts_with("assoc"));
     let species = scenario.species();
     let owner = species.iter().find(|one| one.variable == key).or_else(|| species.iter().find(owns));
-    owner.map_or(Pen::marked(if i == 0 { sheet.theme.ink() } else { sheet.theme.series(i + 1) }, i), |one| variable_pen(scenario, sheet.theme, &one.variable))
+    owner.map_or(Pen::marked(if i == 0 { sheet.theme.ink() } else { sheet.theme.series(i + 1) }, i), |one| {
+        variable_pen(scenario, sheet.theme, &one.variable)
+    })
 }
 
 /// Draws one output of one layer. Where the community cycles about an unstable balance, the curve is dashed.
 fn trace(sheet: &mut Drawing, frame: &Frame, xs: &[f64], layer: &Layer, key: &str, pen: Pen) -> bool {
     let Some(ys) = layer.outputs.get(key) else { return false };
     let outcome = |i: usize| &layer.outcomes[layer.cells[i] as usize];
-    let unstable = |i: usize| outcome(i).kind == Kind::Cycle && regions::texture_in(layer, outcome(i)) != Texture::Plain;
+    let unstable =
+        |i: usize| outcome(i).kind == Kind::Cycle && regions::texture_in(layer, outcome(i)) != Texture::Plain;
     let indices: Vec<usize> = (0..xs.len()).collect();
     for run in indices.chunk_by(|&a, &b| unstable(a) == unstable(b)) {
         let points = (run[0].saturating_sub(1)..=run[run.len() - 1]).map(|i| [xs[i], ys[i]]);
@@ -81,23 +97,39 @@ fn trace(sheet: &mut Drawing, frame: &Frame, xs: &[f64], layer: &Layer, key: &st
 
 fn speed_bars(sheet: &mut Drawing, frame: &Frame, scenario: &Scenario, xs: &[f64], layer: &Layer) {
     let half = (0.4 * (frame.right - frame.left) / xs.len() as f64).max(0.5);
-    for (i, speed) in layer.outputs.get("speed").into_iter().flatten().enumerate().filter(|(_, speed)| speed.is_finite()) {
-        let winner = layer.species.iter().find(|one| layer.outcomes[layer.cells[i] as usize].survivors.contains(&one.key));
-        let ([x, y], colour) = (frame.at([xs[i], *speed]), variable_pen(scenario, sheet.theme, winner.map_or("", |one| &one.variable)).colour);
+    for (i, speed) in
+        layer.outputs.get("speed").into_iter().flatten().enumerate().filter(|(_, speed)| speed.is_finite())
+    {
+        let winner =
+            layer.species.iter().find(|one| layer.outcomes[layer.cells[i] as usize].survivors.contains(&one.key));
+        let ([x, y], colour) = (
+            frame.at([xs[i], *speed]),
+            variable_pen(scenario, sheet.theme, winner.map_or("", |one| &one.variable)).colour,
+        );
         sheet.block([(x - half).max(frame.left), y], [(x + half).min(frame.right), frame.bottom], colour);
     }
 }
 
 pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
-    let (layer, xs, several) = (&sweep.first, &sweep.axes[0].values, !scenario.keys().iter().all(|(key, _)| key != "family" && key != "compare"));
+    let (layer, xs, several) = (
+        &sweep.first,
+        &sweep.axes[0].values,
+        !scenario.keys().iter().all(|(key, _)| key != "family" && key != "compare"),
+    );
     let (keys, title) = match scenario.shown() {
         [] if several => (vec!["richness".to_string()], output_title(scenario, "richness")),
         [] => guides(scenario, layer),
         [only] => (vec![only.clone()], output_title(scenario, only)),
-        many if many.iter().all(|key| layer.species.iter().any(|one| one.variable == *key)) => (many.to_vec(), scenario.model().abundance.clone()),
-        many => (many.to_vec(), "Value".into()),
+        many if many.iter().all(|key| layer.species.iter().any(|one| one.variable == *key)) => {
+            (many.to_vec(), scenario.model().abundance.clone())
+        }
+        many => (
+            many.to_vec(),
+            (if many[0].starts_with("invasion") { "Growth when rare, and its parts" } else { "Value" }).into(),
+        ),
     };
-    let values = sweep.layers().flat_map(|layer| keys.iter().filter_map(|key| layer.outputs.get(key)).flatten().copied());
+    let values =
+        sweep.layers().flat_map(|layer| keys.iter().filter_map(|key| layer.outputs.get(key)).flatten().copied());
     let y = Ruler { whole: keys == ["richness"], ..Ruler::new(Scale::around(values), title) };
     sheet.height += if several { 0.0 } else { STRIP };
     let frame = Frame::new(sheet, ruler(scenario, 0), y, look.tall(0.62));
@@ -124,15 +156,25 @@ pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             let repeats = used.iter().filter(|&&seen| seen == (l, pen.colour)).count();
             used.push((l, pen.colour));
             if repeats > 0 {
-                pen = Pen { dash: Some([[7.0, 4.0], [2.0, 3.0]][(repeats - 1) % 2]), width: 1.6, ..pen };
+                pen = Pen { dash: Some([[7.0, 4.0], [2.0, 3.0]][(repeats - 1) % 2]), width: 1.6, marker: None, ..pen };
             }
             unstable |= trace(sheet, &frame, xs, layer, key, pen);
-            let name = if scenario.shown().is_empty() && !several { layer.species.get(k).map(|one| one.label.clone()).unwrap_or_default() } else { output_title(scenario, key) };
+            let name = if scenario.shown().is_empty() && !several {
+                layer.species.get(k).map(|one| one.label.clone()).unwrap_or_default()
+            } else {
+                output_title(scenario, key)
+            };
             let parts = [Some(name).filter(|_| keys.len() > 1), Some(layer.label.clone()).filter(|_| several)];
-            legend.extend(Some(parts.into_iter().flatten().collect::<Vec<_>>().join(", ")).filter(|name| !name.is_empty()).map(|name| (Swatch::Curve(pen), name)));
+            legend.extend(
+                Some(parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+                    .filter(|name| !name.is_empty())
+                    .map(|name| (Swatch::Curve(pen), name)),
+            );
         }
     }
-    legend.extend(unstable.then(|| (Swatch::Curve(Pen::new(look.theme.muted(), 2.0).dashed()), "Unstable: the centre of a cycle".into())));
+    legend.extend(unstable.then(|| {
+        (Swatch::Curve(Pen::new(look.theme.muted(), 2.0).dashed()), "Unstable: the centre of a cycle".into())
+    }));
     sheet.legend(legend);
     if several {
         family_key(sheet, scenario);
@@ -144,9 +186,13 @@ pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
 
 /// Says what the symbols in a family's legend stand for.
 pub(super) fn family_key(sheet: &mut Drawing, scenario: &Scenario) {
-    let family = scenario.keys().into_iter().find(|(key, _)| key == "family").map(|(_, value)| value).unwrap_or_default();
-    let parameters = family.split(',').filter_map(|item| scenario.model().parameters.iter().find(|p| item.split(':').next() == Some(&p.key)));
-    let meanings: Vec<String> = parameters.map(|p| format!("{}: {}", p.key, p.label.to_lowercase())).collect();
+    let family =
+        scenario.keys().into_iter().find(|(key, _)| key == "family").map(|(_, value)| value).unwrap_or_default();
+    let parameters = family
+        .split(',')
+        .filter_map(|item| scenario.model().parameters.iter().find(|p| item.split(':').next() == Some(&p.key)));
+    let meanings: Vec<String> =
+        parameters.map(|p| format!("{}: {}", p.key, windthrow_core::words::uncapitalised(&p.label))).collect();
     if !meanings.is_empty() {
         sheet.note(&meanings.join(" · "));
     }
@@ -158,7 +204,14 @@ pub(super) fn overview(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sw
         diagram::draw(sheet, &Look { height: Some(170.0), ..*look }, scenario, &graph, Some(f64::INFINITY), false);
     }
     let (x, top) = (ruler(scenario, 0), sheet.height + 6.0);
-    let frame = Frame { left: 12.0, top, right: sheet.width - 12.0, bottom: top + STRIP, x: x.scale, y: Scale::new(0.0, 1.0, false) };
+    let frame = Frame {
+        left: 12.0,
+        top,
+        right: sheet.width - 12.0,
+        bottom: top + STRIP,
+        x: x.scale,
+        y: Scale::new(0.0, 1.0, false),
+    };
     strip(sheet, &frame, &sweep.first, top, false);
     frame.rule_below(sheet, &x);
     sheet.legend(regions::legend(sheet, &sweep.first));

@@ -10,24 +10,41 @@ use windthrow_core::views::diagram::{Diagram, Meaning};
 use windthrow_core::words::rounded;
 
 /// `most` is the size that fills a node, if that is not the largest node's; infinity makes them all alike.
-pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, most: Option<f64>, keyed: bool) {
+pub(super) fn draw(
+    sheet: &mut Drawing,
+    look: &Look,
+    scenario: &Scenario,
+    graph: &Diagram,
+    most: Option<f64>,
+    keyed: bool,
+) {
     sheet.table = Table::new(&["from", "to", if graph.meaning == Meaning::Flows { "flow" } else { "effect" }]);
     let name = |i: usize| graph.nodes[i].label.as_str().into();
     sheet.table.rows = graph.edges.iter().map(|edge| vec![name(edge.from), name(edge.to), edge.value.into()]).collect();
-    sheet.description = graph.nodes.iter().map(|node| format!("{}: {}.", node.label, rounded(node.size))).collect::<Vec<_>>().join(" ");
-    if graph.meaning == Meaning::Flows { states(sheet, look, scenario, graph, keyed) } else { web(sheet, look, scenario, graph, most, keyed) }
+    sheet.description =
+        graph.nodes.iter().map(|node| format!("{}: {}.", node.label, rounded(node.size))).collect::<Vec<_>>().join(" ");
+    if graph.meaning == Meaning::Flows {
+        states(sheet, look, scenario, graph, keyed)
+    } else {
+        web(sheet, look, scenario, graph, most, keyed)
+    }
 }
 
 /// A curve from the rim of one circle to that of another, bowed to its right by `bow`.
 fn link(from: (Point, f64), to: (Point, f64), bow: f64) -> Vec<Point> {
     let (middle, length) = (along(from.0, to.0, 0.5), distance(from.0, to.0).max(1.0));
     let control = [middle[0] - (to.0[1] - from.0[1]) / length * bow, middle[1] + (to.0[0] - from.0[0]) / length * bow];
-    let points = (0..=60).map(|i| f64::from(i) / 60.0).map(|t| along(along(from.0, control, t), along(control, to.0, t), t));
+    let points =
+        (0..=60).map(|i| f64::from(i) / 60.0).map(|t| along(along(from.0, control, t), along(control, to.0, t), t));
     points.filter(|&point| distance(point, from.0) > from.1 + 2.0 && distance(point, to.0) > to.1 + 3.0).collect()
 }
 
 fn share_of(size: f64, most: f64) -> f64 {
-    if most.is_infinite() { 0.3 } else { Some(size / most).filter(|share| *share > 0.0).map_or(0.0, |share| share.min(1.0)) }
+    if most.is_infinite() {
+        0.3
+    } else {
+        Some(size / most).filter(|share| *share > 0.0).map_or(0.0, |share| share.min(1.0))
+    }
 }
 
 fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, most: Option<f64>, keyed: bool) {
@@ -43,7 +60,14 @@ fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, m
         // A row of three or more is arched, so that its outer links pass its middle.
         let arch = if row.len() > 2 { 22.0 * (offset.abs() - 0.5) } else { 0.0 };
         let y = top + height * (1.0 - (nodes[i].level as f64 + 0.5) / levels as f64) + arch;
-        (([sheet.width / 2.0 + offset * spacing, y], 11.0 + (largest - 11.0).max(0.0) * share_of(nodes[i].size, most).sqrt()), offset, row.len())
+        (
+            (
+                [sheet.width / 2.0 + offset * spacing, y],
+                11.0 + (largest - 11.0).max(0.0) * share_of(nodes[i].size, most).sqrt(),
+            ),
+            offset,
+            row.len(),
+        )
     };
     let places: Vec<((Point, f64), f64, usize)> = (0..nodes.len()).map(layout).collect();
     let pen = Pen::new(theme.muted(), 1.4);
@@ -52,7 +76,12 @@ fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, m
         let points = if edge.from == edge.to {
             let towards: Point = if offset > 0.0 { [0.6, 0.8] } else { [-0.6, 0.8] };
             let ring = (0..=24).map(|i| (f64::from(i) / 24.0 * TAU - towards[1].atan2(-towards[0])).sin_cos());
-            let points = ring.map(|(sin, cos)| [centre[0] + towards[0] * (radius + 3.0) + 8.0 * cos, centre[1] + towards[1] * (radius + 3.0) + 8.0 * sin]);
+            let points = ring.map(|(sin, cos)| {
+                [
+                    centre[0] + towards[0] * (radius + 3.0) + 8.0 * cos,
+                    centre[1] + towards[1] * (radius + 3.0) + 8.0 * sin,
+                ]
+            });
             points.filter(|&point| distance(point, centre) > radius + 1.5).collect()
         } else {
             link(places[edge.from].0, places[edge.to].0, 15.0)
@@ -65,20 +94,32 @@ fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, m
         }
     }
     for (node, &((centre, radius), offset, abreast)) in nodes.iter().zip(&places) {
-        let (colour, present) = (variable_pen(scenario, theme, &node.key).colour, most.is_infinite() || node.size > 1e-6);
+        let (colour, present) =
+            (variable_pen(scenario, theme, &node.key).colour, most.is_infinite() || node.size > 1e-6);
         sheet.disc(centre, radius, if present { colour } else { theme.muted().faded(0.5) });
         sheet.disc(centre, radius - 2.0, theme.paper().towards(colour, if present { 0.35 } else { 0.0 }));
         sheet.text(centre, &node.key, if present { theme.ink() } else { theme.muted() }, Align::Middle);
         let (side, align) = if offset < 0.0 { (-1.0, Align::End) } else { (1.0, Align::Start) };
         let x = centre[0] + side * (largest + 8.0);
-        let lines = wrapped(&format!("{}{}", node.label, if present { "" } else { " (lost)" }), if side < 0.0 { x } else { sheet.width - x });
+        let lines = wrapped(
+            &format!("{}{}", node.label, if present { "" } else { " (lost)" }),
+            if side < 0.0 { x } else { sheet.width - x },
+        );
         for (row, line) in lines.iter().enumerate().filter(|_| abreast <= 2 && node.label != node.key) {
-            sheet.text([x, centre[1] + 14.0 * (row as f64 - (lines.len() - 1) as f64 / 2.0) - 4.0], line, theme.ink(), align);
+            sheet.text(
+                [x, centre[1] + 14.0 * (row as f64 - (lines.len() - 1) as f64 / 2.0) - 4.0],
+                line,
+                theme.ink(),
+                align,
+            );
         }
     }
     sheet.height = top + height + 4.0;
     if keyed {
-        sheet.legend(vec![(Swatch::Marker(pen.colour, 2), "Gains from it".into()), (Swatch::Marker(pen.colour, 0), "Loses by it".into())]);
+        sheet.legend(vec![
+            (Swatch::Arrow(pen), "Helps".into()),
+            (Swatch::Marker(pen.colour, 0), "Harms the one that it ends at".into()),
+        ]);
     }
 }
 
@@ -89,25 +130,35 @@ fn states(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram
     let (centre, largest) = ([sheet.width / 2.0, sheet.height + height / 2.0], (height * 0.12).min(32.0));
     let radii = [(sheet.width / 2.0 - 88.0).clamp(50.0, 150.0), height / 2.0 - largest - 14.0];
     let mut order: Vec<usize> = (0..nodes.len()).collect();
-    order.sort_by_key(|&i| nodes[i].level);
+    windthrow_core::order::sort(&mut order, |&i| nodes[i].level as f64);
     let outward = |i: usize| {
         let rank = order.iter().position(|&j| j == i).unwrap_or(0);
         (rank.div_ceil(2) as f64 / nodes.len() as f64 * TAU * if rank % 2 == 1 { -1.0 } else { 1.0 }).sin_cos()
     };
-    let place = |i: usize| ([centre[0] + radii[0] * outward(i).0, centre[1] + radii[1] * outward(i).1], 3.0 + (largest - 3.0) * share_of(nodes[i].size, 1.0).sqrt());
+    let place = |i: usize| {
+        (
+            [centre[0] + radii[0] * outward(i).0, centre[1] + radii[1] * outward(i).1],
+            3.0 + (largest - 3.0) * share_of(nodes[i].size, 1.0).sqrt(),
+        )
+    };
     let strongest = extent(graph.edges.iter().map(|edge| edge.value))[1].max(1e-12);
     let mut labels = Vec::new();
     for edge in &graph.edges {
         let (share, points) = (share_of(edge.value, strongest), link(place(edge.from), place(edge.to), 16.0));
         labels.extend((keyed && !edge.label.is_empty() && !points.is_empty()).then(|| (points.clone(), &edge.label)));
-        sheet.arrow(points, Pen::new(theme.paper().towards(theme.muted(), 0.3 + 0.7 * share.sqrt()), 0.6 + 5.0 * share));
+        sheet
+            .arrow(points, Pen::new(theme.paper().towards(theme.muted(), 0.3 + 0.7 * share.sqrt()), 0.6 + 5.0 * share));
     }
     for (i, node) in nodes.iter().enumerate() {
         let ((at, radius), (sin, cos)) = (place(i), outward(i));
         sheet.ring(at, radius, theme.muted());
         for (k, &s) in node.species.iter().enumerate() {
-            let rim = (0..=20).map(|step| ((k as f64 + f64::from(step) / 20.0) / node.species.len() as f64 * TAU).sin_cos());
-            sheet.polygon(rim.map(|(sin, cos)| [at[0] - radius * sin, at[1] - radius * cos]).chain([at]).collect(), theme.species(&species, s));
+            let rim =
+                (0..=20).map(|step| ((k as f64 + f64::from(step) / 20.0) / node.species.len() as f64 * TAU).sin_cos());
+            sheet.polygon(
+                rim.map(|(sin, cos)| [at[0] - radius * sin, at[1] - radius * cos]).chain([at]).collect(),
+                theme.species(&species, s),
+            );
         }
         let (share, name) = (format!("{:.0}%", 100.0 * share_of(node.size, 1.0)), &node.label);
         if sin.abs() < 0.2 {
@@ -119,12 +170,32 @@ fn states(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram
         }
     }
     for (points, label) in &labels {
-        [0.5, 0.35, 0.65, 0.25].into_iter().any(|share| sheet.label(points[(share * points.len() as f64) as usize], label, false, true));
+        [0.5, 0.35, 0.65, 0.25]
+            .into_iter()
+            .any(|share| sheet.label(points[(share * points.len() as f64) as usize], label, false, true));
     }
     sheet.height += height;
-    sheet.legend(species.iter().enumerate().map(|(s, one)| (Swatch::Marker(theme.species(&species, s), 0), format!("{}: {}", one.key, one.label.to_lowercase()))).collect());
-    let drives = |p: &&windthrow_core::Parameter| labels.iter().any(|(_, label)| label.split(", ").any(|key| key == p.key));
-    let meanings: Vec<String> = scenario.model().parameters.iter().filter(drives).map(|p| format!("{}: {}", p.key, p.label.to_lowercase())).collect();
+    sheet.legend(
+        species
+            .iter()
+            .enumerate()
+            .map(|(s, one)| {
+                (
+                    Swatch::Marker(theme.species(&species, s), 0),
+                    format!("{}: {}", one.key, windthrow_core::words::uncapitalised(&one.label)),
+                )
+            })
+            .collect(),
+    );
+    let drives =
+        |p: &&windthrow_core::Parameter| labels.iter().any(|(_, label)| label.split(", ").any(|key| key == p.key));
+    let meanings: Vec<String> = scenario
+        .model()
+        .parameters
+        .iter()
+        .filter(drives)
+        .map(|p| format!("{}: {}", p.key, windthrow_core::words::uncapitalised(&p.label)))
+        .collect();
     if !meanings.is_empty() {
         sheet.note(&meanings.join(" · "));
     }

@@ -14,13 +14,23 @@ use windthrow_core::views::signatures::Signature;
 const POINTS: usize = 350;
 
 pub(super) fn add<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, why: &'a Mechanisms) {
-    let caption = "Species coexist when each can grow back from a few individuals among the others: every bar must be above 0.";
+    let caption =
+        "Species coexist when each can grow back from a few individuals among the others: every bar must be above 0.";
     menu.add("invasion", "Can each recover when rare?", caption, move |sheet, _| {
-        bars::species(sheet, scenario, |one| why.invasion_rates.get(&one.key).copied(), None, "Growth when rare (invasion rate)");
+        bars::species(
+            sheet,
+            scenario,
+            |one| why.invasion_rates.get(&one.key).copied(),
+            None,
+            "Growth when rare (invasion rate)",
+        );
     });
     if !why.partition.is_empty() {
-        let caption = "The five parts add up to the invasion rate. The middle three together are relative nonlinearity.";
-        menu.add("partition", "Where that growth comes from", caption, move |sheet, look| partition(sheet, look, scenario, why));
+        let caption =
+            "The five parts add up to the invasion rate. The middle three together are relative nonlinearity.";
+        menu.add("partition", "Where that growth comes from", caption, move |sheet, look| {
+            partition(sheet, look, scenario, why)
+        });
     }
     if let Some(signatures) = &why.signatures {
         let caption = "Each point is one year of the weaker competitor. A steeper fall in good years is the mark of the storage effect.";
@@ -37,27 +47,49 @@ pub(super) fn add<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, why: &'a Mech
 fn partition(sheet: &mut Drawing, look: &Look, scenario: &Scenario, why: &Mechanisms) {
     let species = scenario.species();
     let group = |heading: &str, value: &dyn Fn(&str) -> Option<f64>| {
-        let bar = |s: usize| (value(&species[s].key).unwrap_or(f64::NAN), look.theme.species(&species, s), species[s].label.split(' ').next().unwrap_or_default().into());
+        let bar = |s: usize| {
+            (
+                value(&species[s].key).unwrap_or(f64::NAN),
+                look.theme.species(&species, s),
+                species[s].label.split(' ').next().unwrap_or_default().into(),
+            )
+        };
         (heading.to_string(), (0..species.len()).map(bar).collect())
     };
-    let mut groups: Vec<bars::Group> = TERMS.iter().map(|(term, name)| group(name, &|key| why.partition.get(key)?.get(term).copied())).collect();
+    let mut groups: Vec<bars::Group> =
+        TERMS.iter().map(|(term, name)| group(name, &|key| why.partition.get(key)?.get(term).copied())).collect();
     groups.push(group("Sum: the invasion rate", &|key| why.invasion_rates.get(key).copied()));
     bars::draw(sheet, &groups, None, "Contribution to growth when rare");
 }
 
 fn signature(sheet: &mut Drawing, look: &Look, signature: &Signature, colours: [Colour; 2]) {
-    let all = |k: usize| Scale::around(signature.groups.iter().flat_map(|group| &group.points).map(move |point| point[k]));
-    let frame = Frame::new(sheet, Ruler::new(all(0), "Competition that year"), Ruler::new(all(1), "Growth that year"), look.tall(0.55));
+    let all =
+        |k: usize| Scale::around(signature.groups.iter().flat_map(|group| &group.points).map(move |point| point[k]));
+    let frame = Frame::new(
+        sheet,
+        Ruler::new(all(0), "Competition that year"),
+        Ruler::new(all(1), "Growth that year"),
+        look.tall(0.55),
+    );
     sheet.table = Table::new(&["group", "competition", "growth"]);
     for (k, group) in signature.groups.iter().enumerate() {
         // An odd stride does not fall into step with an even cycle of disturbance.
-        group.points.iter().step_by(group.points.len() / POINTS | 1).for_each(|&point| sheet.marker(frame.at(point), k, 2.0, colours[k].faded(0.4)));
-        sheet.table.rows.extend(group.points.iter().map(|point| vec![group.label.as_str().into(), point[0].into(), point[1].into()]));
+        group
+            .points
+            .iter()
+            .step_by(group.points.len() / POINTS | 1)
+            .for_each(|&point| sheet.marker(frame.at(point), k, 2.0, colours[k].faded(0.4)));
+        sheet.table.rows.extend(
+            group.points.iter().map(|point| vec![group.label.as_str().into(), point[0].into(), point[1].into()]),
+        );
     }
     let mut legend = Vec::new();
     for (k, group) in signature.groups.iter().enumerate() {
         let [low, high] = crate::scale::extent(group.points.iter().map(|point| point[0]));
-        let curve: Vec<[f64; 2]> = (0..=60).map(|i| low * (high / low).powf(f64::from(i) / 60.0)).map(|x| [x, group.a * x.ln() + group.c]).collect();
+        let curve: Vec<[f64; 2]> = (0..=60)
+            .map(|i| low * (high / low).powf(f64::from(i) / 60.0))
+            .map(|x| [x, group.a * x.ln() + group.c])
+            .collect();
         frame.curve(sheet, curve.clone(), Pen::new(look.theme.paper(), 4.5));
         frame.curve(sheet, curve, Pen::new(colours[k], 2.4));
         legend.push((Swatch::Curve(Pen::marked(colours[k], k)), group.label.clone()));

@@ -66,7 +66,13 @@ type Draw<'a> = Box<dyn Fn(&mut Drawing, &Look) + 'a>;
 struct Menu<'a>(Vec<(Figure, Draw<'a>)>);
 
 impl<'a> Menu<'a> {
-    fn add(&mut self, id: &'static str, title: &'static str, caption: &'static str, draw: impl Fn(&mut Drawing, &Look) + 'a) {
+    fn add(
+        &mut self,
+        id: &'static str,
+        title: &'static str,
+        caption: &'static str,
+        draw: impl Fn(&mut Drawing, &Look) + 'a,
+    ) {
         self.0.push((Figure { id, title, caption, turns: ["isoplanes", "surfaces"].contains(&id) }, Box::new(draw)));
     }
 
@@ -74,22 +80,41 @@ impl<'a> Menu<'a> {
         let (mut menu, scenario) = (Self(Vec::new()), &report.scenario);
         match &report.body {
             Body::Run(run) => {
-                menu.add("course", "Through time", "", move |sheet, look| course::draw(sheet, look, scenario, &run.course, run.baseline.as_ref()));
+                menu.add("course", "Through time", "", move |sheet, look| {
+                    course::draw(sheet, look, scenario, &run.course, run.baseline.as_ref())
+                });
                 if let Some(snapshot) = &run.snapshot {
-                    let painter = move |look: &Look| crate::lattice::Painter::new(snapshot, scenario.species(), look.theme, false);
-                    menu.add("lattice", "The lattice at the end", "", move |sheet, look| painter(look).draw(sheet, snapshot));
+                    let painter = move |look: &Look| {
+                        crate::lattice::Painter::new(snapshot, scenario.species(), look.theme, false)
+                    };
+                    menu.add("lattice", "The lattice at the end", "", move |sheet, look| {
+                        painter(look).draw(sheet, snapshot)
+                    });
                 }
-                if scenario.value("pulse_interval").is_some_and(|interval| interval > 0.0) && scenario.value("pulse_timing") == Some(0.0) {
-                    menu.add("before-after", "Before and after a pulse", "", move |sheet, _| course::before_and_after(sheet, scenario, &run.course));
+                if scenario.value("pulse_interval").is_some_and(|interval| interval > 0.0)
+                    && scenario.value("pulse_timing") == Some(0.0)
+                {
+                    menu.add("before-after", "Before and after a pulse", "", move |sheet, _| {
+                        course::before_and_after(sheet, scenario, &run.course)
+                    });
                 }
             }
             Body::Outcome(outcome) => {
                 if let Some(losses) = &outcome.losses {
-                    let caption = "Each run meets its own sequence of blows, so each loses the species at its own time.";
-                    menu.add("losses", "When the weaker competitor is lost", caption, move |sheet, look| course::losses(sheet, look, scenario, losses));
+                    let caption =
+                        "Each run meets its own sequence of blows, so each loses the species at its own time.";
+                    menu.add("losses", "When the weaker competitor is lost", caption, move |sheet, look| {
+                        course::losses(sheet, look, scenario, losses)
+                    });
                 }
                 menu.add("abundance", "Abundance in the long run", "", move |sheet, _| {
-                    bars::species(sheet, scenario, |species| outcome.state.get(&species.variable).copied(), None, &scenario.model().abundance);
+                    bars::species(
+                        sheet,
+                        scenario,
+                        |species| outcome.state.get(&species.variable).copied(),
+                        None,
+                        &scenario.model().abundance,
+                    );
                 });
             }
             Body::Sweep(sweep) => menu.add_sweep(scenario, sweep),
@@ -103,20 +128,30 @@ impl<'a> Menu<'a> {
     fn add_sweep(&mut self, scenario: &'a Scenario, sweep: &'a windthrow_core::views::sweep::Sweep) {
         match sweep.axes.len() {
             1 => {
-                self.add("curve", "Along one gradient", "", move |sheet, look| curve::draw(sheet, look, scenario, sweep));
+                self.add("curve", "Along one gradient", "", move |sheet, look| {
+                    curve::draw(sheet, look, scenario, sweep)
+                });
                 if scenario.model().text.is_some() {
-                    self.add("overview", "The web and its outcomes", "", move |sheet, look| curve::overview(sheet, look, scenario, sweep));
+                    self.add("overview", "The web and its outcomes", "", move |sheet, look| {
+                        curve::overview(sheet, look, scenario, sweep)
+                    });
                 }
             }
             2 if scenario.shown().len() > 1 => {
                 let caption = "Drag to turn it. Where both are invasion rates above 0, the species coexist.";
-                self.add("surfaces", "Surfaces", caption, move |sheet, look| surfaces::draw(sheet, look, scenario, sweep));
+                self.add("surfaces", "Surfaces", caption, move |sheet, look| {
+                    surfaces::draw(sheet, look, scenario, sweep)
+                });
             }
-            2 => self.add("map", "Across two gradients", "", move |sheet, look| map::draw(sheet, look, scenario, sweep)),
+            2 => {
+                self.add("map", "Across two gradients", "", move |sheet, look| map::draw(sheet, look, scenario, sweep))
+            }
             _ => {}
         }
         if !sweep.transects.is_empty() {
-            self.add("transects", "Species along the transect", "", move |sheet, _| map::transects(sheet, scenario, sweep));
+            self.add("transects", "Species along the transect", "", move |sheet, _| {
+                map::transects(sheet, scenario, sweep)
+            });
         }
         if sweep.axes.len() > 1 {
             self.add("tally", "How often each outcome occurs", "", move |sheet, _| bars::tally(sheet, &sweep.first));
@@ -127,18 +162,30 @@ impl<'a> Menu<'a> {
         if let Some(portrait) = &phase.portrait {
             if portrait.axes.len() == 3 {
                 let caption = "On its own sheet, a species neither grows nor shrinks. An equilibrium lies where the sheets of all that are present meet. Drag to turn it.";
-                self.add("isoplanes", "Isoplanes", caption, move |sheet, look| portrait::space(sheet, look, scenario, phase, portrait));
+                self.add("isoplanes", "Isoplanes", caption, move |sheet, look| {
+                    portrait::space(sheet, look, scenario, phase, portrait)
+                });
             } else {
                 let caption = match portrait.vectors.is_empty() {
-                    true => "On its own line, a species neither grows nor shrinks. Arrows show which way the community moves. Click to start from another point.",
-                    false => "On its own line, a species just breaks even. At equilibrium, the consumers' impacts cancel the supply.",
+                    true => {
+                        "On its own line, a species neither grows nor shrinks. Arrows show which way the community moves. Click to start from another point."
+                    }
+                    false => {
+                        "On its own line, a species just breaks even. At equilibrium, the consumers' impacts cancel the supply."
+                    }
                 };
-                self.add("isoclines", "Isoclines", caption, move |sheet, look| portrait::plane(sheet, look, scenario, phase, portrait));
+                self.add("isoclines", "Isoclines", caption, move |sheet, look| {
+                    portrait::plane(sheet, look, scenario, phase, portrait)
+                });
             }
         }
         for graph in &phase.diagrams {
             let (id, title, caption) = match graph.meaning {
-                Meaning::Flows => ("states", "How patches change", "A circle's area is the share of patches in that state, and an arrow's width is the flow."),
+                Meaning::Flows => (
+                    "states",
+                    "How patches change",
+                    "A circle's area is the share of patches in that state, and an arrow's width is the flow.",
+                ),
                 _ => ("web", "Who affects whom", "A circle's size is that species' density in the long run."),
             };
             self.add(id, title, caption, move |sheet, look| diagram::draw(sheet, look, scenario, graph, None, true));
@@ -203,11 +250,18 @@ pub fn draw_scene(scenario: &Scenario, course: &Course, moment: usize, look: &Lo
     let (mut sheet, series) = (look.sheet(), &course.series);
     let moment = moment.min(course.time.len().saturating_sub(1));
     let state: Vec<f64> = series.0.iter().filter_map(|(_, values)| values.get(moment).copied()).collect();
-    let abundances = scenario.species().into_iter().filter_map(|species| series.get(&species.variable)).flatten().copied();
+    let abundances =
+        scenario.species().into_iter().filter_map(|species| series.get(&species.variable)).flatten().copied();
     let most = Some(crate::scale::extent(abundances)[1]).filter(|most| *most > 0.0);
     match scenario.diagram(Some(&state)) {
         Some(graph) => diagram::draw(&mut sheet, look, scenario, &graph, most, false),
-        None => bars::species(&mut sheet, scenario, |species| series.get(&species.variable)?.get(moment).copied(), most, &scenario.model().abundance),
+        None => bars::species(
+            &mut sheet,
+            scenario,
+            |species| series.get(&species.variable)?.get(moment).copied(),
+            most,
+            &scenario.model().abundance,
+        ),
     }
     sheet
 }
@@ -228,13 +282,21 @@ pub fn draw_fit(fit: &Fit, look: &Look) -> Drawing {
 
 /// A parameter's plain name and its key.
 fn parameter_title(scenario: &Scenario, key: &str) -> String {
-    let label = scenario.model().parameters.iter().find(|parameter| parameter.key == key).map(|parameter| &parameter.label);
-    label.filter(|label| !label.eq_ignore_ascii_case(key)).map_or_else(|| label.map_or(key, String::as_str).into(), |label| format!("{label} ({key})"))
+    let label =
+        scenario.model().parameters.iter().find(|parameter| parameter.key == key).map(|parameter| &parameter.label);
+    label
+        .filter(|label| !label.eq_ignore_ascii_case(key))
+        .map_or_else(|| label.map_or(key, String::as_str).into(), |label| format!("{label} ({key})"))
 }
 
 /// The plain name of an output or a variable.
 fn output_title(scenario: &Scenario, key: &str) -> String {
-    scenario.outputs().into_iter().chain(scenario.variables()).find(|output| output.key == key).map_or(key.into(), |output| output.label)
+    scenario
+        .outputs()
+        .into_iter()
+        .chain(scenario.variables())
+        .find(|output| output.key == key)
+        .map_or(key.into(), |output| output.label)
 }
 
 /// The pen of the species whose abundance a variable is, or else one of its own.

@@ -10,8 +10,13 @@ use windthrow_core::Scenario;
 use windthrow_core::views::phase::{Arrow, Phase, Portrait};
 use windthrow_core::words::rounded;
 
+/// Isoplanes cut off the corner at the origin, so the box is first seen with that corner at the back.
+const FACING: f64 = 1.45;
+
 fn title(scenario: &Scenario, key: &str) -> String {
-    Some(output_title(scenario, key)).filter(|label| label != key).map_or(key.into(), |label| format!("{label} ({key})"))
+    Some(output_title(scenario, key))
+        .filter(|label| label != key)
+        .map_or(key.into(), |label| format!("{label} ({key})"))
 }
 
 fn on_axes(portrait: &Portrait, state: &[f64]) -> Vec<f64> {
@@ -19,78 +24,170 @@ fn on_axes(portrait: &Portrait, state: &[f64]) -> Vec<f64> {
 }
 
 /// Marks the equilibria, describes the figure, and adds what its legend has in any number of dimensions.
-fn finish(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase, portrait: &Portrait, place: &dyn Fn(&[f64]) -> Option<Point>, extra: Vec<(Swatch, String)>) {
+fn finish(
+    sheet: &mut Drawing,
+    scenario: &Scenario,
+    phase: &Phase,
+    portrait: &Portrait,
+    place: &dyn Fn(&[f64]) -> Option<Point>,
+    extra: Vec<(Swatch, String)>,
+) {
     let ink = sheet.theme.ink();
     for stable in [false, true] {
-        for at in phase.equilibria.iter().filter(|rest| rest.stable == stable).filter_map(|rest| place(&on_axes(portrait, &rest.state))) {
+        for at in phase
+            .equilibria
+            .iter()
+            .filter(|rest| rest.stable == stable)
+            .filter_map(|rest| place(&on_axes(portrait, &rest.state)))
+        {
             sheet.disc(at, 6.5, sheet.theme.paper());
             if stable { sheet.disc(at, 5.0, ink) } else { sheet.ring(at, 4.5, ink) }
         }
     }
     let names: Vec<&str> = portrait.axes.iter().map(|&i| phase.variables[i].as_str()).collect();
     sheet.table = Table::new(&[&["what"], &names[..]].concat());
-    let mut add = |what: &str, point: &[f64]| sheet.table.rows.push([what.into()].into_iter().chain(point.iter().map(|&x| Cell::from(x))).collect());
-    phase.equilibria.iter().for_each(|rest| add(if rest.stable { "stable equilibrium" } else { "unstable equilibrium" }, &on_axes(portrait, &rest.state)));
-    portrait.isoclines.iter().for_each(|one| one.lines.iter().flatten().for_each(|point| add(&format!("{} unchanging", phase.variables[one.variable]), point)));
+    let mut add = |what: &str, point: &[f64]| {
+        sheet.table.rows.push([what.into()].into_iter().chain(point.iter().map(|&x| Cell::from(x))).collect())
+    };
+    phase.equilibria.iter().for_each(|rest| {
+        add(if rest.stable { "stable equilibrium" } else { "unstable equilibrium" }, &on_axes(portrait, &rest.state))
+    });
+    portrait.isoclines.iter().for_each(|one| {
+        one.lines
+            .iter()
+            .flatten()
+            .for_each(|point| add(&format!("{} unchanging", phase.variables[one.variable]), point))
+    });
     portrait.trajectory.iter().for_each(|state| add("trajectory", &on_axes(portrait, state)));
-    let say = |state: &[f64]| phase.variables.iter().zip(state).map(|(key, x)| format!("{key} = {}", rounded(*x))).collect::<Vec<_>>().join(", ");
-    let stable: Vec<String> = phase.equilibria.iter().filter(|rest| rest.stable).map(|rest| format!(" Stable at {}.", say(&rest.state))).collect();
-    sheet.description = format!("{} equilibria, {} of them stable.{}", phase.equilibria.len(), stable.len(), stable.concat());
+    let say = |state: &[f64]| {
+        phase
+            .variables
+            .iter()
+            .zip(state)
+            .map(|(key, x)| format!("{key} = {}", rounded(*x)))
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let stable: Vec<String> = phase
+        .equilibria
+        .iter()
+        .filter(|rest| rest.stable)
+        .map(|rest| format!(" Stable at {}.", say(&rest.state)))
+        .collect();
+    sheet.description =
+        format!("{} equilibria, {} of them stable.{}", phase.equilibria.len(), stable.len(), stable.concat());
 
     let still = portrait.isoclines.iter().map(|one| &phase.variables[one.variable]);
-    let mut legend: Vec<(Swatch, String)> = still.map(|key| (Swatch::Curve(Pen { marker: None, ..variable_pen(scenario, sheet.theme, key) }), format!("{} steady", title(scenario, key)))).collect();
+    let mut legend: Vec<(Swatch, String)> = still
+        .map(|key| {
+            (
+                Swatch::Curve(Pen { marker: None, ..variable_pen(scenario, sheet.theme, key) }),
+                format!("{} steady", title(scenario, key)),
+            )
+        })
+        .collect();
     legend.extend(extra);
-    legend.extend([(Swatch::Curve(Pen::new(ink, 1.2)), "Path".into()), (Swatch::Marker(ink, 0), "Stable".into()), (Swatch::Ring(ink), "Unstable".into())]);
+    legend.extend([
+        (Swatch::Curve(Pen::new(ink, 1.2)), "Path".into()),
+        (Swatch::Marker(ink, 0), "Stable".into()),
+        (Swatch::Ring(ink), "Unstable".into()),
+    ]);
     sheet.legend(legend);
 }
 
 pub(super) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
-    let [x, y] = [0, 1].map(|k| Ruler::new(Scale::new(0.0, portrait.reach[k], false), title(scenario, &phase.variables[portrait.axes[k]])));
+    let [x, y] = [0, 1].map(|k| {
+        Ruler::new(Scale::new(0.0, portrait.reach[k], false), title(scenario, &phase.variables[portrait.axes[k]]))
+    });
     let (frame, theme) = (Frame::new(sheet, x, y, look.tall(0.72)), look.theme);
-    let pixels = |arrow: &Arrow| [arrow.change[0] / portrait.reach[0] * (frame.right - frame.left), arrow.change[1] / portrait.reach[1] * (frame.top - frame.bottom)];
+    let pixels = |arrow: &Arrow| {
+        [
+            arrow.change[0] / portrait.reach[0] * (frame.right - frame.left),
+            arrow.change[1] / portrait.reach[1] * (frame.top - frame.bottom),
+        ]
+    };
     let length = |arrow: &Arrow| pixels(arrow)[0].hypot(pixels(arrow)[1]);
-    let tip = |arrow: &Arrow, scale: f64| [0, 1].map(|k| frame.at([arrow.from[0], arrow.from[1]])[k] + pixels(arrow)[k] * scale);
+    let tip = |arrow: &Arrow, scale: f64| {
+        [0, 1].map(|k| frame.at([arrow.from[0], arrow.from[1]])[k] + pixels(arrow)[k] * scale)
+    };
     for arrow in portrait.flow.iter().filter(|arrow| length(arrow).is_normal()) {
-        sheet.arrow(vec![tip(arrow, -6.0 / length(arrow)), tip(arrow, 6.0 / length(arrow))], Pen::new(theme.paper().towards(theme.muted(), 0.45), 0.8));
+        sheet.arrow(
+            vec![tip(arrow, -6.0 / length(arrow)), tip(arrow, 6.0 / length(arrow))],
+            Pen::new(theme.paper().towards(theme.muted(), 0.45), 0.8),
+        );
     }
+    phase
+        .equilibria
+        .iter()
+        .map(|rest| on_axes(portrait, &rest.state))
+        .for_each(|at| sheet.reserve(frame.at([at[0], at[1]]), 14.0));
     for isocline in &portrait.isoclines {
         let key = &phase.variables[isocline.variable];
         let pen = Pen { width: 2.4, marker: None, ..variable_pen(scenario, theme, key) };
         isocline.lines.iter().for_each(|line| frame.curve(sheet, line.iter().map(|point| [point[0], point[1]]), pen));
         if let Some(line) = isocline.lines.iter().max_by_key(|line| line.len()) {
-            [0.18, 0.8, 0.35, 0.65].into_iter().map(|share| &line[(share * line.len() as f64) as usize]).any(|at| sheet.label(frame.at([at[0], at[1]]), key, false, true));
+            [0.18, 0.8, 0.35, 0.65]
+                .into_iter()
+                .map(|share| &line[(share * line.len() as f64) as usize])
+                .any(|at| sheet.label(frame.at([at[0], at[1]]), key, false, true));
         }
     }
     let path = portrait.trajectory.iter().map(|state| [state[portrait.axes[0]], state[portrait.axes[1]]]);
-    path.clone().take(1).filter(|&start| frame.holds(start)).for_each(|start| sheet.marker(frame.at(start), 3, 3.0, theme.ink()));
+    path.clone()
+        .take(1)
+        .filter(|&start| frame.holds(start))
+        .for_each(|start| sheet.marker(frame.at(start), 3, 3.0, theme.ink()));
     frame.curve(sheet, path, Pen::new(theme.ink().faded(if portrait.vectors.is_empty() { 1.0 } else { 0.45 }), 1.2));
     let longest = portrait.vectors.iter().map(length).filter(|length| length.is_normal()).fold(0.0, f64::max);
     let mut extra = Vec::new();
-    for arrow in portrait.vectors.iter().filter(|arrow| length(arrow) > 1e-3 * longest && length(arrow) <= longest && longest > 1e-6) {
+    for arrow in portrait
+        .vectors
+        .iter()
+        .filter(|arrow| length(arrow) > 1e-3 * longest && length(arrow) <= longest && longest > 1e-6)
+    {
         let key = arrow.variable.map(|i| &phase.variables[i]);
-        let pen = Pen { dash: Some([2.5, 2.0]), ..Pen::new(key.map_or(theme.together(), |key| variable_pen(scenario, theme, key).colour), 2.4) };
-        // The longest arrow fits between its foot and the nearest edge, where that leaves it any length.
-        let [x, y] = tip(arrow, 0.0);
-        let room = [x - frame.left, frame.right - x, y - frame.top, frame.bottom - y].into_iter().fold(90.0, f64::min).max(36.0);
-        sheet.arrow(vec![tip(arrow, 0.0), tip(arrow, room / longest)], pen);
-        extra.push((Swatch::Curve(pen), key.map_or("Supply".into(), |key| format!("Impact of {key}"))));
+        let pen = Pen::new(key.map_or(theme.together(), |key| variable_pen(scenario, theme, key).colour), 1.6);
+        sheet.arrow(vec![tip(arrow, 0.0), tip(arrow, 0.3 * (frame.right - frame.left) / longest)], pen);
+        extra.push((Swatch::Arrow(pen), key.map_or("Supply".into(), |key| format!("Impact of {key}"))));
     }
-    finish(sheet, scenario, phase, portrait, &|point| frame.holds([point[0], point[1]]).then(|| frame.at([point[0], point[1]])), extra);
+    finish(
+        sheet,
+        scenario,
+        phase,
+        portrait,
+        &|point| frame.holds([point[0], point[1]]).then(|| frame.at([point[0], point[1]])),
+        extra,
+    );
 }
 
 pub(super) fn space(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
-    let rulers = [0, 1, 2].map(|k| Ruler::new(Scale::new(0.0, portrait.reach[k], false), &phase.variables[portrait.axes[k]]));
-    let space = Space::new(sheet, rulers, look.turn);
-    let pen = |variable: usize| Pen { width: 1.6, marker: None, ..variable_pen(scenario, look.theme, &phase.variables[variable]) };
+    let rulers =
+        [0, 1, 2].map(|k| Ruler::new(Scale::new(0.0, portrait.reach[k], false), &phase.variables[portrait.axes[k]]));
+    let space = Space::new(sheet, rulers, [look.turn[0] + FACING, look.turn[1]]);
+    let pen = |variable: usize| Pen {
+        width: 1.6,
+        marker: None,
+        ..variable_pen(scenario, look.theme, &phase.variables[variable])
+    };
     let spots = |points: &Vec<Vec<f64>>| points.iter().map(|point| space.spot(point)).collect::<Vec<Spot>>();
-    let facets = portrait.isoclines.iter().flat_map(|one| one.facets.iter().map(move |facet| (facet, pen(one.variable).colour.faded(0.27))));
+    let facets = portrait
+        .isoclines
+        .iter()
+        .flat_map(|one| one.facets.iter().map(move |facet| (facet, pen(one.variable).colour.faded(0.27))));
     space.facets(sheet, facets.map(|(facet, colour)| (spots(facet), colour)).collect(), None);
     for one in &portrait.isoclines {
-        one.lines.iter().for_each(|line| sheet.line(spots(line).into_iter().map(|spot| space.at(spot)).collect(), pen(one.variable)));
+        one.lines.iter().for_each(|line| {
+            sheet.line(spots(line).into_iter().map(|spot| space.at(spot)).collect(), pen(one.variable))
+        });
     }
-    let inside = |point: &[f64]| Some(space.spot(point)).filter(|spot| spot.iter().all(|share| (0.0..=1.001).contains(share))).map(|spot| space.at(spot));
+    let inside = |point: &[f64]| {
+        Some(space.spot(point))
+            .filter(|spot| spot.iter().all(|share| (0.0..=1.001).contains(share)))
+            .map(|spot| space.at(spot))
+    };
     let path: Vec<Option<Point>> = portrait.trajectory.iter().map(|state| inside(&on_axes(portrait, state))).collect();
-    path.split(Option::is_none).for_each(|run| sheet.line(run.iter().flatten().copied().collect(), Pen::new(look.theme.ink(), 1.2)));
+    path.split(Option::is_none)
+        .for_each(|run| sheet.line(run.iter().flatten().copied().collect(), Pen::new(look.theme.ink(), 1.2)));
     space.label(sheet);
     for one in &portrait.isoclines {
         let mut middles = one.lines.iter().filter_map(|line| inside(&line[line.len() / 2]));
@@ -99,7 +196,10 @@ pub(super) fn space(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
     let unnamed = portrait.axes.iter().filter(|&&i| portrait.isoclines.iter().all(|one| one.variable != i));
     let extra = unnamed.map(|&i| (Swatch::Blank, title(scenario, &phase.variables[i]))).collect();
     finish(sheet, scenario, phase, portrait, &inside, extra);
-    let held: Vec<&str> = (0..phase.variables.len()).filter(|i| !portrait.axes.contains(i)).map(|i| phase.variables[i].as_str()).collect();
+    let held: Vec<&str> = (0..phase.variables.len())
+        .filter(|i| !portrait.axes.contains(i))
+        .map(|i| phase.variables[i].as_str())
+        .collect();
     if !held.is_empty() {
         sheet.note(&format!("Held at the long-run value: {}.", held.join(", ")));
     }

@@ -16,10 +16,20 @@ pub(super) fn names(species: &[Species], outcome: &Community) -> Vec<String> {
         ([_, _], 2) => vec!["Both persist".into(), "Both".into()],
         ([only], 2) => {
             let firsts = species.iter().map(|one| one.label.split(' ').next().unwrap_or_default()).collect::<Vec<_>>();
-            let short = label(only).split(' ').next().filter(|_| firsts[0] != firsts[1]).map_or(only.clone(), str::to_string);
+            let short =
+                label(only).split(' ').next().filter(|_| firsts[0] != firsts[1]).map_or(only.clone(), str::to_string);
             vec![format!("{} only", label(only)), format!("{short} only"), short]
         }
-        _ => vec![survivors.join(" + "), survivors.join("+")],
+        _ => {
+            let rivals: Vec<&String> = species.iter().filter(|one| one.competitor).map(|one| &one.key).collect();
+            // Where there is no room for the whole community, the competitors tell most.
+            let gist = match rivals.iter().filter(|key| survivors.contains(key)).collect::<Vec<_>>()[..] {
+                [only] if rivals.len() == 2 => Some(only.to_string()),
+                [_, _] if rivals.len() == 2 => Some("Both".into()),
+                _ => None,
+            };
+            [survivors.join(" + "), survivors.join("+")].into_iter().chain(gist).collect()
+        }
     }
 }
 
@@ -35,7 +45,8 @@ pub(super) fn texture(kind: Kind) -> (Texture, &'static str) {
 /// Cycles are marked only where some community is at rest: a model that is always forced always cycles.
 pub(super) fn texture_in(layer: &Layer, outcome: &Community) -> Texture {
     let rests = layer.outcomes.iter().any(|other| other.kind == Kind::Equilibrium && other.survivors.len() > 1);
-    let forced = layer.outputs.0.iter().any(|(key, _)| key.starts_with("lost_") || key.starts_with("persistence_")) || layer.species.len() > 6;
+    let forced = layer.outputs.0.iter().any(|(key, _)| key.starts_with("lost_") || key.starts_with("persistence_"))
+        || layer.species.len() > 6;
     if outcome.kind == Kind::Cycle && forced && !rests { Texture::Plain } else { texture(outcome.kind).0 }
 }
 
@@ -52,10 +63,20 @@ pub(super) fn legend(sheet: &Drawing, layer: &Layer) -> Vec<(Swatch, String)> {
             entries.push((swatch, label));
         }
     };
-    for outcome in layer.outcomes.iter().filter(|_| layer.species.len() <= 6) {
-        add(Swatch::Area(sheet.theme.outcome(&layer.species, outcome), Texture::Plain), names(&layer.species, outcome).remove(0));
+    // Along one axis, an outcome that holds only exactly on a threshold has no band.
+    let banded = |outcome: &&Community| {
+        let first = &layer.outcomes[layer.cells[0] as usize];
+        let mut bands = [first].into_iter().chain(layer.transitions.iter().map(|change| &change.outcome));
+        layer.thresholds.is_none()
+            || bands.any(|band| (&band.survivors, band.kind) == (&outcome.survivors, outcome.kind))
+    };
+    for outcome in layer.outcomes.iter().filter(banded).filter(|_| layer.species.len() <= 6) {
+        add(
+            Swatch::Area(sheet.theme.outcome(&layer.species, outcome), Texture::Plain),
+            names(&layer.species, outcome).remove(0),
+        );
     }
-    for outcome in layer.outcomes.iter().filter(|outcome| texture_in(layer, outcome) != Texture::Plain) {
+    for outcome in layer.outcomes.iter().filter(banded).filter(|outcome| texture_in(layer, outcome) != Texture::Plain) {
         let (pattern, meaning) = texture(outcome.kind);
         add(Swatch::Area(sheet.theme.ink().faded(0.06), pattern), meaning[..1].to_uppercase() + &meaning[1..]);
     }
@@ -64,7 +85,11 @@ pub(super) fn legend(sheet: &Drawing, layer: &Layer) -> Vec<(Swatch, String)> {
 
 /// Says what the species' symbols stand for, where regions are named by them.
 pub(super) fn key(sheet: &mut Drawing, species: &[Species]) {
-    let meanings: Vec<String> = species.iter().filter(|one| one.label != one.key).map(|one| format!("{}: {}", one.key, one.label.to_lowercase())).collect();
+    let meanings: Vec<String> = species
+        .iter()
+        .filter(|one| one.label != one.key)
+        .map(|one| format!("{}: {}", one.key, windthrow_core::words::uncapitalised(&one.label)))
+        .collect();
     if (3..=6).contains(&species.len()) && !meanings.is_empty() {
         sheet.note(&meanings.join(" · "));
     }

@@ -12,24 +12,36 @@ use windthrow_core::words::{rounded, significant};
 pub(super) fn add<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, phase: &'a Phase) {
     if !phase.assemblies.is_empty() && phase.assemblies.iter().all(|one| one.local.len() > 1) {
         let caption = "The competitors join the regional pool one by one. On a straight line, a patch gains as much from the second as from the first.";
-        menu.add("assembly", "Local against regional richness", caption, move |sheet, look| assembly(sheet, look, phase));
+        menu.add("assembly", "Local against regional richness", caption, move |sheet, look| {
+            assembly(sheet, look, phase)
+        });
     }
     if !phase.branches.is_empty() {
         let caption = "Solid lines are where the community can come to rest. Dashed ones are balances that a nudge or an invader would upset.";
-        menu.add("branches", "Equilibria along the gradient", caption, move |sheet, look| branches(sheet, look, scenario, phase));
+        menu.add("branches", "Equilibria along the gradient", caption, move |sheet, look| {
+            branches(sheet, look, scenario, phase)
+        });
     }
     if (1..=10).contains(&phase.community_matrix.len()) {
         let caption = "How a little more of the column's species changes the growth of the row's, at the equilibrium.";
-        menu.add("matrix", "The community matrix", caption, move |sheet, _| matrix(sheet, scenario, phase, &phase.community_matrix));
+        menu.add("matrix", "The community matrix", caption, move |sheet, _| {
+            matrix(sheet, scenario, phase, &phase.community_matrix)
+        });
     }
     if !phase.transition_matrix.is_empty() {
         let caption = "The chance that a patch in the column's state is in the row's state a step later, in the long run. Each column sums to 1.";
-        menu.add("matrix", "The transition matrix", caption, move |sheet, _| matrix(sheet, scenario, phase, &phase.transition_matrix));
+        menu.add("matrix", "The transition matrix", caption, move |sheet, _| {
+            matrix(sheet, scenario, phase, &phase.transition_matrix)
+        });
     }
     if !phase.eigenvalues.is_empty() {
         let caption = match phase.transition_matrix.is_empty() {
-            true => "Each point is one way of being nudged. Left of the line it fades; off the horizontal axis it swings as it does.",
-            false => "Each point is one way of being nudged. Inside the circle it fades; off the horizontal axis it swings as it does.",
+            true => {
+                "Each point is one way of being nudged. Left of the line it fades; off the horizontal axis it swings as it does."
+            }
+            false => {
+                "Each point is one way of being nudged. Inside the circle it fades; off the horizontal axis it swings as it does."
+            }
         };
         menu.add("eigenvalues", "Eigenvalues", caption, move |sheet, look| eigenvalues(sheet, look, phase));
     }
@@ -37,7 +49,10 @@ pub(super) fn add<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, phase: &'a Ph
         let caption = "Loop analysis: level k sums the loops that take in k species. Stability needs every level to be negative, though that is not enough.";
         menu.add("feedback", "Feedback at each level", caption, move |sheet, look| {
             let colour = |value: f64| if value < 0.0 { look.theme.together() } else { look.theme.series(5) };
-            let groups: Vec<bars::Group> = (1..).zip(&phase.feedback).map(|(level, &value)| (format!("Level {level}"), vec![(value, colour(value), String::new())])).collect();
+            let groups: Vec<bars::Group> = (1..)
+                .zip(&phase.feedback)
+                .map(|(level, &value)| (format!("Level {level}"), vec![(value, colour(value), String::new())]))
+                .collect();
             bars::draw(sheet, &groups, None, "Feedback");
         });
     }
@@ -46,13 +61,18 @@ pub(super) fn add<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, phase: &'a Ph
 fn assembly(sheet: &mut Drawing, look: &Look, phase: &Phase) {
     let most = phase.assemblies[0].local.len() as f64;
     let x = Ruler { whole: true, ..Ruler::new(Scale::new(0.0, most + 0.1, false), "Prey species in the region") };
-    let y = Scale::around(phase.assemblies.iter().flat_map(|one| one.local.iter().copied().chain([one.local[0] * most])));
+    let y =
+        Scale::around(phase.assemblies.iter().flat_map(|one| one.local.iter().copied().chain([one.local[0] * most])));
     let frame = Frame::new(sheet, x, Ruler::new(y, "Prey species in a patch"), look.tall(0.6));
     let mut legend = Vec::new();
     sheet.table = Table::new(&["predator", "pool", "regional", "local"]);
     for (k, one) in phase.assemblies.iter().enumerate() {
-        let (pen, name) = (Pen::marked(look.theme.series(3 - k), k), if one.with_others { "With the predator" } else { "With no predator" });
-        let points: Vec<[f64; 2]> = one.regional.iter().zip(&one.local).map(|(&regional, &local)| [regional.into(), local]).collect();
+        let (pen, name) = (
+            Pen::marked(look.theme.series(3 - k), k),
+            if one.with_others { "With the predator" } else { "With no predator" },
+        );
+        let points: Vec<[f64; 2]> =
+            one.regional.iter().zip(&one.local).map(|(&regional, &local)| [regional.into(), local]).collect();
         frame.curve(sheet, [[0.0, 0.0], [most, one.local[0] * most]], Pen::new(pen.colour, 1.0).dashed());
         frame.curve(sheet, [[0.0, 0.0]].into_iter().chain(points.clone()), Pen { marker: None, ..pen });
         for (pool, point) in (1..).zip(&points) {
@@ -71,13 +91,27 @@ fn assembly(sheet: &mut Drawing, look: &Look, phase: &Phase) {
 fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase) {
     let (x, count) = (super::curve::ruler(scenario, 0), phase.variables.len());
     for (i, key) in phase.variables.iter().enumerate() {
-        let of = |stable: bool| extent(phase.branches.iter().filter(|branch| branch.stable == stable).flat_map(|branch| &branch.states).map(|state| state[i]))[1];
+        let of = |stable: bool| {
+            extent(
+                phase
+                    .branches
+                    .iter()
+                    .filter(|branch| branch.stable == stable)
+                    .flat_map(|branch| &branch.states)
+                    .map(|state| state[i]),
+            )[1]
+        };
         let y = Scale::around([of(true), of(false).min(if of(true) > 0.0 { 3.0 * of(true) } else { f64::INFINITY })]);
         let title = if i + 1 == count { parameter_title(scenario, &phase.along) } else { String::new() };
-        let frame = Frame::new(sheet, Ruler::new(x.scale, title), Ruler::new(y, key), if count > 2 { 64.0 } else { 110.0 });
+        let frame =
+            Frame::new(sheet, Ruler::new(x.scale, title), Ruler::new(y, key), if count > 2 { 64.0 } else { 110.0 });
         let colour = variable_pen(scenario, look.theme, key).colour;
-        let mut drawn: Vec<&windthrow_core::views::phase::Branch> = phase.branches.iter().filter(|branch| branch.stable || branch.states.iter().any(|state| state[i] > 0.0)).collect();
-        drawn.sort_by_key(|branch| branch.stable);
+        let mut drawn: Vec<&windthrow_core::views::phase::Branch> = phase
+            .branches
+            .iter()
+            .filter(|branch| branch.stable || branch.states.iter().any(|state| state[i] > 0.0))
+            .collect();
+        windthrow_core::order::sort(&mut drawn, |branch| u8::from(branch.stable).into());
         for branch in drawn {
             let pen = if branch.stable { Pen::new(colour, 2.6) } else { Pen::new(colour.faded(0.7), 1.0).dashed() };
             frame.curve(sheet, branch.at.iter().zip(&branch.states).map(|(&at, state)| [at, state[i]]), pen);
@@ -87,20 +121,42 @@ fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase
         sheet.height -= if i + 1 == count { 0.0 } else { 22.0 };
     }
     let muted = look.theme.muted();
-    let styles = [(Pen::new(muted, 2.6), "Stable"), (Pen::new(muted, 1.0).dashed(), "Unstable"), (Pen::new(look.theme.ink(), 1.0), "Present value")];
+    let styles = [
+        (Pen::new(muted, 2.6), "Stable"),
+        (Pen::new(muted, 1.0).dashed(), "Unstable"),
+        (Pen::new(look.theme.ink(), 1.0), "Present value"),
+    ];
     sheet.legend(styles.into_iter().map(|(pen, name)| (Swatch::Curve(pen), name.into())).collect());
     variable_key(sheet, scenario, phase);
-    sheet.table = Table::new(&[&["branch", "stability", &phase.along][..], &phase.variables.iter().map(String::as_str).collect::<Vec<_>>()].concat());
+    sheet.table = Table::new(
+        &[&["branch", "stability", &phase.along][..], &phase.variables.iter().map(String::as_str).collect::<Vec<_>>()]
+            .concat(),
+    );
     for (k, branch) in (1..).zip(&phase.branches) {
-        let head = |at: f64| [f64::from(k).into(), (if branch.stable { "stable" } else { "unstable" }).into(), at.into()];
-        sheet.table.rows.extend(branch.at.iter().zip(&branch.states).map(|(&at, state)| head(at).into_iter().chain(state.iter().map(|&x| Cell::from(x))).collect()));
+        let head =
+            |at: f64| [f64::from(k).into(), (if branch.stable { "stable" } else { "unstable" }).into(), at.into()];
+        sheet.table.rows.extend(
+            branch
+                .at
+                .iter()
+                .zip(&branch.states)
+                .map(|(&at, state)| head(at).into_iter().chain(state.iter().map(|&x| Cell::from(x))).collect()),
+        );
     }
-    sheet.description = format!("{} branches, {} of them stable.", phase.branches.len(), phase.branches.iter().filter(|branch| branch.stable).count());
+    sheet.description = format!(
+        "{} branches, {} of them stable.",
+        phase.branches.len(),
+        phase.branches.iter().filter(|branch| branch.stable).count()
+    );
     sheet.frame = None;
 }
 
 fn variable_key(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase) {
-    let meaning = |key: &String| Some(output_title(scenario, key)).filter(|label| label != key).map(|label| format!("{key}: {}", label.trim_start_matches("Patches: ")));
+    let meaning = |key: &String| {
+        Some(output_title(scenario, key))
+            .filter(|label| label != key)
+            .map(|label| format!("{key}: {}", label.trim_start_matches("Patches: ")))
+    };
     let meanings: Vec<String> = phase.variables.iter().filter_map(meaning).collect();
     if !meanings.is_empty() {
         sheet.note(&meanings.join(" · "));
@@ -110,7 +166,8 @@ fn variable_key(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase) {
 fn matrix(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase, rows: &[Vec<f64>]) {
     let (theme, top, n) = (sheet.theme, sheet.height + 22.0, rows.len() as f64);
     let width = ((sheet.width - 44.0) / n).min(78.0);
-    let (left, most) = ((sheet.width - width * n + 32.0) / 2.0, extent(rows.iter().flatten().map(|value| value.abs()))[1].max(1e-300));
+    let (left, most) =
+        ((sheet.width - width * n + 32.0) / 2.0, extent(rows.iter().flatten().map(|value| value.abs()))[1].max(1e-300));
     sheet.table = Table::new(&["row", "column", "value"]);
     for (i, (row, key)) in rows.iter().zip(&phase.variables).enumerate() {
         let y = top + 28.0 * i as f64;
@@ -125,7 +182,11 @@ fn matrix(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase, rows: &[Vec<f
                 _ => rounded(significant(value, if value.abs() < 1e-3 { 1 } else { 2 })),
             };
             let depth = if value.is_finite() { 0.5 * (value.abs() / most).sqrt() } else { 0.0 };
-            sheet.block([x + 1.0, y + 1.0], [x + width - 1.0, y + 27.0], theme.paper().towards(theme.muted(), 0.06).towards(tint, depth));
+            sheet.block(
+                [x + 1.0, y + 1.0],
+                [x + width - 1.0, y + 27.0],
+                theme.paper().towards(theme.muted(), 0.06).towards(tint, depth),
+            );
             sheet.text([x + width / 2.0, y + 14.0], text, theme.ink(), Align::Middle);
             sheet.table.rows.push(vec![key.as_str().into(), phase.variables[j].as_str().into(), value.into()]);
         }
@@ -140,7 +201,12 @@ fn eigenvalues(sheet: &mut Drawing, look: &Look, phase: &Phase) {
     let swing = extent(values.iter().map(|value| value[1]))[1].max(if in_steps { 1.0 } else { 0.2 * (high - low) });
     let room = 0.12 * (high - low).max(swing);
     let x = Ruler::new(Scale::new(low - room, high + room, false), "Real part");
-    let frame = Frame::new(sheet, x, Ruler::new(Scale::new(-1.2 * swing, 1.2 * swing, false), "Imaginary part"), look.tall(if in_steps { 0.7 } else { 0.42 }));
+    let frame = Frame::new(
+        sheet,
+        x,
+        Ruler::new(Scale::new(-1.2 * swing, 1.2 * swing, false), "Imaginary part"),
+        look.tall(if in_steps { 0.7 } else { 0.42 }),
+    );
     let edge = Pen::new(look.theme.muted(), 1.2).dashed();
     if in_steps {
         frame.curve(sheet, (0..=72).map(|i| (f64::from(i) * std::f64::consts::TAU / 72.0).sin_cos().into()), edge);
@@ -152,6 +218,9 @@ fn eigenvalues(sheet: &mut Drawing, look: &Look, phase: &Phase) {
         sheet.disc(frame.at(value), 4.5, look.theme.ink());
         sheet.table.rows.push(value.map(Cell::from).into());
     }
-    sheet.legend(vec![(Swatch::Marker(look.theme.ink(), 0), "Eigenvalue".into()), (Swatch::Curve(edge), "Edge of stability".into())]);
+    sheet.legend(vec![
+        (Swatch::Marker(look.theme.ink(), 0), "Eigenvalue".into()),
+        (Swatch::Curve(edge), "Edge of stability".into()),
+    ]);
     sheet.frame = None;
 }

@@ -9,35 +9,66 @@ use windthrow_core::Scenario;
 use windthrow_core::views::sweep::Sweep;
 
 /// The most facets along a side.
-const MESH: usize = 32;
+const MESH: usize = 48;
 
 pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
     let (layer, theme) = (&sweep.first, look.theme);
-    let outputs: Vec<(&String, &Vec<f64>)> = scenario.shown().iter().take(4).filter_map(|key| Some((key, layer.outputs.get(key)?))).collect();
+    let outputs: Vec<(&String, &Vec<f64>)> =
+        scenario.shown().iter().take(4).filter_map(|key| Some((key, layer.outputs.get(key)?))).collect();
     // A corner that shoots off would flatten all the rest, so the box stops short of the most extreme values.
-    let mut all: Vec<f64> = outputs.iter().flat_map(|(_, values)| values.iter().copied()).filter(|value| value.is_finite()).collect();
-    all.sort_unstable_by(f64::total_cmp);
-    let height = Scale::around([0.02, 0.98].into_iter().filter_map(|share| all.get((share * all.len() as f64) as usize).copied()));
+    let mut all: Vec<f64> =
+        outputs.iter().flat_map(|(_, values)| values.iter().copied()).filter(|value| value.is_finite()).collect();
+    windthrow_core::order::sort(&mut all, |&value| value);
+    let height = Scale::around(
+        [0.02, 0.98].into_iter().filter_map(|share| all.get((share * all.len() as f64) as usize).copied()),
+    );
     let rates = outputs.iter().all(|(key, _)| key.starts_with("invasion"));
-    let space = Space::new(sheet, [curve::ruler(scenario, 0), curve::ruler(scenario, 1), Ruler::new(height, if rates { "Growth when rare" } else { "Value" })], look.turn);
+    let space = Space::new(
+        sheet,
+        [
+            curve::ruler(scenario, 0),
+            curve::ruler(scenario, 1),
+            Ruler::new(height, if rates { "Growth when rare" } else { "Value" }),
+        ],
+        look.turn,
+    );
 
     let (xs, ys) = (&sweep.axes[0].values, &sweep.axes[1].values);
-    let picks = |count: usize| (0..=MESH.min(count - 1)).map(|i| i * (count - 1) / MESH.min(count - 1).max(1)).collect::<Vec<_>>();
+    let picks = |count: usize| {
+        (0..=MESH.min(count - 1)).map(|i| i * (count - 1) / MESH.min(count - 1).max(1)).collect::<Vec<_>>()
+    };
     let (columns, rows) = (picks(xs.len()), picks(ys.len()));
     let mut facets = Vec::new();
     for (k, (_, values)) in outputs.iter().enumerate() {
         for (x, y) in columns.windows(2).flat_map(|x| rows.windows(2).map(move |y| (x, y))) {
             let corner = |(x, y): (usize, usize)| space.spot(&[xs[x], ys[y], values[y * xs.len() + x]]);
-            let facet: Vec<Spot> = [(x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1])].into_iter().map(corner).collect();
-            let together = layer.outcomes[layer.cells[(y[0] + y[1]) / 2 * xs.len() + (x[0] + x[1]) / 2] as usize].coexistence;
+            let facet: Vec<Spot> =
+                [(x[0], y[0]), (x[1], y[0]), (x[1], y[1]), (x[0], y[1])].into_iter().map(corner).collect();
+            let together =
+                layer.outcomes[layer.cells[(y[0] + y[1]) / 2 * xs.len() + (x[0] + x[1]) / 2] as usize].coexistence;
             let colour = if together { theme.together() } else { theme.series(k).towards(theme.paper(), 0.25) };
             facets.extend(facet.iter().all(|spot| (-0.02..=1.02).contains(&spot[2])).then_some((facet, colour)));
         }
     }
-    space.facets(sheet, facets, Some(Pen::new(theme.paper().faded(0.3), 0.5)));
+    space.facets(sheet, facets, Some(Pen::new(theme.paper().faded(0.15), 0.5)));
     let zero = Pen::new(theme.ink().faded(0.6), 1.0).dashed();
-    sheet.line([[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]].map(|[x, y]| space.at([x, y, height.share(0.0)])).into(), zero);
+    sheet.line(
+        [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0], [0.0, 0.0]]
+            .map(|[x, y]| space.at([x, y, height.share(0.0)]))
+            .into(),
+        zero,
+    );
     space.label(sheet);
-    let entries = outputs.iter().enumerate().map(|(k, (key, _))| (Swatch::Area(theme.series(k), Texture::Plain), output_title(scenario, key)));
-    sheet.legend(entries.chain([(Swatch::Area(theme.together(), Texture::Plain), "Coexistence".into()), (Swatch::Curve(zero), "Level of 0".into())]).collect());
+    let entries = outputs
+        .iter()
+        .enumerate()
+        .map(|(k, (key, _))| (Swatch::Area(theme.series(k), Texture::Plain), output_title(scenario, key)));
+    sheet.legend(
+        entries
+            .chain([
+                (Swatch::Area(theme.together(), Texture::Plain), "Coexistence".into()),
+                (Swatch::Curve(zero), "Level of 0".into()),
+            ])
+            .collect(),
+    );
 }

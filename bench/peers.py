@@ -1,0 +1,206 @@
+"""The same work as a skilled user of numba and SciPy would write it.
+
+`python peers.py NAME [ARGUMENT...]` prints JSON with the best time in seconds and the answer. Compiling is not timed.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Callable
+
+import numpy as np
+from numba import njit
+from scipy.integrate import solve_ivp
+
+
+def best(work: Callable[[], object], rounds: int = 3) -> dict:
+    work()
+    times = []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return {"seconds": min(times), "answer": np.asarray(answer).tolist()}
+
+
+@njit
+def founders(side: int) -> np.ndarray:
+    draws = np.random.random((side, side))
+    return (draws < 0.05).astype(np.int8) + 2 * ((draws >= 0.05) & (draws < 0.1)).astype(np.int8)
+
+
+@njit(fastmath=True)
+def between(years: int) -> np.ndarray:
+    """Mean cover after year 300. One Poisson draw a species, since a draw a parent would be slower."""
+    np.random.seed(1)
+    side = 64
+    species, age = founders(side), np.zeros((side, side), np.int16)
+    seeds, parents = np.zeros((3, side, side), np.bool_), np.zeros((3, side * side), np.int32)
+    mature, cover = np.zeros(3, np.int64), np.zeros(3)
+    offsets = np.minimum(np.arange(side), side - np.arange(side)) ** 2
+    distance = offsets.reshape(-1, 1) + offsets.reshape(1, -1)
+    reach = np.sort(distance.ravel())[int(np.ceil(0.17 * side * side)) - 1]
+    for year in range(1, years + 1):
+        seeds[:] = False
+        for _ in range(np.random.poisson(0.28 * mature[1])):
+            parent = parents[1, np.random.randint(mature[1])]
+            seeds[1, (parent // side + np.random.randint(-2, 3)) % side, (parent + np.random.randint(-2, 3)) % side] = True
+        for _ in range(np.random.poisson(0.28 * mature[2])):
+            seeds[2, np.random.randint(side), np.random.randint(side)] = True
+        struck, cy, cx = year % 15 == 0, np.random.randint(side), np.random.randint(side)
+        mature[:] = 0
+        for y in range(side):
+            for x in range(side):
+                s, a = species[y, x], age[y, x] + 1
+                if a >= 20:
+                    s = 0
+                if s != 1 and seeds[1, y, x]:
+                    s, a = 1, 0
+                elif s == 0 and seeds[2, y, x]:
+                    s, a = 2, 0
+                if struck and distance[(y - cy) % side, (x - cx) % side] <= reach:
+                    s = 0
+                species[y, x], age[y, x] = s, a if s else 0
+                if s and a >= 10:
+                    parents[s, mature[s]] = y * side + x
+                    mature[s] += 1
+                if year > 300:
+                    cover[s] += 1
+    return cover[1:] / ((years - 300) * side * side)
+
+
+@njit(fastmath=True)
+def within(years: int) -> np.ndarray:
+    """Mean cover after year 800. A bank is the Poisson mean of the rain since it was emptied."""
+    np.random.seed(1)
+    species = founders(64).ravel()
+    n, life = species.size, (1, 28)
+    age, emptied = np.zeros(n, np.int16), np.zeros((n, 2), np.int32)
+    buried, mature, cover, entrants = np.zeros((years + 1, 2)), np.zeros(3), np.zeros(3), np.zeros(2)
+    for year in range(1, years + 1):
+        rain = 2.0 * mature[1:] / n
+        surface = 0.19 * rain
+        takeover = 1.0 - np.exp(-surface[0])
+        buried[year] = buried[year - 1] + 0.81 * rain
+        mature[:] = 0
+        for i in range(n):
+            s, a = species[i], age[i] + 1
+            if a >= 150:
+                s = 0
+            if s == 2 and np.random.random() < takeover:
+                s, a = 1, 0
+            elif s == 0:
+                for k in range(2):
+                    entrants[k] = surface[k]
+                    if np.random.random() < 0.9:
+                        entrants[k] += buried[year - 1, k] - buried[max(emptied[i, k] - 1, year - 1 - life[k], 0), k]
+                        emptied[i, k] = year
+                total, a = entrants[0] + entrants[1], 0
+                if np.random.random() >= np.exp(-total):
+                    s = 1 if np.random.random() * total < entrants[0] else 2
+            if year % 40 == 0:
+                s = 0
+            species[i], age[i] = s, a
+            if a >= 10:
+                mature[s] += 1
+            if year > 800:
+                cover[s] += 1
+    return cover[1:] / ((years - 800) * n)
+
+
+@njit(fastmath=True)
+def tolerance(steps: int) -> np.ndarray:
+    """The two frequencies at the end, on 512 by 512 patches with a border that repeats the far edge."""
+    np.random.seed(1)
+    side = 512
+    draws = np.random.random((side + 2, side + 2))
+    now = (draws < 0.1).astype(np.uint8) + 2 * ((draws >= 0.1) & (draws < 0.2)).astype(np.uint8)
+    following = now.copy()
+    arrives1, arrives2 = 1.0 - np.exp(-np.arange(10) / 9.0), 1.0 - np.exp(-10.0 * np.arange(10) / 9.0)
+    for _ in range(steps):
+        now[0], now[-1] = now[-2], now[1]
+        now[:, 0], now[:, -1] = now[:, -2], now[:, 1]
+        for y in range(1, side + 1):
+            for x in range(1, side + 1):
+                state = now[y, x]
+                if state and np.random.random() < 0.1:
+                    state = 0
+                elif state == 3:
+                    state = 1 if np.random.random() < 0.1 else 3
+                elif state != 1:
+                    near1 = near2 = 0
+                    for j in range(y - 1, y + 2):
+                        for i in range(x - 1, x + 2):
+                            near1 += now[j, i] & 1
+                            near2 += now[j, i] >> 1
+                    if state == 0 and np.random.random() < arrives2[near2]:
+                        state = 2
+                    if np.random.random() < arrives1[near1]:
+                        state |= 1
+                following[y, x] = state
+        now, following = following, now
+    inner = now[1:-1, 1:-1]
+    return np.array([(inner & 1).mean(), (inner >> 1).mean()])
+
+
+@njit(fastmath=True)
+def miller(count: int, years: int) -> np.ndarray:
+    """Species 2's invasion rate over F (fastest) and I. Both rates are computed, as a map needs both."""
+    np.random.seed(1)
+    rates = np.zeros((2, count * count))
+    for cell in range(count * count):
+        frequency, intensity = (cell % count) / (count - 1), 0.9 * (cell // count) / (count - 1)
+        x1 = x2 = 1.0
+        sum1 = sum2 = 0.0
+        for year in range(years + 20):
+            spared = 1.0 - intensity if np.random.random() < frequency else 1.0
+            if year >= 20:
+                sum1 += np.log(0.16 + 0.54 * spared / (0.36 * x2))
+                sum2 += np.log(0.36 + 0.44 * spared / (0.66 * x1))
+            x1, x2 = 0.16 * x1 + 0.9 * spared, 0.36 * x2 + 1.1 * spared
+        rates[0, cell], rates[1, cell] = sum1 / years, sum2 / years
+    return rates
+
+
+def keystone(_: float, n: np.ndarray, c1: float, c2: float, cp: float, ep: float) -> list[float]:
+    n1, n2, n3, n4 = n.tolist()
+    f1, f2, fp, e = n1 + n3 + n4, n2 + n4, n3 + n4, 0.01
+    return [
+        c1 * f1 * (1 - f1) - e * n1 - cp * fp * n1,
+        c2 * f2 * (1 - f1 - n2) + ep * n4 - c1 * f1 * n2 - e * n2,
+        cp * fp * n1 + e * n4 - c2 * f2 * n3 - ep * n3,
+        c2 * f2 * n3 - (e + ep) * n4,
+    ]
+
+
+def shurin(stride: int) -> list[float]:
+    """Local diversity at equilibrium in every `stride`th case of the paper's grid."""
+    values, answers = np.linspace(0.02, 0.09, 15).tolist(), []
+    for case in range(0, 15**4, stride):
+        rates = tuple(values[case // 15**k % 15] for k in range(4))
+        n = solve_ivp(keystone, (0, 1e7), [0.1] * 4, "LSODA", args=rates, rtol=1e-7, atol=1e-10).y[:, -1]
+        answers.append(n.sum() + n[3])
+    return answers
+
+
+def web(_: float, x: np.ndarray) -> list[float]:
+    r, n1, n2, p = x.tolist()
+    return [r * (0.875 - r - n1 - n2), n1 * (r - 0.35 - 0.5 * p), n2 * (r - 0.2625 - p), p * (0.5 * n1 + n2 - 0.3125)]
+
+
+def wootton(method: str) -> np.ndarray:
+    times = np.linspace(0, 100, 501)
+    return solve_ivp(web, (0, 100), [0.5, 0.1, 0.1, 0.1], method, t_eval=times, rtol=1e-10, atol=1e-11).y[3]
+
+
+PEERS: dict[str, Callable[..., dict]] = {
+    "between": lambda years: best(lambda: between(int(years))),
+    "within": lambda years: best(lambda: within(int(years))),
+    "tolerance": lambda steps: best(lambda: tolerance(int(steps))),
+    "miller": lambda count, years: best(lambda: miller(int(count), int(years))[1], 1),
+    "shurin": lambda stride: best(lambda: shurin(int(stride)), 1),
+    "wootton": lambda: min((best(lambda: wootton(method), 20) for method in ("DOP853", "LSODA")), key=lambda run: run["seconds"]),
+}
+
+if __name__ == "__main__":
+    print(json.dumps(PEERS[sys.argv[1]](*sys.argv[2:])))
