@@ -12,7 +12,8 @@ export function h(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (typeof value === "function") element.addEventListener(name.slice(2), value);
-    else if (value !== false && value !== null && value !== undefined) element.setAttribute(name, value === true ? "" : `${value}`);
+    else if (value !== false && value !== null && value !== undefined)
+      element.setAttribute(name, value === true ? "" : `${value}`);
   }
   return fill(element, children);
 }
@@ -38,7 +39,8 @@ export const newId = () => `w${++ids}`;
  * @param {(event: MouseEvent) => unknown} onclick
  * @param {Parameters<typeof h>[1]} attributes
  */
-export const button = (label, onclick, attributes = {}) => h("button", { type: "button", onclick, ...attributes }, label);
+export const button = (label, onclick, attributes = {}) =>
+  h("button", { type: "button", onclick, ...attributes }, label);
 
 /**
  * A control under its label.
@@ -56,7 +58,11 @@ export function field(label, control) {
  * @param {(value: string) => unknown} choose
  */
 export function select(options, value, choose) {
-  const element = h("select", { onchange: ({ target }) => choose(target.value) }, options.map(([own, label]) => h("option", { value: own }, label)));
+  const element = h(
+    "select",
+    { onchange: ({ target }) => choose(target.value) },
+    options.map(([own, label]) => h("option", { value: own }, label)),
+  );
   element.value = value;
   return element;
 }
@@ -67,13 +73,20 @@ export function select(options, value, choose) {
  * @param {(checked: boolean) => unknown} toggle
  */
 export const checkbox = (label, checked, toggle) =>
-  h("label", { class: "check" }, h("input", { type: "checkbox", checked, onchange: (event) => toggle(event.target.checked) }), label);
+  h(
+    "label",
+    { class: "check" },
+    h("input", { type: "checkbox", checked, onchange: (event) => toggle(event.target.checked) }),
+    label,
+  );
 
 /** @param {number | string | null} value */
 export function readable(value) {
   if (typeof value !== "number") return value ?? "–";
   if (Number.isNaN(value)) return "–";
-  return Number.isFinite(value) ? `${Number.isInteger(value) ? value : +value.toPrecision(4)}` : `${value < 0 ? "minus " : ""}infinity`;
+  return Number.isFinite(value)
+    ? `${Number.isInteger(value) ? value : +value.toPrecision(4)}`
+    : `${value < 0 ? "minus " : ""}infinity`;
 }
 
 /**
@@ -93,8 +106,26 @@ export function table(name, { columns, rows }) {
       "table",
       {},
       stride > 1 && h("caption", {}, "An even sample of the rows. Export as CSV for all of them."),
-      h("thead", {}, h("tr", {}, columns.map((column) => h("th", { scope: "col" }, column)))),
-      h("tbody", {}, shown.map((row) => h("tr", {}, row.map((cell) => h("td", {}, content(cell)))))),
+      h(
+        "thead",
+        {},
+        h(
+          "tr",
+          {},
+          columns.map((column) => h("th", { scope: "col" }, column)),
+        ),
+      ),
+      h(
+        "tbody",
+        {},
+        shown.map((row) =>
+          h(
+            "tr",
+            {},
+            row.map((cell) => h("td", {}, content(cell))),
+          ),
+        ),
+      ),
     ),
   );
 }
@@ -120,7 +151,10 @@ export function renewable(parent) {
  * @param {(visible: boolean) => void} report
  */
 export function watchVisibility(element, signal, report) {
-  const observer = new IntersectionObserver((entries) => signal.aborted || report(entries[entries.length - 1].isIntersecting), { rootMargin: "150px" });
+  const observer = new IntersectionObserver(
+    (entries) => signal.aborted || report(entries[entries.length - 1].isIntersecting),
+    { rootMargin: "150px" },
+  );
   observer.observe(element);
   signal.addEventListener("abort", () => observer.disconnect());
 }

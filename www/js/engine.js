@@ -13,7 +13,9 @@ function unpack(base64) {
 
 async function fetchBindings() {
   const script = Object.assign(document.createElement("script"), { src: "windthrow-web.js" });
-  await new Promise((resolve, reject) => document.head.append(Object.assign(script, { onload: resolve, onerror: reject })));
+  await new Promise((resolve, reject) =>
+    document.head.append(Object.assign(script, { onload: resolve, onerror: reject })),
+  );
   return (await fetch(script.src)).text();
 }
 
@@ -30,7 +32,10 @@ export async function startEngine() {
  * @param {unknown} thrown
  * @returns {Fault}
  */
-export const faultOf = (thrown) => (thrown && typeof thrown === "object" && "message" in thrown ? /** @type {Fault} */ (thrown) : { message: `${thrown}` });
+export const faultOf = (thrown) =>
+  thrown && typeof thrown === "object" && "message" in thrown
+    ? /** @type {Fault} */ (thrown)
+    : { message: `${thrown}` };
 
 /** @param {unknown} thrown */
 export function messageOf(thrown) {
@@ -66,4 +71,5 @@ let cached;
 export const library = () => (cached ??= wasm_bindgen.library());
 
 /** @returns {{id: string, title: string, about: string, paper: string}[]} */
-export const models = () => wasm_bindgen.models().map((/** @type {string[]} */ [id, title, about, paper]) => ({ id, title, about, paper }));
+export const models = () =>
+  wasm_bindgen.models().map((/** @type {string[]} */ [id, title, about, paper]) => ({ id, title, about, paper }));

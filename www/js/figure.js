@@ -53,17 +53,29 @@ export class Figure extends EventTarget {
     super();
     this.source = source;
     this.options = options;
-    this.canvas = h("canvas", { role: "img", "aria-label": `${options.title}. Not drawn yet.`, width: 300, height: options.height ?? 190 });
+    this.canvas = h("canvas", {
+      role: "img",
+      "aria-label": `${options.title}. Not drawn yet.`,
+      width: 300,
+      height: options.height ?? 190,
+    });
     /** Lies exactly over the plotting area. */
     this.overlay = h("div", { class: "overlay", hidden: true });
     this.sheet = h("div", { class: "sheet" }, this.canvas, this.overlay);
     this.numbers = h("div", { hidden: true });
     this.problem = h("p", { class: "problem", role: "alert", hidden: true });
-    const toggle = button("Numbers", () => {
-      toggle.ariaExpanded = `${!(this.numbers.hidden = !this.numbers.hidden)}`;
-      this.#tabulate();
-    }, { class: "link", "aria-expanded": "false", "aria-label": `Numbers: ${options.title}` });
-    const save = button("Export", () => exportDialog(this), { class: "link", "aria-label": `Export: ${options.title}` });
+    const toggle = button(
+      "Numbers",
+      () => {
+        toggle.ariaExpanded = `${!(this.numbers.hidden = !this.numbers.hidden)}`;
+        this.#tabulate();
+      },
+      { class: "link", "aria-expanded": "false", "aria-label": `Numbers: ${options.title}` },
+    );
+    const save = button("Export", () => exportDialog(this), {
+      class: "link",
+      "aria-label": `Export: ${options.title}`,
+    });
     this.element = h(
       "figure",
       { class: "plot" },
@@ -90,7 +102,12 @@ export class Figure extends EventTarget {
   }
 
   #allowTurning() {
-    const handle = h("div", { class: "turner", tabindex: 0, role: "application", "aria-label": `${this.options.title}: the arrow keys turn it` });
+    const handle = h("div", {
+      class: "turner",
+      tabindex: 0,
+      role: "application",
+      "aria-label": `${this.options.title}: the arrow keys turn it`,
+    });
     /** @type {(across: number, up: number) => void} */
     const turn = (across, up) => {
       this.turn = [this.turn[0] - across, Math.min(1, Math.max(-0.38, this.turn[1] - up))];
@@ -102,7 +119,8 @@ export class Figure extends EventTarget {
       last = point;
     });
     onArrows(handle, (right, up) => turn(right / 8, up / 10));
-    const nudge = (/** @type {number} */ way) => button(way < 0 ? "↶" : "↷", () => turn(way / 3, 0), { "aria-label": `Turn ${way < 0 ? "left" : "right"}` });
+    const nudge = (/** @type {number} */ way) =>
+      button(way < 0 ? "↶" : "↷", () => turn(way / 3, 0), { "aria-label": `Turn ${way < 0 ? "left" : "right"}` });
     this.sheet.append(handle, h("div", { class: "nudges" }, nudge(-1), nudge(1)));
   }
 
@@ -113,7 +131,13 @@ export class Figure extends EventTarget {
    * @param {boolean} forExport whether it is for a file, and so titled, light and of a fixed width
    */
   withPicture(use, forExport = false) {
-    const style = new wasm_bindgen.Style(forExport ? 560 : this.#width, this.options.height, !forExport && darkness.matches, this.turn[0], this.turn[1]);
+    const style = new wasm_bindgen.Style(
+      forExport ? 560 : this.#width,
+      this.options.height,
+      !forExport && darkness.matches,
+      this.turn[0],
+      this.turn[1],
+    );
     const picture = borrow(style, () => this.source.picture(style, forExport));
     return picture && borrow(picture, use);
   }
@@ -132,7 +156,10 @@ export class Figure extends EventTarget {
       this.problem.hidden = true;
       if (!layout) return;
       const [width, height, frame, description] = layout;
-      this.canvas.setAttribute("aria-label", description.startsWith(this.options.title) ? description : `${this.options.title}. ${description}`);
+      this.canvas.setAttribute(
+        "aria-label",
+        description.startsWith(this.options.title) ? description : `${this.options.title}. ${description}`,
+      );
       this.overlay.hidden = !(this.frame = frame);
       if (frame) {
         const insets = [frame.top / height, 1 - frame.right / width, 1 - frame.bottom / height, frame.left / width];
@@ -168,7 +195,10 @@ export function figureOf(feed, id, signal, options) {
   /** @type {Source} */
   const source = {
     picture: (style, titled) => (has() ? feed.job?.picture(named(), style, titled) : undefined),
-    link: () => (named() ? wasm_bindgen.change(feed.computation?.link ?? "", ["figure", `${named()}`]) : (feed.computation?.link ?? "")),
+    link: () =>
+      named()
+        ? wasm_bindgen.change(feed.computation?.link ?? "", ["figure", `${named()}`])
+        : (feed.computation?.link ?? ""),
     job: () => feed.job,
   };
   const figure = new Figure(source, signal, options);

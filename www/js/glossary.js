@@ -11,7 +11,11 @@ export function glossed(text) {
   return text.split(/\[\[(.*?)\]\]/).map((piece, i) => {
     if (i % 2 === 0) return piece;
     const [words, term = words] = piece.split("|");
-    const meaning = h("span", { class: "meaning", id: newId(), hidden: true }, library().glossary.find(([own]) => own === term)?.[1]);
+    const meaning = h(
+      "span",
+      { class: "meaning", id: newId(), hidden: true },
+      library().glossary.find(([own]) => own === term)?.[1],
+    );
     const opener = button(words, () => (opener.ariaExpanded = `${!(meaning.hidden = !meaning.hidden)}`), {
       class: "term",
       "aria-expanded": "false",

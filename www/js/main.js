@@ -40,9 +40,22 @@ function show(main, withHeader) {
  */
 function showFault(link, thrown) {
   const { key } = faultOf(thrown);
-  const goOn = key && key !== "model" && key !== "source" && button(`Go on without ${key.slice(0, 40)}`, () => navigate(wasm_bindgen.without(link, key)), { class: "primary" });
+  const goOn =
+    key &&
+    key !== "model" &&
+    key !== "source" &&
+    button(`Go on without ${key.slice(0, 40)}`, () => navigate(wasm_bindgen.without(link, key)), { class: "primary" });
   const actions = h("p", { class: "row" }, goOn, h("a", { href: "#page=home" }, "See all models"));
-  show(h("main", { class: "notice" }, h("h1", {}, "This link cannot be opened"), h("p", { class: "problem", role: "alert" }, messageOf(thrown)), actions), true);
+  show(
+    h(
+      "main",
+      { class: "notice" },
+      h("h1", {}, "This link cannot be opened"),
+      h("p", { class: "problem", role: "alert" }, messageOf(thrown)),
+      actions,
+    ),
+    true,
+  );
   setState("error");
 }
 
@@ -72,11 +85,15 @@ function open(link, cause) {
   const [, page, detail = ""] = (!namesScenario(link) && link.match(/[#?]page=(\w+)(?::(\w+))?/)) || [];
   try {
     if (!page) return remember(openScenario(link).scenario.link, cause);
-    if (!Object.hasOwn(PAGES, page)) throw { message: `There is no page “${page}”. The pages are ${Object.keys(PAGES).join(", ")}.` };
+    if (!Object.hasOwn(PAGES, page))
+      throw { message: `There is no page “${page}”. The pages are ${Object.keys(PAGES).join(", ")}.` };
     const signal = renew();
     session = undefined;
     setState("busy");
-    show(PAGES[page](signal, detail, () => signal.aborted || setState("done")), true);
+    show(
+      PAGES[page](signal, detail, () => signal.aborted || setState("done")),
+      true,
+    );
     if (cause) remember(link, cause);
   } catch (thrown) {
     renew();
@@ -122,7 +139,15 @@ const started = startEngine().then(
   },
   (thrown) => {
     const message = `This page needs WebAssembly, and the browser or the site's content security policy does not allow it here. Open it in a tab of its own, or in a newer browser. (${messageOf(thrown)})`;
-    show(h("main", { class: "notice" }, h("h1", {}, "windthrow cannot start"), h("p", { class: "problem", role: "alert" }, message)), false);
+    show(
+      h(
+        "main",
+        { class: "notice" },
+        h("h1", {}, "windthrow cannot start"),
+        h("p", { class: "problem", role: "alert" }, message),
+      ),
+      false,
+    );
     setState("error");
     throw new Error(message);
   },
@@ -151,7 +176,8 @@ window.windthrow = {
 
 addEventListener("message", ({ source, origin, data }) => {
   if (!framed || source !== parent || data?.windthrow !== "load") return;
-  const answer = (/** @type {object} */ message) => parent.postMessage({ ...message, id: data.id }, origin === "null" ? "*" : origin);
+  const answer = (/** @type {object} */ message) =>
+    parent.postMessage({ ...message, id: data.id }, origin === "null" ? "*" : origin);
   window.windthrow.load(data.link).then(
     (result) => answer({ windthrow: "result", result }),
     (thrown) => answer({ windthrow: "error", message: messageOf(thrown) }),

@@ -9,7 +9,9 @@ import { button, h } from "./dom.js";
  */
 export function progressOf(feed, name, signal) {
   const bar = h("progress", { "aria-label": `Progress of ${name}` });
-  const stop = button("Stop", () => feed.computation?.[feed.computation.state === "busy" ? "stop" : "resume"](), { class: "link" });
+  const stop = button("Stop", () => feed.computation?.[feed.computation.state === "busy" ? "stop" : "resume"](), {
+    class: "link",
+  });
   const problem = h("span", { class: "problem", role: "alert" });
   const element = h("div", { class: "progress" }, bar, stop, problem);
   const show = () => {

@@ -85,7 +85,9 @@ export class Session extends EventTarget {
   /** The computations that the page waits for before it calls itself done: all but a slow sweep in the background. */
   get awaited() {
     const slow = (/** @type {string} */ view) => view !== this.keys.view && view !== "run" && !this.scenario.isExact;
-    const wanted = [...this.#feeds].filter(([view]) => !slow(view) || (view === "outcome" && this.keys.view === "sweep"));
+    const wanted = [...this.#feeds].filter(
+      ([view]) => !slow(view) || (view === "outcome" && this.keys.view === "sweep"),
+    );
     return wanted.flatMap(([, { feed }]) => feed.computation ?? []);
   }
 
@@ -122,7 +124,11 @@ export class Session extends EventTarget {
   towards(view) {
     const single = (/** @type {string} */ name) => name === "run" || name === "mechanisms";
     if (view === this.keys.view) return {};
-    return single(view) ? { view, replicates: 1 } : single(this.keys.view) && this.keys.replicates === "1" ? { view, replicates: "" } : { view };
+    return single(view)
+      ? { view, replicates: 1 }
+      : single(this.keys.view) && this.keys.replicates === "1"
+        ? { view, replicates: "" }
+        : { view };
   }
 
   /**

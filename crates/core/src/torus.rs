@@ -60,40 +60,32 @@ pub(crate) fn window(radius: f64, side: u32) -> Option<u32> {
 
 /// Gives `visit` each row's number and, for every cell in it, the sum of `value` over the square of odd `width`
 /// around that cell. The sums slide, so a wide square costs no more than a narrow one.
-#[inline]
-pub(crate) fn window_sums<T>(
-    side: usize,
-    width: usize,
-    value: impl Fn(usize, &mut [T]),
-    mut visit: impl FnMut(usize, &[T]),
-) where
+#[inline(always)]
+pub(crate) fn window_sums<T>(cells: &[u8], width: usize, value: impl Fn(u8) -> T, mut visit: impl FnMut(usize, &[T]))
+where
     T: Copy + Default + std::ops::Add<Output = T> + std::ops::Sub<Output = T>,
 {
-    let radius = width / 2;
-    let zeros = || vec![T::default(); side];
-    let (mut entering, mut leaving, mut sums) = (zeros(), zeros(), zeros());
-    // Column sums, with the torus's wrap copied onto both ends.
-    let mut columns = vec![T::default(); side + width];
-    for y in (side - radius..side).chain(0..radius) {
-        value(y, &mut entering);
-        columns[radius..].iter_mut().zip(&entering).for_each(|(sum, &new)| *sum = *sum + new);
+    let (side, radius) = (cells.len().isqrt(), width / 2);
+    let row = |y: usize| &cells[y % side * side..][..side];
+    // Column sums, with the torus's wrap copied onto both ends. They start as those of the row above the first.
+    let (mut columns, mut sums) = (vec![T::default(); side + width], vec![T::default(); side]);
+    for y in side - radius - 1..side + radius {
+        columns[radius..].iter_mut().zip(row(y)).for_each(|(sum, &cell)| *sum = *sum + value(cell));
     }
     for y in 0..side {
-        value((y + radius) % side, &mut entering);
-        if y > 0 {
-            value((y + side - radius - 1) % side, &mut leaving);
-        }
-        for ((sum, &new), &old) in columns[radius..].iter_mut().zip(&entering).zip(&leaving) {
-            *sum = *sum + new - old;
+        let (inner, entering, leaving) = (&mut columns[radius..][..side], row(y + radius), row(y + side - radius - 1));
+        for x in 0..side {
+            inner[x] = inner[x] + value(entering[x]) - value(leaving[x]);
         }
         columns.copy_within(side..side + radius, 0);
         columns.copy_within(radius..2 * radius + 1, side + radius);
         let mut running = columns[..width].iter().fold(T::default(), |sum, &column| sum + column);
-        for ((sum, &new), &old) in sums.iter_mut().zip(&columns[width..]).zip(&columns) {
-            *sum = running;
-            running = running + new - old;
+        let (ahead, behind, sums) = (&columns[width..][..side], &columns[..side], &mut sums[..side]);
+        for x in 0..side {
+            sums[x] = running;
+            running = running + ahead[x] - behind[x];
         }
-        visit(y, &sums);
+        visit(y, sums);
     }
 }
 
@@ -126,14 +118,17 @@ mod tests {
     fn sliding_sums_equal_plain_ones() {
         let side = 8;
         for width in [1, 3, 7] {
-            let row =
-                |y: usize, out: &mut [usize]| out.iter_mut().enumerate().for_each(|(x, v)| *v = (y * side + x).pow(2));
-            window_sums(side, width, row, |y, sums| {
-                for (x, sum) in sums.iter().enumerate() {
-                    let near = |i: &usize| apart(i % side, x, side).max(apart(i / side, y, side)) <= width / 2;
-                    assert_eq!(*sum, (0..side * side).filter(near).map(|i| i * i).sum::<usize>());
-                }
-            });
+            window_sums(
+                &(0..64).collect::<Vec<u8>>(),
+                width,
+                |cell| usize::from(cell).pow(2),
+                |y, sums| {
+                    for (x, sum) in sums.iter().enumerate() {
+                        let near = |i: &usize| apart(i % side, x, side).max(apart(i / side, y, side)) <= width / 2;
+                        assert_eq!(*sum, (0..side * side).filter(near).map(|i| i * i).sum::<usize>());
+                    }
+                },
+            );
         }
     }
 }

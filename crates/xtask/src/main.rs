@@ -37,6 +37,7 @@ fn test() -> Result<()> {
 fn bench(rows: &[&str]) -> Result<()> {
     tools::system(&[tools::CHROMIUM, tools::FONTS, tools::TIME])?;
     let python = tools::python(&["scipy", "numba"])?;
+    tools::node_modules("bench")?;
     site::build()?;
     run(cargo().args(["build", "--locked", "--release", "--bins", "--examples"]))?;
     run(Command::new("node")

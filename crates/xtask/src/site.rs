@@ -15,7 +15,7 @@ const FEATURES: [&str; 6] = [
 ];
 
 pub fn build() -> Result<()> {
-    tools::node_modules()?;
+    tools::node_modules(".")?;
     run(compiler::wasm_cargo("build")?.args(["--profile", "wasm"]))?;
     // `www/tsconfig.json` reads the module's types from this folder.
     let (built, bound) =
@@ -23,9 +23,9 @@ pub fn build() -> Result<()> {
     let optimised = bound.join("engine.wasm");
     if !is_fresh(&optimised, &built) {
         run(Command::new(tools::wasm_bindgen()?)
-            .args(["--target", "no-modules", "--out-name", "engine", "--out-dir"])
+            .args(["--target", "no-modules", "--remove-producers-section", "--out-name", "engine", "--out-dir"])
             .args([&bound, &built]))?;
-        run(npx("wasm-opt").arg("-O2").args(FEATURES).arg(bound.join("engine_bg.wasm")).arg("-o").arg(&optimised))?;
+        run(npx("wasm-opt").arg("-Os").args(FEATURES).arg(bound.join("engine_bg.wasm")).arg("-o").arg(&optimised))?;
     }
     run(Command::new("node").arg("crates/xtask/bundle.js"))
 }

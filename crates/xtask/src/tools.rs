@@ -54,10 +54,12 @@ pub fn system(needs: &[Need]) -> Result<()> {
         .env("DEBIAN_FRONTEND", "noninteractive"))
 }
 
-pub fn node_modules() -> Result<()> {
+/// Installs the npm packages of a folder.
+pub fn node_modules(folder: &str) -> Result<()> {
     system(&[NODE])?;
-    if !is_fresh(Path::new("node_modules/.package-lock.json"), Path::new("package-lock.json")) {
-        run(Command::new(NPM).args(["ci", "--no-audit", "--no-fund"]))?;
+    let folder = Path::new(folder);
+    if !is_fresh(&folder.join("node_modules/.package-lock.json"), &folder.join("package-lock.json")) {
+        run(Command::new(NPM).args(["ci", "--no-audit", "--no-fund", "--ignore-scripts"]).current_dir(folder))?;
     }
     Ok(())
 }

@@ -19,7 +19,14 @@ let watchdog = 0;
 
 function hire() {
   /** @type {Hand} */
-  const hand = { thread: new Thread((message) => hear(hand, message), () => lose(hand)), held: [], heard: 0 };
+  const hand = {
+    thread: new Thread(
+      (message) => hear(hand, message),
+      () => lose(hand),
+    ),
+    held: [],
+    heard: 0,
+  };
   hands.push(hand);
   return hand;
 }
@@ -50,7 +57,9 @@ function lose(hand) {
 }
 
 function checkHands() {
-  for (const hand of hands.filter(({ held, thread, heard }) => held.length && thread.ready && performance.now() - heard > patience)) {
+  for (const hand of hands.filter(
+    ({ held, thread, heard }) => held.length && thread.ready && performance.now() - heard > patience,
+  )) {
     // It may only have been slow, so the next one gets longer.
     patience *= 2;
     lose(hand);

@@ -29,7 +29,10 @@ export function serve(engine, port) {
     spent = (next.begun ? spent : 0) + performance.now() - start;
     next.begun = true;
     if (piece) queue.shift();
-    port.postMessage({ owner: next.owner, task: next.task, piece, spent, progress: labourer.progress() }, piece ? [piece.buffer] : []);
+    port.postMessage(
+      { owner: next.owner, task: next.task, piece, spent, progress: labourer.progress() },
+      piece ? [piece.buffer] : [],
+    );
     soon.postMessage(0);
   };
 
@@ -45,7 +48,14 @@ export function serve(engine, port) {
       const painted = watch.advance(0, 0);
       for (const [x, y, radius] of dabs) watch.paint(x, y, radius);
       const [time, pixels] = [watch.advance(steps, SLICE), watch.pixels(dark, seeds)];
-      return { painted, time, pixels, legend: watch.legend(), hasSeeds: watch.hasSeeds(), rows: [watch.history(0), watch.history(1)] };
+      return {
+        painted,
+        time,
+        pixels,
+        legend: watch.legend(),
+        hasSeeds: watch.hasSeeds(),
+        rows: [watch.history(0), watch.history(1)],
+      };
     },
     table({ bytes }) {
       const read = new engine.FieldTable(bytes);

@@ -9,7 +9,15 @@ import { button, field, h, newId } from "../dom.js";
 export function dialog(title, ...content) {
   const id = newId();
   const element = h("dialog", { "aria-labelledby": id, onclose: ({ target }) => target.remove() });
-  element.append(h("div", { class: "row spread" }, h("h2", { id }, title), button("Close", () => element.close())), h("div", { class: "stack" }, content));
+  element.append(
+    h(
+      "div",
+      { class: "row spread" },
+      h("h2", { id }, title),
+      button("Close", () => element.close()),
+    ),
+    h("div", { class: "stack" }, content),
+  );
   document.body.append(element);
   element.showModal();
   return element;
@@ -30,9 +38,19 @@ export function copyable(label, text) {
     } catch {
       area.focus({ preventScroll: true });
       area.select();
-      status.textContent = "This page may not use the clipboard. The text is selected: copy it with your keyboard or menu.";
+      status.textContent =
+        "This page may not use the clipboard. The text is selected: copy it with your keyboard or menu.";
     }
   };
   area.value = text;
-  return { area, copy, element: h("div", {}, field(label, area), h("p", { class: "row" }, button("Copy", copy, { class: "primary" }), status)) };
+  return {
+    area,
+    copy,
+    element: h(
+      "div",
+      {},
+      field(label, area),
+      h("p", { class: "row" }, button("Copy", copy, { class: "primary" }), status),
+    ),
+  };
 }

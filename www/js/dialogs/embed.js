@@ -9,9 +9,19 @@ import { offerFile } from "./files.js";
 import { caveats } from "./share.js";
 
 /** @type {[string, string][]} */
-const MODES = [["sliders", "A figure, with chosen sliders"], ["figure", "A figure alone"], ["full", "The full page"]];
+const MODES = [
+  ["sliders", "A figure, with chosen sliders"],
+  ["figure", "A figure alone"],
+  ["full", "The full page"],
+];
 /** @type {[string, string][]} */
-const VIEWS = [["outcome", "What happens, and where they coexist"], ["run", "What happens"], ["sweep", "Where they coexist"], ["mechanisms", "Why"], ["phase", "Structure"]];
+const VIEWS = [
+  ["outcome", "What happens, and where they coexist"],
+  ["run", "What happens"],
+  ["sweep", "Where they coexist"],
+  ["mechanisms", "Why"],
+  ["phase", "Structure"],
+];
 
 /** @param {import("../session.js").Session} session */
 export function embedDialog(session) {
@@ -19,12 +29,27 @@ export function embedDialog(session) {
   let [mode, view] = ["sliders", scenario.keys.view === "sweep" ? "outcome" : scenario.keys.view];
   const [sliders, locks] = [new Set(scenario.axes.map(({ name }) => name)), new Set(session.locked)];
   const code = copyable("Paste this into your course page", "");
-  const [preview, notes, problem] = [h("div", { class: "preview" }), h("div"), h("p", { class: "problem", role: "alert" })];
-  const link = () => changed(scenario.link, { ...session.towards(view), embed: [mode, ...(mode === "sliders" ? sliders : [])].join(":"), lock: [...locks].join() });
+  const [preview, notes, problem] = [
+    h("div", { class: "preview" }),
+    h("div"),
+    h("p", { class: "problem", role: "alert" }),
+  ];
+  const link = () =>
+    changed(scenario.link, {
+      ...session.towards(view),
+      embed: [mode, ...(mode === "sliders" ? sliders : [])].join(":"),
+      lock: [...locks].join(),
+    });
 
   const update = () => {
     const height = mode === "full" ? 1000 : mode === "figure" ? 760 : 930;
-    const frame = h("iframe", { src: urlOf(link()), title: `windthrow: ${model.title}`, width: "100%", height, loading: "lazy" });
+    const frame = h("iframe", {
+      src: urlOf(link()),
+      title: `windthrow: ${model.title}`,
+      width: "100%",
+      height,
+      loading: "lazy",
+    });
     // The browser escapes the title and the address as it writes the element out.
     code.area.value = frame.outerHTML;
     code.area.rows = 4;
@@ -38,17 +63,31 @@ export function embedDialog(session) {
       chosen[on ? "add" : "delete"](key);
       update();
     };
-    return h("details", {}, h("summary", {}, legend), h("fieldset", { class: "checks" }, h("legend", { class: "unseen" }, legend), model.parameters.map(({ key, label }) => checkbox(label, chosen.has(key), toggle(key)))));
+    return h(
+      "details",
+      {},
+      h("summary", {}, legend),
+      h(
+        "fieldset",
+        { class: "checks" },
+        h("legend", { class: "unseen" }, legend),
+        model.parameters.map(({ key, label }) => checkbox(label, chosen.has(key), toggle(key))),
+      ),
+    );
   };
   const sliderList = list("Sliders to show", sliders);
   const modes = select(MODES, mode, (value) => {
     mode = value;
     update();
   });
-  const views = select(VIEWS.filter(([name]) => scenario.views.includes(name)), view, (value) => {
-    view = value;
-    update();
-  });
+  const views = select(
+    VIEWS.filter(([name]) => scenario.views.includes(name)),
+    view,
+    (value) => {
+      view = value;
+      update();
+    },
+  );
   const save = button("Save it as one file", () => {
     try {
       offerFile("windthrow.html", pageStartingAt(link()));
@@ -57,6 +96,19 @@ export function embedDialog(session) {
     }
   });
   update();
-  const choices = [h("div", { class: "fields" }, field("How much shows", modes), field("In front", views)), sliderList, list("Parameters to lock", locks)];
-  dialog("Embed", choices, code.element, notes, h("p", { class: "row" }, save, h("span", { class: "hint" }, "to upload to your course site")), problem, h("h3", {}, "Preview"), preview).classList.add("wide");
+  const choices = [
+    h("div", { class: "fields" }, field("How much shows", modes), field("In front", views)),
+    sliderList,
+    list("Parameters to lock", locks),
+  ];
+  dialog(
+    "Embed",
+    choices,
+    code.element,
+    notes,
+    h("p", { class: "row" }, save, h("span", { class: "hint" }, "to upload to your course site")),
+    problem,
+    h("h3", {}, "Preview"),
+    preview,
+  ).classList.add("wide");
 }

@@ -15,7 +15,8 @@ import { offerFile, pngOf } from "./files.js";
  * @param {string} link
  */
 export function pageStartingAt(link) {
-  if (!pristine.querySelector("#engine")) throw new Error("Only the release site can save itself. Build it with: cargo xtask dist");
+  if (!pristine.querySelector("#engine"))
+    throw new Error("Only the release site can save itself. Build it with: cargo xtask dist");
   pristine.querySelector("meta[name=windthrow-start]")?.setAttribute("content", link);
   return `<!doctype html>\n${pristine.outerHTML}`;
 }
@@ -52,21 +53,54 @@ export function exportDialog(only, session) {
   const slug = () => `windthrow-${figure.options.title.toLowerCase().replace(/[^a-z0-9]+/g, "-")}`;
   const formats = Object.entries(FORMATS).map(([kind, make]) =>
     // A part of a result is not what its link remakes.
-    offer(kind.toUpperCase(), () => `${slug()}.${kind}`, () => (figure.source.job?.()?.done() === false ? undefined : make(figure, urlOf(figure.source.link())))),
+    offer(
+      kind.toUpperCase(),
+      () => `${slug()}.${kind}`,
+      () => (figure.source.job?.()?.done() === false ? undefined : make(figure, urlOf(figure.source.link()))),
+    ),
   );
   /** @type {(title: string, hint: string, buttons: Child) => HTMLElement} */
-  const section = (title, hint, buttons) => h("section", {}, h("h3", {}, title), h("p", { class: "hint" }, hint), h("div", { class: "row" }, buttons));
-  const picker = select(all.map(({ options }, i) => [`${i}`, options.title]), `${all.indexOf(figure)}`, (i) => (figure = all[+i]));
+  const section = (title, hint, buttons) =>
+    h("section", {}, h("h3", {}, title), h("p", { class: "hint" }, hint), h("div", { class: "row" }, buttons));
+  const picker = select(
+    all.map(({ options }, i) => [`${i}`, options.title]),
+    `${all.indexOf(figure)}`,
+    (i) => (figure = all[+i]),
+  );
   const link = session?.scenario.link ?? "";
   const script = (/** @type {boolean} */ python) => () => wasm_bindgen.script(changed(link, { view: "run" }), python);
   dialog(
     "Export",
-    figure && section(only?.options.title ?? "A figure", "As a picture, or its numbers as a table. Each file carries the link that remakes it.", [!only && field("Figure", picker), formats]),
+    figure &&
+      section(
+        only?.options.title ?? "A figure",
+        "As a picture, or its numbers as a table. Each file carries the link that remakes it.",
+        [!only && field("Figure", picker), formats],
+      ),
     session && [
-      section("The whole result", "Every number, as the command line prints it.", offer("JSON", () => "windthrow.json", () => (session.front.state === "done" ? session.front.job.json() : undefined))),
+      section(
+        "The whole result",
+        "Every number, as the command line prints it.",
+        offer(
+          "JSON",
+          () => "windthrow.json",
+          () => (session.front.state === "done" ? session.front.job.json() : undefined),
+        ),
+      ),
       session.model.text !== null &&
-        section("A script", "It reproduces the time course without windthrow.", [offer("R (deSolve)", () => "windthrow.R", script(false)), offer("Python (SciPy)", () => "windthrow.py", script(true))]),
-      section("This page", "All of windthrow in one file that opens on this scenario. It needs no server and no network.", offer("Save the page", () => "windthrow.html", () => pageStartingAt(link))),
+        section("A script", "It reproduces the time course without windthrow.", [
+          offer("R (deSolve)", () => "windthrow.R", script(false)),
+          offer("Python (SciPy)", () => "windthrow.py", script(true)),
+        ]),
+      section(
+        "This page",
+        "All of windthrow in one file that opens on this scenario. It needs no server and no network.",
+        offer(
+          "Save the page",
+          () => "windthrow.html",
+          () => pageStartingAt(link),
+        ),
+      ),
     ],
     problem,
   );

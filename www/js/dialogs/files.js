@@ -9,15 +9,22 @@ import { copyable, dialog } from "./dialog.js";
  * @param {string | Blob} content text, or a PNG
  */
 export function offerFile(name, content) {
-  const url = URL.createObjectURL(new Blob([content], { type: typeof content === "string" ? "application/octet-stream" : "image/png" }));
+  const url = URL.createObjectURL(
+    new Blob([content], { type: typeof content === "string" ? "application/octet-stream" : "image/png" }),
+  );
   if (!sandboxed) h("a", { href: url, download: name }).click();
   // Any frame may have been denied downloads, and it cannot find out.
   if (!framed) return void setTimeout(() => URL.revokeObjectURL(url), 60000);
-  const why = sandboxed ? "This site does not let the page save files." : "If no download began, this site blocks them.";
+  const why = sandboxed
+    ? "This site does not let the page save files."
+    : "If no download began, this site blocks them.";
   const fallback =
     typeof content === "string"
       ? [h("p", {}, `${why} Copy the text into a file named ${name}.`), copyable(name, content).element]
-      : [h("p", {}, `${why} Use your browser's menu on the picture to copy or save it.`), h("img", { src: url, alt: "The exported figure" })];
+      : [
+          h("p", {}, `${why} Use your browser's menu on the picture to copy or save it.`),
+          h("img", { src: url, alt: "The exported figure" }),
+        ];
   dialog(`Save ${name}`, fallback).addEventListener("close", () => URL.revokeObjectURL(url));
 }
 

@@ -8,7 +8,8 @@ import { refusals } from "./controls.js";
 /** @typedef {import("../session.js").Session} Session */
 
 /** @param {Axis[]} axes */
-const written = (axes) => axes.map(({ name, from, to, count, log }) => `${name}:${from}:${to}:${count}${log ? ":log" : ""}`).join();
+const written = (axes) =>
+  axes.map(({ name, from, to, count, log }) => `${name}:${from}:${to}:${count}${log ? ":log" : ""}`).join();
 
 /**
  * An axis over a parameter's slider, as fine as the model can afford.
@@ -29,16 +30,25 @@ export function axisOver({ key, slider: [from, to], log, whole }, exact, dimensi
 export function axisControls(session, signal) {
   const [problem, attempt] = refusals();
   const [main, more] = [h("div", { class: "fields" }), h("div")];
-  const free = session.model.parameters.filter(({ key }) => !session.locked.includes(key) || session.scenario.axes.some(({ name }) => name === key));
+  const free = session.model.parameters.filter(
+    ({ key }) => !session.locked.includes(key) || session.scenario.axes.some(({ name }) => name === key),
+  );
   const named = (/** @type {string} */ key) => /** @type {Parameter} */ (free.find((one) => one.key === key));
   /** @type {(parameters: Parameter[]) => [string, string][]} */
   const options = (parameters) => parameters.map(({ key, label }) => [key, label]);
 
   /** A new sweep drops whatever no longer fits it. @param {Axis[]} axes */
   const setAxes = (axes) => {
-    const choices = [{}, { transect: "" }, { transect: "", family: "", compare: "" }, { transect: "", family: "", compare: "", show: "outcome" }];
+    const choices = [
+      {},
+      { transect: "" },
+      { transect: "", family: "", compare: "" },
+      { transect: "", family: "", compare: "", show: "outcome" },
+    ];
     const renamed = axes.map(({ name }) => name).join() !== session.scenario.axes.map(({ name }) => name).join();
-    choices.slice(+renamed).some((dropped) => attempt(() => session.change(/** @type {Changes} */ ({ sweep: written(axes), ...dropped }))));
+    choices
+      .slice(+renamed)
+      .some((dropped) => attempt(() => session.change(/** @type {Changes} */ ({ sweep: written(axes), ...dropped }))));
   };
   /** @type {(k: number, key: string) => void} */
   const choose = (k, key) => {
@@ -48,16 +58,22 @@ export function axisControls(session, signal) {
     names[k] = key;
     const kept = names.filter(Boolean);
     const exact = session.scenario.isExact && !kept.some((name) => name === "side" || name.startsWith("pulse_"));
-    setAxes(kept.map((name) => {
-      const [fresh, before] = [axisOver(named(name), exact, kept.length), old.find((axis) => axis.name === name)];
-      const span = before && named(name).whole ? Math.abs(before.to - before.from) + 1 : Infinity;
-      return { ...(before ?? fresh), count: before && kept.length === old.length && exact ? before.count : Math.min(fresh.count, span) };
-    }));
+    setAxes(
+      kept.map((name) => {
+        const [fresh, before] = [axisOver(named(name), exact, kept.length), old.find((axis) => axis.name === name)];
+        const span = before && named(name).whole ? Math.abs(before.to - before.from) + 1 : Infinity;
+        return {
+          ...(before ?? fresh),
+          count: before && kept.length === old.length && exact ? before.count : Math.min(fresh.count, span),
+        };
+      }),
+    );
   };
 
   /** @type {(axis: Axis, k: number) => HTMLElement} */
   const range = (axis, k) => {
-    const set = (/** @type {Partial<Axis>} */ part) => setAxes(session.scenario.axes.map((own, i) => (i === k ? { ...own, ...part } : own)));
+    const set = (/** @type {Partial<Axis>} */ part) =>
+      setAxes(session.scenario.axes.map((own, i) => (i === k ? { ...own, ...part } : own)));
     const number = (/** @type {string} */ label, /** @type {"from" | "to" | "count"} */ key) => {
       const input = h("input", { type: "text", inputmode: "decimal", value: axis[key] });
       input.addEventListener("change", () => {
@@ -67,8 +83,18 @@ export function axisControls(session, signal) {
       return field(label, input);
     };
     // A log axis cannot reach 0, so it starts a little above.
-    const log = checkbox("Log scale", axis.log, (on) => set({ log: on, from: on && axis.from <= 0 ? (named(axis.name).whole ? 1 : axis.to / 100) : axis.from }));
-    return h("fieldset", { class: "fields" }, h("legend", {}, named(axis.name).label), number("From", "from"), number("To", "to"), number("Points", "count"), log);
+    const log = checkbox("Log scale", axis.log, (on) =>
+      set({ log: on, from: on && axis.from <= 0 ? (named(axis.name).whole ? 1 : axis.to / 100) : axis.from }),
+    );
+    return h(
+      "fieldset",
+      { class: "fields" },
+      h("legend", {}, named(axis.name).label),
+      number("From", "from"),
+      number("To", "to"),
+      number("Points", "count"),
+      log,
+    );
   };
 
   const family = () => {
@@ -76,24 +102,64 @@ export function axisControls(session, signal) {
     const others = free.filter(({ key }) => session.scenario.axes.every((axis) => axis.name !== key));
     const menu = select([["", "One curve"], ...options(others)], name, (key) => {
       const spread = (/** @type {Parameter} */ { slider: [from, to], log, whole, choices }) =>
-        choices.length ? choices : [0.2, 0.5, 0.8].map((share) => valueAt({ from, to, log }, share)).map((value) => (whole ? Math.round(value) : +value.toPrecision(2)));
+        choices.length
+          ? choices
+          : [0.2, 0.5, 0.8]
+              .map((share) => valueAt({ from, to, log }, share))
+              .map((value) => (whole ? Math.round(value) : +value.toPrecision(2)));
       attempt(() => session.change({ family: key && [key, ...spread(named(key))].join(":") }));
     });
     const input = h("input", { type: "text", value: values.join(" ") });
-    const read = (/** @type {string} */ word) => (named(name).choices.length ? word : wasm_bindgen.typedNumber(word.replace(/,$/, "")));
-    input.addEventListener("change", () => attempt(() => session.change({ family: [name, ...input.value.trim().split(/[\s;]+/).map(read)].join(":") })));
-    return h("div", { class: "fields" }, field("A curve for each value of", menu), name && field("Values, with spaces between", input));
+    const read = (/** @type {string} */ word) =>
+      named(name).choices.length ? word : wasm_bindgen.typedNumber(word.replace(/,$/, ""));
+    input.addEventListener("change", () =>
+      attempt(() =>
+        session.change({
+          family: [
+            name,
+            ...input.value
+              .trim()
+              .split(/[\s;]+/)
+              .map(read),
+          ].join(":"),
+        }),
+      ),
+    );
+    return h(
+      "div",
+      { class: "fields" },
+      field("A curve for each value of", menu),
+      name && field("Values, with spaces between", input),
+    );
   };
 
   const comparisons = () => {
     const chosen = session.keys.compare?.split(",") ?? [];
-    const kin = models().filter(({ id, paper }) => chosen.includes(id) || (paper === session.model.paper?.id && id !== session.model.id));
+    const kin = models().filter(
+      ({ id, paper }) => chosen.includes(id) || (paper === session.model.paper?.id && id !== session.model.id),
+    );
     const toggle = (/** @type {string} */ id) => (/** @type {boolean} */ on) =>
-      attempt(() => session.change({ compare: (on ? [...chosen, id] : chosen.filter((other) => other !== id)).join() }));
-    return kin.length > 0 && h("fieldset", { class: "checks" }, h("legend", {}, "Compare with"), kin.map(({ id, title }) => checkbox(title, chosen.includes(id), toggle(id))));
+      attempt(() =>
+        session.change({ compare: (on ? [...chosen, id] : chosen.filter((other) => other !== id)).join() }),
+      );
+    return (
+      kin.length > 0 &&
+      h(
+        "fieldset",
+        { class: "checks" },
+        h("legend", {}, "Compare with"),
+        kin.map(({ id, title }) => checkbox(title, chosen.includes(id), toggle(id))),
+      )
+    );
   };
 
-  const element = h("div", { class: "axes" }, main, h("details", {}, h("summary", {}, "Ranges and comparisons"), more), problem);
+  const element = h(
+    "div",
+    { class: "axes" },
+    main,
+    h("details", {}, h("summary", {}, "Ranges and comparisons"), more),
+    problem,
+  );
   let built = "";
   session.watch(signal, () => {
     const { keys, scenario } = session;
@@ -104,13 +170,25 @@ export function axisControls(session, signal) {
     const inputs = () => [...element.querySelectorAll("input, select")];
     const focused = inputs().indexOf(/** @type {Element} */ (document.activeElement));
     /** @type {[string, string][]} */
-    const shows = [["outcome", "Who persists"], ...scenario.outputs.map(({ key, label }) => /** @type {[string, string]} */ ([key, label]))];
+    const shows = [
+      ["outcome", "Who persists"],
+      ...scenario.outputs.map(({ key, label }) => /** @type {[string, string]} */ ([key, label])),
+    ];
     if (keys.show.includes(",")) shows.push([keys.show, "Several outputs"]);
     fill(
       main,
-      field("Across", select(options(free), scenario.axes[0].name, (key) => choose(0, key))),
-      field("Up", select([["", "Nothing"], ...options(free)], scenario.axes[1]?.name ?? "", (key) => choose(1, key))),
-      field("Show", select(shows, keys.show, (show) => attempt(() => session.change({ show })))),
+      field(
+        "Across",
+        select(options(free), scenario.axes[0].name, (key) => choose(0, key)),
+      ),
+      field(
+        "Up",
+        select([["", "Nothing"], ...options(free)], scenario.axes[1]?.name ?? "", (key) => choose(1, key)),
+      ),
+      field(
+        "Show",
+        select(shows, keys.show, (show) => attempt(() => session.change({ show }))),
+      ),
     );
     fill(more, scenario.axes.map(range), family(), comparisons());
     /** @type {HTMLElement | undefined} */ (inputs()[focused])?.focus({ preventScroll: true });
@@ -125,4 +203,12 @@ export function axisControls(session, signal) {
  * @param {string} show
  */
 export const sweepLink = (session, axes, show) =>
-  changed(session.scenario.link, { view: "sweep", sweep: written(axes), show, transect: "", family: "", compare: "", figure: "" });
+  changed(session.scenario.link, {
+    view: "sweep",
+    sweep: written(axes),
+    show,
+    transect: "",
+    family: "",
+    compare: "",
+    figure: "",
+  });

@@ -51,7 +51,8 @@ function slider({ slider: [from, to], log, whole }, set) {
   input.addEventListener("input", () => set(read()));
   const show = (/** @type {number} */ value) => {
     // Several positions can round to one value, and a key must be able to step through them.
-    if (!input.ariaValueText || read() !== value) input.valueAsNumber = log ? LOG_STEPS * Math.max(0, shareOf(scale, Math.max(value, from))) : value;
+    if (!input.ariaValueText || read() !== value)
+      input.valueAsNumber = log ? LOG_STEPS * Math.max(0, shareOf(scale, Math.max(value, from))) : value;
     input.ariaValueText = `${value}`;
   };
   return [input, show];
@@ -68,13 +69,24 @@ export function control(session, parameter, signal) {
   const [id, about, locked] = [newId(), newId(), session.locked.includes(key)];
   const set = (/** @type {() => string | number} */ value) => attempt(() => session.change({ [key]: value() }));
 
-  const text = h("input", { type: "text", inputmode: parameter.valid[0] < 0 ? "text" : "decimal", autocomplete: "off", "aria-label": `${label}, as a number` });
+  const text = h("input", {
+    type: "text",
+    inputmode: parameter.valid[0] < 0 ? "text" : "decimal",
+    autocomplete: "off",
+    "aria-label": `${label}, as a number`,
+  });
   text.addEventListener("change", () => {
     text.ariaInvalid = `${!set(() => wasm_bindgen.typedNumber(text.value))}`;
     if (text.ariaInvalid === "false") text.value = session.keys[key];
   });
   const [range, slide] = slider(parameter, (value) => set(() => value) || slide(+session.keys[key]));
-  const menu = choices.length ? select(choices.map((choice) => [choice, choice]), "", (choice) => set(() => choice)) : undefined;
+  const menu = choices.length
+    ? select(
+        choices.map((choice) => [choice, choice]),
+        "",
+        (choice) => set(() => choice),
+      )
+    : undefined;
   (menu ?? range).id = id;
   for (const input of menu ? [menu] : [text, range]) {
     input.disabled = locked;
@@ -94,7 +106,14 @@ export function control(session, parameter, signal) {
     { class: "control", "data-key": key },
     h("label", { for: id }, label, named && label !== key && [" ", symbolOf(parameter)]),
     menu ?? [text, range],
-    h("p", { class: "hint", id: about }, meaning, " ", origin && h("span", { class: `tag ${origin}`, title: ORIGINS[origin] }, origin), locked && h("span", { class: "tag" }, "locked")),
+    h(
+      "p",
+      { class: "hint", id: about },
+      meaning,
+      " ",
+      origin && h("span", { class: `tag ${origin}`, title: ORIGINS[origin] }, origin),
+      locked && h("span", { class: "tag" }, "locked"),
+    ),
     problem,
   );
 }
@@ -108,7 +127,20 @@ export function control(session, parameter, signal) {
  * @returns {Parameter}
  */
 const setting = (key, label, meaning, rest) => ({
-  ...{ key, label, meaning, symbol: [label, ""], group: "", default: 0, origin: "", valid: [0, 1e9], slider: [1, 100], log: false, whole: true, choices: [] },
+  ...{
+    key,
+    label,
+    meaning,
+    symbol: [label, ""],
+    group: "",
+    default: 0,
+    origin: "",
+    valid: [0, 1e9],
+    slider: [1, 100],
+    log: false,
+    whole: true,
+    choices: [],
+  },
   ...rest,
 });
 
@@ -120,7 +152,8 @@ export function allControls(session, signal) {
   const { parameters, time_unit: unit } = session.model;
   const rank = (/** @type {string} */ group) => ({ Disturbance: -1, Pulses: 1, Start: 2 })[group] ?? 0;
   const groups = [...new Set(parameters.map(({ group }) => group))].sort((a, b) => rank(a) - rank(b));
-  const section = (/** @type {string} */ name, /** @type {boolean} */ open, /** @type {Child} */ content) => h("details", { open }, h("summary", {}, name), content);
+  const section = (/** @type {string} */ name, /** @type {boolean} */ open, /** @type {Child} */ content) =>
+    h("details", { open }, h("summary", {}, name), content);
   const run = [
     setting("until", "Length of a run", `In ${unit}`, { slider: [10, 100000], log: true }),
     setting("burn-in", "Time to settle", "The time left out of means", { slider: [0, 1000] }),
@@ -128,7 +161,16 @@ export function allControls(session, signal) {
     setting("seed", "Seed", "The same seed gives the same random run", {}),
   ];
   return [
-    groups.map((name, i) => section(name, i < (innerWidth > 1000 ? 2 : 1) && rank(name) <= 0, parameters.filter(({ group }) => group === name).map((one) => control(session, one, signal)))),
-    section("Run", false, [run.map((one) => control(session, one, signal)), button("New seed", () => session.change({ seed: wasm_bindgen.freshSeed() }))]),
+    groups.map((name, i) =>
+      section(
+        name,
+        i < (innerWidth > 1000 ? 2 : 1) && rank(name) <= 0,
+        parameters.filter(({ group }) => group === name).map((one) => control(session, one, signal)),
+      ),
+    ),
+    section("Run", false, [
+      run.map((one) => control(session, one, signal)),
+      button("New seed", () => session.change({ seed: wasm_bindgen.freshSeed() })),
+    ]),
   ];
 }

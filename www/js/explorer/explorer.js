@@ -46,7 +46,8 @@ function verdict(session, signal) {
     const [, first = verdict, rest = ""] = verdict.match(/^(.*?\.)( .*)?$/) ?? [];
     if (verdict || !text.firstChild) fill(text, h("strong", {}, first || "Working it out…"), rest);
     clearTimeout(timer);
-    if (state === "done" && spoken.textContent !== verdict) timer = setTimeout(() => (spoken.textContent = verdict), SETTLED);
+    if (state === "done" && spoken.textContent !== verdict)
+      timer = setTimeout(() => (spoken.textContent = verdict), SETTLED);
   };
   feed.addEventListener("change", show, { signal });
   session.addEventListener("model", () => fill(text) && show(), { signal });
@@ -64,23 +65,46 @@ function heading(session, signal) {
   const all = models();
   const picker = h(
     "select",
-    { onchange: ({ target }) => session.set(`#model=${target.value}&view=sweep${keys.embed ? `&embed=full` : ""}`, "model") },
+    {
+      onchange: ({ target }) =>
+        session.set(`#model=${target.value}&view=sweep${keys.embed ? `&embed=full` : ""}`, "model"),
+    },
     model.id === "custom" && h("option", { value: "custom" }, "Your own model"),
     library().papers.map(({ id, short }) =>
-      h("optgroup", { label: short }, all.filter(({ paper }) => paper === id).map((one) => h("option", { value: one.id }, one.title))),
+      h(
+        "optgroup",
+        { label: short },
+        all.filter(({ paper }) => paper === id).map((one) => h("option", { value: one.id }, one.title)),
+      ),
     ),
   );
   picker.value = model.id;
-  const presets = select([["default", "Default values"], ...model.presets.map(({ id, label }) => /** @type {[string, string]} */ ([id, label]))], "", (preset) => {
-    const own = model.presets.flatMap(({ changes }) => changes.map(([key]) => key));
-    const reset = [...model.parameters.map(({ key }) => key), ...own, "events", ...(own.includes("sweep") ? ["transect", "family", "show"] : [])];
-    session.change({ ...Object.fromEntries(reset.map((key) => [key, ""])), preset });
-  });
+  const presets = select(
+    [
+      ["default", "Default values"],
+      ...model.presets.map(({ id, label }) => /** @type {[string, string]} */ ([id, label])),
+    ],
+    "",
+    (preset) => {
+      const own = model.presets.flatMap(({ changes }) => changes.map(([key]) => key));
+      const reset = [
+        ...model.parameters.map(({ key }) => key),
+        ...own,
+        "events",
+        ...(own.includes("sweep") ? ["transect", "family", "show"] : []),
+      ];
+      session.change({ ...Object.fromEntries(reset.map((key) => [key, ""])), preset });
+    },
+  );
   presets.prepend(h("option", { value: "", hidden: true }, "Your own values"));
   session.watch(signal, () => {
     const { preset = "default" } = session.keys;
     const set = Object.fromEntries(model.presets.find(({ id }) => id === preset)?.changes ?? []);
-    const intact = model.parameters.every((p) => (p.choices.length ? session.keys[p.key] === (set[p.key] ?? p.choices[p.default]) : +session.keys[p.key] === +(set[p.key] ?? p.default)));
+    const intact = model.parameters.every((p) =>
+      p.choices.length
+        ? session.keys[p.key] === (set[p.key] ?? p.choices[p.default])
+        : +session.keys[p.key] === +(set[p.key] ?? p.default),
+    );
     presets.value = intact ? preset : "";
   });
   const actions = [
@@ -90,7 +114,23 @@ function heading(session, signal) {
     button("Cite", () => citeDialog(session)),
   ];
   return [
-    h("div", { class: "title" }, h("h1", {}, model.title), h("p", {}, model.about, " ", model.paper && h("span", { class: "source" }, model.id === "custom" ? `Edited from ${model.paper.short}` : model.paper.short))),
+    h(
+      "div",
+      { class: "title" },
+      h("h1", {}, model.title),
+      h(
+        "p",
+        {},
+        model.about,
+        " ",
+        model.paper &&
+          h(
+            "span",
+            { class: "source" },
+            model.id === "custom" ? `Edited from ${model.paper.short}` : model.paper.short,
+          ),
+      ),
+    ),
     h("div", { class: "row actions" }, actions),
     !session.locked.length && h("div", { class: "pickers" }, field("Model", picker), field("Preset", presets)),
   ];
@@ -105,13 +145,27 @@ function heading(session, signal) {
 export function stage(session, signal, both) {
   const { view, embed = "", figure } = session.keys;
   const [mode, ...named] = embed.split(":");
-  const sliders = session.model.parameters.filter(({ key }) => (named.length ? named.includes(key) : session.scenario.axes.some(({ name }) => name === key)));
+  const sliders = session.model.parameters.filter(({ key }) =>
+    named.length ? named.includes(key) : session.scenario.axes.some(({ name }) => name === key),
+  );
   const apart = view === "phase" || view === "mechanisms";
   const panels = apart
     ? h("section", { class: "panel" }, figureGrid(session, view, signal, figure))
     : [(view !== "sweep" || both) && nowPanel(session, signal), view !== "run" && mapPanel(session, signal, false)];
-  const controls = mode !== "figure" && h("div", { class: "sliders" }, sliders.map((parameter) => control(session, parameter, signal)));
-  return h("div", { class: "stage" }, mode !== "figure" && verdict(session, signal), controls, h("div", { class: "panels" }, panels));
+  const controls =
+    mode !== "figure" &&
+    h(
+      "div",
+      { class: "sliders" },
+      sliders.map((parameter) => control(session, parameter, signal)),
+    );
+  return h(
+    "div",
+    { class: "stage" },
+    mode !== "figure" && verdict(session, signal),
+    controls,
+    h("div", { class: "panels" }, panels),
+  );
 }
 
 /**
@@ -123,14 +177,20 @@ export function explorer(session, signal) {
   if (!embed.startsWith("full")) {
     const whole = h("a", { target: "_blank", rel: "noopener" }, "Open in windthrow");
     session.watch(signal, () => (whole.href = urlOf(changed(session.scenario.link, { embed: "" }))));
-    return h("main", { class: "embedded" }, h("div", { class: "row spread" }, h("h1", {}, session.model.title), whole), stage(session, signal, false));
+    return h(
+      "main",
+      { class: "embedded" },
+      h("div", { class: "row spread" }, h("h1", {}, session.model.title), whole),
+      stage(session, signal, false),
+    );
   }
   const panels = (/** @type {AbortSignal} */ own) => {
     const lead = h("div", { class: "lead" });
     const renew = renewable(own);
     session.watch(own, () => {
       const parameter = session.model.parameters.find(({ key }) => key === session.scenario.axes[0].name);
-      if (parameter && lead.dataset.key !== parameter.key) fill(lead, control(session, parameter, renew())).dataset.key = parameter.key;
+      if (parameter && lead.dataset.key !== parameter.key)
+        fill(lead, control(session, parameter, renew())).dataset.key = parameter.key;
     });
     return [nowPanel(session, own), mapPanel(session, own, true), lead];
   };
@@ -141,7 +201,9 @@ export function explorer(session, signal) {
     { class: "explorer" },
     perModel(session, signal, h("div", { class: "heading" }), (own) => heading(session, own)),
     h("div", { class: "results" }, verdict(session, signal), front),
-    perModel(session, signal, h("section", { class: "controls", "aria-label": "Parameters" }), (own) => allControls(session, own)),
+    perModel(session, signal, h("section", { class: "controls", "aria-label": "Parameters" }), (own) =>
+      allControls(session, own),
+    ),
     h("div", { class: "more" }, behind),
   );
 }

@@ -13,7 +13,20 @@ const BRUSH = 0.07;
 /** The time course is redrawn this many milliseconds apart, at most. */
 const COURSE_GAP = 120;
 /** Keys that change nothing in the lattice. */
-const ASIDE = ["view", "sweep", "show", "transect", "family", "compare", "figure", "replicates", "until", "burn-in", "preset", "lesson"];
+const ASIDE = [
+  "view",
+  "sweep",
+  "show",
+  "transect",
+  "family",
+  "compare",
+  "figure",
+  "replicates",
+  "until",
+  "burn-in",
+  "preset",
+  "lesson",
+];
 
 /**
  * @param {HTMLCanvasElement} canvas
@@ -22,7 +35,9 @@ const ASIDE = ["view", "sweep", "show", "transect", "family", "compare", "figure
 function putPixels(canvas, pixels) {
   const side = Math.sqrt(pixels.length / 4);
   if (canvas.width !== side || canvas.height !== side) canvas.width = canvas.height = side;
-  canvas.getContext("2d")?.putImageData(new ImageData(new Uint8ClampedArray(/** @type {ArrayBuffer} */ (pixels.buffer)), side), 0, 0);
+  canvas
+    .getContext("2d")
+    ?.putImageData(new ImageData(new Uint8ClampedArray(/** @type {ArrayBuffer} */ (pixels.buffer)), side), 0, 0);
   return canvas;
 }
 
@@ -34,7 +49,10 @@ function putPixels(canvas, pixels) {
  */
 function brushOn(surface, dab, stroke) {
   const brush = h("div", { class: "brush" });
-  let [at, last] = [[0.5, 0.5], [NaN, NaN]];
+  let [at, last] = [
+    [0.5, 0.5],
+    [NaN, NaN],
+  ];
   const moveTo = (/** @type {number[]} */ point) => {
     at = point.map((share) => +clamp(share).toFixed(3));
     Object.assign(brush.style, { left: `${100 * at[0]}%`, top: `${100 * at[1]}%`, width: `${200 * BRUSH}%` });
@@ -63,12 +81,28 @@ function brushOn(surface, dab, stroke) {
  */
 export function liveLattice(session, signal, withCourse = true) {
   const canvas = h("canvas", { role: "img", "aria-label": "The lattice", width: 64, height: 64 });
-  const surface = h("div", { class: "surface", tabindex: 0, role: "application", "aria-label": "Paint a disturbance: the arrow keys move the brush, and Enter clears the ground under it" });
+  const surface = h("div", {
+    class: "surface",
+    tabindex: 0,
+    role: "application",
+    "aria-label": "Paint a disturbance: the arrow keys move the brush, and Enter clears the ground under it",
+  });
   const [legend, problem] = [h("ul", { class: "legend" }), h("p", { class: "problem", role: "alert" })];
   const board = h("div", { class: "board" }, canvas, surface);
   /** What the worker's lattice was made from, and the events painted on it since. */
   let [made, events] = ["", session.keys.events ?? ""];
-  let [restart, dirty, busy, painting, seeds, owed, time, coursed, legendFor, failures] = [true, true, false, false, false, 0, 0, 0, "", 0];
+  let [restart, dirty, busy, painting, seeds, owed, time, coursed, legendFor, failures] = [
+    true,
+    true,
+    false,
+    false,
+    false,
+    0,
+    0,
+    0,
+    "",
+    0,
+  ];
   /** @type {number[][]} */
   let dabs = [];
   /** @type {Float64Array[]} */
@@ -99,7 +133,8 @@ export function liveLattice(session, signal, withCourse = true) {
     transport.clock.textContent = `${session.model.time_unit === "years" ? "Year" : "Step"} ${time}`;
     layer.hidden = !frame.hasSeeds;
     if (legendFor !== `${darkness.matches} ${seeds}`) {
-      const entry = (/** @type {[Uint8Array, string]} */ [pixels, name]) => h("li", {}, putPixels(h("canvas", { "aria-hidden": "true" }), pixels), name);
+      const entry = (/** @type {[Uint8Array, string]} */ [pixels, name]) =>
+        h("li", {}, putPixels(h("canvas", { "aria-hidden": "true" }), pixels), name);
       legendFor = `${darkness.matches} ${seeds}`;
       fill(legend, frame.legend.map(entry));
     }
@@ -113,7 +148,13 @@ export function liveLattice(session, signal, withCourse = true) {
   const tick = async (seconds) => {
     owed = Math.min(owed + seconds * PACE, 200);
     if (busy || (!dirty && owed < 1)) return;
-    const request = { link: restart && session.scenario.link, dabs, steps: restart ? 0 : Math.floor(owed), dark: darkness.matches, seeds };
+    const request = {
+      link: restart && session.scenario.link,
+      dabs,
+      steps: restart ? 0 : Math.floor(owed),
+      dark: darkness.matches,
+      seeds,
+    };
     [busy, restart, dirty, owed, dabs] = [true, false, false, owed % 1, []];
     try {
       const frame = await ask("frame", request);
@@ -137,11 +178,16 @@ export function liveLattice(session, signal, withCourse = true) {
   const transport = new Transport(board, signal, { tick, step, reset: () => refresh(true) });
 
   const source = {
-    picture: (/** @type {wasm_bindgen.Style} */ style) => (rows.length && !restart ? wasm_bindgen.recentCourse(session.scenario.link, rows[0], rows[1], style) : undefined),
+    picture: (/** @type {wasm_bindgen.Style} */ style) =>
+      rows.length && !restart ? wasm_bindgen.recentCourse(session.scenario.link, rows[0], rows[1], style) : undefined,
     link: () => changed(session.scenario.link, { view: "run", replicates: 1, until: time, "burn-in": "" }),
   };
-  const course = withCourse ? new Figure(source, signal, { title: "Cover through time", height: 96, quiet: true, tools: [layer, erase] }) : undefined;
-  course?.addEventListener("drawn", () => canvas.setAttribute("aria-label", `The lattice. ${course.canvas.getAttribute("aria-label")}`));
+  const course = withCourse
+    ? new Figure(source, signal, { title: "Cover through time", height: 96, quiet: true, tools: [layer, erase] })
+    : undefined;
+  course?.addEventListener("drawn", () =>
+    canvas.setAttribute("aria-label", `The lattice. ${course.canvas.getAttribute("aria-label")}`),
+  );
 
   const dab = (/** @type {number} */ x, /** @type {number} */ y) => {
     dabs.push([x, y, BRUSH]);

@@ -25,15 +25,19 @@ function handles(session, figure, signal, { drawing, attempt }) {
   const scale = (/** @type {number} */ k) => (k ? figure.frame?.y : figure.frame?.x) ?? axes()[k];
   const transects = () => session.keys.transect?.split(",").map((line) => line.split(":").map(Number)) ?? [];
   /** @type {(k: number, share: number) => number} */
-  const valueOn = (k, share) => within(axes()[k], parameter(axes()[k])?.whole ? Math.round(valueAt(scale(k), share)) : valueAt(scale(k), share));
+  const valueOn = (k, share) =>
+    within(axes()[k], parameter(axes()[k])?.whole ? Math.round(valueAt(scale(k), share)) : valueAt(scale(k), share));
   /** @type {(values: number[], steps: number[]) => number[]} */
   const stepped = (values, steps) =>
     values.map((value, k) => {
       const moved = steps[k] ? valueOn(k, clamp(shareOf(scale(k), within(axes()[k], value)) + steps[k] * STEP)) : value;
-      return moved === value && steps[k] && parameter(axes()[k])?.whole ? within(axes()[k], value + Math.sign(steps[k])) : moved;
+      return moved === value && steps[k] && parameter(axes()[k])?.whole
+        ? within(axes()[k], value + Math.sign(steps[k]))
+        : moved;
     });
   const present = () => axes().map(({ name }) => +session.keys[name]);
-  const moveCrosshair = (/** @type {number[]} */ values) => attempt(() => session.change(Object.fromEntries(axes().map(({ name }, k) => [name, values[k]]))));
+  const moveCrosshair = (/** @type {number[]} */ values) =>
+    attempt(() => session.change(Object.fromEntries(axes().map(({ name }, k) => [name, values[k]]))));
   /** @type {(end: number, values: number[]) => void} */
   const moveEnd = (end, values) => {
     const lines = transects();
@@ -47,7 +51,10 @@ function handles(session, figure, signal, { drawing, attempt }) {
   const ends = [];
   onArrows(crosshair, (right, up) => moveCrosshair(stepped(present(), axes().length > 1 ? [right, up] : [right + up])));
   let held = -1;
-  figure.overlay.addEventListener("pointerdown", ({ target }) => (held = ends.indexOf(/** @type {HTMLElement} */ (target))));
+  figure.overlay.addEventListener(
+    "pointerdown",
+    ({ target }) => (held = ends.indexOf(/** @type {HTMLElement} */ (target))),
+  );
   onDrag(figure.overlay, ([x, y], phase) => {
     if (phase === "end") return;
     const values = [x, 1 - y].slice(0, axes().length).map((share, k) => valueOn(k, share));
@@ -61,19 +68,41 @@ function handles(session, figure, signal, { drawing, attempt }) {
     const [x, y = 0] = values.map((value, k) => clamp(shareOf(scale(k), value) || 0));
     Object.assign(handle.style, { left: `${100 * x}%`, top: `${100 * (1 - y)}%` });
     const [{ from, to }] = axes();
-    Object.assign(handle, { ariaValueNow: values[0], ariaValueMin: Math.min(from, to, values[0]), ariaValueMax: Math.max(from, to, values[0]) });
-    handle.ariaValueText = axes().map((axis, k) => `${parameter(axis)?.label} ${values[k]}`).join(", ");
+    Object.assign(handle, {
+      ariaValueNow: values[0],
+      ariaValueMin: Math.min(from, to, values[0]),
+      ariaValueMax: Math.max(from, to, values[0]),
+    });
+    handle.ariaValueText = axes()
+      .map((axis, k) => `${parameter(axis)?.label} ${values[k]}`)
+      .join(", ");
   };
   const update = () => {
     if (axes().length > 2 || axes().some((axis) => !parameter(axis))) return;
     place(crosshair, present());
-    [lines[0].style.left, lines[1].style.top, lines[1].hidden] = [crosshair.style.left, crosshair.style.top, axes().length < 2];
+    [lines[0].style.left, lines[1].style.top, lines[1].hidden] = [
+      crosshair.style.left,
+      crosshair.style.top,
+      axes().length < 2,
+    ];
     const points = transects().flatMap((line) => [line.slice(0, 2), line.slice(2)]);
     for (const end of ends.splice(points.length)) end.remove();
     for (let i = ends.length; i < points.length; i++) {
       const label = `${i % 2 ? "End" : "Start"} of transect ${"ABCDEFGH"[i >> 1]}`;
-      ends.push(figure.overlay.appendChild(h("div", { class: "handle end", tabindex: 0, role: "slider", "aria-label": label })));
-      onArrows(ends[i], (right, up) => moveEnd(i, stepped(transects()[i >> 1].slice(2 * (i % 2)).slice(0, 2), [right, up])));
+      ends.push(
+        figure.overlay.appendChild(h("div", { class: "handle end", tabindex: 0, role: "slider", "aria-label": label })),
+      );
+      onArrows(ends[i], (right, up) =>
+        moveEnd(
+          i,
+          stepped(
+            transects()
+              [i >> 1].slice(2 * (i % 2))
+              .slice(0, 2),
+            [right, up],
+          ),
+        ),
+      );
     }
     points.forEach((point, i) => place(ends[i], point));
   };
@@ -93,25 +122,40 @@ export function mapPanel(session, signal, adjustable) {
   const [problem, attempt] = refusals();
   const [body, summary, renew] = [h("div"), h("p", { class: "summary" }), renewable(signal)];
   const drawing = () => draw.ariaPressed === "true";
-  const draw = button("Draw a transect", () => {
-    draw.ariaPressed = `${!drawing()}`;
-    const [x, y] = session.scenario.axes;
-    const level = within(y, +session.keys[y.name]);
-    if (drawing() && !session.keys.transect) attempt(() => session.change({ transect: [valueAt(x, 0.05), level, valueAt(x, 0.95), level].join(":") }));
-  }, { class: "link", "aria-pressed": "false" });
-  const erase = button("Remove transect", () => {
-    draw.ariaPressed = "false";
-    session.change({ transect: "" });
-    draw.focus({ preventScroll: true });
-  }, { class: "link" });
+  const draw = button(
+    "Draw a transect",
+    () => {
+      draw.ariaPressed = `${!drawing()}`;
+      const [x, y] = session.scenario.axes;
+      const level = within(y, +session.keys[y.name]);
+      if (drawing() && !session.keys.transect)
+        attempt(() => session.change({ transect: [valueAt(x, 0.05), level, valueAt(x, 0.95), level].join(":") }));
+    },
+    { class: "link", "aria-pressed": "false" },
+  );
+  const erase = button(
+    "Remove transect",
+    () => {
+      draw.ariaPressed = "false";
+      session.change({ transect: "" });
+      draw.focus({ preventScroll: true });
+    },
+    { class: "link" },
+  );
   const [along, renewAlong] = [h("div"), renewable(signal)];
 
   session.watch(signal, () => {
     const { axes } = session.scenario;
-    const id = axes.length > 2 ? "tally" : axes.length < 2 ? "curve" : session.keys.show.includes(",") ? "surfaces" : "map";
+    const id =
+      axes.length > 2 ? "tally" : axes.length < 2 ? "curve" : session.keys.show.includes(",") ? "surfaces" : "map";
     if (body.dataset.figure !== id) {
       const own = renew();
-      const figure = figureOf(feed, id, own, { title: "Where they coexist", quiet: true, turns: id === "surfaces", tools: id === "map" && [draw, erase] });
+      const figure = figureOf(feed, id, own, {
+        title: "Where they coexist",
+        quiet: true,
+        turns: id === "surfaces",
+        tools: id === "map" && [draw, erase],
+      });
       if (id === "curve" || id === "map") handles(session, figure, own, { drawing, attempt });
       fill(body, figure.element).dataset.figure = id;
     }
@@ -129,7 +173,12 @@ export function mapPanel(session, signal, adjustable) {
   return h(
     "section",
     { class: "panel" },
-    h("div", { class: "row spread" }, h("h2", {}, "Where they coexist"), h("span", { class: "hint" }, "Click or drag to try a point")),
+    h(
+      "div",
+      { class: "row spread" },
+      h("h2", {}, "Where they coexist"),
+      h("span", { class: "hint" }, "Click or drag to try a point"),
+    ),
     progressOf(feed, "the sweep", signal),
     body,
     problem,

@@ -21,9 +21,16 @@ function playback(session, signal) {
   let times = [];
   let position = 0;
   const moment = () => Math.round(position * Math.max(0, times.length - 1));
-  const source = { picture: (/** @type {wasm_bindgen.Style} */ style) => feed.job?.scene(moment(), style), link: () => feed.computation?.link ?? "" };
+  const source = {
+    picture: (/** @type {wasm_bindgen.Style} */ style) => feed.job?.scene(moment(), style),
+    link: () => feed.computation?.link ?? "",
+  };
   const scene = new Figure(source, signal, { title: "The community at this moment", height: 230, bare: true });
-  const course = figureOf(feed, "course", signal, { title: "Through time", height: session.scenario.views.includes("phase") ? 150 : 240, quiet: true });
+  const course = figureOf(feed, "course", signal, {
+    title: "Through time",
+    height: session.scenario.views.includes("phase") ? 150 : 240,
+    quiet: true,
+  });
   const cursor = course.overlay.appendChild(h("div", { class: "cursor" }));
 
   const moveTo = (/** @type {number} */ share) => {
@@ -51,7 +58,14 @@ function playback(session, signal) {
   };
   feed.addEventListener("change", load, { signal });
   load();
-  return h("div", { class: "live" }, scene.element, transport.element, progressOf(feed, "the run", signal), course.element);
+  return h(
+    "div",
+    { class: "live" },
+    scene.element,
+    transport.element,
+    progressOf(feed, "the run", signal),
+    course.element,
+  );
 }
 
 /**

@@ -18,8 +18,14 @@ function startOnClick(session, figure) {
   figure.element.append(problem);
   figure.overlay.classList.add("pickable");
   onDrag(figure.overlay, ([x, y], phase) => {
-    const [frame, columns] = [figure.frame, phase === "start" && figure.withPicture((picture) => picture.table())?.columns];
-    if (frame && columns) attempt(() => session.change({ [`${columns[1]}_0`]: valueAt(frame.x, x), [`${columns[2]}_0`]: valueAt(frame.y, 1 - y) }));
+    const [frame, columns] = [
+      figure.frame,
+      phase === "start" && figure.withPicture((picture) => picture.table())?.columns,
+    ];
+    if (frame && columns)
+      attempt(() =>
+        session.change({ [`${columns[1]}_0`]: valueAt(frame.x, x), [`${columns[2]}_0`]: valueAt(frame.y, 1 - y) }),
+      );
   });
 }
 

@@ -18,18 +18,38 @@ export class Transport {
   constructor(watched, signal, { tick, step, reset, play }) {
     this.#tick = tick;
     this.signal = signal;
-    this.toggle = button("", () => {
-      this.setPlaying(!this.playing);
-      if (this.playing) play?.();
-    }, { class: "primary play" });
-    this.speed = h("input", { type: "range", id: newId(), min: -3, max: 6, step: 1, value: 0, oninput: () => this.#describe() });
+    this.toggle = button(
+      "",
+      () => {
+        this.setPlaying(!this.playing);
+        if (this.playing) play?.();
+      },
+      { class: "primary play" },
+    );
+    this.speed = h("input", {
+      type: "range",
+      id: newId(),
+      min: -3,
+      max: 6,
+      step: 1,
+      value: 0,
+      oninput: () => this.#describe(),
+    });
     this.clock = h("span", { class: "clock" });
     const stepOnce = () => {
       this.setPlaying(false);
       step();
     };
     const speed = h("span", { class: "speed" }, h("label", { for: this.speed.id }, "Speed"), this.speed);
-    this.element = h("div", { class: "transport" }, this.toggle, button("Step", stepOnce), button("Reset", reset), speed, this.clock);
+    this.element = h(
+      "div",
+      { class: "transport" },
+      this.toggle,
+      button("Step", stepOnce),
+      button("Reset", reset),
+      speed,
+      this.clock,
+    );
     watchVisibility(watched, signal, (visible) => {
       this.#visible = visible;
       this.wake();

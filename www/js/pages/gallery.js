@@ -38,11 +38,25 @@ export function galleryPage(signal, id, settled) {
     "main",
     { class: "page" },
     h("h1", {}, "The papers' figures, live"),
-    h("p", {}, "Nothing here is a stored picture. Each figure is computed on your device from a link, and opens in the explorer."),
+    h(
+      "p",
+      {},
+      "Nothing here is a stored picture. Each figure is computed on your device from a link, and opens in the explorer.",
+    ),
     picker,
     h("p", { class: "source" }, paper.citation),
     exhibits.map(({ title, caption, panels }) =>
-      h("section", { class: "exhibit" }, h("h2", {}, title), h("p", {}, caption), h("div", { class: `grid of-${panels.length}` }, panels.map((panel) => livePanel(panel, title, signal)))),
+      h(
+        "section",
+        { class: "exhibit" },
+        h("h2", {}, title),
+        h("p", {}, caption),
+        h(
+          "div",
+          { class: `grid of-${panels.length}` },
+          panels.map((panel) => livePanel(panel, title, signal)),
+        ),
+      ),
     ),
   );
 }

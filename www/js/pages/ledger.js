@@ -20,14 +20,29 @@ function entry(claim, signal) {
       const ruling = await weigh(claim.links, signal, (evidence) => evidence.judge(library().ledger.indexOf(claim)));
       const mark = ruling.status === "differs" ? "✗" : ruling.status === "reproduced" ? "✓" : "≈";
       fill(status, `${mark} ${ruling.status}`).dataset.status = ruling.status;
-      const row = (/** @type {Finding} */ { label, expected, computed, link }) => [label, expected, computed, h("a", { href: link, "aria-label": `See ${label}` }, "See")];
-      fill(body, table(claim.text, { columns: ["What", "Claimed", "Computed", "Link"], rows: ruling.findings.map(row) }), ruling.reason && h("p", {}, ruling.reason));
+      const row = (/** @type {Finding} */ { label, expected, computed, link }) => [
+        label,
+        expected,
+        computed,
+        h("a", { href: link, "aria-label": `See ${label}` }, "See"),
+      ];
+      fill(
+        body,
+        table(claim.text, { columns: ["What", "Claimed", "Computed", "Link"], rows: ruling.findings.map(row) }),
+        ruling.reason && h("p", {}, ruling.reason),
+      );
     } catch (thrown) {
       fill(body, h("p", { class: "problem", role: "alert" }, messageOf(thrown)));
     }
   };
   if (claim.slow) fill(body, button("Run it (some minutes)", judge));
-  const element = h("li", { class: "panel claim" }, h("h2", {}, claim.text), h("p", { class: "row" }, status, h("span", { class: "source" }, claim.source)), body);
+  const element = h(
+    "li",
+    { class: "panel claim" },
+    h("h2", {}, claim.text),
+    h("p", { class: "row" }, status, h("span", { class: "source" }, claim.source)),
+    body,
+  );
   return { element, judge: claim.slow ? undefined : judge };
 }
 
@@ -38,15 +53,29 @@ function entry(claim, signal) {
  */
 export function ledgerPage(signal, id, settled) {
   const [paper, picker] = paperPicker("ledger", id);
-  const entries = library().ledger.filter((claim) => claim.paper === paper.id).map((claim) => entry(claim, signal));
-  entries.reduce((earlier, { judge }) => earlier.then(() => (signal.aborted ? undefined : judge?.())), Promise.resolve()).then(settled);
+  const entries = library()
+    .ledger.filter((claim) => claim.paper === paper.id)
+    .map((claim) => entry(claim, signal));
+  entries
+    .reduce((earlier, { judge }) => earlier.then(() => (signal.aborted ? undefined : judge?.())), Promise.resolve())
+    .then(settled);
   return h(
     "main",
     { class: "page narrow" },
     h("h1", {}, "The ledger of claims"),
-    h("p", {}, glossed("Each claim is recomputed on your device, and its status follows from the numbers. Where a paper does not give its values, ours are [[calibrated]] to its results. A match with calibrated values is not evidence for the paper.")),
+    h(
+      "p",
+      {},
+      glossed(
+        "Each claim is recomputed on your device, and its status follows from the numbers. Where a paper does not give its values, ours are [[calibrated]] to its results. A match with calibrated values is not evidence for the paper.",
+      ),
+    ),
     picker,
     h("p", { class: "source" }, paper.citation),
-    h("ul", { class: "stack" }, entries.map(({ element }) => element)),
+    h(
+      "ul",
+      { class: "stack" },
+      entries.map(({ element }) => element),
+    ),
   );
 }

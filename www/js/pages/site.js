@@ -4,12 +4,22 @@ import { h } from "../dom.js";
 import { library } from "../engine.js";
 
 export function siteHeader() {
-  const pages = [["#page=home:models", "Models"], ["#page=home:lessons", "Lessons"], ["#page=gallery", "Figures"], ["#page=ledger", "Claims"], ["#page=data", "Your data"]];
+  const pages = [
+    ["#page=home:models", "Models"],
+    ["#page=home:lessons", "Lessons"],
+    ["#page=gallery", "Figures"],
+    ["#page=ledger", "Claims"],
+    ["#page=data", "Your data"],
+  ];
   return h(
     "header",
     { class: "site" },
     h("a", { class: "brand", href: "#page=home" }, "windthrow"),
-    h("nav", { "aria-label": "Site" }, pages.map(([href, name]) => h("a", { href }, name))),
+    h(
+      "nav",
+      { "aria-label": "Site" },
+      pages.map(([href, name]) => h("a", { href }, name)),
+    ),
   );
 }
 
@@ -22,6 +32,8 @@ export function siteHeader() {
 export function paperPicker(page, id) {
   const { papers } = library();
   const paper = papers.find((one) => one.id === id) ?? papers[0];
-  const links = papers.map((one) => h("a", { href: `#page=${page}:${one.id}`, "aria-current": one === paper && "page" }, one.short));
+  const links = papers.map((one) =>
+    h("a", { href: `#page=${page}:${one.id}`, "aria-current": one === paper && "page" }, one.short),
+  );
   return [paper, h("nav", { class: "pills", "aria-label": "Papers" }, links)];
 }

@@ -4,39 +4,37 @@ use super::rules::{Rules, STATES, Shares};
 use crate::family::{Landscape, Simulation, Step, Stroke, Values, cell};
 use crate::random::Stream;
 use crate::torus::{self, Disc};
+use std::ops::{Add, Shl, Sub};
 
 /// A patch takes one fresh 64-bit number, and its later events take that number's multiples by this constant, which
 /// Steele & Vigna (2022) chose for being even in up to eight dimensions.
 const MULTIPLIER: u64 = 0xd134_2543_de82_ef95;
 
-/// A chance, as a bound on 31 random bits.
-fn bound(chance: f64) -> u32 {
-    (chance * f64::from(1u32 << 31)) as u32
+/// A chance, as a bound on 64 random bits.
+fn bound(chance: f64) -> u64 {
+    (chance * 2f64.powi(64)) as u64
 }
 
-/// The patches near one that hold each species.
-#[derive(Clone, Copy)]
-struct Counts<const N: usize>([u32; N]);
+/// The patches near one that hold each species, side by side in one integer.
+trait Counts: Copy + Default + Add<Output = Self> + Sub<Output = Self> + From<u8> + Shl<u32, Output = Self> {
+    const BITS: u32;
+    fn of(self, species: u32) -> usize;
+}
 
-impl<const N: usize> Default for Counts<N> {
-    fn default() -> Self {
-        Self([0; N])
+impl Counts for u64 {
+    const BITS: u32 = 21;
+
+    #[inline(always)]
+    fn of(self, species: u32) -> usize {
+        (self >> (21 * species)) as usize & 0x1f_ffff
     }
 }
 
-impl<const N: usize> std::ops::Add for Counts<N> {
-    type Output = Self;
+impl Counts for u128 {
+    const BITS: u32 = 32;
 
-    fn add(self, other: Self) -> Self {
-        Self(std::array::from_fn(|i| self.0[i] + other.0[i]))
-    }
-}
-
-impl<const N: usize> std::ops::Sub for Counts<N> {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self(std::array::from_fn(|i| self.0[i] - other.0[i]))
+    fn of(self, species: u32) -> usize {
+        (self >> (32 * species)) as u32 as usize
     }
 }
 
@@ -46,9 +44,9 @@ pub(super) struct Patches {
     window: Option<u32>,
     dispersal: [f64; 3],
     /// Each species' bound for arrival, by how many patches of the window hold it.
-    arrival: [Vec<u32>; 3],
+    arrival: [Vec<u64>; 3],
     /// The bounds for disturbance, exclusion and predation.
-    bounds: [u32; 3],
+    bounds: [u64; 3],
     /// The next state, by the state and the bits of the step's events.
     table: Box<[u8; 2048]>,
     states: Vec<u8>,
@@ -65,8 +63,9 @@ impl Patches {
         let dispersal = ["d1", "d2", "d3"].map(|key| p.find(key).unwrap_or(0.0));
         let area = window.map_or(0, |width| width * width);
         let arrival = |i: usize| {
-            let counts = (0..=area).take_while(|_| i < rules.species);
-            counts.map(|count| bound(-libm::expm1(-dispersal[i] * f64::from(count) / f64::from(area.max(1))))).collect()
+            (0..=if i < rules.species { area } else { 0 })
+                .map(|count| bound(-libm::expm1(-dispersal[i] * f64::from(count) / f64::from(area.max(1)))))
+                .collect()
         };
         let mut first = |_| {
             let mut rest = stream.uniform();
@@ -92,69 +91,89 @@ impl Patches {
     }
 
     fn count(&mut self) {
-        for (state, total) in (0..self.rules.states() as u8).zip(&mut self.tally) {
-            // Bytes add up in vector lanes, as long as they cannot overflow.
-            let chunks = self.states.chunks(224).map(|chunk| chunk.iter().map(|&s| u8::from(s == state)).sum::<u8>());
-            *total = chunks.map(u32::from).sum();
+        // A species is one bit of a byte, so eight patches are compared with a state at once.
+        const LOW_BITS: u64 = 0x0101_0101_0101_0101;
+        let (words, rest) = self.states.as_chunks::<8>();
+        for (state, total) in (0..self.rules.states() as u8).zip(&mut self.tally).skip(1) {
+            *total = rest.iter().filter(|&&own| own == state).count() as u32;
+            for chunk in words.chunks(31) {
+                let mut sums = 0u64;
+                for word in chunk {
+                    let same = !(u64::from_le_bytes(*word) ^ (LOW_BITS * u64::from(state)));
+                    sums += same & same >> 1 & same >> 2 & LOW_BITS;
+                }
+                *total += (sums.wrapping_mul(LOW_BITS) >> 56) as u32;
+            }
         }
+        self.tally[0] = self.states.len() as u32 - self.tally[1..].iter().sum::<u32>();
     }
 
     fn shares(&self) -> Shares {
         self.tally.map(|count| f64::from(count) / self.states.len() as f64)
     }
 
-    fn advance<const N: usize>(&mut self) {
+    fn advance<const N: usize, C: Counts>(&mut self) {
         let frequencies = super::rules::frequencies(&self.shares());
         std::mem::swap(&mut self.states, &mut self.previous);
         let (side, before, table, bounds) = (self.side, &self.previous[..], &*self.table, self.bounds);
-        let mut stream = self.stream.clone();
         let Some(width) = self.window else {
-            let arrival = std::array::from_fn(|i| bound(-libm::expm1(-self.dispersal[i] * frequencies[i])));
+            let arrival = [0, 1, 2].map(|i| bound(-libm::expm1(-self.dispersal[i] * frequencies[i])));
+            let mut stream = self.stream.clone();
             for (next, &state) in self.states.iter_mut().zip(before) {
                 *next = table[events::<N>(state, stream.bits(), arrival, bounds)];
             }
             self.stream = stream;
             return;
         };
-        let arrival: [&[u32]; N] = std::array::from_fn(|i| &self.arrival[i][..]);
-        let presence = |y: usize, row: &mut [Counts<N>]| {
-            for (counts, state) in row.iter_mut().zip(&before[y * side..]) {
-                *counts = Counts(std::array::from_fn(|i| u32::from(state >> i & 1)));
-            }
-        };
-        torus::window_sums(side, width as usize, presence, |y, near| {
-            let mut local = stream.clone();
-            for ((next, &state), near) in self.states[y * side..].iter_mut().zip(&before[y * side..]).zip(near) {
-                let arrival = std::array::from_fn(|i| arrival[i][near.0[i] as usize]);
-                *next = table[events::<N>(state, local.bits(), arrival, bounds)];
-            }
-            stream = local;
+        let [first, second, third] = self.arrival.each_ref().map(Vec::as_slice);
+        let counts: [C; 256] = std::array::from_fn(|state| {
+            (0..3).fold(C::default(), |sum, i| sum + (C::from(state as u8 >> i & 1) << (C::BITS * i)))
         });
-        self.stream = stream;
+        torus::window_sums(
+            before,
+            width as usize,
+            |state| counts[usize::from(state)],
+            |y, near| {
+                let (row, before, near) =
+                    (&mut self.states[y * side..][..side], &before[y * side..][..side], &near[..side]);
+                let mut stream = self.stream.clone();
+                for x in 0..side {
+                    let arrival =
+                        [first[near[x].of(0)], second[near[x].of(1)], if N == 3 { third[near[x].of(2)] } else { 0 }];
+                    row[x] = table[events::<N>(before[x], stream.bits(), arrival, bounds)];
+                }
+                self.stream = stream;
+            },
+        );
     }
 }
 
-/// The key into the table. From the lowest bit: the state (3), disturbance, who reaches the patch (3), then whether
-/// S2, S1 and S3 would lose, and whether a predator would finish its prey.
+/// The key into the table. From the lowest bit: the state (3), disturbance, whether S1 and S2 reach the patch and
+/// whether S2 would lose. With three species there follow whether S3 reaches it, whether S1 and S3 would lose, and
+/// whether a predator would finish its prey.
 #[inline(always)]
 fn events<const N: usize>(
     state: u8,
     mut bits: u64,
-    arrival: [u32; N],
-    [disturbance, exclusion, predation]: [u32; 3],
+    arrival: [u64; 3],
+    [disturbance, exclusion, predation]: [u64; 3],
 ) -> usize {
-    let mut happens = |bound: u32| {
-        let draw = (bits >> 33) as u32;
+    let mut key = 0;
+    let mut draw = |bound: u64| {
+        key = 2 * key + usize::from(bits < bound);
         bits = bits.wrapping_mul(MULTIPLIER);
-        usize::from(draw < bound)
     };
-    let mut key = usize::from(state & 7) | happens(disturbance) << 3;
-    (0..N).for_each(|i| key |= happens(arrival[i]) << (4 + i));
-    key |= happens(exclusion) << 7;
     if N == 3 {
-        key |= happens(exclusion) << 8 | happens(exclusion) << 9 | happens(predation) << 10;
+        draw(predation);
+        draw(exclusion);
+        draw(exclusion);
+        draw(arrival[2]);
     }
-    key
+    draw(exclusion);
+    draw(arrival[1]);
+    draw(arrival[0]);
+    draw(disturbance);
+    key << 3 | usize::from(state & 7)
 }
 
 fn next_state(rules: Rules, key: u64) -> u8 {
@@ -162,16 +181,16 @@ fn next_state(rules: Rules, key: u64) -> u8 {
     if state != 0 && bit(3) == 1 {
         0
     } else {
-        rules.next(state, key >> 4 & 7, bit(8) | bit(7) << 1 | bit(9) << 2, bit(10) == 1) as u8
+        rules.next(state, key >> 4 & 3 | bit(7) << 2, bit(8) | bit(6) << 1 | bit(9) << 2, bit(10) == 1) as u8
     }
 }
 
 impl Simulation for Patches {
     fn step(&mut self) -> Step {
-        if self.rules.species == 2 {
-            self.advance::<2>()
-        } else {
-            self.advance::<3>()
+        match (self.rules.species, self.window) {
+            (_, Some(width)) if (width * width) >> <u64 as Counts>::BITS > 0 => self.advance::<3, u128>(),
+            (2, _) => self.advance::<2, u64>(),
+            _ => self.advance::<3, u64>(),
         }
         self.count();
         self.time += 1;

@@ -135,6 +135,17 @@ fn a_large_lattice_with_the_widest_radius_converges_on_the_chain() {
     }
 }
 
+#[test]
+fn a_window_of_over_two_million_patches_is_counted_in_full() {
+    let (scenario, chain) =
+        chain("hierarchy", "side=1500&radius=740&x2_0=0&x3_0=0&x5_0=0&x8_0=0.98&d1=1&d2=1&d3=1&pd=0.5");
+    let (p, mut values) = (scenario.values(), [0.0; 11]);
+    let mut patches = p.model.family.start(p, 1.0, Stream::new(6, 0));
+    patches.step();
+    patches.read(&mut values);
+    assert!(chain.step(&initial(p)).iter().zip(values).all(|(a, b)| (a - b).abs() < 0.0015), "{values:?}");
+}
+
 /// One step of every patch, from the chain's matrix at the frequencies in its own square.
 #[test]
 fn a_lattice_steps_each_patch_by_the_matrix_of_its_neighbourhood() {

@@ -3,14 +3,13 @@
 //! The trajectory is followed only until it comes near a stable equilibrium or repeats itself, so the answer is exact
 //! however slowly it is reached. For most Lotka–Volterra equations the equilibria settle it with no trajectory at all.
 
-use super::equilibria::{Equilibrium, Search, Standing};
-use super::path::{Path, Stride};
+use super::equilibria::{Equilibrium, SCOUT_STEPS, Search, Standing};
+use super::path::Path;
 use super::returns::{Returns, Troughs};
 use crate::family::{Halt, Kind};
 use crate::linear::{largest, mask, members};
 
-const TOLERANCE: f64 = 1e-8;
-const ROUGH: f64 = 1e-3;
+const TOLERANCE: f64 = 1e-7;
 /// The solver steps allowed for a small model.
 const BUDGET: usize = 8000;
 
@@ -29,6 +28,11 @@ pub(super) struct Attractor {
 impl Attractor {
     fn new(kind: Kind, x: Vec<f64>, at_equilibrium: bool) -> Self {
         Self { kind, x, at_equilibrium, alternatives: Vec::new(), halt: None, note: "" }
+    }
+
+    fn balanced(x: Vec<f64>) -> Self {
+        let note = "The start leads exactly to an unstable balance, and the least nudge would decide what follows.";
+        Self { note, ..Self::new(Kind::Unresolved, x, true) }
     }
 }
 
@@ -52,20 +56,15 @@ fn deduced(search: &mut Search) -> Option<Attractor> {
 }
 
 /// Follows a trajectory roughly, and says whether the only known end captures it.
-fn falls_into(search: &Search, traps: &Traps, start: &[f64]) -> bool {
-    let (mut path, mut x, mut caught) = (Path::new(search.evaluator.clone(), start, ROUGH), start.to_vec(), false);
-    path.loosen();
-    while !caught && path.steps < 100 {
-        let watch = &mut |stride: &Stride| {
-            stride.chart.densities(stride.after, &mut x);
-            caught = traps.catch(&search.found, &x).is_some();
-            !caught
-        };
-        if path.advance(1e6 / search.pace, 100, watch).is_err() {
-            return false;
+fn falls_into(search: &mut Search, traps: &Traps, mut x: Vec<f64>) -> bool {
+    let mut step = 0.5 / search.pace;
+    for _ in 0..SCOUT_STEPS {
+        if traps.catch(&search.found, &x).is_some() {
+            return true;
         }
+        step = search.scout(&mut x, step);
     }
-    caught
+    false
 }
 
 /// What cannot invade may still hold on in numbers. This start is rich in whatever is absent from `end`.
@@ -77,22 +76,23 @@ fn rich_start(search: &Search, end: &[f64]) -> Option<Vec<f64>> {
     (absent != 0).then(|| (0..end.len()).map(share).collect())
 }
 
-/// For other equations Newton's method can miss an equilibrium, so trajectories must confirm the one that it found.
-fn confirmed(search: &Search) -> Option<Attractor> {
-    let only = Some(&search.found[only_end(search)?]).filter(|only| only.standing == Standing::Stable)?;
+/// For other quadratic equations Newton's method can miss an equilibrium, so trajectories must confirm the one that it found.
+fn confirmed(search: &mut Search) -> Option<Attractor> {
+    let only = Some(&search.found[only_end(search)?]).filter(|only| only.standing == Standing::Stable)?.x.clone();
     let traps = Traps::new(search);
-    let alone = [search.start.clone()]
+    let alone = [std::mem::take(&mut search.ahead)]
         .into_iter()
-        .chain(rich_start(search, &only.x))
-        .all(|start| falls_into(search, &traps, &start));
-    alone.then(|| Attractor::new(Kind::Equilibrium, only.x.clone(), true))
+        .chain(rich_start(search, &only))
+        .all(|start| falls_into(search, &traps, start));
+    alone.then(|| Attractor::new(Kind::Equilibrium, only, true))
 }
 
 /// With `thorough`, the trajectory is followed closely even when the end is evident, in case a cycle surrounds it.
 pub(super) fn find(search: &mut Search, thorough: bool) -> Attractor {
     search.search();
-    let lotka_volterra = search.evaluator.system.is_lotka_volterra();
-    let evident = match if lotka_volterra { deduced(search) } else { confirmed(search) } {
+    let (lotka_volterra, quadratic) =
+        (search.evaluator.system.is_lotka_volterra(), search.evaluator.system.is_quadratic());
+    let evident = match if lotka_volterra { deduced(search) } else { quadratic.then(|| confirmed(search)).flatten() } {
         Some(end) if !thorough || end.kind == Kind::Cycle => return end,
         evident => evident,
     };
@@ -122,7 +122,7 @@ pub(super) fn find(search: &mut Search, thorough: bool) -> Attractor {
     end
 }
 
-/// The neighbourhoods of the stable equilibria, each small beside the distance to any other equilibrium.
+/// The neighbourhoods of the equilibria that can be ends, each small beside the distance to any other equilibrium.
 struct Traps {
     /// One over each variable's typical size.
     weights: Vec<f64>,
@@ -145,6 +145,12 @@ impl Traps {
             let room = rivals.map(|(_, other)| traps.distance(known, &other.x)).fold(1.0, f64::min);
             traps.radii.push((k, share * room));
         }
+        // Which way a trajectory leaves an unstable equilibrium that it has all but hit is a matter of rounding.
+        traps.radii.extend(
+            (0..search.found.len())
+                .filter(|&k| search.found[k].standing == Standing::Unstable)
+                .map(|k| (k, 10.0 * TOLERANCE)),
+        );
         traps
     }
 
@@ -153,8 +159,10 @@ impl Traps {
     }
 
     fn catch(&self, found: &[Equilibrium], x: &[f64]) -> Option<usize> {
-        // A member of the equilibrium that is absent and cannot return keeps the trajectory out of it.
-        let complete = |k: usize| members(found[k].support).all(|i| x[i] > 0.0);
+        // A member of the equilibrium that is absent, or deep in a trough, keeps the trajectory out of it.
+        let present =
+            |k: usize, i: usize| x[i] > if found[k].x[i] * self.weights[i] > 1e-3 { 0.3 * found[k].x[i] } else { 0.0 };
+        let complete = |k: usize| members(found[k].support).all(|i| present(k, i));
         self.radii.iter().find(|&&(k, radius)| self.distance(&found[k], x) < radius && complete(k)).map(|(k, _)| *k)
     }
 }
@@ -173,8 +181,7 @@ fn at_rest(search: &mut Search, path: &Path) -> Option<Attractor> {
     let here = search.evaluator.move_to(&x).compute_slopes();
     let growth = crate::linear::leading(&here.jacobian(mask(x.len(), |i| x[i] > 0.0)));
     Some(if growth > 1e-9 * search.pace {
-        let note = "The start is exactly balanced between two ends, and the least nudge would decide it.";
-        Attractor { note, ..Attractor::new(Kind::Unresolved, x, true) }
+        Attractor::balanced(x)
     } else {
         search.found.clear();
         let note = "The balance is neutral: where it settles depends on the start, and nothing would restore it.";
@@ -187,7 +194,6 @@ fn at_rest(search: &mut Search, path: &Path) -> Option<Attractor> {
 
 fn follow(search: &mut Search, start: &[f64]) -> Attractor {
     let mut path = Path::new(search.evaluator.clone(), start, TOLERANCE);
-    path.loosen();
     let budget = (BUDGET * 200 / search.evaluator.system.size().max(200)).max(300);
     let (mut span, mut steps, mut x) = (200.0 / search.pace, 100, start.to_vec());
     let mut returns = Returns::new(x.len());
@@ -218,7 +224,12 @@ fn follow(search: &mut Search, start: &[f64]) -> Attractor {
             }
         }
         if let Some(k) = caught {
-            return Attractor::new(Kind::Equilibrium, search.found[k].x.clone(), true);
+            let Equilibrium { x, standing, .. } = search.found[k].clone();
+            return if standing == Standing::Stable {
+                Attractor::new(Kind::Equilibrium, x, true)
+            } else {
+                Attractor::balanced(x)
+            };
         }
         if let Some(mean) = returns.cycle().or_else(|| troughs.cycle()) {
             return Attractor::new(Kind::Cycle, mean, false);

@@ -6,7 +6,6 @@ use super::system::Evaluator;
 use crate::family::{Halt, RARE, Simulation, Step, Values};
 use crate::random::Stream;
 use crate::words::rounded;
-use std::collections::VecDeque;
 
 const SAMPLES: u32 = 500;
 const TOLERANCE: f64 = 1e-10;
@@ -56,9 +55,12 @@ pub(super) struct Course {
     pulses: Pulses,
     until: f64,
     /// The densities at samples that are computed but not yet taken.
-    ready: VecDeque<f64>,
+    ready: Vec<f64>,
+    /// How much of `ready` has been taken.
+    read: usize,
     computed: u32,
     taken: u32,
+    time: f64,
     halt: Option<Halt>,
     values: Vec<f64>,
     species: Vec<usize>,
@@ -79,9 +81,11 @@ impl Course {
             path: Path::new(evaluator, &start, TOLERANCE),
             pulses: Pulses::new(p, system.n, stream),
             until,
-            ready: VecDeque::new(),
+            ready: Vec::with_capacity(SAMPLES as usize * system.n),
+            read: 0,
             computed: 0,
             taken: 0,
+            time: 0.0,
             halt: None,
             values,
             species: equations.species.clone(),
@@ -96,7 +100,9 @@ impl Course {
         self.path.advance(self.pulses.next.min(until), batch, &mut |stride| {
             while due(self.computed) < stride.to * (1.0 - 1e-14) {
                 stride.dense.interpolate(due(self.computed), &mut y);
-                self.ready.extend(y.iter().enumerate().map(|(i, &y)| stride.chart.density(i, y)));
+                let filled = self.ready.len();
+                self.ready.resize(filled + y.len(), 0.0);
+                stride.chart.densities(&y, &mut self.ready[filled..]);
                 self.computed += 1;
             }
             true
@@ -123,7 +129,7 @@ impl Course {
 impl Simulation for Course {
     fn step(&mut self) -> Step {
         self.cost = 50;
-        if self.ready.is_empty() {
+        if self.read == self.ready.len() {
             if let Some(halt) = self.halt.clone() {
                 return Step::Halted(halt);
             }
@@ -133,15 +139,20 @@ impl Simulation for Course {
             return Step::Pending;
         }
         self.taken += 1;
-        let (time, evaluator) = (self.time(), &mut self.path.evaluator);
-        evaluator.point().iter_mut().for_each(|x| *x = self.ready.pop_front().unwrap_or_default());
-        evaluator.set_time(time);
-        evaluator.record(&mut self.values);
+        self.time = sample_time(self.taken, self.until);
+        let x = &self.ready[self.read..][..self.path.y.len()];
+        self.read += x.len();
+        if self.values.len() == x.len() {
+            self.values.copy_from_slice(x);
+        } else {
+            self.path.evaluator.set_time(self.time);
+            self.path.evaluator.move_to(x).record(&mut self.values);
+        }
         Step::Taken
     }
 
     fn time(&self) -> f64 {
-        sample_time(self.taken, self.until)
+        self.time
     }
 
     fn read(&self, values: &mut [f64]) {

@@ -7,6 +7,10 @@ use crate::linear::{self, largest, mask, members, subsets};
 const SEARCHABLE: u32 = 10;
 /// A rate this small, against the system's own rates, is rounding error: an invader with it does not persist.
 const ROUNDING: f64 = 1e-12;
+/// A scouting step aims to change no variable by more than about this share.
+const SCOUT_MOVE: f64 = 0.3;
+/// The steps after which a rough trajectory that has not arrived is given up for a close one.
+pub(super) const SCOUT_STEPS: usize = 120;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Standing {
@@ -28,6 +32,8 @@ pub(super) struct Equilibrium {
 pub(super) struct Search {
     pub evaluator: Evaluator,
     pub start: Vec<f64>,
+    /// A rough point well along the trajectory from the start.
+    pub ahead: Vec<f64>,
     pub reachable: u64,
     pub found: Vec<Equilibrium>,
     /// The sub-communities that nothing outside them feeds, and the zeros among the parameters that they hold for.
@@ -46,6 +52,7 @@ impl Search {
         Self {
             evaluator,
             start: Vec::new(),
+            ahead: Vec::new(),
             reachable: 0,
             found: Vec::new(),
             closed: Vec::new(),
@@ -61,7 +68,7 @@ impl Search {
     pub fn reset(&mut self, parameters: &[f64]) {
         self.evaluator.set_parameters(parameters);
         self.found.clear();
-        let Evaluator { system, registers } = &self.evaluator;
+        let Evaluator { system, registers, .. } = &self.evaluator;
         self.start.clear();
         self.start.extend(system.initial.iter().map(|&i| parameters[i]));
         let zeros = || {
@@ -95,10 +102,20 @@ impl Search {
     pub fn search(&mut self) {
         let n = self.start.len();
         if !self.evaluator.system.is_lotka_volterra() {
-            for k in 0..self.closed.len() {
-                self.guess(self.closed[k], |start, _| start);
-                self.try_root(self.closed[k], 0.1 * self.pace);
+            // Where the start is heading is the best guess at an equilibrium, for whatever is still common there.
+            let (mut ahead, mut step) = (self.start.clone(), 0.5 / self.pace);
+            for _ in 0..SCOUT_STEPS {
+                step = self.scout(&mut ahead, step);
+                if step * self.pace > 100.0 {
+                    break;
+                }
             }
+            let common = 0.01 * largest(&ahead);
+            for k in 0..self.closed.len() {
+                self.guess(self.closed[k], |start, i| if ahead[i] > common { ahead[i] } else { 0.1 * start });
+                self.try_root(self.closed[k]);
+            }
+            self.ahead = ahead;
             return;
         }
         self.evaluator.point().fill(0.0);
@@ -133,7 +150,7 @@ impl Search {
             let share = reach / f64::from(face.count_ones().max(1));
             for factor in [1.0, 0.1, 0.01, 10.0] {
                 self.guess(face, |_, _| share * factor);
-                self.try_root(face, 0.0);
+                self.try_root(face);
             }
         }
     }
@@ -170,24 +187,23 @@ impl Search {
         let present = mask(x.len(), |i| x[i] > 0.0);
         for face in [present & !falling, present].into_iter().take(if falling == 0 { 1 } else { 2 }) {
             self.guess(face, |_, i| x[i]);
-            self.try_root(face, 0.0);
+            self.try_root(face);
         }
     }
 
-    fn try_root(&mut self, face: u64, damping: f64) {
-        if self.newton(face, damping) {
+    fn try_root(&mut self, face: u64) {
+        if self.newton(face) {
             self.admit(face);
         }
     }
 
-    /// Newton's method on the rates per capita, which have no root where a member of `face` is 0. A `damping` above 0
-    /// makes the first steps those of implicit Euler, so that they go where the dynamics go.
-    fn newton(&mut self, face: u64, mut damping: f64) -> bool {
+    /// Newton's method on the rates per capita, which have no root where a member of `face` is 0.
+    fn newton(&mut self, face: u64) -> bool {
+        // A trace of damping lets a line of equilibria be met, and not stepped over as singular.
+        let damping = 1e-10 * self.pace;
         let size = face.count_ones() as usize;
         let mut falls = 0;
         for _ in 0..50 {
-            // A trace of damping stays, so that a line of equilibria is met and not stepped over as singular.
-            damping = damping.max(1e-10 * self.pace);
             let here = self.evaluator.move_to(&self.x).compute_slopes();
             for (row, i) in members(face).enumerate() {
                 members(face).enumerate().for_each(|(column, j)| self.matrix[row * size + column] = here.slope(i, j));
@@ -210,12 +226,38 @@ impl Search {
             if falls > 4 || largest(&self.x) > 1e60 {
                 return false;
             }
-            if !fell && worst < 1e-8 && damping <= 1e-7 * self.pace {
+            if !fell && worst < 1e-8 {
                 return true;
             }
-            damping *= worst.min(0.2);
         }
         false
+    }
+
+    /// Moves `x` by one linearly implicit Euler step of about `step`, and gives the size for the next. It only scouts
+    /// where a trajectory goes, in a tenth of the work that a proper solver takes to start.
+    pub fn scout(&mut self, x: &mut [f64], step: f64) -> f64 {
+        let (n, here) = (x.len(), self.evaluator.move_to(x).compute_slopes());
+        for (i, row) in self.matrix.chunks_exact_mut(n).enumerate() {
+            let own = here.system.is_per_capita(i);
+            for (j, entry) in row.iter_mut().enumerate() {
+                *entry = -here.slope(i, j) * if own { x[i] } else { 1.0 };
+            }
+            row[i] += 1.0 / step - if own { here.drive(i) } else { 0.0 };
+            self.change[i] = here.rate(i);
+        }
+        if !linear::solve(&mut self.matrix, &mut self.change) {
+            return step / 2.0;
+        }
+        let (size, mut moved, mut sunk) = (largest(x), 0.0, false);
+        for (&x, &change) in x.iter().zip(&self.change) {
+            moved = f64::max(moved, change.abs() / (x + 0.15 * size));
+            // Too long a step turns an invader's growth into a plunge below 0.
+            sunk |= x + change < 0.0 && x > 0.0;
+        }
+        if !sunk && moved < 2.0 * SCOUT_MOVE {
+            x.iter_mut().zip(&self.change).for_each(|(x, change)| *x = (*x + change).max(0.0));
+        }
+        step * if sunk { 0.3 } else { (SCOUT_MOVE / moved).clamp(0.2, 3.0) }
     }
 
     /// Adds the root in `self.x`, unless it is known or no equilibrium.
@@ -256,7 +298,7 @@ impl Search {
         }
         Some(match linear::eigenvalues(&inner)?[0] {
             [re, _] if re > rounding => Standing::Unstable,
-            [re, im] if re >= -rounding && im.abs() > 1e3 * rounding => Standing::Centre,
+            [re, _] if re >= -rounding => Standing::Centre,
             _ => Standing::Stable,
         })
     }

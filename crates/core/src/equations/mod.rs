@@ -7,6 +7,7 @@ mod equilibria;
 mod isoclines;
 mod path;
 mod phase;
+mod quadratic;
 mod returns;
 pub(crate) mod script;
 mod system;
@@ -225,7 +226,7 @@ impl Family for Equations {
 
     fn method(&self, p: Values, until: f64) -> Method {
         let interval = if Pulses::are_on(p, self.system.n) { p.get("pulse_interval") } else { 0.0 };
-        if interval == 0.0 && !self.system.depends_on_time() {
+        if interval == 0.0 && !self.system.timed {
             return Method::Exact;
         }
         // A forced system has no equilibria to find, so it is run for much longer than its time course shows.

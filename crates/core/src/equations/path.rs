@@ -14,6 +14,7 @@ use ivp::methods::{DOP853, RADAU, Tolerance};
 use ivp::solout::{ControlFlag, SolOut};
 use ivp::status::Status;
 use std::cell::{RefCell, RefMut};
+use wide::f64x4;
 
 /// A density past this has blown up.
 const HUGE: f64 = 1e100;
@@ -44,7 +45,16 @@ impl Chart {
 
     #[inline]
     pub fn densities(self, y: &[f64], x: &mut [f64]) {
-        x.iter_mut().zip(y).enumerate().for_each(|(i, (x, &y))| *x = self.density(i, y));
+        // The exponentials are a third of the work, and four take little longer than one.
+        for first in (0..y.len()).step_by(4).filter(|first| self.logged >> first & 15 != 0) {
+            let at = |i: usize| y.get(first + i).copied().unwrap_or(0.0);
+            let four = f64x4::from([at(0), at(1), at(2), at(3)])
+                .fast_max(f64x4::splat(-700.0))
+                .fast_min(f64x4::splat(700.0))
+                .exp();
+            x[first..].iter_mut().zip(four.to_array()).for_each(|(x, density)| *x = density);
+        }
+        members(!self.logged & u64::MAX >> (64 - y.len())).for_each(|i| x[i] = self.density(i, y[i]));
     }
 
     #[inline]

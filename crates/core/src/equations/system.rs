@@ -1,5 +1,6 @@
 //! A model file's equations, compiled: rates, their symbolic Jacobian, and everything else that a run records.
 
+use super::quadratic::{LANES, Quadratic};
 use crate::linear::{mask, members};
 use crate::maths::graph::{Graph, Id, Node};
 use crate::maths::syntax::FUNCTIONS;
@@ -20,7 +21,13 @@ pub(super) struct System {
     pub per_capita: u64,
     pub drives: Vec<Id>,
     /// The derivatives of the drives, by rows.
-    pub slopes: Vec<Id>,
+    slopes: Vec<Id>,
+    /// If the drives are few and at most quadratic: the derivatives of `slopes` by each variable in turn, or none if
+    /// those are all 0.
+    pub seconds: Option<Vec<Id>>,
+    /// The highest degree of any rate, and whether any depends on time.
+    degree: u8,
+    pub timed: bool,
     /// The variables, then the other recorded quantities.
     pub recorded: Vec<Id>,
     pub rates: Vec<Id>,
@@ -127,6 +134,11 @@ impl System {
             (graph.nodes.len() <= OPERATIONS).then_some(()).ok_or_else(too_large)?;
         }
         let slopes: Vec<Id> = (0..n * n).map(|k| columns[k % n][k / n]).collect();
+        let degree = |ids: &[Id]| ids.iter().map(|&id| graph.reach[id].degree).max().unwrap_or(0);
+        let (degree, bends, timed) =
+            (degree(&rates), degree(&drives), rates.iter().any(|&rate| graph.reach[rate].time));
+        let seconds = (n <= LANES && bends <= 2 && !timed)
+            .then(|| (0..n).filter(|_| bends == 2).flat_map(|k| graph.derivatives(&slopes, k)).collect());
         let recorded: Vec<Id> = file.outputs.iter().map(|output| names[&output.key]).collect();
         let initial =
             |rate: &Equation| file.parameters.iter().position(|p| p.key.strip_suffix("_0") == Some(&rate.name));
@@ -143,6 +155,9 @@ impl System {
             graph,
             drives,
             slopes,
+            seconds,
+            degree,
+            timed,
             recorded,
             rates,
             order,
@@ -150,19 +165,15 @@ impl System {
     }
 
     pub fn all(&self) -> u64 {
-        mask(self.n, |_| true)
+        u64::MAX >> (64 - self.n)
     }
 
     pub fn is_per_capita(&self, i: usize) -> bool {
         self.per_capita >> i & 1 == 1
     }
 
-    pub fn depends_on_time(&self) -> bool {
-        self.rates.iter().any(|&rate| self.graph.reach[rate].time)
-    }
-
     pub fn is_quadratic(&self) -> bool {
-        self.rates.iter().all(|&rate| self.graph.reach[rate].degree <= 2)
+        self.degree <= 2
     }
 
     /// Whether every rate per capita is linear in the variables.
@@ -181,19 +192,53 @@ impl System {
 pub(super) struct Evaluator {
     pub system: Arc<System>,
     pub registers: Vec<f64>,
+    drives: Vec<f64>,
+    /// By columns, `stride` apart.
+    slopes: Vec<f64>,
+    stride: usize,
+    quadratic: Option<Quadratic>,
 }
 
 impl Evaluator {
     pub fn new(system: &Arc<System>, parameters: &[f64]) -> Self {
         let number = |node: &Node| if let Node::Number(bits) = node { f64::from_bits(*bits) } else { 0.0 };
-        let mut evaluator = Self { system: system.clone(), registers: system.graph.nodes.iter().map(number).collect() };
+        let stride = system.n.max(LANES);
+        let mut evaluator = Self {
+            system: system.clone(),
+            registers: system.graph.nodes.iter().map(number).collect(),
+            drives: vec![0.0; stride],
+            slopes: vec![0.0; stride * system.n],
+            stride,
+            quadratic: system.seconds.as_ref().map(|_| Quadratic::default()),
+        };
         evaluator.set_parameters(parameters);
         evaluator
     }
 
     pub fn set_parameters(&mut self, parameters: &[f64]) {
-        self.registers[FIRST_VARIABLE + self.system.n + 1..][..parameters.len()].copy_from_slice(parameters);
+        let n = self.system.n;
+        self.registers[FIRST_VARIABLE + n + 1..][..parameters.len()].copy_from_slice(parameters);
         self.system.fixed_tape.run(&mut self.registers);
+        if self.quadratic.is_some() {
+            self.point().fill(0.0);
+            self.run_slope_tape();
+        }
+        if let (Some(quadratic), Some(seconds)) = (&mut self.quadratic, &self.system.seconds) {
+            let second = |i: usize, j: usize, k: usize| self.registers[seconds[(k * n + i) * n + j]];
+            quadratic.set(n, &self.drives, &self.slopes, (!seconds.is_empty()).then_some(second));
+        }
+    }
+
+    fn copy_drives(&mut self) {
+        self.drives.iter_mut().zip(&self.system.drives).for_each(|(drive, &id)| *drive = self.registers[id]);
+    }
+
+    pub fn run_slope_tape(&mut self) {
+        self.system.slope_tape.run(&mut self.registers);
+        self.copy_drives();
+        for (i, row) in self.system.slopes.chunks_exact(self.system.n).enumerate() {
+            row.iter().enumerate().for_each(|(j, &id)| self.slopes[j * self.stride + i] = self.registers[id]);
+        }
     }
 
     pub fn start(&self, parameters: &[f64]) -> Vec<f64> {
@@ -224,25 +269,35 @@ impl Evaluator {
 
     #[inline]
     pub fn compute_drives(&mut self) -> &Self {
+        if self.quadratic.is_some() {
+            return self.compute_slopes();
+        }
         self.system.drive_tape.run(&mut self.registers);
+        self.copy_drives();
         self
     }
 
     /// Computes the drives too.
-    #[inline]
     pub fn compute_slopes(&mut self) -> &Self {
-        self.system.slope_tape.run(&mut self.registers);
+        match &self.quadratic {
+            Some(quadratic) => quadratic.evaluate(
+                &self.registers[FIRST_VARIABLE..][..self.system.n],
+                &mut self.drives,
+                &mut self.slopes,
+            ),
+            None => self.run_slope_tape(),
+        }
         self
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn drive(&self, i: usize) -> f64 {
-        self.registers[self.system.drives[i]]
+        self.drives[i]
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn slope(&self, i: usize, j: usize) -> f64 {
-        self.registers[self.system.slopes[i * self.system.n + j]]
+        self.slopes[j * self.stride + i]
     }
 
     pub fn rate(&self, i: usize) -> f64 {

@@ -41,7 +41,10 @@ fn the_tape_and_its_jacobian_match_the_written_equations() {
         let plain =
             |i: usize, x: &[f64]| file.rates[i].right.value(&|name| lookup(name, &file, model.with(&parameters), x));
         let mut evaluator = Evaluator::new(system, &parameters);
-        let here = evaluator.move_to(&x).compute_slopes();
+        evaluator.move_to(&x).run_slope_tape();
+        let by_tape = evaluator.jacobian(system.all());
+        let here = evaluator.compute_slopes();
+        assert!(here.jacobian(system.all()).iter().zip(by_tape).all(|(a, b)| (a - b).abs() < 1e-13), "{}", model.id);
         for (k, slope) in here.jacobian(system.all()).into_iter().enumerate() {
             let (i, j) = (k / system.n, k % system.n);
             let nudged =

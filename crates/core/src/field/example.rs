@@ -15,7 +15,7 @@ pub fn example() -> Result<String> {
         let mut between = |low: f64, high: f64| significant(low + (high - low) * stream.uniform(), 3);
         // Elevation has no effect on the model, so a selection should leave it out.
         let (pd, pc, d2, elevation) =
-            (between(0.002, 0.25), between(0.1, 0.4), between(4.0, 12.0), between(100.0, 900.0));
+            (between(0.002, 0.6), between(0.1, 0.4), between(4.0, 12.0), between(100.0, 900.0));
         let link = format!(
             "model=caswell-tolerance&side=16&radius=4&until=120&replicates=1&seed={site}&pd={pd}&pc={pc}&d1=4&d2={d2}"
         );

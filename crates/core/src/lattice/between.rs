@@ -122,13 +122,10 @@ impl Between {
                 }
             }
             Some(width) if seeds > SCATTER_LIMIT * cells => {
-                let mut is_parent = vec![false; (side * side) as usize];
-                parents.iter().filter(|&&place| place < KILLED).for_each(|&place| is_parent[index(place, side)] = true);
-                let row = |y: usize, out: &mut [u32]| {
-                    out.iter_mut().zip(&is_parent[y * side as usize..]).for_each(|(count, &is)| *count = is.into());
-                };
+                let mut is_parent = vec![0; (side * side) as usize];
+                parents.iter().filter(|&&place| place < KILLED).for_each(|&place| is_parent[index(place, side)] = 1);
                 let each = fecundity / f64::from(width * width);
-                torus::window_sums(side as usize, width as usize, row, |y, counts| {
+                torus::window_sums(&is_parent, width as usize, u32::from, |y, counts| {
                     for (x, &near) in (0..).zip(counts) {
                         land(x, y as u32, stream.chance(-libm::expm1(-each * f64::from(near))));
                     }

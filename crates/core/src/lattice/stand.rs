@@ -5,6 +5,7 @@
 use crate::family::{Values, cell};
 use std::collections::VecDeque;
 use std::ops::Range;
+use wide::u32x4;
 
 /// Marks the entry of a plant that was killed.
 pub(super) const KILLED: u32 = 1 << 31;
@@ -49,7 +50,9 @@ impl Stand {
     }
 
     fn living(&self, range: Range<u32>) -> u32 {
-        range.len() as u32 - self.entries(range).iter().map(|entry| entry >> 31).sum::<u32>()
+        let (fours, rest) = self.entries(range.clone()).as_chunks::<4>();
+        let killed = fours.iter().fold(u32x4::ZERO, |killed, &four| killed + (u32x4::from(four) >> 31u32));
+        range.len() as u32 - killed.to_array().iter().sum::<u32>() - rest.iter().map(|entry| entry >> 31).sum::<u32>()
     }
 
     pub fn add(&mut self, place: u32) {

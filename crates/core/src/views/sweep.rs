@@ -163,7 +163,7 @@ pub(crate) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
                 } else if part.simulated {
                     0.1
                 } else {
-                    0.005
+                    0.03
                 },
             ),
         )

@@ -1,0 +1,78 @@
+use crate::*;
+use windthrow_core::{Scenario, library};
+use windthrow_plot::{Look, Theme};
+
+const LINKS: [&str; 6] = [
+    "model=miller&sweep=F:0:1:12,I:0:1:9",
+    "model=roxburgh-between&view=run&until=50&seed=7",
+    "model=roxburgh-within&sweep=interval:20:50:4&until=300&replicates=5",
+    "model=wootton-8&view=phase",
+    "model=miller&view=mechanisms",
+    "model=caswell-predator",
+];
+
+#[test]
+fn results_do_not_depend_on_the_number_of_threads() {
+    for link in LINKS.into_iter().chain(["model=wootton-episodic", "model=wootton-7&view=sweep"]) {
+        assert!(windthrow(&["run", link, "--threads", "1"]) == windthrow(&["run", link, "--threads", "5"]), "{link}");
+    }
+}
+
+#[test]
+fn every_file_carries_its_link_and_pandas_and_r_read_the_csv() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut expected = String::new();
+    for (i, link) in LINKS.into_iter().enumerate() {
+        let [csv, svg, png] = ["csv", "svg", "png"].map(|format| windthrow(&["run", link, "--format", format]));
+        let written = result(link)["link"].as_str().unwrap().to_string();
+        assert!(String::from_utf8(svg).unwrap().contains(&written.replace('&', "&amp;")));
+        assert!(png.starts_with(b"\x89PNG") && png.windows(written.len()).any(|bytes| bytes == written.as_bytes()));
+        expected += &format!("{} {written}\n", csv.iter().filter(|&&byte| byte == b'\n').count() - 1);
+        std::fs::write(folder.path().join(format!("{i}.csv")), csv).unwrap();
+    }
+    let pandas = "import pandas\nfor i in range(6):\n t = pandas.read_csv(f'{i}.csv'); assert t.iloc[:, -2].dtype.kind in 'fi'; print(len(t), t.link[0])";
+    let r = "for (i in 0:5) { t <- read.csv(paste0(i, '.csv')); stopifnot(is.numeric(t[[ncol(t) - 1]])); cat(nrow(t), ' ', t$link[1], '\\n', sep = '') }";
+    for reader in [python().args(["-c", pandas]), Command::new("Rscript").args(["-e", r])] {
+        assert_eq!(String::from_utf8(succeed(reader.current_dir(folder.path()))).unwrap(), expected);
+    }
+}
+
+#[test]
+fn labels_stay_text_in_svg_and_csv() {
+    let text = "title: </title><script>alert(1)</script>\ndN/dt = N*(1 - N - m) \"=SUM(A1) <b>&\"\nm = 0.1";
+    let report = Scenario::read_with_model("view=phase", text).unwrap().compute();
+    let drawing = windthrow_plot::draw(&report, Some("web"), &Look::new(900.0, Theme::Light), true).unwrap();
+    let svg = drawing.svg("#a&b");
+    assert!(svg.contains("&lt;script&gt;") && !svg.contains("<script") && !svg.contains("<b>"));
+    assert!(resvg::usvg::Tree::from_str(&svg, &Default::default()).is_ok());
+    assert!(drawing.table.csv("").contains("\"'=SUM(A1) <b>&\""));
+}
+
+#[test]
+fn every_panel_of_the_gallery_draws() {
+    for panel in library::gallery().iter().flat_map(|exhibit| &exhibit.panels) {
+        let scenario = Scenario::read(panel.link).unwrap_or_else(|error| panic!("{}: {error}", panel.link));
+        let report = scenario.with(&[("replicates", "1")]).unwrap().compute();
+        for width in [300.0, 560.0] {
+            assert!(
+                windthrow_plot::draw(&report, None, &Look::new(width, Theme::Dark), false).unwrap().is_sound(),
+                "{}",
+                panel.link
+            );
+        }
+    }
+}
+
+#[test]
+fn a_model_file_runs_in_any_encoding() {
+    let folder = tempfile::tempdir().unwrap();
+    let text = "\u{feff}dN/dt = r·N×(1 − N/K)\r\nr = 1\r\nK = 3\r\n";
+    for bytes in [text.as_bytes().to_vec(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+        let file = folder.path().join("my.model");
+        std::fs::write(&file, bytes).unwrap();
+        let outcome: Value =
+            serde_json::from_slice(&windthrow(&["run", "K=5", "--model-file", file.to_str().unwrap()])).unwrap();
+        assert!(agrees(&outcome["state"]["N"], &5.into(), 1e-12));
+        assert_eq!(result(outcome["link"].as_str().unwrap()), outcome);
+    }
+}

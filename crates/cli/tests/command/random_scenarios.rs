@@ -1,0 +1,147 @@
+//! Seeded scenarios across every declared range, and seeded damage to links and model files.
+//! Set ROUNDS to try more than the quick default.
+
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus as Generator;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use windthrow_core::{Body, Model, Parameter, Scenario, models};
+use windthrow_plot::{Look, Table, Theme};
+
+fn rounds() -> u64 {
+    std::env::var("ROUNDS").map_or(12, |text| text.parse().unwrap())
+}
+
+/// An end of the valid range, a point on the slider, or the default.
+fn value(parameter: &Parameter, generator: &mut Generator) -> String {
+    let value = match generator.random_range(0..12) {
+        0 | 1 => parameter.valid[0],
+        2 => parameter.valid[1],
+        3..8 if parameter.group != "Pulses" || generator.random_bool(0.3) => {
+            generator.random_range(parameter.slider[0]..=parameter.slider[1])
+        }
+        _ => parameter.default,
+    };
+    // The largest lattices have tests of their own.
+    let value = if parameter.key == "side" { value.min(24.0) } else { value };
+    parameter.text(if parameter.whole { value.round() } else { value })
+}
+
+fn scenario(model: &Model, generator: &mut Generator) -> Scenario {
+    let mut scenario = Scenario::read(&format!(
+        "model={}&show=outcome&until=30&replicates=2&seed={}",
+        model.id,
+        generator.random::<u64>()
+    ))
+    .unwrap();
+    let axes: Vec<String> = (0..generator.random_range(1..=2))
+        .map(|_| {
+            let parameter = model.parameters.choose(generator).unwrap();
+            format!(
+                "{}:{}:{}:{}",
+                parameter.key,
+                value(parameter, generator),
+                value(parameter, generator),
+                generator.random_range(1..4)
+            )
+        })
+        .collect();
+    scenario = scenario
+        .with(&[("sweep", axes.join(","))])
+        .or(scenario.with(&[("sweep", format!("{}:1:1:2", model.parameters[0].key))]))
+        .unwrap();
+    for parameter in &model.parameters {
+        // Initial shares that sum past 1 are refused, and the last good scenario stands.
+        scenario = scenario.with(&[(&parameter.key, value(parameter, generator))]).unwrap_or(scenario);
+    }
+    let show = scenario
+        .outputs()
+        .choose(generator)
+        .filter(|_| generator.random())
+        .map_or("outcome".into(), |output| output.key.clone());
+    scenario.with(&[("show", show)]).unwrap()
+}
+
+fn examine(scenario: &Scenario) {
+    assert_eq!(Scenario::read(&scenario.link()).unwrap().link(), scenario.link());
+    let report = scenario.compute();
+    assert!(!report.verdict.is_empty() && !report.verdict.contains("NaN"));
+    let built_in = scenario.model().id != "custom";
+    let abundances: Vec<f64> = match &report.body {
+        Body::Run(run) if built_in => {
+            scenario.species().iter().flat_map(|one| run.course.series.get(&one.variable).unwrap().clone()).collect()
+        }
+        Body::Outcome(outcome) if built_in && outcome.halted.is_none() => {
+            scenario.species().iter().map(|one| *outcome.state.get(&one.variable).unwrap()).collect()
+        }
+        _ => Vec::new(),
+    };
+    assert!(abundances.iter().all(|abundance| (0.0..f64::INFINITY).contains(abundance)), "{abundances:?}");
+    let look = Look::new(330.0, Theme::Light);
+    for figure in windthrow_plot::figures(&report) {
+        assert!(
+            windthrow_plot::draw(&report, Some(figure.id), &look, true).unwrap().is_sound(),
+            "the figure {}",
+            figure.id
+        );
+    }
+    if let Body::Run(run) = &report.body {
+        assert!(windthrow_plot::draw_scene(scenario, &run.course, usize::MAX, &look).is_sound(), "the scene");
+    }
+    assert!(!Table::of(&report, 100).csv("").contains("NaN"));
+}
+
+/// The links, in every view, at which something goes wrong.
+fn faults_of(scenario: &Scenario) -> Vec<String> {
+    let views = scenario.views().into_iter().map(|view| scenario.with(&[("view", view.name())]).unwrap());
+    views
+        .filter(|scenario| catch_unwind(AssertUnwindSafe(|| examine(scenario))).is_err())
+        .map(|scenario| scenario.link())
+        .collect()
+}
+
+#[test]
+fn no_scenario_in_the_declared_ranges_breaks_any_view() {
+    let all = models().unwrap();
+    let scenarios = (0..rounds()).flat_map(|round| {
+        all.iter().zip(0..).map(move |(model, k)| scenario(model, &mut Generator::seed_from_u64(100 * round + k)))
+    });
+    let faults: Vec<String> = scenarios.flat_map(|scenario| faults_of(&scenario)).collect();
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+fn damaged(text: &str, generator: &mut Generator) -> String {
+    let pieces = [
+        "", "(", ")", "^", "-", "/0", "1e308", "\"", "\n", "=", "&", ":", ",", "%", "#", "é", "²", "..", "*sqrt(", "t",
+        "0", "^-", "+N1*N1",
+    ];
+    let mut letters: Vec<char> = text.chars().collect();
+    for _ in 0..generator.random_range(1..3) {
+        let at = generator.random_range(0..letters.len());
+        letters.splice(
+            at..letters.len().min(at + generator.random_range(0..3)),
+            pieces.choose(generator).unwrap().chars(),
+        );
+    }
+    letters.into_iter().collect()
+}
+
+#[test]
+fn damaged_links_and_model_files_are_refused_or_run() {
+    let (all, mut generator, mut faults, mut accepted) =
+        (models().unwrap(), Generator::seed_from_u64(1), Vec::new(), 0);
+    for model in all.iter().cycle().take(40 * rounds() as usize) {
+        if let Ok(read) = Scenario::read(&damaged(&scenario(model, &mut generator).link(), &mut generator)) {
+            assert_eq!(Scenario::read(&read.link()).unwrap().link(), read.link());
+        }
+        let Some(text) = model.text.as_ref().map(|text| damaged(text, &mut generator)) else { continue };
+        if let Ok(read) = Scenario::read_with_model("until=20&replicates=2", &text) {
+            let axis = &read.axes()[0];
+            faults.extend(faults_of(
+                &read.with(&[("sweep", format!("{}:{}:{}:3", axis.name, axis.from, axis.to))]).unwrap(),
+            ));
+            accepted += 1;
+        }
+    }
+    assert!(faults.is_empty() && accepted > 30, "{accepted} accepted\n{}", faults.join("\n"));
+}

@@ -1,0 +1,57 @@
+use crate::*;
+
+const LINK: &str = "model=roxburgh-between&sweep=interval:4:28:7&until=400&replicates=5";
+
+#[test]
+fn shards_run_by_gnu_parallel_merge_to_the_same_bytes() {
+    for link in [
+        LINK,
+        "model=wootton-8&view=sweep&family=delta:0.25:1",
+        "model=miller&sweep=F:0:1:9,I:0:1:5",
+        "model=miller&sweep=F:0:1:2",
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        let script = "parallel -q windthrow run \"$LINK\" --shard {}/4 --output part-{}.json ::: 1 2 3 4; windthrow merge part-{3,1,4,2}.json";
+        assert!(succeed(shell(folder.path(), script).env("LINK", link)) == windthrow(&["run", link]), "{link}");
+        assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 4, "no draft is left behind");
+    }
+}
+
+#[test]
+fn the_slurm_script_writes_one_shard_for_each_task() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "for i in 1 2 3; do SLURM_ARRAY_TASK_ID=$i SLURM_ARRAY_TASK_MAX=3 bash \"$SCRIPT\" \"$LINK\" out; done; windthrow merge out/*";
+    assert!(
+        succeed(shell(folder.path(), script).env("LINK", LINK).env("SCRIPT", path("cluster/sweep.sbatch")))
+            == windthrow(&["run", LINK])
+    );
+}
+
+#[test]
+fn a_missing_repeated_cut_off_or_foreign_shard_is_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let save = |name: &str, bytes: &[u8]| {
+        std::fs::write(folder.path().join(name), bytes).unwrap();
+        folder.path().join(name).to_str().unwrap().to_string()
+    };
+    let shard = |link: &str, which: &str| windthrow(&["run", link, "--shard", which]);
+    let [one, two, three] = [1, 2, 3].map(|i| save(&format!("part-{i}"), &shard(LINK, &format!("{i}/3"))));
+    let mut flipped = shard(LINK, "2/3");
+    let at = flipped.len() - 40;
+    flipped[at] = if flipped[at] == b'A' { b'B' } else { b'A' };
+    let cases = [
+        (vec![one.clone(), three.clone()], "Shard 2/3 is missing"),
+        (vec![one.clone(), two.clone(), two.clone(), three.clone()], "Shard 2/3 is repeated"),
+        (vec![one.clone(), save("short", &shard(LINK, "2/3")[..300]), three.clone()], "short is cut off"),
+        (vec![one.clone(), save("empty", b""), three.clone()], "empty is cut off"),
+        (vec![one.clone(), save("flipped", &flipped), three.clone()], "flipped is cut off or damaged"),
+        (vec![save("other", &shard(&format!("{LINK}&seed=2"), "1/3")), two.clone(), three.clone()], "other is foreign"),
+        (vec![one.clone(), two, save("quarter", &shard(LINK, "3/4"))], "quarter is foreign"),
+        (vec![one, save("result", &windthrow(&["run", LINK]))], "result is not a windthrow shard"),
+    ];
+    for (files, words) in cases {
+        let message = refusal(&[vec!["merge"], files.iter().map(String::as_str).collect()].concat());
+        assert!(message.contains(words), "{message}");
+    }
+    assert!(refusal(&["run", LINK, "--shard", "0/3"]).contains("from 1 to N"));
+}
