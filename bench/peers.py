@@ -13,8 +13,8 @@ from numba import njit
 from scipy.integrate import solve_ivp
 
 
-def best(work: Callable[[], object], rounds: int = 3) -> dict:
-    work()
+def best(work: Callable[[], object], rounds: int = 3, warm_up: Callable[[], object] | None = None) -> dict:
+    (warm_up or work)()
     times = []
     for _ in range(rounds):
         start = time.perf_counter()
@@ -197,8 +197,8 @@ PEERS: dict[str, Callable[..., dict]] = {
     "between": lambda years: best(lambda: between(int(years))),
     "within": lambda years: best(lambda: within(int(years))),
     "tolerance": lambda steps: best(lambda: tolerance(int(steps))),
-    "miller": lambda count, years: best(lambda: miller(int(count), int(years))[1], 1),
-    "shurin": lambda stride: best(lambda: shurin(int(stride)), 1),
+    "miller": lambda count, years: best(lambda: miller(int(count), int(years))[1], 1, lambda: miller(2, 1)),
+    "shurin": lambda stride: best(lambda: shurin(int(stride)), 1, lambda: shurin(15**4)),
     "wootton": lambda: min((best(lambda: wootton(method), 20) for method in ("DOP853", "LSODA")), key=lambda run: run["seconds"]),
 }
 
