@@ -44,12 +44,14 @@ impl Piece {
     }
 }
 
+/// A part's solver and parameter values.
+type Bench = (Option<Box<dyn Solver>>, Vec<f64>);
+
 /// The state of one thread or web worker.
 pub struct Worker {
     scenario: Scenario,
     parts: Vec<Part>,
-    /// Each part's solver and parameter values.
-    benches: Vec<(Option<Box<dyn Solver>>, Vec<f64>)>,
+    benches: Vec<Bench>,
     outputs: Vec<f64>,
     task: Task,
     done: u64,

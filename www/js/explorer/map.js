@@ -92,17 +92,11 @@ function handles(session, figure, signal, { drawing, attempt }) {
       ends.push(
         figure.overlay.appendChild(h("div", { class: "handle end", tabindex: 0, role: "slider", "aria-label": label })),
       );
-      onArrows(ends[i], (right, up) =>
-        moveEnd(
-          i,
-          stepped(
-            transects()
-              [i >> 1].slice(2 * (i % 2))
-              .slice(0, 2),
-            [right, up],
-          ),
-        ),
-      );
+      const end = () =>
+        transects()
+          .flat()
+          .slice(2 * i, 2 * i + 2);
+      onArrows(ends[i], (right, up) => moveEnd(i, stepped(end(), [right, up])));
     }
     points.forEach((point, i) => place(ends[i], point));
   };

@@ -16,7 +16,12 @@ function glimpse(link) {
   /** @type {Scenario} */
   const { hasLattice, keys } = wasm_bindgen.describe(link);
   const spatial = "side" in keys && !hasLattice && { side: 48 };
-  return changed(link, { view: "run", replicates: 1, until: "side" in keys ? 214 : Math.min(400, Math.round(+keys.until ** 0.8)), ...spatial });
+  return changed(link, {
+    view: "run",
+    replicates: 1,
+    until: "side" in keys ? 214 : Math.min(400, Math.round(Number(keys.until) ** 0.8)),
+    ...spatial,
+  });
 }
 
 /**
@@ -28,7 +33,10 @@ function card({ href, title, text, picture }, signal) {
   const [canvas, feed] = [h("canvas", { width: 260, height: 120, "aria-hidden": "true" }), new Feed(signal)];
   const draw = () => {
     const { job } = feed;
-    if (job) borrow(new wasm_bindgen.Style(260, 120, darkness.matches, 0, 0), (style) => borrow(job.thumbnail(style), (own) => paint(own, canvas, 2)));
+    if (job)
+      borrow(new wasm_bindgen.Style(260, 120, darkness.matches, 0, 0), (style) =>
+        borrow(job.thumbnail(style), (own) => paint(own, canvas, 2)),
+      );
   };
   feed.addEventListener("change", draw);
   darkness.addEventListener("change", draw, { signal });
@@ -46,17 +54,56 @@ export function homePage(signal, section, settled) {
   const demo = new Session("#model=roxburgh-between&view=run&until=0&S1_0=0.02&S2_0=0.3", signal);
   const all = models();
   const lessonCards = lessons.map(({ id, title, aim, minutes, steps }, i) =>
-    card({ href: `#lesson=${id}`, title: `${i + 1}. ${title}`, text: `${aim} ${minutes} minutes.`, picture: steps[steps.length - 2].links[0] }, signal),
+    card(
+      {
+        href: `#lesson=${id}`,
+        title: `${i + 1}. ${title}`,
+        text: `${aim} ${minutes} minutes.`,
+        picture: steps[steps.length - 2].links[0],
+      },
+      signal,
+    ),
   );
   const shelves = papers.map((paper) => [
-    h("div", { class: "shelf" }, h("h3", {}, paper.question), h("p", { class: "row" }, h("span", { class: "source" }, paper.short), h("a", { href: `#page=gallery:${paper.id}` }, "Its figures"), h("a", { href: `#page=ledger:${paper.id}` }, "Its claims"))),
-    h("ul", { class: "cards" }, all.filter((one) => one.paper === paper.id).map(({ id, title, about }) => card({ href: `#model=${id}&view=sweep`, title, text: about, picture: `model=${id}` }, signal))),
+    h(
+      "div",
+      { class: "shelf" },
+      h("h3", {}, paper.question),
+      h(
+        "p",
+        { class: "row" },
+        h("span", { class: "source" }, paper.short),
+        h("a", { href: `#page=gallery:${paper.id}` }, "Its figures"),
+        h("a", { href: `#page=ledger:${paper.id}` }, "Its claims"),
+      ),
+    ),
+    h(
+      "ul",
+      { class: "cards" },
+      all
+        .filter((one) => one.paper === paper.id)
+        .map(({ id, title, about }) =>
+          card({ href: `#model=${id}&view=sweep`, title, text: about, picture: `model=${id}` }, signal),
+        ),
+    ),
   ]);
   const own = h("a", { href: wasm_bindgen.rewrite("", template) }, "write your own model");
   /** @type {Record<string, HTMLElement>} */
   const sections = {
-    lessons: h("section", {}, h("h2", {}, "Short lessons"), h("p", {}, "Predict, run, and see whether you were right. No equations are needed."), h("ul", { class: "cards three" }, lessonCards)),
-    models: h("section", {}, h("h2", {}, "The models of five papers"), h("p", {}, "Move any slider, sweep any parameter, and share the link. You can also ", own, "."), shelves),
+    lessons: h(
+      "section",
+      {},
+      h("h2", {}, "Short lessons"),
+      h("p", {}, "Predict, run, and see whether you were right. No equations are needed."),
+      h("ul", { class: "cards three" }, lessonCards),
+    ),
+    models: h(
+      "section",
+      {},
+      h("h2", {}, "The models of five papers"),
+      h("p", {}, "Move any slider, sweep any parameter, and share the link. You can also ", own, "."),
+      shelves,
+    ),
   };
   requestAnimationFrame(() => {
     if (Object.hasOwn(sections, section)) scrollTo(0, sections[section].offsetTop);
@@ -66,9 +113,23 @@ export function homePage(signal, section, settled) {
     "div",
     { class: "pitch" },
     h("h1", {}, "Can a storm make room for more species?"),
-    h("p", {}, "Watch disturbance decide who lives together. Here a strong competitor creeps across a forest, while a weak one races to the gaps that storms open."),
-    h("p", { class: "row" }, h("a", { class: "button primary", href: `#lesson=${lessons[0].id}` }, "Start the first lesson"), h("a", { class: "button", href: "#model=roxburgh-between&view=sweep" }, "Explore this forest")),
+    h(
+      "p",
+      {},
+      "Watch disturbance decide who lives together. Here a strong competitor creeps across a forest, while a weak one races to the gaps that storms open.",
+    ),
+    h(
+      "p",
+      { class: "row" },
+      h("a", { class: "button primary", href: `#lesson=${lessons[0].id}` }, "Start the first lesson"),
+      h("a", { class: "button", href: "#model=roxburgh-between&view=sweep" }, "Explore this forest"),
+    ),
   );
-  const forest = h("div", { class: "panel" }, liveLattice(demo, signal, false), control(demo, demo.model.parameters[0], signal));
+  const forest = h(
+    "div",
+    { class: "panel" },
+    liveLattice(demo, signal, false),
+    control(demo, demo.model.parameters[0], signal),
+  );
   return h("main", { class: "page home" }, h("div", { class: "hero" }, pitch, forest), Object.values(sections));
 }

@@ -68,7 +68,8 @@ fn mangled_links_give_the_same_scenario() {
 fn each_limit_holds_from_both_sides() {
     let link = |text: String| Scenario::read(&text).map(drop);
     let model = |text: String| Model::from_text(&text).map(drop);
-    let limits: [(&dyn Fn(usize) -> windthrow_core::Result<()>, usize, &str); 8] = [
+    type Attempt<'a> = &'a dyn Fn(usize) -> windthrow_core::Result<()>;
+    let limits: [(Attempt, usize, &str); 8] = [
         (&|n| link(format!("model=roxburgh-between&side={n}")), 2048, "2,048"),
         (&|n| link(format!("model=caswell-network&side={n}")), 2048, "2,048"),
         (&|n| link(format!("model=miller&sweep=F:0:1:{n}")), 100_000_000, "100,000,000"),

@@ -48,7 +48,7 @@ fn scenario(model: &Model, generator: &mut Generator) -> Scenario {
         .collect();
     scenario = scenario
         .with(&[("sweep", axes.join(","))])
-        .or(scenario.with(&[("sweep", format!("{}:1:1:2", model.parameters[0].key))]))
+        .or(scenario.with(&[("sweep", format!("{0}:{1}:{1}:2", model.parameters[0].key, model.parameters[0].default))]))
         .unwrap();
     for parameter in &model.parameters {
         // Initial shares that sum past 1 are refused, and the last good scenario stands.
@@ -63,6 +63,8 @@ fn scenario(model: &Model, generator: &mut Generator) -> Scenario {
 }
 
 fn examine(scenario: &Scenario) {
+    // Shown if the test fails, and with --nocapture if it hangs.
+    println!("{}", scenario.link());
     assert_eq!(Scenario::read(&scenario.link()).unwrap().link(), scenario.link());
     let report = scenario.compute();
     assert!(!report.verdict.is_empty() && !report.verdict.contains("NaN"));

@@ -65,14 +65,15 @@ impl Meadow {
     }
 
     /// `K` in each year of one cycle.
-    fn cycle(&self) -> impl Iterator<Item = f64> + Clone + use<> {
+    fn environments(&self) -> impl Iterator<Item = f64> + Clone + use<> {
         let interval = self.interval;
         (1..=interval.max(1)).map(move |year| environment(year, interval))
     }
 
     /// The mean log growth of `plant` over a cycle in which the other species has the given densities.
     fn mean_growth(&self, plant: Plant, weight: f64, others: &[f64]) -> f64 {
-        let years = self.cycle().zip(others).map(|(k, other)| plant.log_growth(k, plant.background + weight * other));
+        let years =
+            self.environments().zip(others).map(|(k, other)| plant.log_growth(k, plant.background + weight * other));
         // One year that leaves no seed is the end, however good the others.
         let sum = years.fold(0.0, |sum, growth| if growth == f64::NEG_INFINITY { growth } else { sum + growth });
         sum / others.len() as f64
@@ -81,7 +82,7 @@ impl Meadow {
     /// The density of species `s`, alone and settled, before each year of a cycle. All 0 if it cannot persist.
     fn orbit(&self, s: usize) -> Vec<f64> {
         let plant = self.plants[s];
-        let mut orbit = vec![0.0; self.cycle().count()];
+        let mut orbit = vec![0.0; self.environments().count()];
         if plant.carry_over == 1.0 {
             orbit.fill(self.densities[s]);
         } else if self.mean_growth(plant, 0.0, &orbit) > 0.0 {
@@ -89,7 +90,7 @@ impl Meadow {
             let mut start = plant.germination / (1.0 - plant.carry_over);
             for _ in 0..100 {
                 let (mut density, mut slope) = (start, 1.0);
-                for (k, before) in self.cycle().zip(&mut orbit) {
+                for (k, before) in self.environments().zip(&mut orbit) {
                     let (gain, competition) = (plant.germination * k, plant.background + density);
                     *before = density;
                     slope *= plant.carry_over + share(gain * plant.background, competition * competition);
@@ -107,7 +108,7 @@ impl Meadow {
 
     fn growth(&self, plant: Plant, weight: f64, others: &[f64]) -> Growth {
         let years = others.len() as f64;
-        let good = self.cycle().sum::<f64>() / years;
+        let good = self.environments().sum::<f64>() / years;
         let crowd = plant.background + weight * others.iter().sum::<f64>() / years;
         let over_crowds =
             |k| others.iter().map(|other| plant.log_growth(k, plant.background + weight * other)).sum::<f64>() / years;

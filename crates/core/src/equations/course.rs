@@ -115,9 +115,11 @@ impl Course {
             self.ready.extend(self.path.densities());
             self.computed += 1;
         }
-        if self.path.steps > MOST_STEPS {
+        // A run that is on course to need twice the limit is not kept waiting for it.
+        let projected = self.path.steps as f64 * until / self.path.time;
+        if self.path.steps > MOST_STEPS || (self.path.steps > MOST_STEPS / 50 && projected > 2.0 * MOST_STEPS as f64) {
             let reason = format!(
-                "The run stopped at time {}, at the limit of 20 million solver steps.",
+                "The run stopped at time {}: it changes too fast to follow within the limit of 20 million solver steps.",
                 rounded(self.path.time)
             );
             return Err(Halt { time: self.path.time, reason });

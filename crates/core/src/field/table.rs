@@ -172,7 +172,8 @@ impl Table {
         let longer = rows.peek().is_some_and(|(_, row)| row.len() == head.len() + 1 && !row[head.len()].is_empty());
         let (skip, mut lines) = (usize::from(longer), Vec::new());
         let mut drafts: Vec<Draft> = head.iter().take(1000).map(|_| Draft::default()).collect();
-        for (line, row) in rows.filter(|(_, row)| *row != head && !row[0].starts_with('#')) {
+        // A row of data may start with # too, as in plot #3 or a spreadsheet's #DIV/0!.
+        for (line, row) in rows.filter(|(_, row)| *row != head && (!row[0].starts_with('#') || numbers_in(row) > 0)) {
             if row.iter().skip(head.len() + skip).any(|cell| !cell.is_empty()) {
                 return Err(Error::new(format!(
                     "Line {line} has more cells than the header has names. Is a comma both the separator and the decimal mark?"

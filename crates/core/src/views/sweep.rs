@@ -283,6 +283,9 @@ pub(crate) fn assemble(scenario: &Scenario, axes: Vec<AxisValues>, mut layers: V
     let transects =
         scenario.transects.iter().map(|line| transect(scenario, &axes, &first.outputs.0[0].1, line)).collect();
     let sweep = Sweep { axes, first, curves: layers, transects };
-    let verdict = verdict(scenario, &sweep);
+    let mut verdict = verdict(scenario, &sweep);
+    if !sweep.curves.is_empty() {
+        verdict += &format!(" This describes the first curve ({}).", sweep.first.label);
+    }
     (sweep, verdict)
 }

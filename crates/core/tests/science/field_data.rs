@@ -78,6 +78,12 @@ fn tables_as_people_save_them_give_the_same_fit() {
             "quoted decimal commas",
             lines(&|_, line| format!("\"{}\"", line.replace(',', "\",\"").replace('.', ","))).into(),
         ),
+        (
+            "plots named with #, and a comment",
+            (lines(&|i, line| format!("{},{line}", if i == 0 { "plot".into() } else { format!("#{i}") }))
+                + "# checked\n")
+                .into(),
+        ),
         ("tabs and CRLF", CLEAN.replace(',', "\t").replace('\n', "\r\n").into()),
         ("UTF-16", utf16(format!("\u{feff}{}", CLEAN.replace(',', "\t")), u16::to_le_bytes)),
         ("UTF-16 with no mark", utf16(CLEAN.into(), u16::to_be_bytes)),

@@ -77,7 +77,7 @@ fn signature(sheet: &mut Drawing, look: &Look, signature: &Signature, colours: [
         group
             .points
             .iter()
-            .step_by(group.points.len() / POINTS | 1)
+            .step_by((group.points.len() / POINTS) | 1)
             .for_each(|&point| sheet.marker(frame.at(point), k, 2.0, colours[k].faded(0.4)));
         sheet.table.rows.extend(
             group.points.iter().map(|point| vec![group.label.as_str().into(), point[0].into(), point[1].into()]),

@@ -1,0 +1,92 @@
+// The address holds the scenario, and a bad one is explained.
+
+import { enter, expect, fieldOf, keyOf, load, press, settled, sliderOf, test } from "../support/site.js";
+
+test("reload, Back, Forward and a pasted link all restore the scenario", async ({ page, site, open }) => {
+  await open("#model=miller&F=0.3&I=0.4");
+  await enter(page, "F", "0.6");
+  await expect(page).toHaveURL(/F=0\.6/);
+  await page.goBack();
+  await expect(fieldOf(page, "F")).toHaveValue("0.3");
+  await page.goForward();
+  await page.reload();
+  await expect(fieldOf(page, "F")).toHaveValue("0.6");
+  await page.goto(`${site}#model=roxburgh-between&interval=9`);
+  await expect(fieldOf(page, "interval")).toHaveValue("9");
+});
+
+test("Share copies the address", async ({ page, context, open }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await open("#model=miller&F=0.3");
+  await press(page, "Share");
+  await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe(page.url());
+});
+
+test("dragging a slider makes one history entry and few writes", async ({ page, open }) => {
+  await open("#model=miller");
+  const { writes, entries, seconds } = await sliderOf(page, "F").evaluate(async (slider) => {
+    const [length, start] = [history.length, performance.now()];
+    let writes = 0;
+    for (const name of ["pushState", "replaceState"]) {
+      const write = history[name].bind(history);
+      history[name] = (...given) => ++writes && write(...given);
+    }
+    for (let i = 1; i <= 150; i++) {
+      slider.valueAsNumber = (i % 100) / 100;
+      slider.dispatchEvent(new Event("input"));
+      await new Promise((resolve) => setTimeout(resolve, 5));
+    }
+    return { writes, entries: history.length - length, seconds: (performance.now() - start) / 1000 };
+  });
+  expect(entries).toBe(1);
+  expect(writes).toBeLessThanOrEqual(1 + (seconds * 100) / 30);
+  await expect(page).toHaveURL(/F=0\.5\b/);
+});
+
+test("the crosshair and the sliders are one state", async ({ page, open }) => {
+  await open("#model=miller&sweep=F:0:1:32,I:0:1:32");
+  const map = page.locator(".overlay.pickable");
+  const { width, height } = await map.boundingBox();
+  await map.click({ position: { x: width / 4, y: height / 4 } });
+  expect(+(await fieldOf(page, "F").inputValue())).toBeCloseTo(0.25, 1);
+  expect(+(await fieldOf(page, "I").inputValue())).toBeCloseTo(0.75, 1);
+  await enter(page, "F", "0.9");
+  await expect(page.getByRole("slider", { name: "Crosshair" })).toHaveAttribute("aria-valuenow", "0.9");
+});
+
+test("a bad link names its cause, on the page and to the API", async ({ page, open }) => {
+  const cases = {
+    "#model=millar": /millar/,
+    "#model=miller&frequenzy=1": /frequenzy/,
+    "#model=miller&F=NaN": /F/,
+    "#model=miller&F=1e999": /F/,
+    "#model=roxburgh-between&replicates=-3": /replicates/,
+    "#model=roxburgh-between&side=2049": /2,?048/,
+    "#model=miller&sweep=F:0:1:2049,I:0:1:2048": /4,194,304.*windthrow run/,
+    "#model=miller&sweep=F:0:": /sweep/,
+    "#model=custom&source=AAAA": /cut|damaged/,
+    "#version=99&model=miller": /version/,
+  };
+  for (const [link, cause] of Object.entries(cases)) {
+    await open(link);
+    await expect(page.locator("html")).toHaveAttribute("data-state", "error");
+    await expect(page.getByRole("alert")).toHaveText(cause);
+    await expect(load(page, link)).rejects.toThrow(cause);
+  }
+});
+
+test("mangled links open the same scenario", async ({ page, site, open }) => {
+  await open("#model=miller&F=0.3&sweep=F:0:1:8,I:0:1:8");
+  const clean = await page.evaluate(() => windthrow.result());
+  for (const link of [
+    "?model=miller&F=0.3&sweep=F:0:1:8,I:0:1:8&utm_source=mail",
+    "#model=miller&amp;F=0.3&amp;sweep=F%3A0%3A1%3A8%2CI%3A0%3A1%3A8).",
+    "%23model=Miller&F=0.3&sweep=F:0:1:8,I:0:1:8&fbclid=x",
+  ]) {
+    await open(link);
+    expect(await page.evaluate(() => windthrow.result()), link).toEqual(clean);
+    await expect(page).toHaveURL(site + clean.link);
+  }
+  await settled(page);
+  expect(await keyOf(page, "F")).toBe("0.3");
+});
