@@ -52,6 +52,8 @@ fn debian_cargo() -> Result<Command> {
     command
         .env("PATH", format!("/usr/bin:{}:{}", std::env::var("PATH").unwrap_or_default(), home.join("bin").display()));
     command.env("RUSTC_BOOTSTRAP", "1").env("CARGO_UNSTABLE_BUILD_STD", "std,panic_abort");
+    // With the standard library built here too, the messages of panics can be left out of the download.
+    command.env("CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS", "-Zunstable-options -Cpanic=immediate-abort");
     for inherited in ["CARGO", "RUSTC", "RUSTUP_TOOLCHAIN", "LD_LIBRARY_PATH"] {
         command.env_remove(inherited);
     }

@@ -7,6 +7,21 @@ import { glossed } from "../glossary.js";
 import { paperPicker } from "./site.js";
 
 /**
+ * Says what the short names of species mean, where findings list survivors.
+ * @param {Finding[]} findings
+ */
+function namesIn(findings) {
+  const named = findings.flatMap(({ link, expected, computed }) => {
+    const words = `${expected} ${computed}`.split(/[\s,+]+/);
+    /** @type {Scenario} */
+    const { species } = wasm_bindgen.describe(link);
+    const listed = words.every((word) => word === "none" || species.some(({ key }) => key === word));
+    return listed ? species.filter(({ key }) => words.includes(key)).map(({ key, label }) => `${key}: ${label}`) : [];
+  });
+  return named.length > 0 && h("p", { class: "hint" }, [...new Set(named)].join(" · "));
+}
+
+/**
  * @param {Claim} claim
  * @param {AbortSignal} signal
  */
@@ -29,6 +44,7 @@ function entry(claim, signal) {
       fill(
         body,
         table(claim.text, { columns: ["What", "Claimed", "Computed", "Link"], rows: ruling.findings.map(row) }),
+        namesIn(ruling.findings),
         ruling.reason && h("p", {}, ruling.reason),
       );
     } catch (thrown) {

@@ -151,22 +151,22 @@ pub(crate) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
     }
 
     let rising = scenario.axes[0].from <= scenario.axes[0].to;
+    // A cell can fall exactly on a tie between competitors. What holds at one point alone has no part in the shape.
+    let is_tie = |&cell: &usize| {
+        let own = grid.fate(cell).survivors;
+        let borders = || borders.iter().flatten();
+        borders().next().is_some()
+            && borders().all(|border| border.before.survivors != own && border.after.survivors != own)
+    };
     let shape = |(key, values): &(String, Vec<f64>)| {
+        let mut values: Vec<f64> =
+            values.iter().zip(cells).filter(|(_, cell)| !is_tie(cell)).map(|(value, _)| *value).collect();
         // A shape is read as the parameter rises, whichever way the axis runs.
-        let values: Vec<f64> = if rising { values.clone() } else { values.iter().rev().copied().collect() };
-        (
-            key.clone(),
-            Shape::of(
-                &values,
-                if key == "richness" {
-                    0.0
-                } else if part.simulated {
-                    0.1
-                } else {
-                    0.03
-                },
-            ),
-        )
+        if !rising {
+            values.reverse();
+        }
+        let noise = if part.simulated { 0.1 } else { 0.03 };
+        (key.clone(), Shape::of(&values, if key == "richness" { 0.0 } else { noise }))
     };
     let shapes = Named(outputs.iter().filter(|_| borders.is_some()).map(shape).collect());
     let changes_survivors = |border: &&Border| border.before.survivors != border.after.survivors;

@@ -87,6 +87,10 @@ fn slow_exclusion_is_not_coexistence() {
     assert_eq!(survivors(&result(&format!("model=wootton-1&m={}", edge - 1e-9))), "N1");
     assert_eq!(survivors(&result(&format!("model=wootton-1&m={}", edge + 1e-9))), "N1+N2");
     assert_says(&result("model=wootton-3&m=0.2"), "neutral");
+    // The default sweeps of these have a cell exactly on such a tie.
+    for model in ["wootton-3", "wootton-nutrient", "wootton-10", "wootton-patches"] {
+        assert_eq!(result(&format!("model={model}&view=sweep"))["shape"], "decreasing", "{model}");
+    }
     // On the threshold itself, a grid point has a third outcome, which must not become a second threshold.
     assert_eq!(numbers(&result("model=wootton-3&sweep=m:0:0.4:5")["thresholds"]).len(), 1);
 }
