@@ -136,18 +136,26 @@ export const pageMeasures = {
   },
 
   async *tasks() {
-    const longest = await withSite(async (page) => {
-      await page.evaluate(watchTasks);
-      for (const link of [MILLER, SHURIN]) await timeLink(page, link);
-      await page.waitForTimeout(100);
-      return page.evaluate(() => window.longestTask);
-    });
     const unit = (/** @type {number} */ seconds) => (seconds ? duration(seconds) : "under 50 ms");
-    yield alone(
-      "Longest main-thread task while opening and computing the `miller` map and Shurin's cases",
-      longest,
-      unit,
-    );
+    for (const [name, link, key] of [
+      ["the `miller` map", MILLER, "Y1"],
+      ["the `shurin-keystone` map", "model=shurin-keystone&view=sweep", "cp"],
+    ]) {
+      const [opening, sweeping] = await withSite(async (page) => {
+        await page.evaluate(watchTasks);
+        const longest = async () => {
+          await page.waitForSelector("html[data-state=done]");
+          await page.waitForTimeout(300);
+          return page.evaluate(() => [window.longestTask, (window.longestTask = 0)][0]);
+        };
+        await timeLink(page, link);
+        const first = await longest();
+        await page.evaluate(nudge, key);
+        return [first, await longest()];
+      });
+      yield alone(`Longest main-thread task while the explorer opens on ${name}`, opening, unit);
+      yield alone(`The same while \`${key}\` moves and the sweep is redone`, sweeping, unit, within(0.05));
+    }
   },
 
   "miller-page": () => sweep("`miller` map, 256 × 256", MILLER, 5, 0.3),

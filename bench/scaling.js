@@ -49,16 +49,17 @@ export const scaling = {
   },
 
   async *repeats() {
-    const [early, late] = await withSite(async (page) => {
+    const [early, late, last] = await withSite(async (page) => {
       const sizes = [];
-      for (let round = 1; round <= 20; round++) {
+      for (let round = 1; round <= 100; round++) {
         await timeLink(page, `model=miller&sweep=F:0:1:128,I:0:1:128&Y1=${0.9 + round / 1000}`);
         // Once the engine has started, this only hands back its exports.
         sizes.push(await page.evaluate(() => wasm_bindgen.initSync().memory.buffer.byteLength));
       }
-      return [sizes[1], sizes[19]];
+      return [sizes[1], sizes[19], sizes[99]];
     });
     yield cost("The page's WebAssembly memory after 20 sweeps against 2", late, early, FLAT, megabytes);
+    yield cost("The same after 100 sweeps against 20", last, late, FLAT, megabytes);
   },
 
   async *dispersal() {

@@ -15,6 +15,9 @@ import { darkness } from "./surroundings.js";
 /** The figures on the page. @type {Set<Figure>} */
 export const figures = new Set();
 
+/** Milliseconds of drawing after which a frame starts no further figure. */
+const FRAME_BUDGET = 6;
+
 darkness.addEventListener("change", () => figures.forEach((figure) => figure.redraw()));
 
 /** Back ends take whole pixels, so even a plain screen is drawn at twice its size. */
@@ -39,7 +42,6 @@ export class Figure extends EventTarget {
   /** @type {Frame | null} */
   frame = null;
   turn = [0, 0];
-  #scheduled = 0;
   #width = 0;
   #tabled = 0;
 
@@ -95,7 +97,6 @@ export class Figure extends EventTarget {
     figures.add(this);
     signal.addEventListener("abort", () => {
       observer.disconnect();
-      cancelAnimationFrame(this.#scheduled);
       clearTimeout(this.#tabled);
       figures.delete(this);
     });
@@ -143,10 +144,23 @@ export class Figure extends EventTarget {
   }
 
   redraw() {
-    this.#scheduled ||= requestAnimationFrame(() => {
-      this.#scheduled = 0;
-      if (this.#width > 0 && figures.has(this)) this.#draw();
-    });
+    Figure.#waiting.add(this);
+    Figure.#frame ||= requestAnimationFrame(Figure.#drawSome);
+  }
+
+  /** @type {Set<Figure>} */
+  static #waiting = new Set();
+  static #frame = 0;
+
+  /** When many figures change at once they take turns over several frames, so that input is never kept waiting. */
+  static #drawSome() {
+    const deadline = performance.now() + FRAME_BUDGET;
+    for (const figure of [...Figure.#waiting]) {
+      if (performance.now() > deadline) break;
+      Figure.#waiting.delete(figure);
+      if (figure.#width > 0 && figures.has(figure)) figure.#draw();
+    }
+    Figure.#frame = Figure.#waiting.size && requestAnimationFrame(Figure.#drawSome);
   }
 
   #draw() {
