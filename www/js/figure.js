@@ -145,7 +145,7 @@ export class Figure extends EventTarget {
 
   redraw() {
     Figure.#waiting.add(this);
-    Figure.#frame ||= requestAnimationFrame(Figure.#drawSome);
+    if (!Figure.#frame) Figure.#frame = requestAnimationFrame(Figure.#drawSome);
   }
 
   /** @type {Set<Figure>} */
