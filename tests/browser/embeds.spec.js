@@ -111,6 +111,11 @@ test("a policy that forbids workers changes nothing, and one that forbids wasm i
   await settled(workerless);
   expect(await workerless.evaluate(() => windthrow.result())).toEqual(windthrowCli("run", MAP));
   expect(page.workers()).toEqual([]);
+  const documented =
+    "default-src 'none'; script-src 'unsafe-inline' 'wasm-unsafe-eval'; style-src 'unsafe-inline'; worker-src blob:; img-src data: blob:";
+  const [strict] = await host(under(documented));
+  await settled(strict);
+  expect(await strict.evaluate(() => windthrow.result())).toEqual(windthrowCli("run", MAP));
   const [wasmless] = await host(under("script-src 'unsafe-inline' blob:"));
   await expect(wasmless.getByRole("alert")).toHaveText(/needs WebAssembly/);
 });
