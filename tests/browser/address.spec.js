@@ -15,6 +15,17 @@ test("reload, Back, Forward and a pasted link all restore the scenario", async (
   await expect(fieldOf(page, "interval")).toHaveValue("9");
 });
 
+test("a write that is still waiting does not overwrite an address that has since changed", async ({ page, open }) => {
+  await open("#model=miller&F=0.3");
+  const hash = await sliderOf(page, "F").evaluate((slider) => {
+    for (const value of [0.4, 0.5]) Object.assign(slider, { value }).dispatchEvent(new Event("input"));
+    location.hash = "model=miller&F=0.9";
+    dispatchEvent(new Event("beforeunload"));
+    return location.hash;
+  });
+  expect(hash).toBe("#model=miller&F=0.9");
+});
+
 test("Share copies the address", async ({ page, context, open }) => {
   await context.grantPermissions(["clipboard-read", "clipboard-write"]);
   await open("#model=miller&F=0.3");

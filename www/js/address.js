@@ -7,7 +7,7 @@ const WRITE_GAP = 400;
 /** Changes to one control that come closer than this are one entry in the history. */
 const GESTURE_GAP = 1500;
 
-/** @type {{link: string, push: boolean} | null} */
+/** @type {{link: string, push: boolean, from: string} | null} */
 let pending = null;
 let timer = 0;
 let gesture = { name: "", at: 0 };
@@ -26,6 +26,8 @@ export function urlOf(link) {
 
 function flush() {
   timer = 0;
+  // Back and Forward change the address before they announce it, and a late write must not land on that entry.
+  if (pending?.from !== location.href) pending = null;
   if (!pending) return;
   try {
     // A frame's entries would land in its host's history.
@@ -44,7 +46,7 @@ function flush() {
 export function remember(link, name) {
   const fresh = name !== "" && (name !== gesture.name || performance.now() - gesture.at > GESTURE_GAP);
   gesture = { name, at: performance.now() };
-  pending = { link, push: fresh || !!pending?.push };
+  pending = { link, push: fresh || !!pending?.push, from: location.href };
   if (!timer) flush();
 }
 
