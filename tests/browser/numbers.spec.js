@@ -86,7 +86,7 @@ for (const [how, death] of [
   ["goes silent", (worker) => worker.evaluate(() => void ((self.postMessage = () => {}), self.close()))],
 ]) {
   test(`a worker that ${how} has its chunk redone`, async ({ page, open }) => {
-    const link = "#model=roxburgh-between&sweep=interval:8:20:8&until=20000&replicates=6&seed=7&embed=figure";
+    const link = "#model=roxburgh-between&sweep=interval:8:20:8&until=60000&replicates=6&seed=7&embed=figure";
     await open("#model=miller&embed=figure&view=sweep");
     const result = load(page, link);
     await page.waitForSelector("html[data-state=busy]");
