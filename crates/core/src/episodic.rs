@@ -4,8 +4,8 @@
 //! `dt`. A species counts as lost from the first generation that it ends below `extinct`.
 
 use crate::family::{Family, Halt, Judge, Kind, Method, Simulation, Step, Values};
-use crate::linear::mask;
-use crate::random::Stream;
+use crate::numerics::linear::mask;
+use crate::numerics::random::Stream;
 
 pub(crate) struct Episodic;
 

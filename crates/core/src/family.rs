@@ -1,11 +1,13 @@
 //! The one interface behind which lattices, annual plants, patch chains and equations all sit.
 
+use crate::base::Result;
+use crate::equations::Equations;
 use crate::model::{Model, Quantity, Species};
-use crate::random::Stream;
+use crate::numerics::random::Stream;
+use crate::numerics::torus::Disc;
 use crate::views::diagram::Diagram;
 use crate::views::mechanisms::Invasion;
 use crate::views::phase::Phase;
-use crate::{Result, equations::Equations};
 use serde::{Deserialize, Serialize};
 
 /// A model's parameter values, by name.
@@ -34,8 +36,8 @@ impl Values<'_> {
             return Ok(());
         }
         let keys: Vec<&str> = initial().filter(|(_, share)| **share > 0.0).map(|(p, _)| p.key.as_str()).collect();
-        let (keys, sum) = (keys.join(" + "), crate::words::significant(sum, 12));
-        Err(crate::Error::new(format!(
+        let (keys, sum) = (keys.join(" + "), crate::base::words::significant(sum, 12));
+        Err(crate::base::Error::new(format!(
             "The initial shares {keys} sum to {sum}, but may not sum to more than 1. Lower one."
         )))
     }
@@ -104,7 +106,8 @@ pub struct Halt {
 
 impl Halt {
     pub(crate) fn blow_up(time: f64) -> Self {
-        let reason = format!("The solution blows up at time {}: it grows without limit.", crate::words::rounded(time));
+        let reason =
+            format!("The solution blows up at time {}: it grows without limit.", crate::base::words::rounded(time));
         Self { time, reason }
     }
 }
@@ -145,6 +148,12 @@ pub(crate) struct Stroke {
     pub x: f64,
     pub y: f64,
     pub radius: f64,
+}
+
+impl Stroke {
+    pub fn disc(&self, side: u32) -> Disc {
+        Disc::from_shares(self.x, self.y, self.radius, side)
+    }
 }
 
 /// The flags of one cell of a lattice. The low three bits are the species that hold it.

@@ -10,38 +10,33 @@
 //! ```
 
 mod annual;
+mod base;
 mod chain;
-pub mod contour;
 mod episodic;
 mod equations;
-mod error;
 mod family;
 pub mod field;
 mod job;
 mod lattice;
 pub mod library;
-pub mod limits;
-mod linear;
 mod link;
 mod live;
 mod maths;
 mod model;
-pub mod order;
-mod random;
+mod numerics;
 mod scenario;
 pub mod shard;
-mod torus;
 pub mod views;
-pub mod words;
 mod worker;
 
+pub use base::{Error, Named, Place, Result, limits, words};
 pub use equations::script::Language;
-pub use error::{Error, Place, Result};
 pub use family::{Halt, Kind, cell};
 pub use job::{Job, Task};
 pub use link::axis::Axis;
 pub use live::{Live, Snapshot};
 pub use model::{Model, Origin, PAPERS, Paper, Parameter, Preset, Quantity, Species, built_in, models};
+pub use numerics::{contour, order};
 pub use scenario::{Scenario, View};
-pub use views::{Body, Named, Report};
+pub use views::{Body, Report};
 pub use worker::{Piece, Worker};

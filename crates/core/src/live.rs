@@ -1,8 +1,9 @@
 //! A lattice that runs as it is watched. It is the first replicate of its scenario, step for step.
 
+use crate::Scenario;
+use crate::base::{Error, Result, limits};
 use crate::family::{Landscape, Stroke};
 use crate::views::trial::Timeline;
-use crate::{Error, Result, Scenario, limits};
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 

@@ -1,10 +1,11 @@
 //! Everything that a link says.
 
+use crate::base::{Error, Result};
 use crate::family::{Method, Stroke, Values};
 use crate::link::axis::Axis;
 use crate::model::{Model, Quantity, Species};
 use crate::views::diagram::Diagram;
-use crate::{Error, Job, Language, Report, Result, Worker, link};
+use crate::{Job, Language, Report, Worker, link};
 use serde::Serialize;
 use std::sync::Arc;
 

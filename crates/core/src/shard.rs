@@ -1,9 +1,10 @@
 //! Spreads a sweep over machines. `docs/command-line.md` gives the file format.
 
+use crate::base::words::{listed, quoted};
+use crate::base::{Error, Result};
 use crate::family::Fate;
 use crate::views::plan::{self, Part};
-use crate::words::{listed, quoted};
-use crate::{Error, Job, Kind, Piece, Report, Result, Scenario, Task, View, Worker};
+use crate::{Job, Kind, Piece, Report, Scenario, Task, View, Worker};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
 
@@ -191,7 +192,7 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
         let word = |at: usize| u64::from_le_bytes(std::array::from_fn(|i| sample[at + i]));
         let kind = Kind::ALL
             .get(usize::from(sample[8]))
-            .filter(|_| crate::linear::members(word(0)).all(|s| s < parts[k].species.len()));
+            .filter(|_| crate::numerics::linear::members(word(0)).all(|s| s < parts[k].species.len()));
         // An output that the shard's release did not have is undefined.
         let output = |key: &String| {
             stored.iter().position(|own| own == key).map_or(f64::NAN, |i| f64::from_bits(word(9 + 8 * i)))

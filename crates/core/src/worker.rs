@@ -1,5 +1,6 @@
 //! Does a job's tasks. What a task gives depends on the scenario and the task alone.
 
+use crate::base::{Error, Result};
 use crate::family::{Fate, Method, Solver};
 use crate::job::{Task, Unit};
 use crate::views::mechanisms::{self, Invasion};
@@ -8,7 +9,7 @@ use crate::views::phase::{self, Phase};
 use crate::views::plan::{self, Part};
 use crate::views::thresholds::{Bisection, Border};
 use crate::views::trial::{Purpose, Summary, Trial};
-use crate::{Error, Result, Scenario, View};
+use crate::{Scenario, View};
 use serde::{Deserialize, Serialize};
 
 /// About how long one call of `work` takes, in nanoseconds.

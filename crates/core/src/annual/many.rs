@@ -7,7 +7,7 @@ use super::reciprocal::environment;
 use super::{floored, share};
 use crate::family::{Family, Judge, Kind, Method, RARE, Simulation, Step, Values};
 use crate::model::Species;
-use crate::random::Stream;
+use crate::numerics::random::Stream;
 
 pub(crate) struct ManySpecies;
 
@@ -44,7 +44,7 @@ impl Simulation for Meadow {
     }
 
     fn alive(&self) -> u64 {
-        crate::linear::mask(self.densities.len(), |s| self.densities[s] > RARE)
+        crate::numerics::linear::mask(self.densities.len(), |s| self.densities[s] > RARE)
     }
 
     fn cost(&self) -> u64 {

@@ -8,8 +8,8 @@
 use super::stationary::Stationary;
 use super::{Growth, fate, floored, mean_densities, share, weighted};
 use crate::family::{Detail, Family, Fate, Kind, Method, Simulation, Solver, Step, Values};
-use crate::linear::mask;
-use crate::random::Stream;
+use crate::numerics::linear::mask;
+use crate::numerics::random::Stream;
 use crate::views::mechanisms::Invasion;
 use libm::log;
 

@@ -10,7 +10,7 @@ pub(crate) use miller::Miller;
 pub(crate) use reciprocal::ReciprocalYield;
 
 use crate::family::{Fate, Kind, Simulation};
-use crate::linear::mask;
+use crate::numerics::linear::mask;
 
 /// A density below this becomes 0.
 const VANISHING: f64 = 1e-30;

@@ -7,8 +7,8 @@
 
 use super::{Growth, fate, floored, mean_densities, share, weighted};
 use crate::family::{Detail, Family, Fate, Kind, Method, RARE, Simulation, Solver, Step, Values};
-use crate::linear::mask;
-use crate::random::Stream;
+use crate::numerics::linear::mask;
+use crate::numerics::random::Stream;
 use crate::views::mechanisms::Invasion;
 use libm::log;
 

@@ -90,7 +90,8 @@ impl Stationary {
         self.years = (NARROWEST_STEP / fading).floor().max(1.0);
         self.step = fading * self.years / self.lag as f64;
         // The first `lag` nodes come from the series, so they too must be small.
-        self.first = SMALL / (top + crate::linear::largest(offsets)) * exp(-self.step * (self.lag - 1) as f64);
+        self.first =
+            SMALL / (top + crate::numerics::linear::largest(offsets)) * exp(-self.step * (self.lag - 1) as f64);
         let least = offsets.iter().filter(|&&c| c > 0.0).fold(1.0, |least: f64, &c| least.min(c));
         let last = LARGE / if spared > 0.0 { spared * top } else { least.max(1e-200) };
         let count = (log(last / self.first) / self.step) as usize + self.lag + 1;

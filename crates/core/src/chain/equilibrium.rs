@@ -5,7 +5,7 @@
 
 use super::rules::{Shares, Transitions, apply, frequencies, leaving};
 use crate::family::{Fate, Kind, RARE};
-use crate::linear::{self, Eigenvalue, mask, members, subsets};
+use crate::numerics::linear::{self, Eigenvalue, mask, members, subsets};
 
 /// Growth this close to none is rounding error.
 const NEUTRAL: f64 = 1e-9;

@@ -1,8 +1,8 @@
 //! Indices of a landscape's diversity and turnover, from the shares of its states.
 
 use super::rules::{Matrix, Rules, Shares, frequencies, leaving};
-use crate::linear::members;
 use crate::model::Quantity;
+use crate::numerics::linear::members;
 
 fn pairs(rules: Rules) -> impl Iterator<Item = (usize, usize)> {
     (0..rules.species).flat_map(move |i| (i + 1..rules.species).map(move |j| (i, j)))

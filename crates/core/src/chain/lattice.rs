@@ -2,8 +2,8 @@
 
 use super::rules::{Rules, STATES, Shares};
 use crate::family::{Landscape, Simulation, Step, Stroke, Values, cell};
-use crate::random::Stream;
-use crate::torus::{self, Disc};
+use crate::numerics::random::Stream;
+use crate::numerics::torus;
 use std::ops::{Add, Shl, Sub};
 
 /// A patch takes one fresh 64-bit number, and its later events take that number's multiples by this constant, which
@@ -228,7 +228,7 @@ impl Landscape for Patches {
     }
 
     fn paint(&mut self, stroke: &Stroke) {
-        Disc::of_stroke(stroke, self.side as u32).for_each(self.side as u32, |i| {
+        stroke.disc(self.side as u32).for_each(self.side as u32, |i| {
             self.previous[i] |= std::mem::take(&mut self.states[i]);
         });
         self.count();

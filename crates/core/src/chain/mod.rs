@@ -7,14 +7,14 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
+use crate::base::{Error, Result};
 use crate::family::{Detail, Family, Fate, Judge, Kind, Method, RARE, Simulation, Solver, Step, Values};
-use crate::linear::{mask, members};
 use crate::model::file::File;
 use crate::model::{Parameter, Quantity};
-use crate::random::Stream;
+use crate::numerics::linear::{mask, members};
+use crate::numerics::random::Stream;
 use crate::views::diagram::{Diagram, Edge, Meaning, Node};
 use crate::views::phase::Phase;
-use crate::{Error, Result};
 use equilibrium::{dominant, long_run, modulus, states_of};
 use rules::{Rules, STATES, Shares, Transitions, frequencies};
 
@@ -198,7 +198,8 @@ impl Family for Chain {
             variables: (1..=n).map(|s| format!("x{s}")).collect(),
             diagrams: self.diagram(p, Some(&x)).into_iter().collect(),
             transition_matrix: (0..n).map(|to| (0..n).map(|from| matrix[from][to]).collect()).collect(),
-            eigenvalues: crate::linear::eigenvalues(&chain.jacobian(&x, states_of(n as u64 - 1))).unwrap_or_default(),
+            eigenvalues: crate::numerics::linear::eigenvalues(&chain.jacobian(&x, states_of(n as u64 - 1)))
+                .unwrap_or_default(),
             ..Phase::default()
         }
     }

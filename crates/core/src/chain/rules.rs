@@ -7,7 +7,7 @@
 //!    too, and a predator without prey is lost.
 
 use crate::family::Values;
-use crate::linear::{mask, members, subsets};
+use crate::numerics::linear::{mask, members, subsets};
 
 pub(super) const STATES: usize = 8;
 /// The share of patches in each state.

@@ -7,7 +7,7 @@ use super::equilibria::{Equilibrium, SCOUT_STEPS, Search, Standing};
 use super::path::Path;
 use super::returns::{Returns, Troughs};
 use crate::family::{Halt, Kind};
-use crate::linear::{largest, mask, members};
+use crate::numerics::linear::{largest, mask, members};
 
 const TOLERANCE: f64 = 1e-7;
 /// The solver steps allowed for a small model.
@@ -179,7 +179,7 @@ fn at_rest(search: &mut Search, path: &Path) -> Option<Attractor> {
     }
     members(gone).for_each(|i| x[i] = 0.0);
     let here = search.evaluator.move_to(&x).compute_slopes();
-    let growth = crate::linear::leading(&here.jacobian(mask(x.len(), |i| x[i] > 0.0)));
+    let growth = crate::numerics::linear::leading(&here.jacobian(mask(x.len(), |i| x[i] > 0.0)));
     Some(if growth > 1e-9 * search.pace {
         Attractor::balanced(x)
     } else {

@@ -3,9 +3,9 @@
 use super::Equations;
 use super::path::Path;
 use super::system::Evaluator;
+use crate::base::words::rounded;
 use crate::family::{Halt, RARE, Simulation, Step, Values};
-use crate::random::Stream;
-use crate::words::rounded;
+use crate::numerics::random::Stream;
 
 const SAMPLES: u32 = 500;
 const TOLERANCE: f64 = 1e-10;
@@ -162,7 +162,7 @@ impl Simulation for Course {
     }
 
     fn alive(&self) -> u64 {
-        crate::linear::mask(self.species.len(), |s| self.values[self.species[s]] > RARE)
+        crate::numerics::linear::mask(self.species.len(), |s| self.values[self.species[s]] > RARE)
     }
 
     fn cost(&self) -> u64 {

@@ -3,7 +3,7 @@
 use super::Equations;
 use super::system::Evaluator;
 use crate::family::Values;
-use crate::linear::largest;
+use crate::numerics::linear::largest;
 use crate::views::diagram::{Diagram, Edge, Meaning, Node};
 
 /// A diagram with more nodes than this cannot be read.

@@ -1,7 +1,7 @@
 //! Finds the equilibria of each sub-community, and tests them for invasion and stability.
 
 use super::system::Evaluator;
-use crate::linear::{self, largest, mask, members, subsets};
+use crate::numerics::linear::{self, largest, mask, members, subsets};
 
 /// Every sub-community is searched only while there are this many variables at most.
 const SEARCHABLE: u32 = 10;

@@ -2,8 +2,8 @@
 
 use super::Equations;
 use super::system::Evaluator;
-use crate::contour;
-use crate::linear::members;
+use crate::numerics::contour;
+use crate::numerics::linear::members;
 use crate::views::phase::{Arrow, Isocline, Portrait};
 
 const PLANE_POINTS: usize = 49;

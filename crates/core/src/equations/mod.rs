@@ -14,14 +14,14 @@ mod system;
 #[cfg(test)]
 mod tests;
 
+use crate::base::{Error, Place, Result, limits};
 use crate::family::{Detail, Family, Fate, Judge, Kind, Method, Simulation, Solver, Values};
-use crate::linear::{self, mask, members};
 use crate::model::file::File;
 use crate::model::{Parameter, Quantity, Species};
-use crate::random::Stream;
+use crate::numerics::linear::{self, mask, members};
+use crate::numerics::random::Stream;
 use crate::views::diagram::Diagram;
 use crate::views::phase::Phase;
-use crate::{Error, Place, Result, limits};
 use attractor::Attractor;
 use course::{Course, Pulses};
 use equilibria::Search;

@@ -4,9 +4,9 @@
 //! lost to rounding. Any other is held at 0 for as long as its rate is negative. One that cannot appear is left out.
 
 use super::system::Evaluator;
+use crate::base::words::rounded;
 use crate::family::Halt;
-use crate::linear::{eigenvalues, largest, mask, members};
-use crate::words::rounded;
+use crate::numerics::linear::{eigenvalues, largest, mask, members};
 use ivp::dense::StepInterpolant;
 use ivp::ivp::FirstOrderSystem;
 use ivp::matrix::{Matrix, MatrixStorage};

@@ -4,11 +4,11 @@ use super::course::Course;
 use super::equilibria::{Equilibrium, Standing};
 use super::isoclines::Frame;
 use super::{Analysis, Equations, diagrams};
+use crate::base::words::significant;
 use crate::family::{Simulation, Step, Values};
-use crate::linear::{self, largest, mask, members};
-use crate::random::Stream;
+use crate::numerics::linear::{self, largest, mask, members};
+use crate::numerics::random::Stream;
 use crate::views::phase::{Assembly, Branch, Phase, Portrait, Rest};
-use crate::words::significant;
 
 impl Analysis {
     fn all_equilibria(&mut self, parameters: &[f64]) -> Vec<Equilibrium> {

@@ -1,7 +1,7 @@
 //! Recognises cycles by the points at which a trajectory rises through a level of one variable (a Poincaré section).
 
 use super::path::Stride;
-use crate::linear::{largest, mask};
+use crate::numerics::linear::{largest, mask};
 
 /// The most turns that one period may take.
 const LONGEST_PERIOD: usize = 8;

@@ -4,11 +4,12 @@
 
 use super::Equations;
 use super::course::Pulses;
+use crate::Scenario;
+use crate::base::words::exact;
+use crate::base::{Error, Result};
 use crate::maths::syntax::{Expr, Function};
 use crate::model::file::File;
-use crate::random::Stream;
-use crate::words::exact;
-use crate::{Error, Result, Scenario};
+use crate::numerics::random::Stream;
 
 const MOST_PULSES: usize = 10_000;
 
@@ -34,7 +35,7 @@ fn code(expr: &Expr, language: Language, file: &File) -> String {
         Some(_) => word.into(),
         None if word == "t" => word.into(),
         None if word == "pi" && file.place_of("pi").is_none() => number(std::f64::consts::PI),
-        None => crate::words::finite(word).map_or_else(|| format!("v_{word}"), number),
+        None => crate::base::words::finite(word).map_or_else(|| format!("v_{word}"), number),
     };
     expr.written(&spell, if python { "**" } else { "^" })
 }

@@ -1,13 +1,13 @@
 //! A model file's equations, compiled: rates, their symbolic Jacobian, and everything else that a run records.
 
 use super::quadratic::{LANES, Quadratic};
-use crate::linear::{mask, members};
+use crate::base::words::{self, quoted};
+use crate::base::{Error, Place, Result};
 use crate::maths::graph::{Graph, Id, Node};
 use crate::maths::syntax::FUNCTIONS;
 use crate::maths::tape::Tape;
 use crate::model::file::{Equation, File};
-use crate::words::{self, quoted};
-use crate::{Error, Place, Result};
+use crate::numerics::linear::{mask, members};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

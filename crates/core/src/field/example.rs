@@ -1,8 +1,9 @@
 //! A small table to try, made by one of our models.
 
-use crate::random::Stream;
-use crate::words::significant;
-use crate::{Body, Result, Scenario};
+use crate::base::Result;
+use crate::base::words::significant;
+use crate::numerics::random::Stream;
+use crate::{Body, Scenario};
 
 /// CSV of sixty simulated sites: small `caswell-tolerance` lattices that differ in disturbance and in habitat.
 pub fn example() -> Result<String> {

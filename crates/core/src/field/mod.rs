@@ -9,9 +9,9 @@ pub use example::example;
 pub use table::{Column, Table};
 pub use text::decode;
 
+use crate::base::words::{listed, quoted, rounded};
+use crate::base::{Error, Result};
 use crate::views::shape::Shape;
-use crate::words::{listed, quoted, rounded};
-use crate::{Error, Result};
 use regression::Regression;
 use serde::{Deserialize, Serialize};
 
@@ -244,7 +244,8 @@ pub fn fit(table: &Table, question: &Question) -> Result<Fit> {
         let (y, error) = shown.combination(&[1.0, z, z * z]);
         [x, y, y - critical * error, y + critical * error]
     });
-    let p = |p: f64| if p < 1e-4 { "P < 0.0001".into() } else { format!("P = {}", crate::words::significant(p, 2)) };
+    let p =
+        |p: f64| if p < 1e-4 { "P < 0.0001".into() } else { format!("P = {}", crate::base::words::significant(p, 2)) };
     let mut verdict = match shape {
         _ if bends => format!(
             "The relationship is {}, turning at {} = {}. The slope is clear at both ends of the data ({} and {}).",

@@ -1,7 +1,7 @@
 //! Reads a table however it was saved: it finds the separator, the header and the decimal mark.
 
-use crate::words::{self, quoted};
-use crate::{Error, Result, limits};
+use crate::base::words::{self, quoted};
+use crate::base::{Error, Result, limits};
 use csv::StringRecord;
 use serde::Serialize;
 

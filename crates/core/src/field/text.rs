@@ -1,6 +1,6 @@
 //! Text files in the encodings that people save them in.
 
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 /// Windows-1252 from 0x80 to 0x9f; elsewhere it is Latin-1. An encoding library would add its tables for every
 /// other code page to the site.

@@ -10,8 +10,8 @@ use super::invasion::Invadable;
 use super::stand::{KILLED, Stand};
 use super::{FRESH, Regime, founder};
 use crate::family::{Landscape, Simulation, Step, Stroke, Values, cell};
-use crate::random::{Stream, scaled};
-use crate::torus::{self, Disc};
+use crate::numerics::random::{Stream, scaled};
+use crate::numerics::torus::{self, Disc};
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
@@ -237,7 +237,7 @@ impl Landscape for Between {
     }
 
     fn paint(&mut self, stroke: &Stroke) {
-        self.open_gap(Disc::of_stroke(stroke, self.side), Regime { intensity: 1.0, ..self.regime });
+        self.open_gap(stroke.disc(self.side), Regime { intensity: 1.0, ..self.regime });
     }
 
     fn cells(&self, cells: &mut [u8]) {

@@ -1,9 +1,9 @@
 //! Estimates invasion rates on a lattice by introducing a few plants among an established resident, many times over.
 
+use crate::base::words::grouped;
 use crate::family::{Simulation, Values};
-use crate::random::Stream;
+use crate::numerics::random::Stream;
 use crate::views::mechanisms::Invasion;
-use crate::words::grouped;
 
 const INTRODUCTIONS: u32 = 100;
 /// The share of cells that the invader is given.

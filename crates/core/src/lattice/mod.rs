@@ -10,9 +10,9 @@ mod plain;
 mod stand;
 mod within;
 
-use crate::Result;
+use crate::base::Result;
 use crate::family::{Family, Judge, Method, Simulation, Values};
-use crate::random::Stream;
+use crate::numerics::random::Stream;
 use crate::views::mechanisms::Invasion;
 
 pub(crate) enum Roxburgh {

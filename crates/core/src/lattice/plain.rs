@@ -2,7 +2,7 @@
 
 use crate::Scenario;
 use crate::family::Values;
-use crate::random::Stream;
+use crate::numerics::random::Stream;
 
 #[derive(Clone, Default)]
 struct Cell {

@@ -15,8 +15,7 @@ use super::invasion::Invadable;
 use super::stand::{KILLED, Stand};
 use super::{FRESH, Regime, founder};
 use crate::family::{Landscape, Simulation, Step, Stroke, Values, cell};
-use crate::random::{Stream, scaled};
-use crate::torus::Disc;
+use crate::numerics::random::{Stream, scaled};
 use std::collections::VecDeque;
 use std::hint::select_unpredictable as select;
 
@@ -253,7 +252,7 @@ impl Simulation for Within {
     }
 
     fn alive(&self) -> u64 {
-        crate::linear::mask(2, |s| self.stands[s].alive > 0 || self.banks[s].viable_for > 0)
+        crate::numerics::linear::mask(2, |s| self.stands[s].alive > 0 || self.banks[s].viable_for > 0)
     }
 
     fn cost(&self) -> u64 {
@@ -276,7 +275,7 @@ impl Landscape for Within {
 
     fn paint(&mut self, stroke: &Stroke) {
         let mut struck = vec![false; self.emptied.len()];
-        Disc::of_stroke(stroke, self.side).for_each(self.side, |cell| struck[cell] = true);
+        stroke.disc(self.side).for_each(self.side, |cell| struck[cell] = true);
         self.kill(|cell, _| struck[cell as usize]);
         self.last_gap = Some(self.year);
     }

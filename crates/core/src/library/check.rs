@@ -1,9 +1,10 @@
 //! Statements that are computed: `shape is peaked`, `opens = 12 ± 1`, `alpha > previous_alpha`.
 
 use super::measure;
+use crate::Report;
+use crate::base::words::rounded;
+use crate::base::{Error, Result, records};
 use crate::maths::syntax::parse_text;
-use crate::words::rounded;
-use crate::{Error, Report, Result};
 use serde::Serialize;
 
 /// A check, and how it came out.
@@ -21,7 +22,7 @@ pub struct Finding {
 
 /// Evaluates `label | statement` on a report. Names that begin `previous_` are read from the report before it.
 pub(super) fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -> Result<Finding> {
-    let (label, statement) = super::records::halves(line);
+    let (label, statement) = records::halves(line);
     let fault = |what: &str| Error::new(format!("The check “{statement}” cannot read {what}."));
     let finding = |expected: String, computed: String, holds| Finding {
         label: label.into(),

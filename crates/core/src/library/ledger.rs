@@ -1,8 +1,8 @@
 //! Each claim of a paper, beside what we compute. A claim's status is never written down: it follows from its checks.
 
 use super::check::{self, Finding};
-use super::records;
-use crate::{Error, Origin, Report, Result};
+use crate::base::{Error, Result, records};
+use crate::{Origin, Report};
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -1,9 +1,9 @@
 //! Guided lessons. No file says which answer is right: each choice has a check, and the model decides.
 
 use super::check::{self, Finding};
-use super::records;
-use crate::words::{self, quoted};
-use crate::{Error, Report, Result};
+use crate::Report;
+use crate::base::words::{self, quoted};
+use crate::base::{Error, Result, records};
 use serde::Serialize;
 
 /// Each lesson's id and text, listed by `build.rs`.

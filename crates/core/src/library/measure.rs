@@ -1,7 +1,8 @@
 //! The numbers and words of a result that a check can name. `docs/architecture.md` lists them.
 
+use crate::base::Named;
 use crate::views::sweep::Sweep;
-use crate::{Body, Named, Report};
+use crate::{Body, Report};
 
 fn community(survivors: &[String]) -> String {
     if survivors.is_empty() { "none".into() } else { survivors.join("+") }

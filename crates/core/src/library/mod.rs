@@ -7,7 +7,6 @@ mod edits;
 mod ledger;
 mod lessons;
 mod measure;
-mod records;
 
 pub use check::Finding;
 pub use edits::{TEMPLATE, edits};
@@ -15,6 +14,7 @@ pub use ledger::{Claim, Ruling, Status, ledger};
 pub(crate) use lessons::lesson_step;
 pub use lessons::{Lesson, LessonStep, Marking, lessons};
 
+use crate::base::records;
 use serde::Serialize;
 
 /// One picture of a figure.

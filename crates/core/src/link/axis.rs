@@ -1,8 +1,8 @@
 //! One axis of a sweep: `name:from:to:count`, or `name:from:to:count:log`.
 
+use crate::base::words::{self, exact, quoted};
+use crate::base::{Error, Result, limits};
 use crate::model::Model;
-use crate::words::{self, exact, quoted};
-use crate::{Error, Result, limits};
 use serde::Serialize;
 
 /// A parameter, and the evenly or geometrically spaced values that a sweep gives it.

@@ -1,7 +1,7 @@
 //! Recovers a link's keys from what mail, chat and course sites make of it.
 
 use super::Pairs;
-use crate::{Error, Result, limits};
+use crate::base::{Error, Result, limits};
 use percent_encoding::percent_decode_str;
 
 fn is_tracking(key: &str) -> bool {

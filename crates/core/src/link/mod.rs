@@ -9,7 +9,7 @@ pub(crate) use mangled::pairs;
 pub(crate) use read::{check_declarations, read};
 
 use crate::Scenario;
-use crate::words::exact;
+use crate::base::words::exact;
 
 pub(crate) type Pairs = Vec<(String, String)>;
 

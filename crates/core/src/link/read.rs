@@ -2,12 +2,13 @@
 
 use super::axis::Axis;
 use super::{KEYS, Pairs, VERSION, source};
+use crate::base::words::{self, exact, grouped, quoted};
+use crate::base::{Error, Result, limits};
 use crate::family::Stroke;
 use crate::model::file::File;
 use crate::model::{Model, built_in};
 use crate::views::plan;
-use crate::words::{self, exact, grouped, quoted};
-use crate::{Error, Result, Scenario, View, library, limits};
+use crate::{Scenario, View, library};
 use std::sync::Arc;
 
 struct Keys(Pairs);
@@ -202,7 +203,7 @@ fn read_events(keys: &Keys) -> Result<Vec<Stroke>> {
     };
     let mut events: Vec<Stroke> =
         keys.quadruples("events", "time:x:y:radius")?.into_iter().map(stroke).collect::<Result<_>>()?;
-    crate::order::sort(&mut events, |event| event.time.into());
+    crate::numerics::order::sort(&mut events, |event| event.time.into());
     Ok(events)
 }
 

@@ -1,6 +1,7 @@
 //! A model's text in a link: zlib, then URL-safe base64 without padding.
 
-use crate::{Error, Model, Result, limits};
+use crate::Model;
+use crate::base::{Error, Result, limits};
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use std::cell::RefCell;

@@ -2,7 +2,7 @@
 
 use super::syntax::{Expr, Function};
 use super::tokens::GREEK;
-use crate::words::exact;
+use crate::base::words::exact;
 
 /// A name as its letter and its subscript: `mu1` is μ with 1 below, and `N1_0` is N with "1,0".
 pub(crate) fn symbol(name: &str) -> (String, String) {

@@ -1,7 +1,7 @@
 //! Expressions as they are written, and their parser.
 
 use super::tokens::{Placed, Token};
-use crate::{Error, Place, Result, limits};
+use crate::base::{Error, Place, Result, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Function {
@@ -106,7 +106,7 @@ impl Expr {
             _ => bare(expr),
         };
         match self {
-            Self::Number(value) => spell(&crate::words::exact(*value)),
+            Self::Number(value) => spell(&crate::base::words::exact(*value)),
             Self::Name(name, _) => spell(name),
             Self::Sum(terms) => {
                 let sign = |i: usize, minus: bool| [["", "-"], [" + ", " - "]][usize::from(i > 0)][usize::from(minus)];

@@ -1,7 +1,7 @@
 //! Splits a line of maths into tokens, reading it as people type and paste it.
 
-use crate::words::quoted;
-use crate::{Error, Place, Result};
+use crate::base::words::quoted;
+use crate::base::{Error, Place, Result};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Token {
@@ -139,7 +139,7 @@ fn read_number(chars: &[char], place: Place) -> Result<(Token, usize)> {
         _ => {}
     }
     let text: String = chars[..end].iter().collect();
-    let value = crate::words::finite(&text);
+    let value = crate::base::words::finite(&text);
     Ok((
         Token::Number(value.ok_or_else(|| Error::at(place, format!("{} is too large a number.", quoted(&text))))?),
         end,

@@ -2,8 +2,9 @@
 
 use super::file::File;
 use super::{Model, PAPERS};
+use crate::base::{Error, Result, words};
 use crate::family::Family;
-use crate::{Error, Result, annual, chain, episodic, equations, lattice, words};
+use crate::{annual, chain, episodic, equations, lattice};
 use std::sync::{Arc, OnceLock};
 
 /// Each model's id and text, listed by `build.rs`.
@@ -39,7 +40,7 @@ pub fn built_in(id: &str) -> Result<Arc<Model>> {
 /// Every built-in model, by paper, and within a paper in the order of its argument.
 pub fn models() -> Result<Vec<Arc<Model>>> {
     let mut all = FILES.iter().map(|(id, _)| built_in(id)).collect::<Result<Vec<_>>>()?;
-    crate::order::sort(&mut all, |model| {
+    crate::numerics::order::sort(&mut all, |model| {
         PAPERS.iter().take_while(|paper| model.paper.is_none_or(|own| own.id != paper.id)).count() as f64
     });
     Ok(all)

@@ -2,11 +2,11 @@
 
 use super::parameter::{self, LARGEST};
 use super::{Parameter, Preset, Quantity, Species};
+use crate::base::words::{self, quoted};
+use crate::base::{Error, Place, Result, limits};
 use crate::maths::mathml;
 use crate::maths::syntax::{self, Expr, Function};
 use crate::maths::tokens::{Placed, Token, tokens};
-use crate::words::{self, quoted};
-use crate::{Error, Place, Result, limits};
 
 const SETTINGS: [&str; 20] = [
     "title",

@@ -9,8 +9,9 @@ pub use catalogue::{built_in, models};
 pub use papers::{PAPERS, Paper};
 pub use parameter::{Origin, Parameter};
 
+use crate::base::{Error, Place, Result, words};
+use crate::equations;
 use crate::family::{Family, Values};
-use crate::{Error, Place, Result, equations, words};
 use serde::Serialize;
 use std::sync::Arc;
 

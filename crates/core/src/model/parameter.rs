@@ -1,9 +1,9 @@
 //! One parameter: its declaration in a model file, and the values that it accepts.
 
+use crate::base::words::{self, exact, grouped, quoted};
+use crate::base::{Error, Place, Result};
 use crate::maths::mathml;
 use crate::maths::tokens::{Placed, Token};
-use crate::words::{self, exact, grouped, quoted};
-use crate::{Error, Place, Result};
 use serde::Serialize;
 
 /// No value is larger than this, so that products of a few stay finite.

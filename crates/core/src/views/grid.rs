@@ -3,7 +3,7 @@
 use super::plan::Part;
 use crate::Kind;
 use crate::family::Fate;
-use crate::linear::{mask, members};
+use crate::numerics::linear::{mask, members};
 
 pub(crate) struct Grid {
     /// The replicates in each cell so far.

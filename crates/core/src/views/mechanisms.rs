@@ -4,7 +4,7 @@ use super::signatures::{self, Signatures};
 use super::trial::Tally;
 use super::verdict::called;
 use super::{Named, outcome};
-use crate::words::{capitalised, rounded};
+use crate::base::words::{capitalised, rounded};
 use crate::{Scenario, Species};
 use serde::{Deserialize, Serialize};
 

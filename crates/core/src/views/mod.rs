@@ -14,39 +14,11 @@ pub(crate) mod thresholds;
 pub(crate) mod trial;
 pub(crate) mod verdict;
 
-use crate::linear::members;
+use crate::numerics::linear::members;
 use crate::{Scenario, Species, View};
-use serde::{Serialize, Serializer};
+use serde::Serialize;
 
-/// Values by name, in a fixed order. In JSON it is an object.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Named<T>(pub Vec<(String, T)>);
-
-impl<T> Named<T> {
-    pub(crate) fn new<'a>(keys: impl IntoIterator<Item = &'a String>, values: impl IntoIterator<Item = T>) -> Self {
-        Self(keys.into_iter().cloned().zip(values).collect())
-    }
-
-    pub fn get(&self, key: &str) -> Option<&T> {
-        self.0.iter().find(|(own, _)| own == key).map(|(_, value)| value)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-}
-
-impl<T> Default for Named<T> {
-    fn default() -> Self {
-        Self(Vec::new())
-    }
-}
-
-impl<T: Serialize> Serialize for Named<T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
-    }
-}
+pub use crate::base::Named;
 
 /// The keys of the species in `mask`.
 pub(crate) fn keys_of(species: &[Species], mask: u64) -> Vec<String> {

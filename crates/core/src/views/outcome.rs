@@ -3,7 +3,7 @@
 use super::trial::Tally;
 use super::{Named, keys_of, verdict};
 use crate::family::{Detail, Fate, Judge, Method, Values};
-use crate::linear::members;
+use crate::numerics::linear::members;
 use crate::{Halt, Kind, Scenario};
 use serde::{Deserialize, Serialize};
 
@@ -95,7 +95,7 @@ fn losses(scenario: &Scenario, tally: &Tally) -> Option<Losses> {
     let Method::Simulated { judge: Judge::UntilLost(watched), .. } = scenario.method() else { return None };
     let s = members(watched).next()?;
     let mut times = tally.losses.get(s)?.clone();
-    crate::order::sort(&mut times, |&time| time);
+    crate::numerics::order::sort(&mut times, |&time| time);
     let runs = tally.runs as usize;
     let ranked = |rank: usize| times.get(rank).copied().unwrap_or(f64::INFINITY);
     let baseline = tally.baseline.as_ref().unwrap_or(&tally.first).lost_at[s];

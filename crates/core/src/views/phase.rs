@@ -2,7 +2,7 @@
 
 use super::diagram::Diagram;
 use crate::Scenario;
-use crate::words::rounded;
+use crate::base::words::rounded;
 use serde::{Deserialize, Serialize};
 
 /// An equilibrium.
@@ -110,7 +110,7 @@ impl Phase {
             };
             return format!(
                 "A small nudge to the balance {fate}: each step multiplies it by {}.",
-                crate::words::significant(radius, 4)
+                crate::base::words::significant(radius, 4)
             );
         }
         match self.eigenvalues.first() {

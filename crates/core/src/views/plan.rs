@@ -3,9 +3,10 @@
 //! A sweep has one part for each curve of a family or a comparison. A part's units run through its cells from
 //! coarse to fine, and then again for each further replicate.
 
+use crate::base::{Error, Result, words};
 use crate::family::Method;
 use crate::model::{Model, Quantity, Species};
-use crate::{Axis, Error, Result, Scenario, words};
+use crate::{Axis, Scenario};
 use std::sync::Arc;
 
 /// Past this many cells, only richness and the outputs shown are kept.

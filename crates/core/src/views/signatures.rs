@@ -4,8 +4,8 @@
 //! competition. Two curves are compared only over the range of competition that both groups meet: over different
 //! ranges even one bent curve would give two slopes.
 
+use crate::base::words::rounded;
 use crate::family::{RARE, Simulation};
-use crate::words::rounded;
 use serde::{Deserialize, Serialize};
 
 /// The most years kept in a group.

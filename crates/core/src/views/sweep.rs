@@ -5,8 +5,8 @@ use super::plan::{self, Part};
 use super::shape::Shape;
 use super::thresholds::Border;
 use super::{Named, keys_of, outcome};
+use crate::base::words::{grouped, rounded};
 use crate::family::Fate;
-use crate::words::{grouped, rounded};
 use crate::{Kind, Scenario, Species};
 use serde::Serialize;
 
@@ -93,7 +93,7 @@ impl Sweep {
 }
 
 fn community(species: &[Species], fate: Fate, count: usize) -> Community {
-    let competitors = crate::linear::mask(species.len(), |s| species[s].competitor);
+    let competitors = crate::numerics::linear::mask(species.len(), |s| species[s].competitor);
     let coexistence = competitors.count_ones() > 1 && competitors & !fate.survivors == 0;
     Community { survivors: keys_of(species, fate.survivors), kind: fate.kind, count, coexistence }
 }
@@ -226,7 +226,7 @@ fn verdict(scenario: &Scenario, sweep: &Sweep) -> String {
             .parameters
             .iter()
             .find(|p| p.key == key)
-            .map_or(String::new(), |p| crate::words::uncapitalised(&p.label))
+            .map_or(String::new(), |p| crate::base::words::uncapitalised(&p.label))
     };
     let Some(shape) = layer.shape else {
         let all = grouped(layer.cells.len() as f64);
@@ -252,7 +252,7 @@ fn verdict(scenario: &Scenario, sweep: &Sweep) -> String {
     if let 1..=3 = windows.len() {
         let spans: Vec<String> =
             windows.iter().map(|[from, to]| format!("from {} to {}", rounded(*from), rounded(*to))).collect();
-        text += &format!(" The competitors coexist {}.", crate::words::listed(&spans));
+        text += &format!(" The competitors coexist {}.", crate::base::words::listed(&spans));
     }
     text
 }

@@ -3,9 +3,9 @@
 use super::signatures::{Observer, Points};
 use crate::Scenario;
 use crate::family::{Halt, Judge, RARE, Simulation, Step, Stroke, Values};
-use crate::linear::{mask, members};
 use crate::live::Snapshot;
-use crate::random::Stream;
+use crate::numerics::linear::{mask, members};
+use crate::numerics::random::Stream;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 

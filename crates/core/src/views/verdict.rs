@@ -2,15 +2,15 @@
 
 use super::outcome::{Losses, Solved};
 use super::trial::Tally;
+use crate::base::words::{capitalised, grouped, listed, rounded};
 use crate::family::Method;
-use crate::linear::{mask, members};
-use crate::words::{capitalised, grouped, listed, rounded};
+use crate::numerics::linear::{mask, members};
 use crate::{Kind, Scenario, Species};
 
 /// "the weaker competitor", or just its name if it has no label.
 pub(crate) fn called(species: &Species) -> String {
     let label = &species.label;
-    let lower = crate::words::uncapitalised(label);
+    let lower = crate::base::words::uncapitalised(label);
     match () {
         () if *label == species.key => label.clone(),
         () if label.ends_with(|c: char| c.is_ascii_digit()) => lower,

@@ -23,7 +23,7 @@ pub fn lines(values: &[f64], width: usize, level: f64) -> Vec<Vec<[f64; 2]>> {
     }
     let mut ends: Vec<(Edge, usize)> =
         pieces.iter().enumerate().flat_map(|(k, piece)| piece.map(|edge| (edge, k))).collect();
-    crate::order::sort(&mut ends, |((a, b), _)| *a as f64 + if *b == a + 1 { 0.0 } else { 0.5 });
+    crate::numerics::order::sort(&mut ends, |((a, b), _)| *a as f64 + if *b == a + 1 { 0.0 } else { 0.5 });
     let corner = |i: usize| ([(i % width) as f64, (i / width) as f64], values[i] - level);
     let mut used = vec![false; pieces.len()];
     let mut found = Vec::new();

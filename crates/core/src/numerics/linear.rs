@@ -88,7 +88,7 @@ pub(crate) fn eigenvalues(matrix: &[f64]) -> Option<Vec<Eigenvalue>> {
         let (_, t) = Schur::try_new(DMatrix::from_fn(n, n, entry), f64::EPSILON, 60 * n)?.unpack();
         Some(of_blocks(&t).into_iter().map(|[re, im]| [(re - skew) * scale, im * scale]).collect::<Vec<_>>())
     })?;
-    crate::order::sort(&mut values, |value| -value[0]);
+    crate::numerics::order::sort(&mut values, |value| -value[0]);
     Some(values)
 }
 
@@ -182,7 +182,7 @@ pub(crate) fn grows_faster_than(mut matrix: Vec<f64>, rate: f64) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Stream;
+    use crate::numerics::random::Stream;
 
     #[test]
     fn a_cyclic_matrix_has_the_roots_of_unity() {

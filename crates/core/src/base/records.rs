@@ -1,6 +1,6 @@
-//! The library's file format: `key: value` lines under `## headings`. Other lines that start with `#` are comments.
+//! The format of the gallery, the ledger and the lessons: `key: value` lines under `## headings`. Other lines that start with `#` are comments.
 
-pub(super) struct Record {
+pub(crate) struct Record {
     /// Empty for the lines before the first heading.
     pub heading: &'static str,
     pub fields: Vec<(&'static str, &'static str)>,
@@ -16,7 +16,7 @@ impl Record {
     }
 }
 
-pub(super) fn parse(text: &'static str) -> impl Iterator<Item = Record> {
+pub(crate) fn parse(text: &'static str) -> impl Iterator<Item = Record> {
     text.split("\n## ").enumerate().map(|(i, block)| {
         let mut lines = block.lines().map(str::trim);
         let heading = if i == 0 { "" } else { lines.next().unwrap_or_default() };
@@ -28,6 +28,6 @@ pub(super) fn parse(text: &'static str) -> impl Iterator<Item = Record> {
 }
 
 /// The two sides of `left | right`.
-pub(super) fn halves(value: &str) -> (&str, &str) {
+pub(crate) fn halves(value: &str) -> (&str, &str) {
     value.split_once(" | ").unwrap_or(("", value))
 }

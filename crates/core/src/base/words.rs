@@ -1,6 +1,6 @@
 //! Numbers and lists as people read and type them.
 
-use crate::{Error, Result};
+use crate::base::{Error, Result};
 
 /// The shortest text that reads back as the same number.
 pub fn exact(value: f64) -> String {

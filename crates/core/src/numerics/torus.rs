@@ -1,7 +1,5 @@
 //! Discs and squares on a torus of cells.
 
-use crate::family::Stroke;
-
 /// The cells within a distance of a centre.
 #[derive(Clone, Copy)]
 pub(crate) struct Disc {
@@ -12,10 +10,11 @@ pub(crate) struct Disc {
 }
 
 impl Disc {
-    pub fn of_stroke(stroke: &Stroke, side: u32) -> Self {
+    /// The disc whose centre and radius are given as shares of the side.
+    pub fn from_shares(x: f64, y: f64, radius: f64, side: u32) -> Self {
         let cell = |share: f64| ((share * f64::from(side)) as u32).min(side - 1);
-        let radius = stroke.radius * f64::from(side);
-        Self { x: cell(stroke.x), y: cell(stroke.y), reach: (radius * radius) as i64 }
+        let radius = radius * f64::from(side);
+        Self { x: cell(x), y: cell(y), reach: (radius * radius) as i64 }
     }
 
     /// The reach of the smallest disc that holds at least the share `extent` of all cells.
