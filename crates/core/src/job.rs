@@ -1,15 +1,14 @@
 //! Splits a scenario's work into tasks, and puts their pieces together in a fixed order, whatever order they come in.
 
-use crate::family::{Judge, Method};
+use crate::model::structure::Phase;
+use crate::model::{Invasion, Judge, Method};
 use crate::views::grid::Grid;
-use crate::views::mechanisms::{self, Invasion};
 use crate::views::outcome::{self, Solved};
-use crate::views::phase::Phase;
 use crate::views::plan::{self, Part};
 use crate::views::sweep::{self, AxisValues};
 use crate::views::thresholds::{self, Bisection, Border};
 use crate::views::trial::Tally;
-use crate::views::{run, verdict};
+use crate::views::{mechanisms, run, verdict};
 use crate::worker::{Piece, Product};
 use crate::{Body, Report, Scenario, View};
 use std::collections::BTreeMap;
@@ -42,7 +41,7 @@ impl Unit {
         match (scenario.view, scenario.method()) {
             (View::Phase, _) => (Some(Self::Phase), 0),
             (View::Mechanisms, _) => {
-                (Some(Self::Invasion), if scenario.model.family.has_signatures() { scenario.runs() } else { 0 })
+                (Some(Self::Invasion), if scenario.model.abilities().reports_pressure { scenario.runs() } else { 0 })
             }
             (View::Outcome, Method::Exact) => (Some(Self::Solve), 0),
             (View::Outcome, Method::Simulated { judge: Judge::UntilLost(_), .. }) | (View::Run, _) => {
@@ -285,7 +284,7 @@ impl Job {
     }
 
     /// The borders along a part's one axis: refined where that is done, and else midway between grid points.
-    fn borders_of(&self, part: usize, fate: &dyn Fn(usize) -> crate::family::Fate) -> Vec<Border> {
+    fn borders_of(&self, part: usize, fate: &dyn Fn(usize) -> crate::model::Fate) -> Vec<Border> {
         let axis = &self.scenario.axes[0];
         let within = |gap: usize| {
             self.borders.get(&(part as u64 * axis.count as u64 + gap as u64)).cloned().flatten().unwrap_or_else(|| {

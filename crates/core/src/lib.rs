@@ -9,19 +9,14 @@
 //! # Ok::<(), windthrow_core::Error>(())
 //! ```
 
-mod annual;
 mod base;
-mod chain;
-mod episodic;
-mod equations;
-mod family;
+mod families;
 pub mod field;
 mod job;
-mod lattice;
+mod language;
 pub mod library;
 mod link;
 mod live;
-mod maths;
 mod model;
 mod numerics;
 mod scenario;
@@ -30,12 +25,12 @@ pub mod views;
 mod worker;
 
 pub use base::{Error, Named, Place, Result, limits, words};
-pub use equations::script::Language;
-pub use family::{Halt, Kind, cell};
+pub use families::{built_in, models};
 pub use job::{Job, Task};
+pub use language::{Origin, Parameter, Preset, Quantity, Species};
 pub use link::axis::Axis;
-pub use live::{Live, Snapshot};
-pub use model::{Model, Origin, PAPERS, Paper, Parameter, Preset, Quantity, Species, built_in, models};
+pub use live::Live;
+pub use model::{Halt, Kind, Language, Model, PAPERS, Paper, Snapshot, cell};
 pub use numerics::{contour, order};
 pub use scenario::{Scenario, View};
 pub use views::{Body, Report};

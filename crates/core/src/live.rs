@@ -2,46 +2,12 @@
 
 use crate::Scenario;
 use crate::base::{Error, Result, limits};
-use crate::family::{Landscape, Stroke};
+use crate::model::{Landscape, Snapshot, Stroke};
 use crate::views::trial::Timeline;
-use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
 /// The steps that the time course remembers.
 const MEMORY: usize = 300;
-
-/// A lattice at one moment.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Snapshot {
-    pub side: usize,
-    /// Whether a cell holds one plant, and is not a patch that several species can share.
-    pub plants: bool,
-    /// The [`crate::cell`] flags of each cell, row by row.
-    pub cells: Vec<u8>,
-    /// The mean number of live seeds of each species under each cell, if the model has a seed bank.
-    pub seed_bank: Option<Vec<[f32; 2]>>,
-}
-
-impl Snapshot {
-    /// A lattice wider than `widest` is sampled down to it.
-    pub(crate) fn of(landscape: &dyn Landscape, widest: usize) -> Self {
-        let (full, side) = (landscape.side(), landscape.side().min(widest));
-        let mut cells = vec![0; full * full];
-        landscape.cells(&mut cells);
-        let (plants, seed_bank) = (landscape.holds_plants(), landscape.seed_bank());
-        if side == full {
-            return Self { side, plants, cells, seed_bank };
-        }
-        let picks = || (0..side * side).map(|i| i / side * full / side * full + i % side * full / side);
-        Self {
-            side,
-            plants,
-            cells: picks().map(|i| cells[i]).collect(),
-            seed_bank: seed_bank.map(|bank| picks().map(|i| bank[i]).collect()),
-        }
-    }
-}
 
 struct Track {
     timeline: Timeline,

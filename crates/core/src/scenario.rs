@@ -1,11 +1,11 @@
 //! Everything that a link says.
 
 use crate::base::{Error, Result};
-use crate::family::{Method, Stroke, Values};
+use crate::language::{Quantity, Species};
 use crate::link::axis::Axis;
-use crate::model::{Model, Quantity, Species};
-use crate::views::diagram::Diagram;
-use crate::{Job, Language, Report, Worker, link};
+use crate::model::diagram::Diagram;
+use crate::model::{Baseline, Language, Method, Model, ScriptedRun, Stroke, Values};
+use crate::{Job, Report, Worker, link};
 use serde::Serialize;
 use std::sync::Arc;
 
@@ -137,9 +137,10 @@ impl Scenario {
 
     /// The views that its model has.
     pub fn views(&self) -> Vec<View> {
+        let abilities = self.model.abilities();
         let has = |view: &View| match view {
-            View::Phase => self.model.family.has_phase(),
-            View::Mechanisms => self.model.family.has_signatures() || self.model.family.solver().is_some(),
+            View::Phase => abilities.structured.is_some(),
+            View::Mechanisms => abilities.reports_pressure || abilities.solvable.is_some(),
             _ => true,
         };
         View::ALL.into_iter().filter(has).collect()
@@ -180,7 +181,7 @@ impl Scenario {
     }
 
     pub fn has_lattice(&self) -> bool {
-        self.model.family.has_lattice(self.values())
+        self.values().has_lattice()
     }
 
     /// Whether a run depends on the seed.
@@ -195,17 +196,16 @@ impl Scenario {
 
     /// Who affects whom, or what turns into what, at the given values of the variables or else at the start.
     pub fn diagram(&self, state: Option<&[f64]>) -> Option<Diagram> {
-        self.model.family.diagram(self.values(), state.filter(|state| state.len() == self.variables().len()))
+        let state = state.filter(|state| state.len() == self.variables().len());
+        self.model.abilities().structured?.diagram(self.values(), state)
     }
 
     /// A script that reproduces the time course of an equation model.
     pub fn script(&self, language: Language) -> Result<String> {
-        let equations = self
-            .model
-            .family
-            .equations()
-            .ok_or_else(|| Error::new("Only equation models can be exported as scripts."))?;
-        crate::equations::script::write(equations, self, language)
+        let scriptable = self.model.abilities().scriptable;
+        let scriptable = scriptable.ok_or_else(|| Error::new("Only equation models can be exported as scripts."))?;
+        let run = ScriptedRun { link: &self.link(), seed: self.seed, until: self.until };
+        scriptable.script(self.values(), run, language)
     }
 
     pub(crate) fn values(&self) -> Values<'_> {
@@ -223,7 +223,7 @@ impl Scenario {
 
     /// The plain version to compare with, if the model has one.
     pub(crate) fn baseline(&self) -> Option<Self> {
-        let (key, value) = self.model.family.baseline(self.values())?;
+        let Baseline { key, value } = self.model.abilities().comparable?.baseline(self.values())?;
         let mut plain = self.clone();
         plain.parameters[self.model.find(key).ok()?] = value;
         Some(plain)

@@ -2,9 +2,9 @@
 
 use crate::base::words::{listed, quoted};
 use crate::base::{Error, Result};
-use crate::family::Fate;
+use crate::model::{Fate, Kind};
 use crate::views::plan::{self, Part};
-use crate::{Job, Kind, Piece, Report, Scenario, Task, View, Worker};
+use crate::{Job, Piece, Report, Scenario, Task, View, Worker};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
 

@@ -1,14 +1,14 @@
 //! Does a job's tasks. What a task gives depends on the scenario and the task alone.
 
 use crate::base::{Error, Result};
-use crate::family::{Fate, Method, Solver};
 use crate::job::{Task, Unit};
-use crate::views::mechanisms::{self, Invasion};
+use crate::model::structure::Phase;
+use crate::model::{Fate, Invasion, Method, Solvable, Solver};
 use crate::views::outcome::{self, Solved};
-use crate::views::phase::{self, Phase};
 use crate::views::plan::{self, Part};
 use crate::views::thresholds::{Bisection, Border};
 use crate::views::trial::{Purpose, Summary, Trial};
+use crate::views::{mechanisms, phase};
 use crate::{Scenario, View};
 use serde::{Deserialize, Serialize};
 
@@ -68,7 +68,9 @@ impl Worker {
             scenario: scenario.clone(),
             benches: parts
                 .iter()
-                .map(|part| (part.scenario.model.family.solver(), part.scenario.parameters.clone()))
+                .map(|part| {
+                    (part.scenario.model.abilities().solvable.map(Solvable::solver), part.scenario.parameters.clone())
+                })
                 .collect(),
             parts,
             outputs: Vec::new(),
@@ -152,7 +154,9 @@ impl Worker {
             (Method::Simulated { judge, horizon }, _) => {
                 let start = || Trial::new(scenario, p, replicate, horizon, Purpose::Outcome(judge));
                 let Some(summary) = Self::continue_trial(&mut self.trial, start) else { return false };
-                p.model.family.summarise(p, &summary.means, &summary.lost_at, &mut self.outputs);
+                if let Some(family) = p.model.abilities().simulated {
+                    family.summarise(p, &summary.means, &summary.lost_at, &mut self.outputs);
+                }
                 outcome::simulated_fate(p, summary.survivors, summary.declining, summary.halt.is_some())
             }
             (Method::Exact, solver) => {

@@ -4,7 +4,7 @@ use super::measure;
 use crate::Report;
 use crate::base::words::rounded;
 use crate::base::{Error, Result, records};
-use crate::maths::syntax::parse_text;
+use crate::language::syntax::parse_text;
 use serde::Serialize;
 
 /// A check, and how it came out.

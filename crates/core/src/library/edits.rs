@@ -1,10 +1,10 @@
 //! One-click edits that show what can be done to a model. Each is derived from the text, so it suits any that has
 //! the parts that it needs.
 
-use crate::Model;
-use crate::maths::syntax::Expr;
-use crate::model::file::{Equation, File};
-use crate::views::diagram::{Diagram, Meaning};
+use crate::language::file::{Equation, File};
+use crate::language::syntax::Expr;
+use crate::model::Model;
+use crate::model::diagram::{Diagram, Meaning};
 
 /// A model to start from.
 pub const TEMPLATE: &str = include_str!("../../library/template.model");

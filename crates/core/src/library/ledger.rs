@@ -1,8 +1,9 @@
 //! Each claim of a paper, beside what we compute. A claim's status is never written down: it follows from its checks.
 
 use super::check::{self, Finding};
+use crate::Report;
 use crate::base::{Error, Result, records};
-use crate::{Origin, Report};
+use crate::language::Origin;
 use serde::Serialize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

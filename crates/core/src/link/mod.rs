@@ -6,7 +6,7 @@ mod read;
 pub(crate) mod source;
 
 pub(crate) use mangled::pairs;
-pub(crate) use read::{check_declarations, read};
+pub(crate) use read::read;
 
 use crate::Scenario;
 use crate::base::words::exact;

@@ -4,9 +4,9 @@ use super::axis::Axis;
 use super::{KEYS, Pairs, VERSION, source};
 use crate::base::words::{self, exact, grouped, quoted};
 use crate::base::{Error, Result, limits};
-use crate::family::Stroke;
-use crate::model::file::File;
-use crate::model::{Model, built_in};
+use crate::families::built_in;
+use crate::language::file::File;
+use crate::model::{Clock, Model, Stroke};
 use crate::views::plan;
 use crate::{Scenario, View, library};
 use std::sync::Arc;
@@ -51,7 +51,8 @@ impl Keys {
     }
 
     fn number(&self, key: &str, default: f64, [low, high]: [f64; 2], whole: bool) -> Result<f64> {
-        let parameter = crate::Parameter { whole, ..crate::Parameter::new(key, default, "", "", [low, high]) };
+        let parameter =
+            crate::language::Parameter { whole, ..crate::language::Parameter::new(key, default, "", "", [low, high]) };
         self.get(key).map_or(parameter.accept(default), |text| parameter.parse(text))
     }
 
@@ -138,10 +139,10 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
     keys.0.extend(Keys::new(preset.map_or(Vec::new(), |preset| preset.changes.clone()), &model)?.0);
     keys.0.extend([("sweep".into(), model.axes.clone()), ("show".into(), model.show.clone())]);
 
-    let value = |parameter: &crate::Parameter| {
+    let value = |parameter: &crate::language::Parameter| {
         keys.get(&parameter.key).map_or(Ok(parameter.default), |text| parameter.parse(text))
     };
-    let in_steps = model.family.equations().is_none();
+    let in_steps = model.family.clock() == Clock::Steps;
     let replicates = if matches!(view, View::Run | View::Mechanisms) { 1 } else { model.replicates };
     let mut scenario = Scenario {
         source: None,

@@ -1,7 +1,9 @@
 //! A model's text in a link: zlib, then URL-safe base64 without padding.
 
-use crate::Model;
 use crate::base::{Error, Result, limits};
+use crate::families;
+use crate::language::file::File;
+use crate::model::Model;
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use std::cell::RefCell;
@@ -38,4 +40,14 @@ pub(super) fn compile(packed: &str) -> Result<Arc<Model>> {
     let model = Model::from_text(&unpack(packed)?)?;
     LAST.set(Some((packed.into(), model.clone())));
     Ok(model)
+}
+
+impl Model {
+    /// Compiles a user's model file. Its names and presets must also make links that can be read.
+    pub fn from_text(text: &str) -> Result<Arc<Self>> {
+        let mut file = File::parse(text)?;
+        let model = Arc::new(families::custom(&mut file)?);
+        super::read::check_declarations(&model, &file)?;
+        Ok(model)
+    }
 }

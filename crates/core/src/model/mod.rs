@@ -1,61 +1,39 @@
 //! What a model declares. Sliders, link keys, validation, help and the manual's tables all derive from it.
 
-mod catalogue;
-pub(crate) mod file;
+mod abilities;
+pub mod diagram;
+mod family;
+mod fate;
+mod invasion;
+mod landscape;
 mod papers;
-mod parameter;
+mod simulation;
+pub mod structure;
+mod values;
 
-pub use catalogue::{built_in, models};
+pub use abilities::Language;
+pub(crate) use abilities::{
+    Abilities, Baseline, Comparable, Gradient, Invasible, Scriptable, ScriptedRun, Simulated, Solvable, Solver,
+    Spatial, Structured,
+};
+pub(crate) use family::{Clock, Family, Judge, Method};
+pub use fate::Kind;
+pub(crate) use fate::{Detail, Fate};
+pub(crate) use invasion::Invasion;
+pub(crate) use landscape::{Landscape, Stroke};
+pub use landscape::{Snapshot, cell};
 pub use papers::{PAPERS, Paper};
-pub use parameter::{Origin, Parameter};
+pub use simulation::Halt;
+pub(crate) use simulation::{Pressure, RARE, Simulation, Step};
+pub(crate) use values::Values;
 
-use crate::base::{Error, Place, Result, words};
-use crate::equations;
-use crate::family::{Family, Values};
+use crate::base::{Error, Result, words};
+use crate::language::file::File;
+use crate::language::{Parameter, Preset, Quantity, Species};
 use serde::Serialize;
-use std::sync::Arc;
 
 /// The id of every model that a user wrote.
 pub(crate) const CUSTOM: &str = "custom";
-
-/// A species, a variable or an output, with its plain name.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Quantity {
-    pub key: String,
-    pub label: String,
-}
-
-impl Quantity {
-    pub(crate) fn new(key: impl Into<String>, label: impl Into<String>) -> Self {
-        let (key, label) = (key.into(), label.into());
-        Self { label: if label.is_empty() { key.clone() } else { label }, key }
-    }
-}
-
-/// A species of a scenario.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Species {
-    pub key: String,
-    pub label: String,
-    /// The variable that measures its abundance.
-    pub variable: String,
-    /// Whether it is one of the competitors whose coexistence is in question.
-    pub competitor: bool,
-}
-
-/// Named changes to the defaults.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Preset {
-    pub id: String,
-    pub label: String,
-    /// Link keys and their values.
-    pub changes: Vec<(String, String)>,
-    #[serde(skip)]
-    pub(crate) place: Place,
-}
 
 /// A model: its declarations, and the family that runs it.
 #[derive(Serialize)]
@@ -98,16 +76,7 @@ pub struct Model {
 }
 
 impl Model {
-    /// Compiles a user's model file.
-    pub fn from_text(text: &str) -> Result<Arc<Self>> {
-        let mut file = file::File::parse(text)?;
-        let family = equations::Equations::compile(&mut file)?;
-        let model = Arc::new(Self::assemble(CUSTOM, &file, Box::new(family), Some(file.text.clone()))?);
-        crate::link::check_declarations(&model, &file)?;
-        Ok(model)
-    }
-
-    fn assemble(id: &str, file: &file::File, family: Box<dyn Family>, text: Option<String>) -> Result<Self> {
+    pub(crate) fn assemble(id: &str, file: &File, family: Box<dyn Family>, text: Option<String>) -> Result<Self> {
         let named = |key: &str| file.names(key, file.species.iter().map(|s| s.key.as_str()));
         let (competitors, counted) = (named("competitors")?, named("richness")?);
         let mut species = file.species.clone();
@@ -149,6 +118,10 @@ impl Model {
             let near = words::nearest(key, keys).unwrap_or_default();
             Error::new(format!("{} has no parameter {}. The nearest is {near}.", self.id, words::quoted(key)))
         })
+    }
+
+    pub(crate) fn abilities(&self) -> Abilities<'_> {
+        self.family.abilities()
     }
 
     pub(crate) fn with<'a>(&'a self, values: &'a [f64]) -> Values<'a> {

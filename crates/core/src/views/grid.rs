@@ -1,8 +1,7 @@
 //! The samples of one part of a sweep, added up cell by cell.
 
 use super::plan::Part;
-use crate::Kind;
-use crate::family::Fate;
+use crate::model::{Fate, Kind};
 use crate::numerics::linear::{mask, members};
 
 pub(crate) struct Grid {

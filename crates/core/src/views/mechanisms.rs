@@ -2,11 +2,12 @@
 
 use super::signatures::{self, Signatures};
 use super::trial::Tally;
-use super::verdict::called;
 use super::{Named, outcome};
+use crate::Scenario;
 use crate::base::words::{capitalised, rounded};
-use crate::{Scenario, Species};
-use serde::{Deserialize, Serialize};
+use crate::language::Species;
+use crate::model::Invasion;
+use serde::Serialize;
 
 /// The five parts of an invasion rate (Ellner, Snyder, Adler & Hooker 2019): each one's key and plain name.
 pub const TERMS: [(&str, &str); 5] = [
@@ -16,13 +17,6 @@ pub const TERMS: [(&str, &str); 5] = [
     ("both_varying", "Both varying"),
     ("storage_effect", "Storage effect"),
 ];
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Invasion {
-    pub rates: Vec<f64>,
-    pub partition: Vec<[f64; 5]>,
-    pub method: String,
-}
 
 #[derive(Serialize)]
 #[non_exhaustive]
@@ -40,7 +34,7 @@ pub struct Mechanisms {
 
 pub(crate) fn invasion(scenario: &Scenario) -> Invasion {
     let p = scenario.values();
-    p.model.family.invasion(p, scenario.seed).unwrap_or_else(|| {
+    p.model.abilities().invasible.map(|family| family.invasion(p, scenario.seed)).unwrap_or_else(|| {
         let mut rates = if scenario.is_exact() || scenario.has_lattice() {
             outcome::solve(p).detail.invasion_rates
         } else {
@@ -59,7 +53,7 @@ pub(crate) fn invasion(scenario: &Scenario) -> Invasion {
 }
 
 fn explain(species: &Species, rate: f64, terms: Option<&[f64; 5]>, unit: &str) -> String {
-    let (name, time) = (capitalised(&called(species)), rounded(std::f64::consts::LN_2 / rate.abs()));
+    let (name, time) = (capitalised(&species.called()), rounded(std::f64::consts::LN_2 / rate.abs()));
     let fate = match rate {
         _ if rate.is_nan() => return format!("{name} has no invasion rate that can be computed here."),
         f64::INFINITY => {
@@ -108,7 +102,7 @@ pub(crate) fn assemble(scenario: &Scenario, invasion: &Invasion, tally: &Tally) 
         partition: Named::new(keys(), invasion.partition.iter().map(terms)),
         explanations: Named::new(keys(), explanations),
         method: invasion.method.clone(),
-        signatures: scenario.model.family.has_signatures().then(|| signatures::read(&tally.points, &species)),
+        signatures: scenario.model.abilities().reports_pressure.then(|| signatures::read(&tally.points, &species)),
     };
     (mechanisms, verdict)
 }

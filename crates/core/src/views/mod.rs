@@ -1,6 +1,5 @@
 //! The results of the five views.
 
-pub mod diagram;
 pub(crate) mod grid;
 pub mod mechanisms;
 pub mod outcome;
@@ -14,11 +13,13 @@ pub(crate) mod thresholds;
 pub(crate) mod trial;
 pub(crate) mod verdict;
 
+use crate::language::Species;
 use crate::numerics::linear::members;
-use crate::{Scenario, Species, View};
+use crate::{Scenario, View};
 use serde::Serialize;
 
 pub use crate::base::Named;
+pub use crate::model::diagram;
 
 /// The keys of the species in `mask`.
 pub(crate) fn keys_of(species: &[Species], mask: u64) -> Vec<String> {
@@ -63,7 +64,7 @@ pub struct Report {
 impl Report {
     pub(crate) fn new(scenario: &Scenario, body: Body, verdict: String) -> Self {
         let declared = &scenario.model.parameters;
-        let setting = |(p, &value): (&crate::Parameter, &f64)| {
+        let setting = |(p, &value): (&crate::language::Parameter, &f64)| {
             if p.choices.is_empty() { Setting::Number(value) } else { Setting::Choice(p.text(value)) }
         };
         Self {

@@ -2,9 +2,9 @@
 
 use super::trial::Tally;
 use super::{Named, keys_of, verdict};
-use crate::family::{Detail, Fate, Judge, Method, Values};
+use crate::Scenario;
+use crate::model::{Clock, Detail, Fate, Halt, Judge, Kind, Method, Solvable, Values};
 use crate::numerics::linear::members;
-use crate::{Halt, Kind, Scenario};
 use serde::{Deserialize, Serialize};
 
 /// When the runs lost the species whose loss ends a run.
@@ -61,7 +61,7 @@ pub(crate) struct Solved {
 /// The exact outcome, for a family that has a solver.
 pub(crate) fn solve(p: Values) -> Solved {
     let mut solved = Solved { outputs: vec![f64::NAN; p.model.outputs.len() - 1], ..Solved::default() };
-    if let Some(mut solver) = p.model.family.solver() {
+    if let Some(mut solver) = p.model.abilities().solvable.map(Solvable::solver) {
         solved.fate = solver.solve(p, &mut solved.outputs, Some(&mut solved.detail));
     }
     solved
@@ -70,11 +70,11 @@ pub(crate) fn solve(p: Values) -> Solved {
 /// The fate of simulated runs. Steep decline leaves it open, unless it may be chance or the model has its own rule.
 pub(crate) fn simulated_fate(p: Values, survivors: u64, declining: bool, halted: bool) -> Fate {
     let kind = match survivors {
-        _ if halted || (declining && !p.model.family.is_random(p) && p.model.family.equations().is_some()) => {
+        _ if halted || (declining && !p.model.family.is_random(p) && p.model.family.clock() == Clock::Continuous) => {
             Kind::Unresolved
         }
         0 => Kind::Equilibrium,
-        _ => p.model.family.simulated_kind(p),
+        _ => p.model.abilities().simulated.map_or(Kind::Unresolved, |family| family.kind(p)),
     };
     Fate { survivors, kind }
 }
@@ -83,10 +83,13 @@ pub(crate) fn of_runs(p: Values, tally: &Tally) -> Solved {
     let fate = simulated_fate(p, tally.survivors(), tally.declining, tally.halt.is_some());
     let lost_at: Vec<f64> = tally.losses.iter().map(|times| times.iter().sum::<f64>() / times.len() as f64).collect();
     let (state, mut outputs) = (tally.means(), vec![f64::NAN; p.model.outputs.len() - 1]);
-    p.model.family.summarise(p, &state, &lost_at, &mut outputs);
+    let simulated = p.model.abilities().simulated;
+    if let Some(family) = simulated {
+        family.summarise(p, &state, &lost_at, &mut outputs);
+    }
     let note = match fate.kind {
         Kind::Unresolved => "A species that is still there was falling steeply at the end; a longer run may lose it.",
-        _ => p.model.family.explain(p, fate.survivors),
+        _ => simulated.map_or("", |family| family.explain(p, fate.survivors)),
     };
     Solved { fate, outputs, detail: Detail { state, halt: tally.halt.clone(), note: note.into(), ..Detail::default() } }
 }

@@ -4,8 +4,8 @@
 //! coarse to fine, and then again for each further replicate.
 
 use crate::base::{Error, Result, words};
-use crate::family::Method;
-use crate::model::{Model, Quantity, Species};
+use crate::language::{Quantity, Species};
+use crate::model::{Clock, Method, Model};
 use crate::{Axis, Scenario};
 use std::sync::Arc;
 
@@ -125,12 +125,12 @@ fn coarse_to_fine(rank: u64, width: u64, height: u64) -> u64 {
 
 /// Whether the sweep is one of Roxburgh's, with a bar for how fast the loser is lost.
 pub(crate) fn has_speeds(scenario: &Scenario) -> bool {
-    matches!(&scenario.axes[..], [axis] if axis.name == "interval") && scenario.model.family.has_signatures()
+    matches!(&scenario.axes[..], [axis] if axis.name == "interval") && scenario.model.abilities().reports_pressure
 }
 
 /// The scenario's values, carried over to another model wherever that has the same parameter.
 fn carried_to(scenario: &Scenario, model: &Arc<Model>) -> Scenario {
-    let value = |p: &crate::Parameter| {
+    let value = |p: &crate::language::Parameter| {
         scenario
             .value(&p.key)
             .and_then(|value| p.accept(value).ok())
@@ -190,7 +190,7 @@ pub(crate) fn check(scenario: &Scenario) -> Result<()> {
             model.parameters.iter().zip(&corner).try_for_each(|(p, &value)| p.accept(value).map(drop)).map_err(fail)?;
             model.family.check(model.with(&corner)).map_err(fail)?;
         }
-        if model.family.equations().is_none() && scenario.until.fract() != 0.0 {
+        if model.family.clock() == Clock::Steps && scenario.until.fract() != 0.0 {
             return Err(fail(Error::new(format!("until={} must be a whole number.", words::exact(scenario.until)))));
         }
     }
@@ -201,10 +201,7 @@ pub(crate) fn outputs(scenario: &Scenario) -> Vec<Quantity> {
     let (mut outputs, part) = (scenario.model.outputs.clone(), Part::new(scenario.clone(), String::new(), 0));
     if part.simulated && part.species.len() <= 8 {
         let lasting = |one: &Species| {
-            Quantity::new(
-                format!("persistence_{}", one.key),
-                format!("Share of runs in which {} lasts", super::verdict::called(one)),
-            )
+            Quantity::new(format!("persistence_{}", one.key), format!("Share of runs in which {} lasts", one.called()))
         };
         outputs.extend(part.species.iter().map(lasting));
     }

@@ -2,7 +2,8 @@
 
 use super::trial::Tally;
 use super::{Named, keys_of};
-use crate::{Halt, Scenario, Snapshot};
+use crate::Scenario;
+use crate::model::{Halt, Snapshot};
 use serde::Serialize;
 
 /// Variables through time.

@@ -5,7 +5,7 @@
 //! ranges even one bent curve would give two slopes.
 
 use crate::base::words::rounded;
-use crate::family::{RARE, Simulation};
+use crate::model::{Pressure, RARE, Simulation};
 use serde::{Deserialize, Serialize};
 
 /// The most years kept in a group.
@@ -46,7 +46,8 @@ pub(crate) struct Observer {
 impl Observer {
     /// Takes in a year, and says whether there is more to see.
     pub fn watch(&mut self, simulation: &dyn Simulation, abundances: &[f64], counts: bool) -> bool {
-        let (now, (disturbed, competition)) = ([abundances[0], abundances[1]], simulation.pressure());
+        let Some(Pressure { disturbed, competition }) = simulation.pressure() else { return false };
+        let now = [abundances[0], abundances[1]];
         let Some(before) = self.before.replace(now) else { return true };
         let point =
             |s: usize| [competition[s], if before[s] > RARE { libm::log(now[s] / before[s]) } else { f64::NAN }];
@@ -117,7 +118,7 @@ fn compare(groups: [&[[f64; 2]]; 2]) -> Option<([f64; 2], bool)> {
     ))
 }
 
-pub(crate) fn read(points: &Points, species: &[crate::Species]) -> Signatures {
+pub(crate) fn read(points: &Points, species: &[crate::language::Species]) -> Signatures {
     let scatter = |group: usize, label: &str| {
         let [a, c, _] = fit(&points.0[group]).unwrap_or([f64::NAN; 3]);
         Scatter { label: label.into(), points: points.0[group].clone(), a, c }

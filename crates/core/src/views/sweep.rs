@@ -5,9 +5,10 @@ use super::plan::{self, Part};
 use super::shape::Shape;
 use super::thresholds::Border;
 use super::{Named, keys_of, outcome};
+use crate::Scenario;
 use crate::base::words::{grouped, rounded};
-use crate::family::Fate;
-use crate::{Kind, Scenario, Species};
+use crate::language::Species;
+use crate::model::{Fate, Kind};
 use serde::Serialize;
 
 #[derive(Clone, Serialize)]

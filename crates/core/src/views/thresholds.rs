@@ -1,7 +1,7 @@
 //! Where the outcome changes along one axis.
 
 use crate::Axis;
-use crate::family::Fate;
+use crate::model::Fate;
 use serde::{Deserialize, Serialize};
 
 /// A change is located to this share of the axis, and changes closer than `SAME` are one.

@@ -2,8 +2,7 @@
 
 use super::signatures::{Observer, Points};
 use crate::Scenario;
-use crate::family::{Halt, Judge, RARE, Simulation, Step, Stroke, Values};
-use crate::live::Snapshot;
+use crate::model::{Clock, Halt, Judge, RARE, Simulation, Snapshot, Step, Stroke, Values};
 use crate::numerics::linear::{mask, members};
 use crate::numerics::random::Stream;
 use serde::{Deserialize, Serialize};
@@ -91,18 +90,20 @@ impl Trial {
     pub fn new(scenario: &Scenario, p: Values, replicate: u64, horizon: f64, purpose: Purpose) -> Self {
         let family = &p.model.family;
         let (variables, timeline) = (family.variables(p), Timeline::new(scenario, p, horizon, replicate));
-        let position = |species: crate::Species| variables.iter().position(|variable| variable.key == species.variable);
+        let position =
+            |species: crate::language::Species| variables.iter().position(|variable| variable.key == species.variable);
         let abundances: Vec<usize> = family.species(p).into_iter().filter_map(position).collect();
         let alive = timeline.simulation.alive();
         let late = matches!(purpose, Purpose::Outcome(_)) && scenario.burn_in == 0.0;
-        let stride = if family.equations().is_some() { 1 } else { (horizon / SERIES_POINTS).ceil().max(1.0) as u64 };
+        let stride =
+            if family.clock() == Clock::Continuous { 1 } else { (horizon / SERIES_POINTS).ceil().max(1.0) as u64 };
         let mut trial = Self {
             purpose,
             horizon,
             from: if late { horizon / 2.0 } else { scenario.burn_in },
             sums: [(); 2].map(|()| (vec![0.0; variables.len()], 0.0)),
             thinning: (stride, 1),
-            stays_empty: family.has_lattice(p) && purpose != Purpose::Course { series: true },
+            stays_empty: p.has_lattice() && purpose != Purpose::Course { series: true },
             observer: Observer::default(),
             summary: Summary {
                 survivors: alive,

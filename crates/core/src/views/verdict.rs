@@ -2,24 +2,14 @@
 
 use super::outcome::{Losses, Solved};
 use super::trial::Tally;
+use crate::Scenario;
 use crate::base::words::{capitalised, grouped, listed, rounded};
-use crate::family::Method;
+use crate::language::Species;
+use crate::model::{Kind, Method};
 use crate::numerics::linear::{mask, members};
-use crate::{Kind, Scenario, Species};
-
-/// "the weaker competitor", or just its name if it has no label.
-pub(crate) fn called(species: &Species) -> String {
-    let label = &species.label;
-    let lower = crate::base::words::uncapitalised(label);
-    match () {
-        () if *label == species.key => label.clone(),
-        () if label.ends_with(|c: char| c.is_ascii_digit()) => lower,
-        () => format!("the {lower}"),
-    }
-}
 
 fn all_called(species: &[Species], mask: u64) -> String {
-    listed(&members(mask).filter_map(|s| species.get(s)).map(called).collect::<Vec<_>>())
+    listed(&members(mask).filter_map(|s| species.get(s)).map(Species::called).collect::<Vec<_>>())
 }
 
 fn agree(mask: u64, one: &str, many: &str) -> String {
@@ -31,7 +21,7 @@ fn who(species: &[Species], survivors: u64, one: &str, many: &str) -> String {
     match (survivors.count_ones() as usize, species.len()) {
         (0, 2) => format!("Neither species {one}"),
         (0, _) => format!("No species {one}"),
-        (1, 1) => capitalised(&format!("{} {one}", called(&species[0]))),
+        (1, 1) => capitalised(&format!("{} {one}", species[0].called())),
         (2, 2) => format!("Both species {many}"),
         (count, all) if count == all => format!("All {all} species {many}"),
         (count, all) if all > 5 && count > 1 => format!("{count} of {all} species {many}"),
@@ -52,8 +42,11 @@ fn how_sure(scenario: &Scenario, species: &[Species], tally: &Tally, horizon: f6
     if counts.iter().all(|&count| count == 0 || count == tally.runs) {
         return format!(", in {runs} of {runs} runs of {length}.");
     }
-    let each =
-        species.iter().zip(counts).take(5).map(|(one, &count)| format!("{} in {}", called(one), grouped(count.into())));
+    let each = species
+        .iter()
+        .zip(counts)
+        .take(5)
+        .map(|(one, &count)| format!("{} in {}", one.called(), grouped(count.into())));
     format!(
         " in most runs. Of {runs} runs of {length}, {}.",
         listed(&each.collect::<Vec<_>>()).replacen(" in ", " lasts in ", 1)
@@ -88,7 +81,8 @@ fn by_invasion(scenario: &Scenario, species: &[Species], survivors: u64, rates: 
 
 fn of_losses(scenario: &Scenario, losses: &Losses) -> String {
     let unit = &scenario.model.time_unit;
-    let loser = scenario.species().iter().find(|one| one.key == losses.species).map(called).unwrap_or_default();
+    let loser =
+        scenario.species().iter().find(|one| one.key == losses.species).map(Species::called).unwrap_or_default();
     if !losses.median.is_finite() {
         return String::new();
     }

@@ -1,0 +1,112 @@
+//! The reciprocal-yield model for a ranked list of species (Roxburgh, Shea & Wilson 2004, Fig. 6).
+//!
+//! `aij` is `1 + asymmetry` when j outranks i, `1 - asymmetry` when i outranks j, and 1 for i = j. So a species'
+//! competition needs only the total density above and below it, and a year costs one pass and not a matrix product.
+
+use super::reciprocal::environment;
+use super::{floored, share};
+use crate::language::Species;
+use crate::model::{Abilities, Family, Judge, Kind, Method, RARE, Simulated, Simulation, Step, Values};
+use crate::numerics::random::Stream;
+
+pub(crate) struct ManySpecies;
+
+struct Meadow {
+    /// Each species' germination, and the share of its bank that carries over.
+    plants: Vec<(f64, f64)>,
+    densities: Vec<f64>,
+    asymmetry: f64,
+    background: f64,
+    interval: u32,
+    year: u32,
+}
+
+impl Simulation for Meadow {
+    fn step(&mut self) -> Step {
+        self.year += 1;
+        let (k, total) = (environment(self.year, self.interval), self.densities.iter().sum::<f64>());
+        let mut above = 0.0;
+        for (density, (germination, carry_over)) in self.densities.iter_mut().zip(&self.plants) {
+            let below = total - above - *density;
+            let competition = self.background + (total + self.asymmetry * (above - below)).max(*density);
+            above += *density;
+            *density = floored(*density * carry_over + share(*density * germination * k, competition));
+        }
+        Step::Taken
+    }
+
+    fn time(&self) -> f64 {
+        self.year.into()
+    }
+
+    fn read(&self, values: &mut [f64]) {
+        values.copy_from_slice(&self.densities);
+    }
+
+    fn alive(&self) -> u64 {
+        crate::numerics::linear::mask(self.densities.len(), |s| self.densities[s] > RARE)
+    }
+
+    fn cost(&self) -> u64 {
+        5 * self.densities.len() as u64
+    }
+}
+
+impl Family for ManySpecies {
+    fn species(&self, p: Values) -> Vec<Species> {
+        let one = |rank| Species {
+            key: format!("{rank}"),
+            label: format!("Species {rank}"),
+            variable: format!("N{rank}"),
+            competitor: true,
+        };
+        (1..=p.get("species") as usize).map(one).collect()
+    }
+
+    fn is_random(&self, _: Values) -> bool {
+        false
+    }
+
+    fn start(&self, p: Values, _: f64, _: Stream) -> Box<dyn Simulation> {
+        let count = p.get("species") as usize;
+        let plant = |rank: usize| {
+            let along =
+                |top, bottom| p.get(top) + (p.get(bottom) - p.get(top)) * rank as f64 / (count - 1).max(1) as f64;
+            let germination = along("G_top", "G_bottom").clamp(0.0, 1.0);
+            (germination, (1.0 - germination) * along("s_top", "s_bottom").max(0.0))
+        };
+        Box::new(Meadow {
+            plants: (0..count).map(plant).collect(),
+            densities: vec![p.get("N_0"); count],
+            asymmetry: p.get("asymmetry"),
+            background: p.get("C"),
+            interval: p.get("interval") as u32,
+            year: 0,
+        })
+    }
+
+    fn method(&self, _: Values, until: f64) -> Method {
+        Method::Simulated { judge: Judge::LateMean, horizon: until }
+    }
+
+    fn abilities(&self) -> Abilities<'_> {
+        Abilities { simulated: Some(self), ..Abilities::default() }
+    }
+}
+
+impl Simulated for ManySpecies {
+    fn kind(&self, p: Values) -> Kind {
+        if p.get("interval") > 1.0 { Kind::Cycle } else { Kind::Equilibrium }
+    }
+
+    fn explain(&self, p: Values, survivors: u64) -> &'static str {
+        let trade_off = p.get("G_top") > p.get("G_bottom") && p.get("interval") > 1.0;
+        match survivors {
+            1 => "The top competitor crowds out all the others.",
+            _ if survivors.count_ones() > 1 && trade_off => {
+                "Strong competitors gain in good years; weak ones keep more seed in the ground, and lose less in bad years."
+            }
+            _ => "",
+        }
+    }
+}

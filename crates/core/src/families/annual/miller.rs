@@ -1,0 +1,244 @@
+//! Frequency and intensity (Miller, Roxburgh & Shea 2011).
+//!
+//! ```text
+//! Xj(t+1) = Xj(t) * ((1 - Gj)*sj + Gj*Yj*D(t) / (Gj*Xj(t) + ajk*Gk*Xk(t)))
+//! D(t) = 1 - I with chance F, else 1
+//! ```
+
+use super::stationary::Stationary;
+use super::{Growth, fate, floored, mean_densities, share, weighted};
+use crate::model::{
+    Abilities, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Simulation, Solvable, Solver, Step, Values,
+};
+use crate::numerics::linear::mask;
+use crate::numerics::random::Stream;
+use libm::log;
+
+pub(crate) struct Miller;
+
+#[derive(Clone, Copy)]
+struct Plant {
+    germination: f64,
+    /// The share of the bank that is still there next year.
+    carry_over: f64,
+    seed_yield: f64,
+    /// The effect of the other species on this one.
+    suffering: f64,
+    start: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Meadow {
+    plants: [Plant; 2],
+    frequency: f64,
+    intensity: f64,
+}
+
+impl Meadow {
+    fn new(p: Values) -> Self {
+        let plant = |[g, s, y, a, x]: [&str; 5]| Plant {
+            germination: p.get(g),
+            // A seed that germinates leaves the bank, however nearly `1 - G` rounds to 1.
+            carry_over: ((1.0 - p.get(g)) * p.get(s)).min(if p.get(g) > 0.0 { 1.0 - 1e-12 } else { 1.0 }),
+            seed_yield: p.get(y),
+            suffering: p.get(a),
+            start: p.get(x),
+        };
+        let plants = [["G1", "s1", "Y1", "a12", "X1_0"], ["G2", "s2", "Y2", "a21", "X2_0"]].map(plant);
+        Self { plants, frequency: p.get("F"), intensity: p.get("I") }
+    }
+
+    fn mean_environment(&self) -> f64 {
+        1.0 - self.frequency * self.intensity
+    }
+
+    fn over_years(&self, mut value: impl FnMut(f64) -> f64) -> f64 {
+        let struck = weighted(self.frequency, || value(1.0 - self.intensity));
+        struck + weighted(1.0 - self.frequency, || value(1.0))
+    }
+
+    /// Whether species `s`, alone, keeps setting seed for ever.
+    fn breeds(&self, s: usize) -> bool {
+        let plant = self.plants[s];
+        let wiped_out = plant.carry_over == 0.0 && self.intensity == 1.0 && self.frequency > 0.0;
+        plant.germination * plant.seed_yield * self.mean_environment() > 0.0 && !wiped_out
+    }
+
+    /// A rare species grows by `carry_over + gain * D / Z` a year against a resident `Z`. `None` if nothing competes.
+    fn gain(&self, invader: usize) -> Option<f64> {
+        let (own, other) = (self.plants[invader], self.plants[1 - invader]);
+        let pressure = own.suffering * other.germination * other.seed_yield;
+        (self.breeds(1 - invader) && pressure > 0.0).then(|| own.germination * own.seed_yield / pressure)
+    }
+
+    /// The mean over the resident's years of `ln(carry_over + gain * D / Z)`, for each `D`.
+    fn mean_growth<const N: usize>(
+        &self,
+        resident: usize,
+        carry_over: f64,
+        gains: [f64; N],
+        z: &mut Stationary,
+    ) -> [f64; N] {
+        let (mut offsets, mut means) = ([0.0; 4], [0.0; 4]);
+        // A bank that adds next to nothing is left out, since its offset would only stretch the grid.
+        let banked = gains.map(|gain| gain < 1e15 * carry_over);
+        (0..N).filter(|&k| banked[k]).for_each(|k| offsets[k + 1] = gains[k] / carry_over);
+        z.mean_logs(self.plants[resident].carry_over, self.frequency, self.intensity, &offsets[..=N], &mut means[..=N]);
+        std::array::from_fn(|k| if banked[k] { log(carry_over) + means[k + 1] } else { log(gains[k]) } - means[0])
+    }
+
+    fn invasion_rate(&self, invader: usize, z: &mut Stationary) -> f64 {
+        let own = self.plants[invader];
+        let Some(gain) = self.gain(invader) else {
+            // With no competitor, a rare plant that sets any seed at all multiplies without limit.
+            let dies = own.carry_over == 0.0 && self.intensity == 1.0 && self.frequency > 0.0;
+            return if self.breeds(invader) && !dies { f64::INFINITY } else { log(own.carry_over) };
+        };
+        let [struck, calm] = self.mean_growth(1 - invader, own.carry_over, [gain * (1.0 - self.intensity), gain], z);
+        weighted(self.frequency, || struck) + weighted(1.0 - self.frequency, || calm)
+    }
+
+    fn growth(&self, resident: usize, carry_over: f64, gain: f64) -> Growth {
+        let environment = self.mean_environment();
+        let crowd = environment / (1.0 - self.plants[resident].carry_over);
+        let gains = [1.0 - self.intensity, 1.0, environment].map(|d| gain * d);
+        let [struck, calm, competition_varies] =
+            self.mean_growth(resident, carry_over, gains, &mut Stationary::default());
+        // This year's disturbance is independent of the bank that earlier years left, so there is no storage effect.
+        let actual = weighted(self.frequency, || struck) + weighted(1.0 - self.frequency, || calm);
+        Growth {
+            steady: log(carry_over + gain * environment / crowd),
+            environment_varies: self.over_years(|d| log(carry_over + gain * d / crowd)),
+            competition_varies,
+            both_independently: actual,
+            actual,
+        }
+    }
+
+    fn start(self, stream: Stream) -> Box<dyn Simulation> {
+        Box::new(Run { meadow: self, seeds: self.plants.map(|plant| plant.start), year: 0, stream })
+    }
+}
+
+struct Run {
+    meadow: Meadow,
+    seeds: [f64; 2],
+    year: u32,
+    stream: Stream,
+}
+
+impl Simulation for Run {
+    fn step(&mut self) -> Step {
+        let Meadow { plants, frequency, intensity } = self.meadow;
+        let environment = if self.stream.chance(frequency) { 1.0 - intensity } else { 1.0 };
+        let seedlings = [0, 1].map(|s| plants[s].germination * self.seeds[s]);
+        self.seeds = [0, 1].map(|s| {
+            let competition = seedlings[s] + plants[s].suffering * seedlings[1 - s];
+            floored(
+                plants[s].carry_over * self.seeds[s]
+                    + share(seedlings[s] * plants[s].seed_yield * environment, competition),
+            )
+        });
+        self.year += 1;
+        Step::Taken
+    }
+
+    fn time(&self) -> f64 {
+        self.year.into()
+    }
+
+    fn read(&self, values: &mut [f64]) {
+        values.copy_from_slice(&self.seeds);
+    }
+
+    fn alive(&self) -> u64 {
+        mask(2, |s| self.seeds[s] > 0.0)
+    }
+
+    fn cost(&self) -> u64 {
+        30
+    }
+}
+
+#[derive(Default)]
+struct Analysis([Stationary; 2]);
+
+impl Solver for Analysis {
+    fn solve(&mut self, p: Values, outputs: &mut [f64], detail: Option<&mut Detail>) -> Fate {
+        let meadow = Meadow::new(p);
+        let rates = [0, 1].map(|s| meadow.invasion_rate(s, &mut self.0[s]));
+        let steady = [0, 1].map(|s| {
+            let rest = 1.0 - meadow.plants[1 - s].carry_over;
+            meadow.gain(s).map_or(f64::NAN, |gain| log(meadow.plants[s].carry_over + gain * rest))
+        });
+        let rate = meadow.frequency * meadow.intensity;
+        outputs.copy_from_slice(&[
+            rates[0],
+            rates[1],
+            steady[0],
+            steady[1],
+            rates[0] - steady[0],
+            rates[1] - steady[1],
+            rate,
+        ]);
+
+        let present = mask(2, |s| meadow.plants[s].start > 0.0);
+        let kind = if rate > 0.0 && meadow.frequency < 1.0 { Kind::Fluctuating } else { Kind::Equilibrium };
+        let run = || meadow.start(Stream::new(1, 0));
+        let mut fate = fate(rates, present & mask(2, |s| meadow.breeds(s)), kind, run);
+        // Seeds that neither germinate nor die just stay.
+        fate.survivors |= present & mask(2, |s| meadow.plants[s].carry_over == 1.0);
+        if let Some(detail) = detail {
+            detail.invasion_rates = rates.into();
+            detail.state = mean_densities(run(), 50_000, fate.survivors);
+            if let Some(s) = (0..2).find(|&s| fate.survivors == 1 << s && meadow.breeds(s)) {
+                detail.state[s] =
+                    meadow.plants[s].seed_yield * meadow.mean_environment() / (1.0 - meadow.plants[s].carry_over);
+            }
+            detail.alternatives.extend((fate.kind == Kind::Bistable).then_some(3 ^ fate.survivors));
+        }
+        fate
+    }
+}
+
+impl Family for Miller {
+    fn is_random(&self, _: Values) -> bool {
+        true
+    }
+
+    fn start(&self, p: Values, _: f64, stream: Stream) -> Box<dyn Simulation> {
+        Meadow::new(p).start(stream)
+    }
+
+    fn method(&self, _: Values, _: f64) -> Method {
+        Method::Exact
+    }
+
+    fn abilities(&self) -> Abilities<'_> {
+        Abilities { solvable: Some(self), invasible: Some(self), ..Abilities::default() }
+    }
+}
+
+impl Solvable for Miller {
+    fn solver(&self) -> Box<dyn Solver> {
+        Box::<Analysis>::default()
+    }
+}
+
+impl Invasible for Miller {
+    fn invasion(&self, p: Values, _: u64) -> Invasion {
+        let meadow = Meadow::new(p);
+        let split = |s: usize| {
+            let resident = meadow.plants[1 - s].carry_over;
+            let terms = |gain| {
+                meadow.growth(1 - s, meadow.plants[s].carry_over, gain).against(&meadow.growth(1 - s, resident, 1.0))
+            };
+            meadow.gain(s).map_or([f64::NAN; 5], terms)
+        };
+        Invasion {
+            rates: (0..2).map(|s| meadow.invasion_rate(s, &mut Stationary::default())).collect(),
+            partition: (0..2).map(split).collect(),
+            method: "Computed from the resident's stationary distribution, with no sampling.".into(),
+        }
+    }
+}

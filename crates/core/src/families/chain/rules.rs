@@ -1,0 +1,209 @@
+//! The one set of rules behind the six models of Caswell & Cohen (1991).
+//!
+//! A state is a set of species, one bit each. In a step, judged on the state at its start:
+//! 1. An occupied patch is emptied with chance `pd`, and nothing else happens to it.
+//! 2. Otherwise, independently: absent species arrive unless they are blocked or lack what they need; residents that
+//!    another resident beats are lost with chance `pc`; a predator removes all prey with chance `pe`, new arrivals
+//!    too, and a predator without prey is lost.
+
+use crate::model::Values;
+use crate::numerics::linear::{mask, members, subsets};
+
+pub(super) const STATES: usize = 8;
+/// The share of patches in each state.
+pub(super) type Shares = [f64; STATES];
+/// The chance of going from the first index to the second.
+pub(super) type Matrix = [Shares; STATES];
+
+#[derive(Clone, Copy)]
+pub(super) struct Rules {
+    pub species: usize,
+    beaten_by: [u64; 3],
+    blocked_by: [u64; 3],
+    /// A species needs any one of these.
+    needs: [u64; 3],
+    pub predator: u64,
+}
+
+impl Rules {
+    pub fn named(name: &str) -> Option<Self> {
+        let (s1, s2, s3) = (1, 2, 4);
+        let tolerance = Self { species: 2, beaten_by: [0, s1, 0], blocked_by: [0, s1, 0], needs: [0; 3], predator: 0 };
+        let contest = |beaten_by| Self { species: 3, beaten_by, blocked_by: beaten_by, ..tolerance };
+        Some(match name {
+            "tolerance" => tolerance,
+            "facilitation" => Self { needs: [s2, 0, 0], ..tolerance },
+            "inhibition" => Self { blocked_by: [s2, s1, 0], ..tolerance },
+            "hierarchy" => contest([0, s1, s1 | s2]),
+            "network" => contest([s3, s1, s2]),
+            "predator" => Self { species: 3, needs: [0, 0, s1 | s2], predator: s3, ..tolerance },
+            _ => return None,
+        })
+    }
+
+    pub fn states(self) -> usize {
+        1 << self.species
+    }
+
+    fn open_to(self, state: u64) -> u64 {
+        let fed = |i: usize| self.needs[i] == 0 || state & self.needs[i] != 0;
+        !state & mask(self.species, |i| state & self.blocked_by[i] == 0 && fed(i))
+    }
+
+    fn beaten_in(self, state: u64) -> u64 {
+        state & mask(self.species, |i| state & self.beaten_by[i] != 0)
+    }
+
+    /// The next state of an undisturbed patch, given who reaches it, who would lose a contest, and whether a
+    /// predator would finish its prey.
+    pub fn next(self, state: u64, reached: u64, losing: u64, finishing: bool) -> u64 {
+        let after = state & !(losing & self.beaten_in(state)) | reached & self.open_to(state);
+        match (state & self.predator != 0, state & !self.predator != 0) {
+            (true, true) if finishing => self.predator,
+            (true, false) => after & !self.predator,
+            _ => after,
+        }
+    }
+}
+
+/// One way for a patch to change: its chance is `weight` times that of exactly `arrivals` among the `open` species.
+#[derive(Clone)]
+struct Route {
+    from: usize,
+    to: usize,
+    open: usize,
+    arrivals: usize,
+    weight: f64,
+}
+
+/// The chain at given parameter values.
+#[derive(Clone)]
+pub(super) struct Transitions {
+    pub rules: Rules,
+    pub dispersal: [f64; 3],
+    pub disturbance: f64,
+    routes: Vec<Route>,
+}
+
+/// The share of patches that hold each species.
+pub(super) fn frequencies(x: &Shares) -> [f64; 3] {
+    [x[1] + x[3] + x[5] + x[7], x[2] + x[3] + x[6] + x[7], x[4] + x[5] + x[6] + x[7]]
+}
+
+impl Transitions {
+    pub fn new(rules: Rules, p: Values) -> Self {
+        let (exclusion, predation) = (p.get("pc"), p.find("pe").unwrap_or(0.0));
+        let chance = |happens: bool, p: f64| if happens { p } else { 1.0 - p };
+        let mut routes = Vec::new();
+        for state in 0..rules.states() as u64 {
+            let (open, beaten) = (rules.open_to(state), rules.beaten_in(state));
+            for (losing, finishing) in subsets(beaten).flat_map(|losing| [(losing, false), (losing, true)]) {
+                let contests: f64 = members(beaten).map(|i| chance(losing >> i & 1 == 1, exclusion)).product();
+                let weight = contests * chance(finishing, if state & rules.predator != 0 { predation } else { 0.0 });
+                routes.extend(subsets(open).filter(|_| weight > 0.0).map(|arrivals| Route {
+                    from: state as usize,
+                    to: rules.next(state, arrivals, losing, finishing) as usize,
+                    open: open as usize,
+                    arrivals: arrivals as usize,
+                    weight,
+                }));
+            }
+        }
+        Self {
+            rules,
+            dispersal: ["d1", "d2", "d3"].map(|key| p.find(key).unwrap_or(0.0)),
+            disturbance: p.get("pd"),
+            routes,
+        }
+    }
+
+    /// Each species' chances of not reaching a patch and of reaching it.
+    fn colonisation(&self, f: [f64; 3]) -> [[f64; 2]; 3] {
+        [0, 1, 2].map(|i| match self.dispersal[i] * f[i] {
+            0.0 => [1.0, 0.0],
+            // The smaller chance is computed directly, so that it keeps its digits.
+            rain if rain < 0.5 => {
+                let reached = -libm::expm1(-rain);
+                [1.0 - reached, reached]
+            }
+            rain => {
+                let missed = libm::exp(-rain);
+                [missed, 1.0 - missed]
+            }
+        })
+    }
+
+    fn matrix_with(&self, colonisation: [[f64; 2]; 3], disturbance: f64) -> Matrix {
+        let mut matrix = [[0.0; STATES]; STATES];
+        (1..self.rules.states()).for_each(|from| matrix[from][0] = disturbance);
+        let chances = colonisation.map(|[missed, reached]| [1.0, missed, reached, 0.0]);
+        for route in &self.routes {
+            let each = |i: usize| chances[i][(route.open >> i & 1) + (route.arrivals >> i & 1)];
+            let spared = if route.from == 0 { 1.0 } else { 1.0 - disturbance };
+            matrix[route.from][route.to] += spared * route.weight * each(0) * each(1) * each(2);
+        }
+        matrix
+    }
+
+    pub fn matrix(&self, f: [f64; 3]) -> Matrix {
+        self.matrix_with(self.colonisation(f), self.disturbance)
+    }
+
+    pub fn step(&self, x: &Shares) -> Shares {
+        let next = apply(&self.matrix(frequencies(x)), x);
+        let total: f64 = next.iter().sum();
+        // In a deepening cycle a share would underflow, and an arbitrary species would seem to win.
+        next.map(|share| if share > 0.0 { (share / total).max(1e-250) } else { 0.0 })
+    }
+
+    /// The shares that patches would settle to if the frequencies stayed at `f`, by the subtraction-free elimination
+    /// of Grassmann, Taksar & Heyman (1985). With no disturbance, this is the limit of very rare disturbance.
+    pub fn settled(&self, f: [f64; 3]) -> Shares {
+        let mut matrix = self.matrix_with(self.colonisation(f), self.disturbance.max(1e-60));
+        let n = self.rules.states();
+        for k in (1..n).rev() {
+            let (row, leaving) = (matrix[k], matrix[k][..k].iter().sum::<f64>());
+            for other in &mut matrix[..k] {
+                other[k] /= leaving;
+                (0..k).for_each(|j| other[j] += other[k] * row[j]);
+            }
+        }
+        let mut x = [0.0; STATES];
+        x[0] = 1.0;
+        (1..n).for_each(|k| x[k] = (0..k).map(|i| x[i] * matrix[i][k]).sum());
+        let total: f64 = x.iter().sum();
+        x.map(|share| share / total)
+    }
+
+    /// The Jacobian of a step among the occupied `states`, by rows; the empty state takes up the rest.
+    pub fn jacobian(&self, x: &Shares, states: u64) -> Vec<f64> {
+        let colonisation = self.colonisation(frequencies(x));
+        let matrix = self.matrix_with(colonisation, self.disturbance);
+        // A step is linear in each chance of arrival, so a difference is its exact slope.
+        let slopes = [0, 1, 2].map(|i| {
+            let [never, always] = [[1.0, 0.0], [0.0, 1.0]].map(|certain| {
+                let mut changed = colonisation;
+                changed[i] = certain;
+                apply(&self.matrix_with(changed, self.disturbance), x)
+            });
+            std::array::from_fn::<_, STATES, _>(|to| (always[to] - never[to]) * self.dispersal[i] * colonisation[i][0])
+        });
+        let entry = |to: usize, from: usize| {
+            matrix[from][to] - matrix[0][to] + members(from as u64).map(|i| slopes[i][to]).sum::<f64>()
+        };
+        members(states).flat_map(|to| members(states).map(move |from| entry(to, from))).collect()
+    }
+}
+
+pub(super) fn apply(matrix: &Matrix, x: &Shares) -> Shares {
+    let mut next = [0.0; STATES];
+    for (row, share) in matrix.iter().zip(x) {
+        next.iter_mut().zip(row).for_each(|(sum, chance)| *sum += share * chance);
+    }
+    next
+}
+
+/// The chance that a patch leaves `state` in a step.
+pub(super) fn leaving(matrix: &Matrix, state: usize) -> f64 {
+    (0..STATES).filter(|&to| to != state).map(|to| matrix[state][to]).sum()
+}

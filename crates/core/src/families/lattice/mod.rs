@@ -1,0 +1,138 @@
+//! The two lattices of Roxburgh, Shea & Wilson (2004): a torus of cells, each empty or holding one plant.
+//!
+//! The kernels work on events (seeds, deaths, takeovers) and never walk the whole lattice in a quiet year.
+//! `plain.rs` has the rules cell by cell, and the tests hold the kernels to it.
+
+mod between;
+mod invasion;
+#[cfg(test)]
+mod plain;
+mod stand;
+mod within;
+
+use crate::base::Result;
+use crate::model::{
+    Abilities, Family, Invasible, Invasion, Judge, Kind, Method, Simulated, Simulation, Spatial, Values,
+};
+use crate::numerics::random::Stream;
+
+pub(crate) enum Roxburgh {
+    Between,
+    Within,
+}
+
+/// For how many years a gap is drawn as fresh.
+const FRESH: u32 = 3;
+
+/// When disturbances come, and how hard.
+#[derive(Clone, Copy)]
+struct Regime {
+    interval: u32,
+    random: bool,
+    intensity: f64,
+}
+
+impl Regime {
+    fn new(p: Values) -> Self {
+        Self { interval: p.get("interval") as u32, random: p.get("timing") == 1.0, intensity: p.get("intensity") }
+    }
+
+    fn strikes(self, year: u32, stream: &mut Stream) -> bool {
+        match self.interval {
+            0 => false,
+            interval if self.random => stream.chance(1.0 / f64::from(interval)),
+            interval => year.is_multiple_of(interval),
+        }
+    }
+
+    #[inline(always)]
+    fn kills(self, stream: &mut Stream) -> bool {
+        self.intensity == 1.0 || stream.chance(self.intensity)
+    }
+}
+
+/// The species that a cell holds at year 0.
+fn founder(stream: &mut Stream, shares: [f64; 2]) -> Option<usize> {
+    let draw = stream.uniform();
+    (draw < shares[0] + shares[1]).then_some(usize::from(draw >= shares[0]))
+}
+
+impl Family for Roxburgh {
+    fn check(&self, p: Values) -> Result<()> {
+        p.check_shares()
+    }
+
+    fn is_random(&self, _: Values) -> bool {
+        true
+    }
+
+    fn start(&self, p: Values, _: f64, stream: Stream) -> Box<dyn Simulation> {
+        let (side, shares) = (p.get("side") as u32, [p.get("S1_0"), p.get("S2_0")]);
+        match self {
+            Self::Between => Box::new(between::Between::new(p, side, shares, stream)),
+            Self::Within => Box::new(within::Within::new(p, side, shares, stream)),
+        }
+    }
+
+    fn method(&self, _: Values, until: f64) -> Method {
+        Method::Simulated { judge: Judge::AliveAtEnd, horizon: until }
+    }
+
+    fn abilities(&self) -> Abilities<'_> {
+        Abilities {
+            spatial: Some(self),
+            simulated: Some(self),
+            invasible: Some(self),
+            reports_pressure: true,
+            ..Abilities::default()
+        }
+    }
+}
+
+impl Spatial for Roxburgh {
+    fn has_lattice(&self, _: Values) -> bool {
+        true
+    }
+}
+
+impl Simulated for Roxburgh {
+    fn summarise(&self, _: Values, means: &[f64], lost_at: &[f64], outputs: &mut [f64]) {
+        outputs.copy_from_slice(&[means[0], means[1], lost_at[0], lost_at[1]]);
+    }
+
+    fn kind(&self, _: Values) -> Kind {
+        Kind::Fluctuating
+    }
+
+    fn explain(&self, p: Values, survivors: u64) -> &'static str {
+        let between = matches!(self, Self::Between);
+        let edge =
+            if between { p.get("dispersal2") > p.get("dispersal1") } else { p.get("seed_life2") > p.get("seed_life1") };
+        let calm = p.get("interval") * p.get("intensity") * p.find("extent").unwrap_or(1.0) == 0.0;
+        match survivors {
+            _ if p.get("S1_0") * p.get("S2_0") == 0.0 => "",
+            0 => "Plants die faster than they can set seed and replace themselves.",
+            1 if calm => "With nothing to set it back, the stronger competitor takes the other's ground.",
+            1 if edge => "The stronger competitor takes ground faster than disturbance opens it.",
+            1 => "Disturbance alone does not help: the weaker competitor has no advantage to make up for its weakness.",
+            _ if calm || !edge => "",
+            2 if between => "Disturbance kills the stronger competitor's clumps faster than they can spread.",
+            2 => "Disturbance returns before the stronger competitor has regained its ground.",
+            _ if between => {
+                "The weaker competitor's seeds travel farther, so it seeds in each gap before the stronger one arrives."
+            }
+            _ => {
+                "The weaker competitor's long-lived seeds refill the ground after each disturbance, and the stronger one then wins it back."
+            }
+        }
+    }
+}
+
+impl Invasible for Roxburgh {
+    fn invasion(&self, p: Values, seed: u64) -> Invasion {
+        match self {
+            Self::Between => invasion::estimate(p, seed, between::Between::new),
+            Self::Within => invasion::estimate(p, seed, within::Within::new),
+        }
+    }
+}

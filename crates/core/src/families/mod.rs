@@ -1,0 +1,11 @@
+//! The kinds of model, each of which says how its community moves, and the catalogue of built-in ones.
+
+mod annual;
+mod catalogue;
+mod chain;
+mod episodic;
+mod equations;
+mod lattice;
+
+pub(crate) use catalogue::custom;
+pub use catalogue::{built_in, models};

@@ -1,0 +1,116 @@
+//! Expressions as MathML. Names hold only letters, digits and `_`, so nothing here needs escaping.
+
+use super::syntax::{Expr, Function};
+use super::tokens::GREEK;
+use crate::base::words::exact;
+
+/// A name as its letter and its subscript: `mu1` is μ with 1 below, and `N1_0` is N with "1,0".
+pub(crate) fn symbol(name: &str) -> (String, String) {
+    let greek = GREEK.iter().find(|(_, spelt)| name.starts_with(spelt) && (name.len() <= spelt.len() + 2));
+    let letters = name.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(name.len());
+    let (base, rest) = match greek {
+        Some((letter, spelt)) => (letter.to_string(), &name[spelt.len()..]),
+        None if (1..=3).contains(&letters) => (name[..1].into(), &name[1..]),
+        None => (name[..letters].into(), &name[letters..]),
+    };
+    if base.is_empty() || (name.contains('_') && letters > 3) {
+        return (name.into(), String::new());
+    }
+    (base, rest.trim_start_matches('_').replace('_', ","))
+}
+
+pub(crate) fn name(name: &str) -> String {
+    match symbol(name) {
+        (base, below) if below.is_empty() => format!("<mi>{base}</mi>"),
+        (base, below) => format!("<msub><mi>{base}</mi><mtext>{below}</mtext></msub>"),
+    }
+}
+
+pub(crate) fn derivative(variable: &str) -> String {
+    format!("<mfrac><mrow><mi>d</mi>{}</mrow><mrow><mi>d</mi><mi>t</mi></mrow></mfrac>", name(variable))
+}
+
+/// The value of a variable one step later.
+pub(crate) fn next(variable: &str) -> String {
+    format!("<msup>{}<mtext>next</mtext></msup>", name(variable))
+}
+
+pub(crate) fn equation(left: &str, right: &Expr) -> String {
+    format!("<math displaystyle=\"true\"><mrow>{left}<mo>=</mo>{}</mrow></math>", markup(right))
+}
+
+fn bracketed(inner: &str) -> String {
+    format!("<mrow><mo>(</mo>{inner}<mo>)</mo></mrow>")
+}
+
+fn factor(expr: &Expr) -> String {
+    if matches!(expr, Expr::Sum(_)) { bracketed(&markup(expr)) } else { markup(expr) }
+}
+
+fn product(factors: &[&Expr]) -> String {
+    match factors {
+        [] => "<mn>1</mn>".into(),
+        [only] => markup(only),
+        _ => {
+            let parts = factors.iter().enumerate().map(|(i, part)| {
+                let numeric = matches!(part, Expr::Number(_) | Expr::Product(_) | Expr::Call(Function::Pow, _));
+                let sign = if numeric { "<mo>·</mo>" } else { "<mo lspace=\"0.12em\" rspace=\"0\">\u{2062}</mo>" };
+                format!("{}{}", if i == 0 { "" } else { sign }, factor(part))
+            });
+            format!("<mrow>{}</mrow>", parts.collect::<String>())
+        }
+    }
+}
+
+fn markup(expr: &Expr) -> String {
+    match expr {
+        Expr::Number(value) => format!("<mn>{}</mn>", exact(*value)),
+        Expr::Name(text, _) => name(text),
+        Expr::Sum(terms) => {
+            let sign = |i, minus| {
+                if minus {
+                    "<mo>−</mo>"
+                } else if i > 0 {
+                    "<mo>+</mo>"
+                } else {
+                    ""
+                }
+            };
+            let parts =
+                terms.iter().enumerate().map(|(i, (minus, term))| format!("{}{}", sign(i, *minus), factor(term)));
+            format!("<mrow>{}</mrow>", parts.collect::<String>())
+        }
+        Expr::Product(factors) => {
+            let side = |below: bool| factors.iter().filter(|f| f.0 == below).map(|f| &f.1).collect::<Vec<_>>();
+            let (top, bottom) = (product(&side(false)), side(true));
+            if bottom.is_empty() { top } else { format!("<mfrac>{top}{}</mfrac>", product(&bottom)) }
+        }
+        Expr::Call(Function::Pow, parts) => {
+            let base = markup(&parts[0]);
+            let base = if matches!(parts[0], Expr::Name(..) | Expr::Number(_)) { base } else { bracketed(&base) };
+            format!("<msup>{base}{}</msup>", markup(&parts[1]))
+        }
+        Expr::Call(Function::Sqrt, parts) => format!("<msqrt>{}</msqrt>", markup(&parts[0])),
+        Expr::Call(function, parts) => {
+            let inner = parts.iter().map(markup).collect::<Vec<_>>().join("<mo>,</mo>");
+            format!("<mrow><mi>{}</mi>{}</mrow>", function.name(), bracketed(&inner))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::language::syntax::parse_text;
+
+    #[test]
+    fn brackets_stay_where_they_change_the_meaning() {
+        let text = |source| {
+            let markup = markup(&parse_text(source).unwrap());
+            markup.split('<').filter_map(|part| part.split_once('>')).map(|(_, text)| text).collect::<String>()
+        };
+        assert_eq!(text("a - (b - c)"), "a−(b−c)");
+        assert_eq!(text("(-x)^2"), "(−x)2");
+        assert_eq!(text("mu1*(1 + delta)"), "μ1\u{2062}(1+δ)");
+    }
+}

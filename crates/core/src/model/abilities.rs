@@ -1,0 +1,101 @@
+//! What only some kinds of model can do.
+
+use super::diagram::Diagram;
+use super::structure::Phase;
+use super::{Detail, Fate, Invasion, Kind, Values};
+use crate::base::Result;
+
+/// The abilities that a family has. Callers ask for an ability, and never which family they hold.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Abilities<'a> {
+    pub solvable: Option<&'a dyn Solvable>,
+    pub simulated: Option<&'a dyn Simulated>,
+    pub spatial: Option<&'a dyn Spatial>,
+    pub comparable: Option<&'a dyn Comparable>,
+    pub invasible: Option<&'a dyn Invasible>,
+    pub structured: Option<&'a dyn Structured>,
+    pub scriptable: Option<&'a dyn Scriptable>,
+    /// Whether its simulations report each year's [`Pressure`](super::Pressure).
+    pub reports_pressure: bool,
+}
+
+/// Its long run can be found without a run of fixed length.
+pub(crate) trait Solvable {
+    fn solver(&self) -> Box<dyn Solver>;
+}
+
+/// Finds long-run outcomes without a fixed run. It may keep scratch space, but no answer depends on an earlier one.
+pub(crate) trait Solver {
+    /// Fills `outputs` with the model's outputs after `richness`.
+    fn solve(&mut self, p: Values, outputs: &mut [f64], detail: Option<&mut Detail>) -> Fate;
+}
+
+/// Its outcome can be read from runs.
+pub(crate) trait Simulated {
+    /// The outputs after `richness` of one run, from its late means and the time at which it lost each species.
+    fn summarise(&self, _: Values, _means: &[f64], _lost_at: &[f64], _outputs: &mut [f64]) {}
+
+    /// The kind of an outcome in which something survives.
+    fn kind(&self, p: Values) -> Kind;
+
+    /// Why these are the survivors.
+    fn explain(&self, _: Values, _survivors: u64) -> &'static str {
+        ""
+    }
+}
+
+/// It can run on a lattice.
+pub(crate) trait Spatial {
+    fn has_lattice(&self, p: Values) -> bool;
+}
+
+/// A parameter's key, and the value of it that gives a plainer version of the model.
+pub(crate) struct Baseline {
+    pub key: &'static str,
+    pub value: f64,
+}
+
+/// It has a plain version to compare with: the well-mixed chain, or chronic disturbance.
+pub(crate) trait Comparable {
+    fn baseline(&self, p: Values) -> Option<Baseline>;
+}
+
+/// It has more to say of invasion than a solver's rates.
+pub(crate) trait Invasible {
+    fn invasion(&self, p: Values, seed: u64) -> Invasion;
+}
+
+/// A parameter's position, and the values along which equilibria are followed.
+#[derive(Clone, Copy)]
+pub(crate) struct Gradient<'a> {
+    pub parameter: usize,
+    pub values: &'a [f64],
+}
+
+/// Its dynamics have a structure that can be drawn.
+pub(crate) trait Structured {
+    /// Who affects whom, or what turns into what, at the given values of the variables or else at the start.
+    fn diagram(&self, p: Values, state: Option<&[f64]>) -> Option<Diagram>;
+
+    fn phase(&self, p: Values, gradient: Gradient) -> Phase;
+}
+
+/// A language that a model can be exported to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Language {
+    R,
+    Python,
+}
+
+/// The run that a script is to reproduce.
+pub(crate) struct ScriptedRun<'a> {
+    pub link: &'a str,
+    pub seed: u64,
+    pub until: f64,
+}
+
+/// Its time course can be written out as a program.
+pub(crate) trait Scriptable {
+    fn script(&self, p: Values, run: ScriptedRun, language: Language) -> Result<String>;
+}

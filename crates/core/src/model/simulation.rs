@@ -1,0 +1,58 @@
+//! One run of a model through time.
+
+use super::Landscape;
+use serde::{Deserialize, Serialize};
+
+/// Why a run ended early.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Halt {
+    pub time: f64,
+    pub reason: String,
+}
+
+impl Halt {
+    pub(crate) fn blow_up(time: f64) -> Self {
+        let reason =
+            format!("The solution blows up at time {}: it grows without limit.", crate::base::words::rounded(time));
+        Self { time, reason }
+    }
+}
+
+pub(crate) enum Step {
+    /// The next sample is ready.
+    Taken,
+    /// Some work was done; call again.
+    Pending,
+    Halted(Halt),
+}
+
+/// What two competitors met in the last step.
+#[derive(Clone, Copy)]
+pub(crate) struct Pressure {
+    pub disturbed: bool,
+    pub competition: [f64; 2],
+}
+
+/// One run through time.
+pub(crate) trait Simulation {
+    fn step(&mut self) -> Step;
+    fn time(&self) -> f64;
+    /// The value of each of the family's variables.
+    fn read(&self, values: &mut [f64]);
+    /// The species alive now.
+    fn alive(&self) -> u64;
+    /// Roughly how many nanoseconds a step takes, so that work can be sliced without a clock.
+    fn cost(&self) -> u64;
+
+    fn pressure(&self) -> Option<Pressure> {
+        None
+    }
+
+    fn landscape(&mut self) -> Option<&mut dyn Landscape> {
+        None
+    }
+}
+
+/// The density below which a species counts as lost, where the model does not say otherwise.
+pub(crate) const RARE: f64 = 1e-6;
