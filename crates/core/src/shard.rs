@@ -3,6 +3,7 @@
 use crate::base::words::{listed, quoted};
 use crate::base::{Error, Result};
 use crate::model::{Fate, Kind};
+use crate::numerics::SpeciesSet;
 use crate::views::plan::{self, Part};
 use crate::{Job, Piece, Report, Scenario, Task, View, Worker};
 use base64::{Engine, engine::general_purpose::STANDARD};
@@ -82,10 +83,9 @@ impl Shard {
     pub fn write(self, scenario: &Scenario, pieces: &[Piece]) -> String {
         let mut bytes = Vec::new();
         for piece in pieces {
-            piece
-                .fates
-                .iter()
-                .for_each(|fate| bytes.extend(fate.survivors.to_le_bytes().into_iter().chain([fate.kind as u8])));
+            piece.fates.iter().for_each(|fate| {
+                bytes.extend(fate.survivors.bits().to_le_bytes().into_iter().chain([fate.kind as u8]))
+            });
             bytes.extend(piece.outputs.iter().flat_map(|value| value.to_le_bytes()));
         }
         let file = File {
@@ -192,12 +192,12 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
         let word = |at: usize| u64::from_le_bytes(std::array::from_fn(|i| sample[at + i]));
         let kind = Kind::ALL
             .get(usize::from(sample[8]))
-            .filter(|_| crate::numerics::linear::members(word(0)).all(|s| s < parts[k].species.len()));
+            .filter(|_| SpeciesSet::from_bits(word(0)).iter().all(|s| s < parts[k].species.len()));
         // An output that the shard's release did not have is undefined.
         let output = |key: &String| {
             stored.iter().position(|own| own == key).map_or(f64::NAN, |i| f64::from_bits(word(9 + 8 * i)))
         };
-        let fates = vec![Fate { survivors: word(0), kind: *kind.ok_or_else(|| damaged(name))? }];
+        let fates = vec![Fate { survivors: SpeciesSet::from_bits(word(0)), kind: *kind.ok_or_else(|| damaged(name))? }];
         job.accept(task, Piece { fates, outputs: keys[k].iter().map(output).collect(), products: Vec::new() });
     }
     match unread.iter().position(|rest| !rest.is_empty()) {

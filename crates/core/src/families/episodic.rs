@@ -6,10 +6,13 @@
 use crate::model::{
     Abilities, Baseline, Comparable, Family, Halt, Judge, Kind, Method, Simulated, Simulation, Step, Values,
 };
-use crate::numerics::linear::mask;
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 
 pub(crate) struct Episodic;
+
+/// A run ends when this competitor is lost.
+const WEAKER: SpeciesSet = SpeciesSet::only(1);
 
 struct Generations {
     growth: [f64; 2],
@@ -21,7 +24,7 @@ struct Generations {
     dt: f64,
     extinct: f64,
     densities: [f64; 2],
-    alive: u64,
+    alive: SpeciesSet,
     generation: u32,
     stream: Stream,
 }
@@ -47,7 +50,7 @@ impl Simulation for Generations {
                 return Step::Halted(Halt::blow_up(self.time()));
             }
         }
-        self.alive &= mask(2, |s| self.densities[s] > 0.0 && self.densities[s] >= self.extinct);
+        self.alive &= SpeciesSet::matching(2, |s| self.densities[s] > 0.0 && self.densities[s] >= self.extinct);
         Step::Taken
     }
 
@@ -59,7 +62,7 @@ impl Simulation for Generations {
         values.copy_from_slice(&self.densities);
     }
 
-    fn alive(&self) -> u64 {
+    fn alive(&self) -> SpeciesSet {
         self.alive
     }
 
@@ -83,14 +86,14 @@ impl Family for Episodic {
             dt: p.get("dt"),
             extinct: p.get("extinct"),
             densities,
-            alive: mask(2, |s| densities[s] > 0.0),
+            alive: SpeciesSet::matching(2, |s| densities[s] > 0.0),
             generation: 0,
             stream,
         })
     }
 
     fn method(&self, _: Values, until: f64) -> Method {
-        Method::Simulated { judge: Judge::UntilLost(0b10), horizon: until }
+        Method::Simulated { judge: Judge::UntilLost(WEAKER), horizon: until }
     }
 
     fn abilities(&self) -> Abilities<'_> {

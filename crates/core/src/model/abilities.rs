@@ -4,6 +4,7 @@ use super::diagram::Diagram;
 use super::structure::Phase;
 use super::{Detail, Fate, Invasion, Kind, Values};
 use crate::base::Result;
+use crate::numerics::SpeciesSet;
 
 /// The abilities that a family has. Callers ask for an ability, and never which family they hold.
 #[derive(Clone, Copy, Default)]
@@ -39,7 +40,7 @@ pub(crate) trait Simulated {
     fn kind(&self, p: Values) -> Kind;
 
     /// Why these are the survivors.
-    fn explain(&self, _: Values, _survivors: u64) -> &'static str {
+    fn explain(&self, _: Values, _survivors: SpeciesSet) -> &'static str {
         ""
     }
 }

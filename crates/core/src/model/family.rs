@@ -3,6 +3,7 @@
 use super::{Abilities, Simulation, Values};
 use crate::base::Result;
 use crate::language::{Quantity, Species};
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 
 /// How a run decides who survived.
@@ -10,7 +11,7 @@ use crate::numerics::random::Stream;
 pub(crate) enum Judge {
     AliveAtEnd,
     /// The same, but the run ends as soon as one of these species is lost.
-    UntilLost(u64),
+    UntilLost(SpeciesSet),
     /// By mean density over the second half of the run.
     LateMean,
 }

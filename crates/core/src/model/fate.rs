@@ -1,6 +1,7 @@
 //! What becomes of a community in the long run.
 
 use super::Halt;
+use crate::numerics::SpeciesSet;
 use serde::{Deserialize, Serialize};
 
 /// What a community does in the long run.
@@ -28,10 +29,10 @@ impl Kind {
     }
 }
 
-/// Who survives, one bit a species, and how.
+/// Who survives, and how.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Fate {
-    pub survivors: u64,
+    pub survivors: SpeciesSet,
     pub kind: Kind,
 }
 
@@ -44,7 +45,7 @@ pub(crate) struct Detail {
     pub leading_eigenvalue: Option<f64>,
     pub spectral_radius: Option<f64>,
     /// The survivors of the other stable ends.
-    pub alternatives: Vec<u64>,
+    pub alternatives: Vec<SpeciesSet>,
     pub halt: Option<Halt>,
     /// The reason, in words, if the invasion rates do not tell it.
     pub note: String,

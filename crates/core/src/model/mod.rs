@@ -19,7 +19,7 @@ pub(crate) use abilities::{
 pub(crate) use family::{Clock, Family, Judge, Method};
 pub use fate::Kind;
 pub(crate) use fate::{Detail, Fate};
-pub(crate) use invasion::Invasion;
+pub(crate) use invasion::{Invasion, Partition};
 pub(crate) use landscape::{Landscape, Stroke};
 pub use landscape::{Snapshot, cell};
 pub use papers::{PAPERS, Paper};
@@ -27,9 +27,10 @@ pub use simulation::Halt;
 pub(crate) use simulation::{Pressure, RARE, Simulation, Step};
 pub(crate) use values::Values;
 
-use crate::base::{Error, Result, words};
+use crate::base::{Error, Result, limits, words};
 use crate::language::file::File;
 use crate::language::{Parameter, Preset, Quantity, Species};
+use crate::numerics::SpeciesSet;
 use serde::Serialize;
 
 /// The id of every model that a user wrote.
@@ -70,7 +71,7 @@ pub struct Model {
     pub(crate) species: Vec<Species>,
     /// The species that richness counts.
     #[serde(skip)]
-    pub(crate) counted: u64,
+    pub(crate) counted: SpeciesSet,
     #[serde(skip)]
     pub(crate) family: Box<dyn Family>,
 }
@@ -106,7 +107,7 @@ impl Model {
             until: file.number("until")?.unwrap_or(100.0),
             replicates: file.number("replicates")?.map_or(30, |count| count as u32),
             species,
-            counted: counted.map_or(u64::MAX, |list| list.iter().fold(0, |mask, i| mask | 1 << i)),
+            counted: counted.map_or(SpeciesSet::all(limits::VARIABLES), SpeciesSet::from_iter),
             family,
         })
     }

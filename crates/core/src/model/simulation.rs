@@ -1,6 +1,7 @@
 //! One run of a model through time.
 
 use super::Landscape;
+use crate::numerics::SpeciesSet;
 use serde::{Deserialize, Serialize};
 
 /// Why a run ended early.
@@ -41,7 +42,7 @@ pub(crate) trait Simulation {
     /// The value of each of the family's variables.
     fn read(&self, values: &mut [f64]);
     /// The species alive now.
-    fn alive(&self) -> u64;
+    fn alive(&self) -> SpeciesSet;
     /// Roughly how many nanoseconds a step takes, so that work can be sliced without a clock.
     fn cost(&self) -> u64;
 

@@ -2,7 +2,7 @@
 
 use super::plan::Part;
 use crate::model::{Fate, Kind};
-use crate::numerics::linear::{mask, members};
+use crate::numerics::SpeciesSet;
 
 pub(crate) struct Grid {
     /// The replicates in each cell so far.
@@ -49,9 +49,10 @@ impl Grid {
             (*sum, *defined) = (*sum + value, *defined + 1);
         }
         let alive = &mut self.alive[cell * self.species..][..self.species];
-        members(fate.survivors).for_each(|s| alive[s] += 1);
+        fate.survivors.iter().for_each(|s| alive[s] += 1);
         let kind = if self.runs[cell] == 1 { fate.kind } else { fate.kind.max(self.fates[cell].kind) };
-        self.fates[cell] = Fate { survivors: mask(self.species, |s| 2 * alive[s] > self.runs[cell]), kind };
+        self.fates[cell] =
+            Fate { survivors: SpeciesSet::matching(self.species, |s| 2 * alive[s] > self.runs[cell]), kind };
     }
 
     pub fn has(&self, cell: usize) -> bool {
@@ -60,7 +61,9 @@ impl Grid {
 
     pub fn fate(&self, cell: usize) -> Fate {
         match self.fates[cell] {
-            Fate { survivors: 0, kind: Kind::Fluctuating } => Fate { survivors: 0, kind: Kind::Equilibrium },
+            Fate { survivors: SpeciesSet::EMPTY, kind: Kind::Fluctuating } => {
+                Fate { survivors: SpeciesSet::EMPTY, kind: Kind::Equilibrium }
+            }
             fate => fate,
         }
     }
@@ -73,7 +76,7 @@ impl Grid {
 
     pub fn persistence(&self, cell: usize, s: usize) -> f64 {
         let lasted =
-            self.alive.get(cell * self.species + s).copied().unwrap_or((self.fates[cell].survivors >> s & 1) as u32);
+            self.alive.get(cell * self.species + s).copied().unwrap_or(self.fates[cell].survivors.contains(s).into());
         f64::from(lasted) / f64::from(self.runs[cell])
     }
 }

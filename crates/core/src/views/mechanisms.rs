@@ -6,7 +6,7 @@ use super::{Named, outcome};
 use crate::Scenario;
 use crate::base::words::{capitalised, rounded};
 use crate::language::Species;
-use crate::model::Invasion;
+use crate::model::{Invasion, Partition};
 use serde::Serialize;
 
 /// The five parts of an invasion rate (Ellner, Snyder, Adler & Hooker 2019): each one's key and plain name.
@@ -52,7 +52,7 @@ pub(crate) fn invasion(scenario: &Scenario) -> Invasion {
     })
 }
 
-fn explain(species: &Species, rate: f64, terms: Option<&[f64; 5]>, unit: &str) -> String {
+fn explain(species: &Species, rate: f64, terms: Option<&Partition>, unit: &str) -> String {
     let (name, time) = (capitalised(&species.called()), rounded(std::f64::consts::LN_2 / rate.abs()));
     let fate = match rate {
         _ if rate.is_nan() => return format!("{name} has no invasion rate that can be computed here."),
@@ -70,11 +70,12 @@ fn explain(species: &Species, rate: f64, terms: Option<&[f64; 5]>, unit: &str) -
         _ if rate > 0.0 => format!("{name} recovers when rare: it doubles every {time} {unit}."),
         _ => format!("{name} cannot recover when rare: it halves every {time} {unit}."),
     };
-    let Some(terms) = terms.filter(|terms| terms.iter().all(|term| term.is_finite()) && terms[0] * rate < 0.0) else {
+    let Some(terms) =
+        terms.filter(|terms| terms.terms().iter().all(|term| term.is_finite()) && terms.no_fluctuation * rate < 0.0)
+    else {
         return fate;
     };
-    // Miller's relative nonlinearity is the sum of the middle three.
-    let cause = if terms[4] / rate > terms[1..4].iter().sum::<f64>() / rate {
+    let cause = if terms.storage_effect / rate > terms.relative_nonlinearity() / rate {
         "the storage effect"
     } else {
         "relative nonlinearity"
@@ -88,8 +89,9 @@ fn explain(species: &Species, rate: f64, terms: Option<&[f64; 5]>, unit: &str) -
 pub(crate) fn assemble(scenario: &Scenario, invasion: &Invasion, tally: &Tally) -> (Mechanisms, String) {
     let species = scenario.species();
     let keys = || species.iter().map(|species| &species.key);
-    let terms =
-        |terms: &[f64; 5]| Named(TERMS.iter().zip(terms).map(|((key, _), &term)| (key.to_string(), term)).collect());
+    let terms = |parts: &Partition| {
+        Named(TERMS.iter().zip(parts.terms()).map(|((key, _), term)| (key.to_string(), term)).collect())
+    };
     let words = invasion
         .rates
         .iter()

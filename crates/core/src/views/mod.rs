@@ -14,16 +14,16 @@ pub(crate) mod trial;
 pub(crate) mod verdict;
 
 use crate::language::Species;
-use crate::numerics::linear::members;
+use crate::numerics::SpeciesSet;
 use crate::{Scenario, View};
 use serde::Serialize;
 
 pub use crate::base::Named;
 pub use crate::model::diagram;
 
-/// The keys of the species in `mask`.
-pub(crate) fn keys_of(species: &[Species], mask: u64) -> Vec<String> {
-    members(mask).filter_map(|s| species.get(s)).map(|species| species.key.clone()).collect()
+/// The keys of the `chosen` species.
+pub(crate) fn keys_of(species: &[Species], chosen: SpeciesSet) -> Vec<String> {
+    chosen.iter().filter_map(|s| species.get(s)).map(|species| species.key.clone()).collect()
 }
 
 /// The fields that are a view's own.

@@ -4,7 +4,7 @@ use super::trial::Tally;
 use super::{Named, keys_of, verdict};
 use crate::Scenario;
 use crate::model::{Clock, Detail, Fate, Halt, Judge, Kind, Method, Solvable, Values};
-use crate::numerics::linear::members;
+use crate::numerics::SpeciesSet;
 use serde::{Deserialize, Serialize};
 
 /// When the runs lost the species whose loss ends a run.
@@ -68,12 +68,12 @@ pub(crate) fn solve(p: Values) -> Solved {
 }
 
 /// The fate of simulated runs. Steep decline leaves it open, unless it may be chance or the model has its own rule.
-pub(crate) fn simulated_fate(p: Values, survivors: u64, declining: bool, halted: bool) -> Fate {
+pub(crate) fn simulated_fate(p: Values, survivors: SpeciesSet, declining: bool, halted: bool) -> Fate {
     let kind = match survivors {
         _ if halted || (declining && !p.model.family.is_random(p) && p.model.family.clock() == Clock::Continuous) => {
             Kind::Unresolved
         }
-        0 => Kind::Equilibrium,
+        SpeciesSet::EMPTY => Kind::Equilibrium,
         _ => p.model.abilities().simulated.map_or(Kind::Unresolved, |family| family.kind(p)),
     };
     Fate { survivors, kind }
@@ -96,7 +96,7 @@ pub(crate) fn of_runs(p: Values, tally: &Tally) -> Solved {
 
 fn losses(scenario: &Scenario, tally: &Tally) -> Option<Losses> {
     let Method::Simulated { judge: Judge::UntilLost(watched), .. } = scenario.method() else { return None };
-    let s = members(watched).next()?;
+    let s = watched.iter().next()?;
     let mut times = tally.losses.get(s)?.clone();
     crate::numerics::order::sort(&mut times, |&time| time);
     let runs = tally.runs as usize;
@@ -115,8 +115,9 @@ fn losses(scenario: &Scenario, tally: &Tally) -> Option<Losses> {
 
 pub(crate) fn richness(scenario: &Scenario, fate: Fate, outputs: &[f64]) -> f64 {
     // A run that broke down has no richness, which is not the same as none.
-    let broken = fate.kind == Kind::Unresolved && fate.survivors == 0 && outputs.iter().all(|value| value.is_nan());
-    if broken { f64::NAN } else { (fate.survivors & scenario.model.counted).count_ones().into() }
+    let broken =
+        fate.kind == Kind::Unresolved && fate.survivors.is_empty() && outputs.iter().all(|value| value.is_nan());
+    if broken { f64::NAN } else { (fate.survivors & scenario.model.counted).len() as f64 }
 }
 
 /// The outcome and its verdict. `tally` is there if it was simulated.
@@ -125,7 +126,7 @@ pub(crate) fn assemble(scenario: &Scenario, solved: &Solved, tally: Option<&Tall
     let by_species = |values: Vec<f64>| Named::new(species.iter().map(|species| &species.key), values);
     let all_outputs = [richness(scenario, *fate, outputs)].into_iter().chain(outputs.iter().copied());
     let outcome = Outcome {
-        species: keys_of(&species, u64::MAX),
+        species: keys_of(&species, SpeciesSet::all(species.len())),
         survivors: keys_of(&species, fate.survivors),
         kind: fate.kind,
         state: Named::new(scenario.variables().iter().map(|variable| &variable.key), detail.state.iter().copied()),

@@ -92,15 +92,23 @@ pub struct Signatures {
     pub nonlinearity: Signature,
 }
 
-/// The slope, the intercept and the slope's standard error.
-fn fit(points: &[[f64; 2]]) -> Option<[f64; 3]> {
+/// The curve `y = slope ln(x) + intercept`.
+#[derive(Clone, Copy)]
+struct LogFit {
+    slope: f64,
+    intercept: f64,
+    slope_error: f64,
+}
+
+fn fit(points: &[[f64; 2]]) -> Option<LogFit> {
     let n = Some(points.len()).filter(|&n| n >= FEWEST_POINTS)? as f64;
     let logged: Vec<[f64; 2]> = points.iter().map(|&[x, y]| [libm::log(x), y]).collect();
     let mean = [0, 1].map(|k| logged.iter().map(|point| point[k]).sum::<f64>() / n);
     let [xx, xy, yy] = [(0, 0), (0, 1), (1, 1)]
         .map(|(j, k)| logged.iter().map(|point| (point[j] - mean[j]) * (point[k] - mean[k])).sum::<f64>());
     let slope = xy / xx;
-    (xx > 1e-10 * n).then(|| [slope, mean[1] - slope * mean[0], ((yy - slope * xy).max(0.0) / (n - 2.0) / xx).sqrt()])
+    let slope_error = ((yy - slope * xy).max(0.0) / (n - 2.0) / xx).sqrt();
+    (xx > 1e-10 * n).then_some(LogFit { slope, intercept: mean[1] - slope * mean[0], slope_error })
 }
 
 /// The two slopes over the competition that both groups meet, and whether they differ.
@@ -110,17 +118,16 @@ fn compare(groups: [&[[f64; 2]]; 2]) -> Option<([f64; 2], bool)> {
     let shared = low1.max(low2)..=high1.min(high2);
     let [one, two] = groups
         .map(|points| fit(&points.iter().copied().filter(|point| shared.contains(&point[0])).collect::<Vec<_>>()));
-    let ([a1, _, error1], [a2, _, error2]) = (one?, two?);
-    let gap = (a1 - a2).abs();
-    Some((
-        [a1, a2],
-        gap > ERRORS_APART * (error1 * error1 + error2 * error2).sqrt() && gap > SHARE_APART * a1.abs().max(a2.abs()),
-    ))
+    let (one, two) = (one?, two?);
+    let gap = (one.slope - two.slope).abs();
+    let error = (one.slope_error * one.slope_error + two.slope_error * two.slope_error).sqrt();
+    let steeper = one.slope.abs().max(two.slope.abs());
+    Some(([one.slope, two.slope], gap > ERRORS_APART * error && gap > SHARE_APART * steeper))
 }
 
 pub(crate) fn read(points: &Points, species: &[crate::language::Species]) -> Signatures {
     let scatter = |group: usize, label: &str| {
-        let [a, c, _] = fit(&points.0[group]).unwrap_or([f64::NAN; 3]);
+        let (a, c) = fit(&points.0[group]).map_or((f64::NAN, f64::NAN), |fit| (fit.slope, fit.intercept));
         Scatter { label: label.into(), points: points.0[group].clone(), a, c }
     };
     let slopes = |[one, two]: [f64; 2]| format!("slopes {} and {}", rounded(one), rounded(two));

@@ -9,6 +9,7 @@ use crate::Scenario;
 use crate::base::words::{grouped, rounded};
 use crate::language::Species;
 use crate::model::{Fate, Kind};
+use crate::numerics::SpeciesSet;
 use serde::Serialize;
 
 #[derive(Clone, Serialize)]
@@ -94,13 +95,15 @@ impl Sweep {
 }
 
 fn community(species: &[Species], fate: Fate, count: usize) -> Community {
-    let competitors = crate::numerics::linear::mask(species.len(), |s| species[s].competitor);
-    let coexistence = competitors.count_ones() > 1 && competitors & !fate.survivors == 0;
+    let competitors = SpeciesSet::matching(species.len(), |s| species[s].competitor);
+    let coexistence = competitors.len() > 1 && fate.survivors.includes(competitors);
     Community { survivors: keys_of(species, fate.survivors), kind: fate.kind, count, coexistence }
 }
 
 /// The bars of Roxburgh's Figs 2, 4 and 5: a reference time divided by the time to lose the loser.
 fn speeds(part: &Part, grid: &Grid, cells: &[usize]) -> Vec<f64> {
+    const STRONGER: SpeciesSet = SpeciesSet::only(0);
+    const WEAKER: SpeciesSet = SpeciesSet::only(1);
     let outputs = &part.scenario.model.outputs;
     let lost = |cell: usize, s: usize| {
         let kept =
@@ -108,11 +111,11 @@ fn speeds(part: &Part, grid: &Grid, cells: &[usize]) -> Vec<f64> {
         kept.map_or(f64::NAN, |kept| grid.output(cell, kept))
     };
     let interval = |cell: &&usize| part.scenario.axes[0].value(**cell);
-    let inferior_wins = cells.iter().filter(|cell| grid.fate(**cell).survivors == 2 && interval(cell) > 0.0);
+    let inferior_wins = cells.iter().filter(|cell| grid.fate(**cell).survivors == WEAKER && interval(cell) > 0.0);
     let shortest = inferior_wins.min_by(|a, b| interval(a).total_cmp(&interval(b)));
     let speed = |&cell: &usize| match grid.fate(cell).survivors {
-        1 => lost(part.cells as usize - 1, 1) / lost(cell, 1),
-        2 => shortest.map_or(f64::NAN, |&first| lost(first, 0)) / lost(cell, 0),
+        STRONGER => lost(part.cells as usize - 1, 1) / lost(cell, 1),
+        WEAKER => shortest.map_or(f64::NAN, |&first| lost(first, 0)) / lost(cell, 0),
         _ => f64::NAN,
     };
     cells.iter().map(speed).collect()

@@ -3,7 +3,7 @@
 use super::signatures::{Observer, Points};
 use crate::Scenario;
 use crate::model::{Clock, Halt, Judge, RARE, Simulation, Snapshot, Step, Stroke, Values};
-use crate::numerics::linear::{mask, members};
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
@@ -54,7 +54,7 @@ pub(crate) enum Purpose {
 
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Summary {
-    pub survivors: u64,
+    pub survivors: SpeciesSet,
     /// Whether a survivor was still in steep decline at the end.
     pub declining: bool,
     pub means: Vec<f64>,
@@ -108,7 +108,7 @@ impl Trial {
             summary: Summary {
                 survivors: alive,
                 last: vec![0.0; variables.len()],
-                lost_at: (0..abundances.len()).map(|s| if alive >> s & 1 == 1 { f64::NAN } else { 0.0 }).collect(),
+                lost_at: (0..abundances.len()).map(|s| if alive.contains(s) { f64::NAN } else { 0.0 }).collect(),
                 ..Summary::default()
             },
             abundances,
@@ -123,12 +123,12 @@ impl Trial {
         let (simulation, summary) = (&self.timeline.simulation, &mut self.summary);
         let (time, alive) = (simulation.time(), simulation.alive());
         simulation.read(&mut summary.last);
-        for s in members(alive ^ summary.survivors) {
-            summary.lost_at[s] = if alive >> s & 1 == 1 { f64::NAN } else { time };
+        for s in ((alive - summary.survivors) | (summary.survivors - alive)).iter() {
+            summary.lost_at[s] = if alive.contains(s) { f64::NAN } else { time };
         }
         summary.survivors = alive;
-        let emptied = self.stays_empty && alive == 0;
-        let watched = matches!(self.purpose, Purpose::Outcome(Judge::UntilLost(watched)) if watched & !alive != 0);
+        let emptied = self.stays_empty && alive.is_empty();
+        let watched = matches!(self.purpose, Purpose::Outcome(Judge::UntilLost(watched)) if !alive.includes(watched));
         let weight = f64::from(u8::from(time > self.from))
             + if emptied { self.horizon - time.max(self.from.floor()) } else { 0.0 };
         if weight > 0.0 || watched {
@@ -179,12 +179,15 @@ impl Trial {
         let ([(early, earlier), (late, later)], summary) = (&self.sums, &mut self.summary);
         summary.means = early.iter().zip(late).map(|(early, late)| (early + late) / (earlier + later)).collect();
         if summary.halt.is_some() {
-            summary.survivors = 0;
+            summary.survivors = SpeciesSet::EMPTY;
             summary.means.fill(f64::NAN);
             summary.last.fill(f64::NAN);
         } else if self.purpose == Purpose::Outcome(Judge::LateMean) && earlier + later > 0.0 {
-            summary.survivors = mask(self.abundances.len(), |s| summary.means[self.abundances[s]] > RARE);
-            summary.declining = members(summary.survivors)
+            summary.survivors =
+                SpeciesSet::matching(self.abundances.len(), |s| summary.means[self.abundances[s]] > RARE);
+            summary.declining = summary
+                .survivors
+                .iter()
                 .map(|s| self.abundances[s])
                 .any(|i| late[i] / later < 0.8 * early[i] / earlier);
         }
@@ -217,7 +220,7 @@ impl Tally {
         self.alive.resize(species, 0);
         self.losses.resize(species, Vec::new());
         self.sums.resize(summary.means.len(), 0.0);
-        members(summary.survivors).for_each(|s| self.alive[s] += 1);
+        summary.survivors.iter().for_each(|s| self.alive[s] += 1);
         self.sums.iter_mut().zip(&summary.means).for_each(|(sum, mean)| *sum += mean);
         self.losses
             .iter_mut()
@@ -233,8 +236,8 @@ impl Tally {
     }
 
     /// The species alive in more than half of the runs.
-    pub fn survivors(&self) -> u64 {
-        mask(self.alive.len(), |s| 2 * self.alive[s] > self.runs)
+    pub fn survivors(&self) -> SpeciesSet {
+        SpeciesSet::matching(self.alive.len(), |s| 2 * self.alive[s] > self.runs)
     }
 
     pub fn counts(&self) -> &[u32] {

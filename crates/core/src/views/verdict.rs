@@ -6,19 +6,19 @@ use crate::Scenario;
 use crate::base::words::{capitalised, grouped, listed, rounded};
 use crate::language::Species;
 use crate::model::{Kind, Method};
-use crate::numerics::linear::{mask, members};
+use crate::numerics::SpeciesSet;
 
-fn all_called(species: &[Species], mask: u64) -> String {
-    listed(&members(mask).filter_map(|s| species.get(s)).map(Species::called).collect::<Vec<_>>())
+fn all_called(species: &[Species], set: SpeciesSet) -> String {
+    listed(&set.iter().filter_map(|s| species.get(s)).map(Species::called).collect::<Vec<_>>())
 }
 
-fn agree(mask: u64, one: &str, many: &str) -> String {
-    (if mask.count_ones() == 1 { one } else { many }).into()
+fn agree(set: SpeciesSet, one: &str, many: &str) -> String {
+    (if set.len() == 1 { one } else { many }).into()
 }
 
 /// "Both species persist", "Only the resource persists".
-fn who(species: &[Species], survivors: u64, one: &str, many: &str) -> String {
-    match (survivors.count_ones() as usize, species.len()) {
+fn who(species: &[Species], survivors: SpeciesSet, one: &str, many: &str) -> String {
+    match (survivors.len(), species.len()) {
         (0, 2) => format!("Neither species {one}"),
         (0, _) => format!("No species {one}"),
         (1, 1) => capitalised(&format!("{} {one}", species[0].called())),
@@ -54,13 +54,13 @@ fn how_sure(scenario: &Scenario, species: &[Species], tally: &Tally, horizon: f6
 }
 
 /// Why, as far as the invasion rates tell.
-fn by_invasion(scenario: &Scenario, species: &[Species], survivors: u64, rates: &[f64]) -> String {
-    let lost = mask(species.len(), |_| true) & !survivors;
+fn by_invasion(scenario: &Scenario, species: &[Species], survivors: SpeciesSet, rates: &[f64]) -> String {
+    let lost = SpeciesSet::all(species.len()) - survivors;
     let starts_absent = |s: usize| scenario.value(&format!("{}_0", species[s].variable)) == Some(0.0);
-    let absent = lost & mask(species.len(), starts_absent);
-    let failing = lost & !absent & mask(rates.len(), |s| rates[s] <= 1e-9);
+    let absent = lost.filter(starts_absent);
+    let failing = (lost - absent) & SpeciesSet::matching(rates.len(), |s| rates[s] <= 1e-9);
     let mut reasons = Vec::new();
-    if absent != 0 {
+    if !absent.is_empty() {
         reasons.push(format!(
             "{} {} absent and never {}.",
             all_called(species, absent),
@@ -68,12 +68,12 @@ fn by_invasion(scenario: &Scenario, species: &[Species], survivors: u64, rates: 
             agree(absent, "arrives", "arrive")
         ));
     }
-    if failing != 0 && survivors != 0 {
+    if !failing.is_empty() && !survivors.is_empty() {
         let fate = agree(failing, "cannot recover once it is rare", "cannot recover once they are rare");
         reasons.push(format!("{} {fate}.", all_called(species, failing)));
-    } else if failing != 0 {
+    } else if !failing.is_empty() {
         reasons.push("Losses outweigh growth, even with no competition.".into());
-    } else if lost == 0 && rates.len() > 1 && rates.iter().all(|rate| *rate > 0.0) {
+    } else if lost.is_empty() && rates.len() > 1 && rates.iter().all(|rate| *rate > 0.0) {
         reasons.push("Each can recover when it is rare.".into());
     }
     reasons.iter().map(|reason| capitalised(reason)).collect::<Vec<_>>().join(" ")
@@ -111,9 +111,9 @@ pub(crate) fn of_outcome(
         (Some(tally), Method::Simulated { horizon, .. }, _) => who + &how_sure(scenario, &species, tally, horizon),
         (_, _, Kind::Cycle) => who + ", rising and falling in cycles.",
         (_, _, Kind::Bistable) => {
-            let end = |&other: &u64| match other {
+            let end = |&other: &SpeciesSet| match other {
                 _ if other == fate.survivors => "the same species in other numbers".into(),
-                0 => "nothing".into(),
+                SpeciesSet::EMPTY => "nothing".into(),
                 _ => all_called(&species, other),
             };
             let others = detail.alternatives.iter().take(3).map(end).collect::<Vec<String>>().join(", or ");

@@ -7,6 +7,7 @@ use super::reciprocal::environment;
 use super::{floored, share};
 use crate::language::Species;
 use crate::model::{Abilities, Family, Judge, Kind, Method, RARE, Simulated, Simulation, Step, Values};
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 
 pub(crate) struct ManySpecies;
@@ -43,8 +44,8 @@ impl Simulation for Meadow {
         values.copy_from_slice(&self.densities);
     }
 
-    fn alive(&self) -> u64 {
-        crate::numerics::linear::mask(self.densities.len(), |s| self.densities[s] > RARE)
+    fn alive(&self) -> SpeciesSet {
+        SpeciesSet::matching(self.densities.len(), |s| self.densities[s] > RARE)
     }
 
     fn cost(&self) -> u64 {
@@ -99,14 +100,14 @@ impl Simulated for ManySpecies {
         if p.get("interval") > 1.0 { Kind::Cycle } else { Kind::Equilibrium }
     }
 
-    fn explain(&self, p: Values, survivors: u64) -> &'static str {
+    fn explain(&self, p: Values, survivors: SpeciesSet) -> &'static str {
         let trade_off = p.get("G_top") > p.get("G_bottom") && p.get("interval") > 1.0;
-        match survivors {
-            1 => "The top competitor crowds out all the others.",
-            _ if survivors.count_ones() > 1 && trade_off => {
-                "Strong competitors gain in good years; weak ones keep more seed in the ground, and lose less in bad years."
-            }
-            _ => "",
+        if survivors == SpeciesSet::only(0) {
+            "The top competitor crowds out all the others."
+        } else if survivors.len() > 1 && trade_off {
+            "Strong competitors gain in good years; weak ones keep more seed in the ground, and lose less in bad years."
+        } else {
+            ""
         }
     }
 }

@@ -6,11 +6,12 @@
 //! ```
 
 use super::stationary::Stationary;
-use super::{Growth, fate, floored, mean_densities, share, weighted};
+use super::{BOTH, Growth, fate, floored, mean_densities, share, weighted};
 use crate::model::{
-    Abilities, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Simulation, Solvable, Solver, Step, Values,
+    Abilities, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Partition, Simulation, Solvable, Solver, Step,
+    Values,
 };
-use crate::numerics::linear::mask;
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 use libm::log;
 
@@ -151,8 +152,8 @@ impl Simulation for Run {
         values.copy_from_slice(&self.seeds);
     }
 
-    fn alive(&self) -> u64 {
-        mask(2, |s| self.seeds[s] > 0.0)
+    fn alive(&self) -> SpeciesSet {
+        SpeciesSet::matching(2, |s| self.seeds[s] > 0.0)
     }
 
     fn cost(&self) -> u64 {
@@ -182,20 +183,20 @@ impl Solver for Analysis {
             rate,
         ]);
 
-        let present = mask(2, |s| meadow.plants[s].start > 0.0);
+        let present = SpeciesSet::matching(2, |s| meadow.plants[s].start > 0.0);
         let kind = if rate > 0.0 && meadow.frequency < 1.0 { Kind::Fluctuating } else { Kind::Equilibrium };
         let run = || meadow.start(Stream::new(1, 0));
-        let mut fate = fate(rates, present & mask(2, |s| meadow.breeds(s)), kind, run);
+        let mut fate = fate(rates, present & SpeciesSet::matching(2, |s| meadow.breeds(s)), kind, run);
         // Seeds that neither germinate nor die just stay.
-        fate.survivors |= present & mask(2, |s| meadow.plants[s].carry_over == 1.0);
+        fate.survivors |= present & SpeciesSet::matching(2, |s| meadow.plants[s].carry_over == 1.0);
         if let Some(detail) = detail {
             detail.invasion_rates = rates.into();
             detail.state = mean_densities(run(), 50_000, fate.survivors);
-            if let Some(s) = (0..2).find(|&s| fate.survivors == 1 << s && meadow.breeds(s)) {
+            if let Some(s) = (0..2).find(|&s| fate.survivors == SpeciesSet::only(s) && meadow.breeds(s)) {
                 detail.state[s] =
                     meadow.plants[s].seed_yield * meadow.mean_environment() / (1.0 - meadow.plants[s].carry_over);
             }
-            detail.alternatives.extend((fate.kind == Kind::Bistable).then_some(3 ^ fate.survivors));
+            detail.alternatives.extend((fate.kind == Kind::Bistable).then_some(BOTH - fate.survivors));
         }
         fate
     }
@@ -233,7 +234,7 @@ impl Invasible for Miller {
             let terms = |gain| {
                 meadow.growth(1 - s, meadow.plants[s].carry_over, gain).against(&meadow.growth(1 - s, resident, 1.0))
             };
-            meadow.gain(s).map_or([f64::NAN; 5], terms)
+            meadow.gain(s).map_or(Partition::from_terms([f64::NAN; 5]), terms)
         };
         Invasion {
             rates: (0..2).map(|s| meadow.invasion_rate(s, &mut Stationary::default())).collect(),

@@ -5,12 +5,12 @@
 //! K(t) = 0 when t is a multiple of interval, else 1
 //! ```
 
-use super::{Growth, fate, floored, mean_densities, share, weighted};
+use super::{BOTH, Growth, fate, floored, mean_densities, share, weighted};
 use crate::model::{
     Abilities, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Pressure, RARE, Simulation, Solvable, Solver,
     Step, Values,
 };
-use crate::numerics::linear::mask;
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 use libm::log;
 
@@ -157,8 +157,8 @@ impl Simulation for Meadow {
         values.copy_from_slice(&self.densities);
     }
 
-    fn alive(&self) -> u64 {
-        mask(2, |s| self.densities[s] >= RARE)
+    fn alive(&self) -> SpeciesSet {
+        SpeciesSet::matching(2, |s| self.densities[s] >= RARE)
     }
 
     fn cost(&self) -> u64 {
@@ -175,17 +175,18 @@ impl Solver for ReciprocalYield {
         let meadow = Meadow::new(p);
         let orbits = [meadow.orbit(0), meadow.orbit(1)];
         let rates = meadow.rates(&orbits);
-        let present = mask(2, |s| meadow.densities[s] > 0.0);
+        let present = SpeciesSet::matching(2, |s| meadow.densities[s] > 0.0);
         let kind = if meadow.interval > 1 { Kind::Cycle } else { Kind::Equilibrium };
-        let mut fate = fate(rates, present & mask(2, |s| orbits[s][0] > 0.0), kind, || Box::new(meadow));
-        fate.survivors |= present & mask(2, |s| meadow.plants[s].carry_over == 1.0);
-        let lost = [0, 1].map(|s| if fate.survivors >> s & 1 == 0 { meadow.time_to_lose(s) } else { f64::NAN });
+        let mut fate =
+            fate(rates, present & SpeciesSet::matching(2, |s| orbits[s][0] > 0.0), kind, || Box::new(meadow));
+        fate.survivors |= present & SpeciesSet::matching(2, |s| meadow.plants[s].carry_over == 1.0);
+        let lost = [0, 1].map(|s| if !fate.survivors.contains(s) { meadow.time_to_lose(s) } else { f64::NAN });
         outputs.copy_from_slice(&[rates[0], rates[1], lost[0], lost[1]]);
         if let Some(detail) = detail {
             detail.invasion_rates = rates.into();
             detail.state =
                 mean_densities(Box::new(meadow), 50_000u32.next_multiple_of(meadow.interval.max(1)), fate.survivors);
-            detail.alternatives.extend((fate.kind == Kind::Bistable).then_some(3 ^ fate.survivors));
+            detail.alternatives.extend((fate.kind == Kind::Bistable).then_some(BOTH - fate.survivors));
         }
         fate
     }
@@ -223,7 +224,7 @@ impl Invasible for ReciprocalYield {
             let (own, other, orbit) = (meadow.plants[s], meadow.plants[1 - s], &orbits[1 - s]);
             let invader = meadow.growth(own, own.suffering, orbit);
             // With no resident there is nothing to subtract.
-            if orbit[0] > 0.0 { invader.against(&meadow.growth(other, 1.0, orbit)) } else { invader.terms() }
+            if orbit[0] > 0.0 { invader.against(&meadow.growth(other, 1.0, orbit)) } else { invader.partition() }
         };
         Invasion {
             rates: meadow.rates(&orbits).into(),

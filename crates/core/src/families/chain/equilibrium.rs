@@ -3,9 +3,10 @@
 //! Given the species' frequencies `f`, the chain is linear and its settled shares are exact. So an equilibrium is a
 //! root in at most three unknowns, sought for each set of species, and then tested for invasion and for stability.
 
-use super::rules::{Shares, Transitions, apply, frequencies, leaving};
+use super::rules::{Shares, StateSet, Transitions, apply, frequencies, leaving, state_of};
 use crate::model::{Fate, Kind, RARE};
-use crate::numerics::linear::{self, Eigenvalue, mask, members, subsets};
+use crate::numerics::SpeciesSet;
+use crate::numerics::linear::{self, Eigenvalue};
 
 /// Growth this close to none is rounding error.
 const NEUTRAL: f64 = 1e-9;
@@ -14,16 +15,16 @@ const LONGEST_WALK: u32 = 200_000;
 pub(super) struct End {
     pub fate: Fate,
     pub shares: Shares,
-    pub alternatives: Vec<u64>,
+    pub alternatives: Vec<SpeciesSet>,
 }
 
-fn survivors(x: &Shares) -> u64 {
-    mask(3, |i| frequencies(x)[i] > RARE)
+fn survivors(x: &Shares) -> SpeciesSet {
+    SpeciesSet::matching(3, |i| frequencies(x)[i] > RARE)
 }
 
 /// The occupied states made of no species but `species`.
-pub(super) fn states_of(species: u64) -> u64 {
-    subsets(species).skip(1).fold(0, |states, state| states | 1 << state)
+pub(super) fn states_of(species: SpeciesSet) -> StateSet {
+    species.subsets().skip(1).map(state_of).collect()
 }
 
 pub(super) fn modulus([re, im]: Eigenvalue) -> f64 {
@@ -31,7 +32,7 @@ pub(super) fn modulus([re, im]: Eigenvalue) -> f64 {
 }
 
 /// The eigenvalue of largest modulus among `states`.
-pub(super) fn dominant(chain: &Transitions, x: &Shares, states: u64) -> Eigenvalue {
+pub(super) fn dominant(chain: &Transitions, x: &Shares, states: StateSet) -> Eigenvalue {
     let values = linear::eigenvalues(&chain.jacobian(x, states)).unwrap_or(vec![[f64::NAN; 2]]);
     values.into_iter().max_by(|a, b| modulus(*a).total_cmp(&modulus(*b))).unwrap_or_default()
 }
@@ -41,36 +42,37 @@ fn distance(a: &Shares, b: &Shares) -> f64 {
 }
 
 /// The equilibrium at which exactly `species` are present, by Newton's method from `guess`.
-fn root(chain: &Transitions, species: u64, guess: [f64; 3]) -> Option<Shares> {
+fn root(chain: &Transitions, species: SpeciesSet, guess: [f64; 3]) -> Option<Shares> {
     // This ratio is nearly linear in f, and has no root where a species is absent.
     let excess = |f: [f64; 3]| {
         let settled = frequencies(&chain.settled(f));
         [0, 1, 2].map(|i| f[i] / settled[i] - 1.0)
     };
-    let n = species.count_ones() as usize;
-    let mut f = [0, 1, 2].map(|i| if species >> i & 1 == 1 { guess[i] } else { 0.0 });
+    let n = species.len();
+    let mut f = [0, 1, 2].map(|i| if species.contains(i) { guess[i] } else { 0.0 });
     let mut falls = 0;
     for _ in 0..60 {
         let here = excess(f);
-        if members(species).all(|i| here[i].abs() < 1e-13) {
+        if species.iter().all(|i| here[i].abs() < 1e-13) {
             return Some(chain.settled(f));
         }
         let (mut slopes, mut change) = ([0.0; 9], [0.0; 3]);
-        for (column, j) in members(species).enumerate() {
+        for (column, j) in species.iter().enumerate() {
             let (mut moved, nudge) = (f, 1e-7 * f[j].max(1e-4));
             moved[j] += nudge;
             let there = excess(moved);
-            members(species).enumerate().for_each(|(row, i)| slopes[row * n + column] = (there[i] - here[i]) / nudge);
+            species.iter().enumerate().for_each(|(row, i)| slopes[row * n + column] = (there[i] - here[i]) / nudge);
             change[column] = -here[j];
         }
         if !linear::solve(&mut slopes, &mut change[..n]) {
             return None;
         }
-        falls += u32::from(members(species).zip(change).any(|(i, change)| f[i] + change <= 0.0));
+        falls += u32::from(species.iter().zip(change).any(|(i, change)| f[i] + change <= 0.0));
         if falls > 6 {
             return None;
         }
-        members(species)
+        species
+            .iter()
             .zip(change)
             .for_each(|(i, change)| f[i] = if f[i] + change > 0.0 { (f[i] + change).min(1.0) } else { f[i] / 10.0 });
     }
@@ -84,12 +86,12 @@ fn can_invade(chain: &Transitions, x: &Shares, invader: usize) -> bool {
 }
 
 /// The equilibria that none of the `present` species can invade: the stable ones, and the rest.
-fn uninvadable(chain: &Transitions, present: u64, near: &Shares) -> (Vec<Shares>, Vec<Shares>) {
+fn uninvadable(chain: &Transitions, present: SpeciesSet, near: &Shares) -> (Vec<Shares>, Vec<Shares>) {
     let guesses = [frequencies(near).map(|f| f.clamp(1e-3, 1.0)), [0.3; 3]];
     let (mut stable, mut unstable) = (Vec::<Shares>::new(), Vec::new());
-    for species in subsets(present) {
+    for species in present.subsets() {
         let Some(x) = guesses.iter().find_map(|guess| root(chain, species, *guess)) else { continue };
-        if members(present & !species).any(|i| can_invade(chain, &x, i))
+        if (present - species).iter().any(|i| can_invade(chain, &x, i))
             || stable.iter().any(|known| distance(known, &x) < RARE)
         {
             continue;
@@ -101,10 +103,10 @@ fn uninvadable(chain: &Transitions, present: u64, near: &Shares) -> (Vec<Shares>
 }
 
 /// With no disturbance, patches can be stuck for good in several states, and then history decides their shares.
-fn is_frozen(chain: &Transitions, x: &Shares, present: u64) -> bool {
+fn is_frozen(chain: &Transitions, x: &Shares, present: SpeciesSet) -> bool {
     let matrix = chain.matrix(frequencies(x).map(|f| if f > NEUTRAL { f } else { 0.0 }));
-    let mut stuck = subsets(present).filter(|&state| leaving(&matrix, state as usize) == 0.0);
-    stuck.any(|state| x[state as usize] < 1.0 - NEUTRAL)
+    let mut stuck = present.subsets().map(state_of).filter(|&state| leaving(&matrix, state) == 0.0);
+    stuck.any(|state| x[state] < 1.0 - NEUTRAL)
 }
 
 /// Steps until nothing changes, then lets the slowest changes run their course at the final frequencies.
@@ -135,7 +137,7 @@ fn walk_to_rest(chain: &Transitions, mut x: Shares) -> End {
 
 pub(super) fn long_run(chain: &Transitions, start: Shares) -> End {
     let mut x = (0..8).fold(start, |x, _| chain.step(&x));
-    let present = mask(3, |i| frequencies(&x)[i] > 0.0);
+    let present = SpeciesSet::matching(3, |i| frequencies(&x)[i] > 0.0);
     let end = |shares: &Shares, kind| End {
         fate: Fate { survivors: survivors(shares), kind },
         shares: *shares,
@@ -154,7 +156,8 @@ pub(super) fn long_run(chain: &Transitions, start: Shares) -> End {
             _ => {}
         }
         if let Some(reached) = stable.iter().find(|shares| distance(shares, &x) < 1e-3) {
-            let alternatives: Vec<u64> = stable.iter().filter(|other| *other != reached).map(survivors).collect();
+            let alternatives: Vec<SpeciesSet> =
+                stable.iter().filter(|other| *other != reached).map(survivors).collect();
             let kind = if alternatives.is_empty() { Kind::Equilibrium } else { Kind::Bistable };
             return End { alternatives, ..end(reached, kind) };
         }

@@ -1,8 +1,7 @@
 //! Indices of a landscape's diversity and turnover, from the shares of its states.
 
-use super::rules::{Matrix, Rules, Shares, frequencies, leaving};
+use super::rules::{Matrix, Rules, Shares, frequencies, leaving, occupants};
 use crate::language::Quantity;
-use crate::numerics::linear::members;
 
 fn pairs(rules: Rules) -> impl Iterator<Item = (usize, usize)> {
     (0..rules.species).flat_map(move |i| (i + 1..rules.species).map(move |j| (i, j)))
@@ -10,7 +9,7 @@ fn pairs(rules: Rules) -> impl Iterator<Item = (usize, usize)> {
 
 /// "empty" or "S1+S2".
 pub(super) fn state_name(state: usize) -> String {
-    let names: Vec<String> = members(state as u64).map(|i| format!("S{}", i + 1)).collect();
+    let names: Vec<String> = occupants(state).iter().map(|i| format!("S{}", i + 1)).collect();
     if names.is_empty() { "empty".into() } else { names.join("+") }
 }
 
@@ -21,7 +20,7 @@ pub(super) fn declare(rules: Rules, species: &[crate::language::Species]) -> Vec
         .map(|i| Quantity::new(format!("f{}", i + 1), format!("Patches with the {}", label(i))))
         .collect();
     all.push(Quantity::new("alpha", "Species in a patch (alpha diversity)"));
-    all.extend((rules.predator != 0).then(|| Quantity::new("alpha_prey", "Prey species in a patch")));
+    all.extend(rules.has_predator().then(|| Quantity::new("alpha_prey", "Prey species in a patch")));
     all.push(Quantity::new("beta", "Variety among all patches (beta diversity)"));
     all.push(Quantity::new("beta_b", "Variety among occupied patches"));
     all.push(Quantity::new("var_alpha", "Variance of species in a patch"));
@@ -61,7 +60,7 @@ pub(super) fn compute(rules: Rules, x: &Shares, matrix: Option<&Matrix>, outputs
     let occupied = if alpha > 1e-12 { entropy(&x[1..]) } else { 0.0 };
     let values = (f.into_iter().take(rules.species))
         .chain([alpha])
-        .chain((rules.predator != 0).then_some(f[0] + f[1]))
+        .chain(rules.has_predator().then_some(f[0] + f[1]))
         .chain([entropy(x), occupied, spread])
         .chain(pairs(rules).map(association))
         .chain([states.clone().map(|s| x[s] * leaves(s)).sum()])

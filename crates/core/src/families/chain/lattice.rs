@@ -1,9 +1,9 @@
 //! The same rules on a torus, where a patch is colonised only from the square of patches around it.
 
-use super::rules::{Rules, STATES, Shares};
+use super::rules::{Rules, STATES, Shares, occupants, state_of};
 use crate::model::{Landscape, Simulation, Step, Stroke, Values, cell};
 use crate::numerics::random::Stream;
-use crate::numerics::torus;
+use crate::numerics::{SpeciesSet, torus};
 use std::ops::{Add, Shl, Sub};
 
 /// A patch takes one fresh 64-bit number, and its later events take that number's multiples by this constant, which
@@ -181,7 +181,9 @@ fn next_state(rules: Rules, key: u64) -> u8 {
     if state != 0 && bit(3) == 1 {
         0
     } else {
-        rules.next(state, key >> 4 & 3 | bit(7) << 2, bit(8) | bit(6) << 1 | bit(9) << 2, bit(10) == 1) as u8
+        let reached = SpeciesSet::from_bits(key >> 4 & 3 | bit(7) << 2);
+        let losing = SpeciesSet::from_bits(bit(8) | bit(6) << 1 | bit(9) << 2);
+        state_of(rules.next(SpeciesSet::from_bits(state), reached, losing, bit(10) == 1)) as u8
     }
 }
 
@@ -205,8 +207,10 @@ impl Simulation for Patches {
         super::write_variables(self.rules, &self.shares(), values);
     }
 
-    fn alive(&self) -> u64 {
-        (0..STATES).filter(|&state| self.tally[state] > 0).fold(0, |alive, state| alive | state as u64)
+    fn alive(&self) -> SpeciesSet {
+        (0..STATES)
+            .filter(|&state| self.tally[state] > 0)
+            .fold(SpeciesSet::EMPTY, |alive, state| alive | occupants(state))
     }
 
     fn cost(&self) -> u64 {

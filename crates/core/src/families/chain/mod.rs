@@ -16,10 +16,10 @@ use crate::model::{
     Abilities, Baseline, Comparable, Detail, Family, Fate, Gradient, Judge, Kind, Method, RARE, Simulated, Simulation,
     Solvable, Solver, Spatial, Step, Structured, Values,
 };
-use crate::numerics::linear::{mask, members};
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 use equilibrium::{dominant, long_run, modulus, states_of};
-use rules::{Rules, STATES, Shares, Transitions, frequencies};
+use rules::{Rules, STATES, Shares, Transitions, frequencies, occupants, state_of};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Chain(Rules);
@@ -81,8 +81,8 @@ impl Simulation for Walk {
         write_variables(self.chain.rules, &self.shares, values);
     }
 
-    fn alive(&self) -> u64 {
-        mask(3, |i| frequencies(&self.shares)[i] > RARE)
+    fn alive(&self) -> SpeciesSet {
+        SpeciesSet::matching(3, |i| frequencies(&self.shares)[i] > RARE)
     }
 
     fn cost(&self) -> u64 {
@@ -93,9 +93,11 @@ impl Simulation for Walk {
 /// The log of a species' growth factor while rare, among whatever settles without it.
 fn invasion_rate(chain: &Transitions, start: Shares, invader: usize) -> f64 {
     let mut without = [0.0; STATES];
-    (0..STATES).for_each(|state| without[state & !(1 << invader)] += start[state]);
+    for state in 0..STATES {
+        without[state_of(occupants(state) - SpeciesSet::only(invader))] += start[state];
+    }
     let residents = long_run(chain, without);
-    let joined = states_of(residents.fate.survivors | 1 << invader) & !states_of(residents.fate.survivors);
+    let joined = states_of(residents.fate.survivors | SpeciesSet::only(invader)) - states_of(residents.fate.survivors);
     libm::log(modulus(dominant(chain, &residents.shares, joined)))
 }
 
@@ -107,13 +109,13 @@ impl Solver for Chain {
         if let Some(detail) = detail {
             detail.state = vec![0.0; rules.states() + rules.species];
             write_variables(rules, &end.shares, &mut detail.state);
-            let leading = dominant(&chain, &end.shares, states_of(rules.states() as u64 - 1));
+            let leading = dominant(&chain, &end.shares, states_of(rules.everyone()));
             (detail.leading_eigenvalue, detail.spectral_radius) = (Some(leading[0]), Some(modulus(leading)));
             detail.invasion_rates = (0..rules.species).map(|i| invasion_rate(&chain, initial(p), i)).collect();
             detail.alternatives = end.alternatives;
             if end.fate.kind == Kind::Cycle {
-                detail.note = match end.fate.survivors.count_ones() {
-                    3 if rules.predator == 0 => "The balance is unstable: each species in turn nearly takes over, and if the troughs keep deepening, a finite landscape would lose two of the three. The numbers shown are those of the unstable balance.",
+                detail.note = match end.fate.survivors.len() {
+                    3 if !rules.has_predator() => "The balance is unstable: each species in turn nearly takes over, and if the troughs keep deepening, a finite landscape would lose two of the three. The numbers shown are those of the unstable balance.",
                     _ => "The balance is unstable, so the shares keep swinging. The numbers shown are those of the unstable balance.",
                 }.into();
             }
@@ -199,9 +201,9 @@ impl Structured for Chain {
         let node = |s: usize| Node {
             key: format!("x{}", s + 1),
             label: indices::state_name(s),
-            level: s.count_ones() as usize,
+            level: occupants(s).len(),
             size: x[s],
-            species: members(s as u64).collect(),
+            species: occupants(s).iter().collect(),
         };
         let edges = states.clone().flat_map(|from| states.clone().map(move |to| (from, to)));
         let edges = edges.filter(|&(from, to)| from != to && possible[from][to] > 0.0);
@@ -222,7 +224,7 @@ impl Structured for Chain {
             variables: (1..=n).map(|s| format!("x{s}")).collect(),
             diagrams: self.diagram(p, Some(&x)).into_iter().collect(),
             transition_matrix: (0..n).map(|to| (0..n).map(|from| matrix[from][to]).collect()).collect(),
-            eigenvalues: crate::numerics::linear::eigenvalues(&chain.jacobian(&x, states_of(n as u64 - 1)))
+            eigenvalues: crate::numerics::linear::eigenvalues(&chain.jacobian(&x, states_of(self.0.everyone())))
                 .unwrap_or_default(),
             ..Phase::default()
         }

@@ -7,7 +7,7 @@
 //!    too, and a predator without prey is lost.
 
 use crate::model::Values;
-use crate::numerics::linear::{mask, members, subsets};
+use crate::numerics::{Set, SpeciesSet};
 
 pub(super) const STATES: usize = 8;
 /// The share of patches in each state.
@@ -15,28 +15,51 @@ pub(super) type Shares = [f64; STATES];
 /// The chance of going from the first index to the second.
 pub(super) type Matrix = [Shares; STATES];
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct OfStates;
+
+/// Positions among the states.
+pub(super) type StateSet = Set<OfStates>;
+
+/// The species in a patch in this state.
+pub(super) fn occupants(state: usize) -> SpeciesSet {
+    SpeciesSet::from_bits(state as u64)
+}
+
+/// The state of a patch that holds these species.
+pub(super) fn state_of(occupants: SpeciesSet) -> usize {
+    occupants.bits() as usize
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
     pub species: usize,
-    beaten_by: [u64; 3],
-    blocked_by: [u64; 3],
+    beaten_by: [SpeciesSet; 3],
+    blocked_by: [SpeciesSet; 3],
     /// A species needs any one of these.
-    needs: [u64; 3],
-    pub predator: u64,
+    needs: [SpeciesSet; 3],
+    pub predator: SpeciesSet,
 }
 
 impl Rules {
     pub fn named(name: &str) -> Option<Self> {
-        let (s1, s2, s3) = (1, 2, 4);
-        let tolerance = Self { species: 2, beaten_by: [0, s1, 0], blocked_by: [0, s1, 0], needs: [0; 3], predator: 0 };
+        let (s1, s2, s3) = (SpeciesSet::only(0), SpeciesSet::only(1), SpeciesSet::only(2));
+        let none = SpeciesSet::EMPTY;
+        let tolerance = Self {
+            species: 2,
+            beaten_by: [none, s1, none],
+            blocked_by: [none, s1, none],
+            needs: [none; 3],
+            predator: none,
+        };
         let contest = |beaten_by| Self { species: 3, beaten_by, blocked_by: beaten_by, ..tolerance };
         Some(match name {
             "tolerance" => tolerance,
-            "facilitation" => Self { needs: [s2, 0, 0], ..tolerance },
-            "inhibition" => Self { blocked_by: [s2, s1, 0], ..tolerance },
-            "hierarchy" => contest([0, s1, s1 | s2]),
+            "facilitation" => Self { needs: [s2, none, none], ..tolerance },
+            "inhibition" => Self { blocked_by: [s2, s1, none], ..tolerance },
+            "hierarchy" => contest([none, s1, s1 | s2]),
             "network" => contest([s3, s1, s2]),
-            "predator" => Self { species: 3, needs: [0, 0, s1 | s2], predator: s3, ..tolerance },
+            "predator" => Self { species: 3, needs: [none, none, s1 | s2], predator: s3, ..tolerance },
             _ => return None,
         })
     }
@@ -45,22 +68,32 @@ impl Rules {
         1 << self.species
     }
 
-    fn open_to(self, state: u64) -> u64 {
-        let fed = |i: usize| self.needs[i] == 0 || state & self.needs[i] != 0;
-        !state & mask(self.species, |i| state & self.blocked_by[i] == 0 && fed(i))
+    pub fn everyone(self) -> SpeciesSet {
+        SpeciesSet::all(self.species)
     }
 
-    fn beaten_in(self, state: u64) -> u64 {
-        state & mask(self.species, |i| state & self.beaten_by[i] != 0)
+    pub fn has_predator(self) -> bool {
+        !self.predator.is_empty()
+    }
+
+    fn open_to(self, state: SpeciesSet) -> SpeciesSet {
+        let fed = |i: usize| self.needs[i].is_empty() || state.overlaps(self.needs[i]);
+        (self.everyone() - state).filter(|i| !state.overlaps(self.blocked_by[i]) && fed(i))
+    }
+
+    fn beaten_in(self, state: SpeciesSet) -> SpeciesSet {
+        state.filter(|i| state.overlaps(self.beaten_by[i]))
     }
 
     /// The next state of an undisturbed patch, given who reaches it, who would lose a contest, and whether a
     /// predator would finish its prey.
-    pub fn next(self, state: u64, reached: u64, losing: u64, finishing: bool) -> u64 {
-        let after = state & !(losing & self.beaten_in(state)) | reached & self.open_to(state);
-        match (state & self.predator != 0, state & !self.predator != 0) {
+    pub fn next(self, state: SpeciesSet, reached: SpeciesSet, losing: SpeciesSet, finishing: bool) -> SpeciesSet {
+        let staying = state - (losing & self.beaten_in(state));
+        let after = staying | (reached & self.open_to(state));
+        let has_prey = !(state - self.predator).is_empty();
+        match (state.overlaps(self.predator), has_prey) {
             (true, true) if finishing => self.predator,
-            (true, false) => after & !self.predator,
+            (true, false) => after - self.predator,
             _ => after,
         }
     }
@@ -71,8 +104,8 @@ impl Rules {
 struct Route {
     from: usize,
     to: usize,
-    open: usize,
-    arrivals: usize,
+    open: SpeciesSet,
+    arrivals: SpeciesSet,
     weight: f64,
 }
 
@@ -95,16 +128,16 @@ impl Transitions {
         let (exclusion, predation) = (p.get("pc"), p.find("pe").unwrap_or(0.0));
         let chance = |happens: bool, p: f64| if happens { p } else { 1.0 - p };
         let mut routes = Vec::new();
-        for state in 0..rules.states() as u64 {
+        for state in rules.everyone().subsets() {
             let (open, beaten) = (rules.open_to(state), rules.beaten_in(state));
-            for (losing, finishing) in subsets(beaten).flat_map(|losing| [(losing, false), (losing, true)]) {
-                let contests: f64 = members(beaten).map(|i| chance(losing >> i & 1 == 1, exclusion)).product();
-                let weight = contests * chance(finishing, if state & rules.predator != 0 { predation } else { 0.0 });
-                routes.extend(subsets(open).filter(|_| weight > 0.0).map(|arrivals| Route {
-                    from: state as usize,
-                    to: rules.next(state, arrivals, losing, finishing) as usize,
-                    open: open as usize,
-                    arrivals: arrivals as usize,
+            for (losing, finishing) in beaten.subsets().flat_map(|losing| [(losing, false), (losing, true)]) {
+                let contests: f64 = beaten.iter().map(|i| chance(losing.contains(i), exclusion)).product();
+                let weight = contests * chance(finishing, if state.overlaps(rules.predator) { predation } else { 0.0 });
+                routes.extend(open.subsets().filter(|_| weight > 0.0).map(|arrivals| Route {
+                    from: state_of(state),
+                    to: state_of(rules.next(state, arrivals, losing, finishing)),
+                    open,
+                    arrivals,
                     weight,
                 }));
             }
@@ -138,7 +171,8 @@ impl Transitions {
         (1..self.rules.states()).for_each(|from| matrix[from][0] = disturbance);
         let chances = colonisation.map(|[missed, reached]| [1.0, missed, reached, 0.0]);
         for route in &self.routes {
-            let each = |i: usize| chances[i][(route.open >> i & 1) + (route.arrivals >> i & 1)];
+            let each =
+                |i: usize| chances[i][usize::from(route.open.contains(i)) + usize::from(route.arrivals.contains(i))];
             let spared = if route.from == 0 { 1.0 } else { 1.0 - disturbance };
             matrix[route.from][route.to] += spared * route.weight * each(0) * each(1) * each(2);
         }
@@ -176,7 +210,7 @@ impl Transitions {
     }
 
     /// The Jacobian of a step among the occupied `states`, by rows; the empty state takes up the rest.
-    pub fn jacobian(&self, x: &Shares, states: u64) -> Vec<f64> {
+    pub fn jacobian(&self, x: &Shares, states: StateSet) -> Vec<f64> {
         let colonisation = self.colonisation(frequencies(x));
         let matrix = self.matrix_with(colonisation, self.disturbance);
         // A step is linear in each chance of arrival, so a difference is its exact slope.
@@ -189,9 +223,9 @@ impl Transitions {
             std::array::from_fn::<_, STATES, _>(|to| (always[to] - never[to]) * self.dispersal[i] * colonisation[i][0])
         });
         let entry = |to: usize, from: usize| {
-            matrix[from][to] - matrix[0][to] + members(from as u64).map(|i| slopes[i][to]).sum::<f64>()
+            matrix[from][to] - matrix[0][to] + occupants(from).iter().map(|i| slopes[i][to]).sum::<f64>()
         };
-        members(states).flat_map(|to| members(states).map(move |from| entry(to, from))).collect()
+        states.iter().flat_map(|to| states.iter().map(move |from| entry(to, from))).collect()
     }
 }
 

@@ -1,5 +1,6 @@
 use super::*;
 use crate::Scenario;
+use crate::numerics::SpeciesSet;
 
 const MODELS: [&str; 6] = ["tolerance", "facilitation", "inhibition", "hierarchy", "network", "predator"];
 
@@ -103,7 +104,7 @@ fn the_jacobian_matches_differences() {
     let mut stream = Stream::new(3, 0);
     let (_, chain) = random_chain("predator", &mut stream);
     let x = [0.2, 0.1, 0.15, 0.05, 0.1, 0.2, 0.12, 0.08];
-    for (k, slope) in chain.jacobian(&x, states_of(7)).into_iter().enumerate() {
+    for (k, slope) in chain.jacobian(&x, states_of(SpeciesSet::all(3))).into_iter().enumerate() {
         let [up, down] = [1e-6, -1e-6].map(|nudge| {
             let mut moved = x;
             (moved[0], moved[k % 7 + 1]) = (x[0] - nudge, x[k % 7 + 1] + nudge);

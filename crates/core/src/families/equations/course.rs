@@ -5,6 +5,7 @@ use super::path::Path;
 use super::system::Evaluator;
 use crate::base::words::rounded;
 use crate::model::{Halt, RARE, Simulation, Step, Values};
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 
 const SAMPLES: u32 = 500;
@@ -161,8 +162,8 @@ impl Simulation for Course {
         values.copy_from_slice(&self.values);
     }
 
-    fn alive(&self) -> u64 {
-        crate::numerics::linear::mask(self.species.len(), |s| self.values[self.species[s]] > RARE)
+    fn alive(&self) -> SpeciesSet {
+        SpeciesSet::matching(self.species.len(), |s| self.values[self.species[s]] > RARE)
     }
 
     fn cost(&self) -> u64 {

@@ -23,7 +23,8 @@ use crate::model::{
     Abilities, Clock, Detail, Family, Fate, Gradient, Judge, Kind, Language, Method, Scriptable, ScriptedRun,
     Simulated, Simulation, Solvable, Solver, Structured, Values,
 };
-use crate::numerics::linear::{self, mask, members};
+use crate::numerics::SpeciesSet;
+use crate::numerics::linear::{self, members};
 use crate::numerics::random::Stream;
 use attractor::Attractor;
 use course::{Course, Pulses};
@@ -162,10 +163,10 @@ impl Analysis {
     }
 
     /// Fills `recorded` at `x`, and says which species persist there.
-    fn survivors(&mut self, x: &[f64], recorded: &mut [f64]) -> u64 {
+    fn survivors(&mut self, x: &[f64], recorded: &mut [f64]) -> SpeciesSet {
         self.search.evaluator.move_to(x).record(recorded);
         let Equations { species, extinct, .. } = &self.equations;
-        mask(species.len(), |s| recorded[species[s]] > *extinct)
+        SpeciesSet::matching(species.len(), |s| recorded[species[s]] > *extinct)
     }
 
     /// A species' growth rate while rare, among whatever settles without it.

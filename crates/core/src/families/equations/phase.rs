@@ -7,7 +7,8 @@ use super::{Analysis, Equations, diagrams};
 use crate::base::words::significant;
 use crate::model::structure::{Assembly, Branch, Phase, Portrait, Rest};
 use crate::model::{Gradient, Simulation, Step, Values};
-use crate::numerics::linear::{self, largest, mask, members};
+use crate::numerics::SpeciesSet;
+use crate::numerics::linear::{self, largest, mask};
 use crate::numerics::random::Stream;
 
 impl Analysis {
@@ -50,22 +51,22 @@ impl Analysis {
     /// Local against regional richness as competitors join the pool in turn, with and without the other species.
     fn assemblies(&mut self, p: Values) -> Vec<Assembly> {
         let (equations, count) = (self.equations.clone(), p.model.species.len());
-        let competitors = mask(count, |s| p.model.species[s].competitor);
-        let others = mask(count, |_| true) & !competitors;
+        let competitors = SpeciesSet::matching(count, |s| p.model.species[s].competitor);
+        let others = SpeciesSet::all(count) - competitors;
         let mut recorded = vec![0.0; equations.recorded.len()];
         let assembly = |with_others: bool| {
-            let mut absent = competitors | if with_others { 0 } else { others };
+            let mut absent = competitors | if with_others { SpeciesSet::EMPTY } else { others };
             let mut assembly = Assembly { with_others, regional: Vec::new(), local: Vec::new() };
-            for joining in members(competitors) {
-                absent &= !(1 << joining);
+            for joining in competitors.iter() {
+                absent -= SpeciesSet::only(joining);
                 let end =
-                    self.attractor_without(p.all, members(absent).fold(0, |all, s| all | equations.variables_of(s)));
-                assembly.regional.push((self.survivors(&end.x, &mut recorded) & competitors).count_ones());
-                assembly.local.push(members(competitors).map(|s| recorded[equations.species[s]]).sum());
+                    self.attractor_without(p.all, absent.iter().fold(0, |all, s| all | equations.variables_of(s)));
+                assembly.regional.push((self.survivors(&end.x, &mut recorded) & competitors).len() as u32);
+                assembly.local.push(competitors.iter().map(|s| recorded[equations.species[s]]).sum());
             }
             assembly
         };
-        [false, true].into_iter().take(if others == 0 { 1 } else { 2 }).map(assembly).collect()
+        [false, true].into_iter().take(if others.is_empty() { 1 } else { 2 }).map(assembly).collect()
     }
 }
 

@@ -10,6 +10,7 @@ use super::invasion::Invadable;
 use super::stand::{KILLED, Stand};
 use super::{FRESH, Regime, founder};
 use crate::model::{Landscape, Pressure, Simulation, Step, Stroke, Values, cell};
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::{Stream, scaled};
 use crate::numerics::torus::{self, Disc};
 use std::hint::select_unpredictable as select;
@@ -214,8 +215,8 @@ impl Simulation for Between {
         );
     }
 
-    fn alive(&self) -> u64 {
-        u64::from(self.stands[0].alive > 0) | u64::from(self.stands[1].alive > 0) << 1
+    fn alive(&self) -> SpeciesSet {
+        SpeciesSet::matching(2, |s| self.stands[s].alive > 0)
     }
 
     fn cost(&self) -> u64 {

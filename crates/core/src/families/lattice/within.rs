@@ -15,6 +15,7 @@ use super::invasion::Invadable;
 use super::stand::{KILLED, Stand};
 use super::{FRESH, Regime, founder};
 use crate::model::{Landscape, Pressure, Simulation, Step, Stroke, Values, cell};
+use crate::numerics::SpeciesSet;
 use crate::numerics::random::{Stream, scaled};
 use std::collections::VecDeque;
 use std::hint::select_unpredictable as select;
@@ -251,8 +252,8 @@ impl Simulation for Within {
         );
     }
 
-    fn alive(&self) -> u64 {
-        crate::numerics::linear::mask(2, |s| self.stands[s].alive > 0 || self.banks[s].viable_for > 0)
+    fn alive(&self) -> SpeciesSet {
+        SpeciesSet::matching(2, |s| self.stands[s].alive > 0 || self.banks[s].viable_for > 0)
     }
 
     fn cost(&self) -> u64 {
