@@ -9,29 +9,39 @@
 //! # Ok::<(), windthrow_core::Error>(())
 //! ```
 
+// The layers, from the lowest. Each imports only from those before it; `tests/layers.rs` holds them to that.
 mod base;
-mod families;
-pub mod field;
-mod job;
-mod language;
-pub mod library;
-mod link;
-mod live;
-mod model;
-mod numerics;
-mod scenario;
-pub mod shard;
-pub mod views;
-mod worker;
 
+mod numerics;
+
+mod language;
+
+mod model;
+
+mod families;
+
+mod scenario;
+
+mod analysis;
+
+mod work;
+
+pub mod library;
+
+pub mod field;
+
+pub use analysis::{Body, Piece, Report};
 pub use base::{Error, Named, Place, Result, limits, words};
 pub use families::{built_in, models};
-pub use job::{Job, Task};
 pub use language::{Origin, Parameter, Preset, Quantity, Species};
-pub use link::axis::Axis;
-pub use live::Live;
 pub use model::{Halt, Kind, Language, Model, PAPERS, Paper, Snapshot, cell};
 pub use numerics::{contour, order};
-pub use scenario::{Scenario, View};
-pub use views::{Body, Report};
-pub use worker::{Piece, Worker};
+pub use scenario::{Axis, Scenario, View};
+pub use work::{Job, Live, Task, Worker, shard};
+
+/// The results of the views.
+pub mod views {
+    pub use crate::analysis::{Body, Report, mechanisms, outcome, phase, run, shape, signatures, sweep};
+    pub use crate::base::Named;
+    pub use crate::model::diagram;
+}

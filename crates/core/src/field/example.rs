@@ -1,9 +1,10 @@
 //! A small table to try, made by one of our models.
 
+use crate::analysis::Body;
 use crate::base::Result;
 use crate::base::words::significant;
 use crate::numerics::random::Stream;
-use crate::{Body, Scenario};
+use crate::scenario::Scenario;
 
 /// CSV of sixty simulated sites: small `caswell-tolerance` lattices that differ in disturbance and in habitat.
 pub fn example() -> Result<String> {

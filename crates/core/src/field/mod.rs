@@ -9,9 +9,9 @@ pub use example::example;
 pub use table::{Column, Table};
 pub use text::decode;
 
+use crate::analysis::shape::Shape;
 use crate::base::words::{listed, quoted, rounded};
 use crate::base::{Error, Result};
-use crate::views::shape::Shape;
 use regression::Regression;
 use serde::{Deserialize, Serialize};
 

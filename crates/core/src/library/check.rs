@@ -1,7 +1,6 @@
 //! Statements that are computed: `shape is peaked`, `opens = 12 ± 1`, `alpha > previous_alpha`.
 
-use super::measure;
-use crate::Report;
+use crate::analysis::Report;
 use crate::base::words::rounded;
 use crate::base::{Error, Result, records};
 use crate::language::syntax::parse_text;
@@ -32,14 +31,13 @@ pub(super) fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -
         link: report.link.clone(),
     };
     if let Some((name, expected)) = statement.split_once(" is ") {
-        let computed = measure::word(report, name).ok_or_else(|| fault(name))?;
+        let computed = report.word(name).ok_or_else(|| fault(name))?;
         let holds = expected.strip_prefix("not ").map_or(computed == expected, |other| computed != other);
         return Ok(finding(expected.into(), computed, holds));
     }
     let value = |text: &str| {
         let lookup = |name: &str| {
-            name.strip_prefix("previous_")
-                .map_or_else(|| measure::number(report, name), |name| measure::number(previous?, name))
+            name.strip_prefix("previous_").map_or_else(|| report.number(name), |name| previous?.number(name))
         };
         let (expr, mut unknown) = (parse_text(text)?, None);
         expr.visit_names(&mut |name, _| unknown = unknown.take().or(lookup(name).is_none().then(|| fault(name))));

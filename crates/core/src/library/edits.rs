@@ -88,7 +88,7 @@ fn compete(file: &File, web: &Diagram) -> Option<(String, String)> {
 
 /// The edits that suit a model text: each one's label, and the text that it gives.
 pub fn edits(text: &str) -> Vec<(String, String)> {
-    let (Ok(file), Ok(scenario)) = (File::parse(text), crate::Scenario::read_with_model("", text)) else {
+    let (Ok(file), Ok(scenario)) = (File::parse(text), crate::scenario::Scenario::read_with_model("", text)) else {
         return Vec::new();
     };
     let Some(web) = scenario.diagram(None).filter(|diagram| diagram.meaning == Meaning::Effects) else {

@@ -1,7 +1,7 @@
 //! Each claim of a paper, beside what we compute. A claim's status is never written down: it follows from its checks.
 
 use super::check::{self, Finding};
-use crate::Report;
+use crate::analysis::Report;
 use crate::base::{Error, Result, records};
 use crate::language::Origin;
 use serde::Serialize;

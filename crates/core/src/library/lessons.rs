@@ -1,13 +1,10 @@
 //! Guided lessons. No file says which answer is right: each choice has a check, and the model decides.
 
 use super::check::{self, Finding};
-use crate::Report;
-use crate::base::words::{self, quoted};
-use crate::base::{Error, Result, records};
+use crate::analysis::Report;
+use crate::base::{Result, records};
+use crate::scenario::LESSON_FILES;
 use serde::Serialize;
-
-/// Each lesson's id and text, listed by `build.rs`.
-const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
 
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
@@ -73,26 +70,5 @@ pub fn lessons() -> Vec<Lesson> {
             steps: all.map(step).collect(),
         })
     };
-    FILES.iter().filter_map(lesson).collect()
-}
-
-/// Reads `id` or `id:step`, and gives it in full with that step's link.
-pub(crate) fn lesson_step(value: &str) -> Result<(String, &'static str)> {
-    let (all, (id, step)) = (lessons(), value.split_once(':').unwrap_or((value, "1")));
-    let ids: Vec<&str> = all.iter().map(|lesson| lesson.id).collect();
-    let lesson = words::position(id, &ids).map(|i| &all[i]).ok_or_else(|| {
-        Error::of_key(
-            "lesson",
-            format!(
-                "There is no lesson {}. The nearest is {}.",
-                quoted(id),
-                words::nearest(id, ids).unwrap_or_default()
-            ),
-        )
-    })?;
-    let count = lesson.steps.len();
-    let step = step.parse().ok().filter(|step| (1..=count).contains(step));
-    let step: usize =
-        step.ok_or_else(|| Error::of_key("lesson", format!("The lesson {} has steps 1 to {count}.", lesson.id)))?;
-    Ok((format!("{}:{step}", lesson.id), lesson.steps[step - 1].links[0]))
+    LESSON_FILES.iter().filter_map(lesson).collect()
 }

@@ -6,12 +6,10 @@ mod check;
 mod edits;
 mod ledger;
 mod lessons;
-mod measure;
 
 pub use check::Finding;
 pub use edits::{TEMPLATE, edits};
 pub use ledger::{Claim, Ruling, Status, ledger};
-pub(crate) use lessons::lesson_step;
 pub use lessons::{Lesson, LessonStep, Marking, lessons};
 
 use crate::base::records;

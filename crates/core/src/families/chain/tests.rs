@@ -1,6 +1,6 @@
 use super::*;
-use crate::Scenario;
 use crate::numerics::SpeciesSet;
+use crate::scenario::Scenario;
 
 const MODELS: [&str; 6] = ["tolerance", "facilitation", "inhibition", "hierarchy", "network", "predator"];
 

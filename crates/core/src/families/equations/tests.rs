@@ -1,8 +1,8 @@
 use super::path::Path;
 use super::*;
-use crate::Scenario;
 use crate::families::models;
 use crate::model::Model;
+use crate::scenario::Scenario;
 
 fn equation_models() -> impl Iterator<Item = Arc<crate::model::Model>> {
     models().unwrap().into_iter().filter(|model| model.text.is_some())

@@ -1,8 +1,8 @@
 //! The lattices' rules, cell by cell and seed by seed, as the oracle for the kernels.
 
-use crate::Scenario;
 use crate::model::Values;
 use crate::numerics::random::Stream;
+use crate::scenario::Scenario;
 
 #[derive(Clone, Default)]
 struct Cell {

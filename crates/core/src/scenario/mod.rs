@@ -1,34 +1,19 @@
 //! Everything that a link says.
 
+mod curves;
+mod link;
+mod view;
+
+pub(crate) use curves::Curve;
+pub use link::axis::Axis;
+pub(crate) use link::lessons::LESSON_FILES;
+pub use view::View;
+
 use crate::base::{Error, Result};
 use crate::language::{Quantity, Species};
-use crate::link::axis::Axis;
 use crate::model::diagram::Diagram;
 use crate::model::{Baseline, Language, Method, Model, ScriptedRun, Stroke, Values};
-use crate::{Job, Report, Worker, link};
-use serde::Serialize;
 use std::sync::Arc;
-
-/// What a link asks to see.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum View {
-    Run,
-    Outcome,
-    Sweep,
-    Phase,
-    Mechanisms,
-}
-
-impl View {
-    pub(crate) const ALL: [Self; 5] = [Self::Run, Self::Outcome, Self::Sweep, Self::Phase, Self::Mechanisms];
-
-    /// The word for it in a link.
-    pub fn name(self) -> &'static str {
-        ["run", "outcome", "sweep", "phase", "mechanisms"][self as usize]
-    }
-}
 
 /// A model, its values, and the question asked of it. Every scenario is valid.
 #[derive(Clone)]
@@ -118,15 +103,6 @@ impl Scenario {
         Ok(scenario)
     }
 
-    /// Computes the result on this thread.
-    pub fn compute(&self) -> Report {
-        let (mut job, mut worker) = (Job::new(self), Worker::new(self));
-        while let Some(task) = job.next_task(256) {
-            job.accept(task, worker.run(task));
-        }
-        job.report()
-    }
-
     pub fn model(&self) -> &Model {
         &self.model
     }
@@ -137,13 +113,7 @@ impl Scenario {
 
     /// The views that its model has.
     pub fn views(&self) -> Vec<View> {
-        let abilities = self.model.abilities();
-        let has = |view: &View| match view {
-            View::Phase => abilities.structured.is_some(),
-            View::Mechanisms => abilities.reports_pressure || abilities.solvable.is_some(),
-            _ => true,
-        };
-        View::ALL.into_iter().filter(has).collect()
+        View::ALL.into_iter().filter(|view| view.suits(self.model.abilities())).collect()
     }
 
     /// The axes of its sweep: the link's, or else the model's own.
@@ -173,11 +143,6 @@ impl Scenario {
     /// What a run records.
     pub fn variables(&self) -> Vec<Quantity> {
         self.model.family.variables(self.values())
-    }
-
-    /// What its sweep can draw.
-    pub fn outputs(&self) -> Vec<Quantity> {
-        crate::views::plan::outputs(self)
     }
 
     pub fn has_lattice(&self) -> bool {

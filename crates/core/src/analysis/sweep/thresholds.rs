@@ -1,7 +1,7 @@
 //! Where the outcome changes along one axis.
 
-use crate::Axis;
 use crate::model::Fate;
+use crate::scenario::Axis;
 use serde::{Deserialize, Serialize};
 
 /// A change is located to this share of the axis, and changes closer than `SAME` are one.
@@ -14,6 +14,24 @@ pub(crate) struct Border {
     pub at: f64,
     pub before: Fate,
     pub after: Fate,
+}
+
+/// The stretch between two neighbouring cells of one part. Each that holds a change is a unit of refinement.
+#[derive(Clone, Copy)]
+pub(crate) struct Gap {
+    pub part: usize,
+    /// The cell before it.
+    pub after: usize,
+}
+
+impl Gap {
+    pub fn of_unit(unit: u64, axis: &Axis) -> Self {
+        Self { part: (unit / axis.count as u64) as usize, after: (unit % axis.count as u64) as usize }
+    }
+
+    pub fn unit(self, axis: &Axis) -> u64 {
+        self.part as u64 * axis.count as u64 + self.after as u64
+    }
 }
 
 /// The search for every change between two neighbouring grid points, one evaluation at a time.

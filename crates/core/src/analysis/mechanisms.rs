@@ -1,13 +1,15 @@
 //! The view `mechanisms`: whether each species can recover when rare, and what lets it.
 
-use super::signatures::{self, Signatures};
-use super::trial::Tally;
-use super::{Named, outcome};
-use crate::Scenario;
+use super::replicate::{Purpose, Replicate};
+use super::signatures::{Points, Signatures};
+use super::study::{Answer, Measures, prefixed};
+use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, outcome, signatures};
+use crate::base::Named;
 use crate::base::words::{capitalised, rounded};
 use crate::language::Species;
 use crate::model::{Invasion, Partition};
-use serde::Serialize;
+use crate::scenario::Scenario;
+use serde::{Deserialize, Serialize};
 
 /// The five parts of an invasion rate (Ellner, Snyder, Adler & Hooker 2019): each one's key and plain name.
 pub const TERMS: [(&str, &str); 5] = [
@@ -32,7 +34,7 @@ pub struct Mechanisms {
     pub signatures: Option<Signatures>,
 }
 
-pub(crate) fn invasion(scenario: &Scenario) -> Invasion {
+fn invasion(scenario: &Scenario) -> Invasion {
     let p = scenario.values();
     p.model.abilities().invasible.map(|family| family.invasion(p, scenario.seed)).unwrap_or_else(|| {
         let mut rates = if scenario.is_exact() || scenario.has_lattice() {
@@ -41,12 +43,12 @@ pub(crate) fn invasion(scenario: &Scenario) -> Invasion {
             Vec::new()
         };
         rates.resize(scenario.species().len(), f64::NAN);
-        let method = match () {
-            () if scenario.has_lattice() => {
-                "Computed for the well-mixed chain. On the lattice, local dispersal makes recovery harder."
-            }
-            () if scenario.is_exact() => "Computed exactly, in the community that settles without the species.",
-            () => "Invasion rates are not computed under pulses or other forcing. Turn those off to see them.",
+        let method = if scenario.has_lattice() {
+            "Computed for the well-mixed chain. On the lattice, local dispersal makes recovery harder."
+        } else if scenario.is_exact() {
+            "Computed exactly, in the community that settles without the species."
+        } else {
+            "Invasion rates are not computed under pulses or other forcing. Turn those off to see them."
         };
         Invasion { rates, partition: Vec::new(), method: method.into() }
     })
@@ -86,7 +88,7 @@ fn explain(species: &Species, rate: f64, terms: Option<&Partition>, unit: &str) 
     )
 }
 
-pub(crate) fn assemble(scenario: &Scenario, invasion: &Invasion, tally: &Tally) -> (Mechanisms, String) {
+fn answer(scenario: &Scenario, invasion: &Invasion, points: &Points) -> Answer {
     let species = scenario.species();
     let keys = || species.iter().map(|species| &species.key);
     let terms = |parts: &Partition| {
@@ -104,7 +106,74 @@ pub(crate) fn assemble(scenario: &Scenario, invasion: &Invasion, tally: &Tally) 
         partition: Named::new(keys(), invasion.partition.iter().map(terms)),
         explanations: Named::new(keys(), explanations),
         method: invasion.method.clone(),
-        signatures: scenario.model.abilities().reports_pressure.then(|| signatures::read(&tally.points, &species)),
+        signatures: scenario.model.abilities().reports_pressure.then(|| signatures::read(points, &species)),
     };
-    (mechanisms, verdict)
+    Answer { body: Body::Mechanisms(mechanisms), verdict }
+}
+
+pub(super) const STUDY: Study = Study { labour: |_| Box::new(advance), assembly };
+
+/// The first unit finds the invasion rates, and each later one watches a run for the signatures.
+#[derive(Serialize, Deserialize)]
+enum Record {
+    Invasion(Invasion),
+    Watched(Points),
+}
+
+fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
+    let start = || Replicate::new(scenario, scenario.values(), unit - 1, scenario.until, Purpose::Signatures);
+    let record = match unit {
+        0 => Some(Record::Invasion(invasion(scenario))),
+        _ => run.advance(start).map(|history| Record::Watched(history.points)),
+    };
+    record.map(|record| piece.write(&record)).is_some()
+}
+
+struct Evidence {
+    runs: u32,
+    invasion: Invasion,
+    points: Points,
+}
+
+fn assembly(scenario: &Scenario) -> Box<dyn Assembly> {
+    let runs = if scenario.model.abilities().reports_pressure { scenario.runs() } else { 0 };
+    Box::new(Evidence { runs, invasion: Invasion::default(), points: Points::default() })
+}
+
+impl Assembly for Evidence {
+    fn units(&self) -> u64 {
+        1 + u64::from(self.runs)
+    }
+
+    fn absorb(&mut self, _: u64, piece: &Piece) {
+        for record in piece.records() {
+            match record {
+                Record::Invasion(invasion) => self.invasion = invasion,
+                Record::Watched(points) => self.points.absorb(points),
+            }
+        }
+    }
+
+    fn answer(&self, scenario: &Scenario, _: Resolution) -> Answer {
+        answer(scenario, &self.invasion, &self.points)
+    }
+}
+
+impl Measures for Mechanisms {
+    fn number(&self, name: &str) -> Option<f64> {
+        prefixed(name, &[("invasion_", &self.invasion_rates)]).or_else(|| {
+            let (term, species) = name.rsplit_once('_')?;
+            self.partition.get(species)?.get(term).copied()
+        })
+    }
+
+    fn word(&self, name: &str) -> Option<String> {
+        let signature = match name {
+            "subadditivity" => &self.signatures.as_ref()?.subadditivity,
+            "nonlinearity" => &self.signatures.as_ref()?.nonlinearity,
+            _ => return None,
+        };
+        let word = signature.present.map_or("unreadable", |present| if present { "present" } else { "absent" });
+        Some(word.into())
+    }
 }

@@ -1,10 +1,15 @@
 //! The view `outcome`: who is left in the long run.
 
-use super::trial::Tally;
-use super::{Named, keys_of, verdict};
-use crate::Scenario;
+mod verdict;
+
+use super::ensemble::Ensemble;
+use super::replicate::{Purpose, Replicate};
+use super::study::{Answer, Measures, joined, prefixed};
+use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
+use crate::base::Named;
 use crate::model::{Clock, Detail, Fate, Halt, Judge, Kind, Method, Solvable, Values};
 use crate::numerics::SpeciesSet;
+use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
 /// When the runs lost the species whose loss ends a run.
@@ -79,10 +84,11 @@ pub(crate) fn simulated_fate(p: Values, survivors: SpeciesSet, declining: bool, 
     Fate { survivors, kind }
 }
 
-pub(crate) fn of_runs(p: Values, tally: &Tally) -> Solved {
-    let fate = simulated_fate(p, tally.survivors(), tally.declining, tally.halt.is_some());
-    let lost_at: Vec<f64> = tally.losses.iter().map(|times| times.iter().sum::<f64>() / times.len() as f64).collect();
-    let (state, mut outputs) = (tally.means(), vec![f64::NAN; p.model.outputs.len() - 1]);
+fn of_runs(p: Values, ensemble: &Ensemble) -> Solved {
+    let fate = simulated_fate(p, ensemble.survivors(), ensemble.declining, ensemble.halt.is_some());
+    let lost_at: Vec<f64> =
+        ensemble.losses.iter().map(|times| times.iter().sum::<f64>() / times.len() as f64).collect();
+    let (state, mut outputs) = (ensemble.means(), vec![f64::NAN; p.model.outputs.len() - 1]);
     let simulated = p.model.abilities().simulated;
     if let Some(family) = simulated {
         family.summarise(p, &state, &lost_at, &mut outputs);
@@ -91,17 +97,21 @@ pub(crate) fn of_runs(p: Values, tally: &Tally) -> Solved {
         Kind::Unresolved => "A species that is still there was falling steeply at the end; a longer run may lose it.",
         _ => simulated.map_or("", |family| family.explain(p, fate.survivors)),
     };
-    Solved { fate, outputs, detail: Detail { state, halt: tally.halt.clone(), note: note.into(), ..Detail::default() } }
+    Solved {
+        fate,
+        outputs,
+        detail: Detail { state, halt: ensemble.halt.clone(), note: note.into(), ..Detail::default() },
+    }
 }
 
-fn losses(scenario: &Scenario, tally: &Tally) -> Option<Losses> {
+fn losses(scenario: &Scenario, ensemble: &Ensemble) -> Option<Losses> {
     let Method::Simulated { judge: Judge::UntilLost(watched), .. } = scenario.method() else { return None };
     let s = watched.iter().next()?;
-    let mut times = tally.losses.get(s)?.clone();
+    let mut times = ensemble.losses.get(s)?.clone();
     crate::numerics::order::sort(&mut times, |&time| time);
-    let runs = tally.runs as usize;
+    let runs = ensemble.runs as usize;
     let ranked = |rank: usize| times.get(rank).copied().unwrap_or(f64::INFINITY);
-    let baseline = tally.baseline.as_ref().unwrap_or(&tally.first).lost_at[s];
+    let baseline = ensemble.baseline.as_ref().unwrap_or(&ensemble.first).lost_at[s];
     let share = |count: usize| if baseline.is_nan() { f64::NAN } else { count as f64 / runs as f64 };
     Some(Losses {
         species: scenario.species()[s].key.clone(),
@@ -120,8 +130,8 @@ pub(crate) fn richness(scenario: &Scenario, fate: Fate, outputs: &[f64]) -> f64 
     if broken { f64::NAN } else { (fate.survivors & scenario.model.counted).len() as f64 }
 }
 
-/// The outcome and its verdict. `tally` is there if it was simulated.
-pub(crate) fn assemble(scenario: &Scenario, solved: &Solved, tally: Option<&Tally>) -> (Outcome, String) {
+/// The outcome and its verdict. `ensemble` is there if it was simulated.
+fn answer(scenario: &Scenario, solved: &Solved, ensemble: Option<&Ensemble>) -> Answer {
     let (Solved { fate, outputs, detail }, species) = (solved, scenario.species());
     let by_species = |values: Vec<f64>| Named::new(species.iter().map(|species| &species.key), values);
     let all_outputs = [richness(scenario, *fate, outputs)].into_iter().chain(outputs.iter().copied());
@@ -135,10 +145,102 @@ pub(crate) fn assemble(scenario: &Scenario, solved: &Solved, tally: Option<&Tall
         leading_eigenvalue: detail.leading_eigenvalue,
         spectral_radius: detail.spectral_radius,
         alternatives: detail.alternatives.iter().map(|&survivors| keys_of(&species, survivors)).collect(),
-        persistence: by_species(tally.into_iter().flat_map(Tally::persistence).collect()),
-        losses: tally.and_then(|tally| losses(scenario, tally)),
+        persistence: by_species(ensemble.into_iter().flat_map(Ensemble::persistence).collect()),
+        losses: ensemble.and_then(|ensemble| losses(scenario, ensemble)),
         halted: detail.halt.clone(),
     };
-    let verdict = verdict::of_outcome(scenario, solved, tally, outcome.losses.as_ref());
-    (outcome, verdict)
+    let verdict = verdict::of_outcome(scenario, solved, ensemble, outcome.losses.as_ref());
+    Answer { body: Body::Outcome(outcome), verdict }
+}
+
+pub(super) const STUDY: Study = Study { labour: |_| Box::new(advance), assembly };
+
+/// The plain version of the model, if the time of a loss is to be compared with it.
+fn baseline(scenario: &Scenario) -> Option<Scenario> {
+    let is_timed = matches!(scenario.method(), Method::Simulated { judge: Judge::UntilLost(_), .. });
+    scenario.baseline().filter(|_| is_timed)
+}
+
+fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
+    let Method::Simulated { judge, horizon } = scenario.method() else {
+        piece.write(&solve(scenario.values()));
+        return true;
+    };
+    let start = || {
+        let (scenario, replicate) = ensemble::member(scenario, baseline(scenario), unit);
+        Replicate::new(&scenario, scenario.values(), replicate, horizon, Purpose::Outcome(judge))
+    };
+    run.advance(start).map(|history| piece.write(&history)).is_some()
+}
+
+enum Evidence {
+    Solved(Solved),
+    Runs(Box<Ensemble>),
+}
+
+fn assembly(scenario: &Scenario) -> Box<dyn Assembly> {
+    Box::new(match scenario.method() {
+        Method::Exact => Evidence::Solved(Solved::default()),
+        Method::Simulated { .. } => {
+            Evidence::Runs(Box::new(Ensemble::new(baseline(scenario).is_some(), scenario.runs())))
+        }
+    })
+}
+
+impl Assembly for Evidence {
+    fn units(&self) -> u64 {
+        match self {
+            Self::Solved(_) => 1,
+            Self::Runs(ensemble) => ensemble.units(),
+        }
+    }
+
+    fn absorb(&mut self, _: u64, piece: &Piece) {
+        match self {
+            Self::Solved(solved) => *solved = piece.records().next().unwrap_or_default(),
+            Self::Runs(ensemble) => ensemble.extend(piece.records()),
+        }
+    }
+
+    fn has_preview(&self) -> bool {
+        matches!(self, Self::Runs(ensemble) if ensemble.runs > 0)
+    }
+
+    fn answer(&self, scenario: &Scenario, _: Resolution) -> Answer {
+        match self {
+            Self::Solved(solved) => answer(scenario, solved, None),
+            Self::Runs(ensemble) if ensemble.runs == 0 => answer(scenario, &Solved::default(), None),
+            Self::Runs(ensemble) => answer(scenario, &of_runs(scenario.values(), ensemble), Some(ensemble)),
+        }
+    }
+}
+
+impl Measures for Outcome {
+    fn number(&self, name: &str) -> Option<f64> {
+        match (name, &self.losses) {
+            ("leading_eigenvalue", _) => self.leading_eigenvalue,
+            ("spectral_radius", _) => self.spectral_radius,
+            ("median_loss", Some(losses)) => Some(losses.median),
+            ("baseline_loss", Some(losses)) => Some(losses.baseline),
+            ("longer", Some(losses)) => Some(losses.longer),
+            ("shorter", Some(losses)) => Some(losses.shorter),
+            _ => prefixed(
+                name,
+                &[
+                    ("", &self.state),
+                    ("", &self.outputs),
+                    ("invasion_", &self.invasion_rates),
+                    ("persistence_", &self.persistence),
+                ],
+            ),
+        }
+    }
+
+    fn word(&self, name: &str) -> Option<String> {
+        match name {
+            "survivors" => Some(joined(&self.survivors)),
+            "kind" => Some(self.kind.name().into()),
+            _ => None,
+        }
+    }
 }

@@ -1,9 +1,9 @@
 //! A lattice that runs as it is watched. It is the first replicate of its scenario, step for step.
 
-use crate::Scenario;
+use crate::analysis::Timeline;
 use crate::base::{Error, Result, limits};
 use crate::model::{Landscape, Snapshot, Stroke};
-use crate::views::trial::Timeline;
+use crate::scenario::Scenario;
 use std::collections::VecDeque;
 
 /// The steps that the time course remembers.

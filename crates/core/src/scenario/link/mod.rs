@@ -1,6 +1,7 @@
 //! Links: the text form of a scenario. `docs/links.md` lists the keys.
 
 pub(crate) mod axis;
+pub(super) mod lessons;
 mod mangled;
 mod read;
 pub(crate) mod source;
@@ -8,8 +9,8 @@ pub(crate) mod source;
 pub(crate) use mangled::pairs;
 pub(crate) use read::read;
 
-use crate::Scenario;
 use crate::base::words::exact;
+use crate::scenario::Scenario;
 
 pub(crate) type Pairs = Vec<(String, String)>;
 

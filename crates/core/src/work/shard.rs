@@ -1,11 +1,13 @@
 //! Spreads a sweep over machines. `docs/command-line.md` gives the file format.
 
+use crate::analysis::sweep::plan::{Part, Plan};
+use crate::analysis::sweep::sample;
+use crate::analysis::{Piece, Report};
 use crate::base::words::{listed, quoted};
 use crate::base::{Error, Result};
-use crate::model::{Fate, Kind};
 use crate::numerics::SpeciesSet;
-use crate::views::plan::{self, Part};
-use crate::{Job, Piece, Report, Scenario, Task, View, Worker};
+use crate::scenario::{Scenario, View};
+use crate::work::{Job, Task, Worker};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
 
@@ -52,10 +54,6 @@ fn owner(part: &Part, unit: u64, count: u64) -> u64 {
     (own % part.cells + own / part.cells) % count
 }
 
-fn output_keys(part: &Part) -> Vec<String> {
-    part.kept.iter().map(|&i| part.scenario.model.outputs[i + 1].key.clone()).collect()
-}
-
 impl Shard {
     fn is_valid(&self) -> bool {
         (1..=self.count).contains(&self.index) && self.count <= 1_000_000
@@ -72,7 +70,8 @@ impl Shard {
             (part.first_unit..part.first_unit + part.units())
                 .filter(move |&unit| owner(&part, unit, self.count) == self.index - 1)
         };
-        Ok(plan::parts(scenario)
+        Ok(Plan::new(scenario)
+            .parts
             .into_iter()
             .flat_map(own)
             .map(|first| Task { first, count: 1, refines: false })
@@ -81,20 +80,14 @@ impl Shard {
 
     /// The text of its file, from the pieces of its tasks.
     pub fn write(self, scenario: &Scenario, pieces: &[Piece]) -> String {
-        let mut bytes = Vec::new();
-        for piece in pieces {
-            piece.fates.iter().for_each(|fate| {
-                bytes.extend(fate.survivors.bits().to_le_bytes().into_iter().chain([fate.kind as u8]))
-            });
-            bytes.extend(piece.outputs.iter().flat_map(|value| value.to_le_bytes()));
-        }
+        let bytes: Vec<u8> = pieces.iter().flat_map(|piece| &piece.bytes).copied().collect();
         let file = File {
             format: FORMAT.into(),
             version: VERSION,
             link: scenario.link(),
             shard: self.index,
             of: self.count,
-            outputs: plan::parts(scenario).iter().map(output_keys).collect(),
+            outputs: Plan::new(scenario).parts.iter().map(Part::output_keys).collect(),
             samples: STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(&bytes, 1)),
         };
         serde_json::to_string(&file).unwrap_or_default()
@@ -177,28 +170,25 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
     let contents: Vec<Vec<u8>> = files.iter().map(unpack).collect::<Result<_>>()?;
     let mut unread: Vec<&[u8]> = contents.iter().map(Vec::as_slice).collect();
     let (mut job, mut worker) = (Job::new(&scenario), Worker::new(&scenario));
-    let parts = job.parts.clone();
-    let keys: Vec<Vec<String>> = parts.iter().map(output_keys).collect();
+    let plan = Plan::new(&scenario);
+    let keys: Vec<Vec<String>> = plan.parts.iter().map(Part::output_keys).collect();
     while let Some(task) = job.next_task(1) {
         if task.refines {
             job.accept(task, worker.run(task));
             continue;
         }
-        let k = plan::part_of(&parts, task.first);
-        let shard = owner(&parts[k], task.first, files.len() as u64) as usize;
+        let k = plan.part_of(task.first);
+        let shard = owner(&plan.parts[k], task.first, files.len() as u64) as usize;
         let (name, file) = &files[shard];
         let stored = file.outputs.get(k).ok_or_else(|| damaged(name))?;
-        let sample = unread[shard].split_off(..9 + 8 * stored.len()).ok_or_else(|| damaged(name))?;
-        let word = |at: usize| u64::from_le_bytes(std::array::from_fn(|i| sample[at + i]));
-        let kind = Kind::ALL
-            .get(usize::from(sample[8]))
-            .filter(|_| SpeciesSet::from_bits(word(0)).iter().all(|s| s < parts[k].species.len()));
+        let mut values = vec![f64::NAN; stored.len()];
+        let everyone = SpeciesSet::all(plan.parts[k].curve.species.len());
+        let fate = sample::read(&mut unread[shard], &mut values).filter(|fate| everyone.includes(fate.survivors));
         // An output that the shard's release did not have is undefined.
-        let output = |key: &String| {
-            stored.iter().position(|own| own == key).map_or(f64::NAN, |i| f64::from_bits(word(9 + 8 * i)))
-        };
-        let fates = vec![Fate { survivors: SpeciesSet::from_bits(word(0)), kind: *kind.ok_or_else(|| damaged(name))? }];
-        job.accept(task, Piece { fates, outputs: keys[k].iter().map(output).collect(), products: Vec::new() });
+        let output = |key: &String| stored.iter().position(|own| own == key).map_or(f64::NAN, |i| values[i]);
+        let mut piece = Piece::default();
+        sample::write(&mut piece.bytes, fate.ok_or_else(|| damaged(name))?, keys[k].iter().map(output));
+        job.accept(task, piece);
     }
     match unread.iter().position(|rest| !rest.is_empty()) {
         Some(shard) => Err(damaged(files[shard].0)),

@@ -1,57 +1,13 @@
-//! Results in plain sentences.
+//! An outcome in plain sentences.
 
-use super::outcome::{Losses, Solved};
-use super::trial::Tally;
-use crate::Scenario;
-use crate::base::words::{capitalised, grouped, listed, rounded};
+use super::{Losses, Solved};
+use crate::analysis::ensemble::Ensemble;
+use crate::analysis::verdict::{agree, all_called, how_sure, who};
+use crate::base::words::{capitalised, rounded};
 use crate::language::Species;
 use crate::model::{Kind, Method};
 use crate::numerics::SpeciesSet;
-
-fn all_called(species: &[Species], set: SpeciesSet) -> String {
-    listed(&set.iter().filter_map(|s| species.get(s)).map(Species::called).collect::<Vec<_>>())
-}
-
-fn agree(set: SpeciesSet, one: &str, many: &str) -> String {
-    (if set.len() == 1 { one } else { many }).into()
-}
-
-/// "Both species persist", "Only the resource persists".
-fn who(species: &[Species], survivors: SpeciesSet, one: &str, many: &str) -> String {
-    match (survivors.len(), species.len()) {
-        (0, 2) => format!("Neither species {one}"),
-        (0, _) => format!("No species {one}"),
-        (1, 1) => capitalised(&format!("{} {one}", species[0].called())),
-        (2, 2) => format!("Both species {many}"),
-        (count, all) if count == all => format!("All {all} species {many}"),
-        (count, all) if all > 5 && count > 1 => format!("{count} of {all} species {many}"),
-        _ => format!("Only {} {}", all_called(species, survivors), agree(survivors, one, many)),
-    }
-}
-
-fn how_sure(scenario: &Scenario, species: &[Species], tally: &Tally, horizon: f64) -> String {
-    let length = format!(
-        "{} {}",
-        if horizon.fract() == 0.0 { grouped(horizon) } else { rounded(horizon) },
-        scenario.model.time_unit
-    );
-    let (runs, counts) = (grouped(tally.runs.into()), tally.counts());
-    if tally.runs == 1 {
-        return format!(" in {} run of {length}.", if scenario.is_random() { "one" } else { "a" });
-    }
-    if counts.iter().all(|&count| count == 0 || count == tally.runs) {
-        return format!(", in {runs} of {runs} runs of {length}.");
-    }
-    let each = species
-        .iter()
-        .zip(counts)
-        .take(5)
-        .map(|(one, &count)| format!("{} in {}", one.called(), grouped(count.into())));
-    format!(
-        " in most runs. Of {runs} runs of {length}, {}.",
-        listed(&each.collect::<Vec<_>>()).replacen(" in ", " lasts in ", 1)
-    )
-}
+use crate::scenario::Scenario;
 
 /// Why, as far as the invasion rates tell.
 fn by_invasion(scenario: &Scenario, species: &[Species], survivors: SpeciesSet, rates: &[f64]) -> String {
@@ -94,10 +50,10 @@ fn of_losses(scenario: &Scenario, losses: &Losses) -> String {
     }
 }
 
-pub(crate) fn of_outcome(
+pub(super) fn of_outcome(
     scenario: &Scenario,
     solved: &Solved,
-    tally: Option<&Tally>,
+    ensemble: Option<&Ensemble>,
     losses: Option<&Losses>,
 ) -> String {
     let (Solved { fate, detail, .. }, species) = (solved, scenario.species());
@@ -105,10 +61,12 @@ pub(crate) fn of_outcome(
         return halt.reason.clone();
     }
     let who = who(&species, fate.survivors, "persists", "persist");
-    let first = match (tally, scenario.method(), fate.kind) {
+    let first = match (ensemble, scenario.method(), fate.kind) {
         (_, _, Kind::Unresolved) => format!("The outcome is unresolved. {who} so far."),
         (Some(_), Method::Simulated { .. }, _) if losses.is_some_and(|losses| losses.median.is_finite()) => who + ".",
-        (Some(tally), Method::Simulated { horizon, .. }, _) => who + &how_sure(scenario, &species, tally, horizon),
+        (Some(ensemble), Method::Simulated { horizon, .. }, _) => {
+            who + &how_sure(scenario, &species, ensemble, horizon)
+        }
         (_, _, Kind::Cycle) => who + ", rising and falling in cycles.",
         (_, _, Kind::Bistable) => {
             let end = |&other: &SpeciesSet| match other {
@@ -129,15 +87,4 @@ pub(crate) fn of_outcome(
         None => detail.note.clone(),
     };
     format!("{first} {reason}").trim_end().into()
-}
-
-pub(crate) fn of_run(scenario: &Scenario, tally: &Tally) -> String {
-    let species = scenario.species();
-    match &tally.halt {
-        Some(halt) => halt.reason.clone(),
-        None => {
-            who(&species, tally.survivors(), "is there at the end", "are there at the end")
-                + &how_sure(scenario, &species, tally, scenario.until)
-        }
-    }
 }

@@ -1,42 +1,10 @@
-//! The results of the five views.
+//! The answer to a scenario.
 
-pub(crate) mod grid;
-pub mod mechanisms;
-pub mod outcome;
-pub mod phase;
-pub(crate) mod plan;
-pub mod run;
-pub mod shape;
-pub mod signatures;
-pub mod sweep;
-pub(crate) mod thresholds;
-pub(crate) mod trial;
-pub(crate) mod verdict;
-
-use crate::language::Species;
-use crate::numerics::SpeciesSet;
-use crate::{Scenario, View};
+use super::Body;
+use super::study::Answer;
+use crate::base::Named;
+use crate::scenario::{Scenario, View};
 use serde::Serialize;
-
-pub use crate::base::Named;
-pub use crate::model::diagram;
-
-/// The keys of the `chosen` species.
-pub(crate) fn keys_of(species: &[Species], chosen: SpeciesSet) -> Vec<String> {
-    chosen.iter().filter_map(|s| species.get(s)).map(|species| species.key.clone()).collect()
-}
-
-/// The fields that are a view's own.
-#[derive(Serialize)]
-#[serde(untagged)]
-#[non_exhaustive]
-pub enum Body {
-    Run(run::Run),
-    Outcome(outcome::Outcome),
-    Sweep(sweep::Sweep),
-    Phase(phase::Phase),
-    Mechanisms(mechanisms::Mechanisms),
-}
 
 #[derive(Serialize)]
 #[serde(untagged)]
@@ -62,7 +30,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(scenario: &Scenario, body: Body, verdict: String) -> Self {
+    pub(crate) fn new(scenario: &Scenario, Answer { body, verdict }: Answer) -> Self {
         let declared = &scenario.model.parameters;
         let setting = |(p, &value): (&crate::language::Parameter, &f64)| {
             if p.choices.is_empty() { Setting::Number(value) } else { Setting::Choice(p.text(value)) }
@@ -79,6 +47,16 @@ impl Report {
             body,
             scenario: scenario.clone(),
         }
+    }
+
+    /// A number that a check of the library can name: one of the view's, or else a parameter.
+    pub(crate) fn number(&self, name: &str) -> Option<f64> {
+        self.body.measures().number(name).or_else(|| self.scenario.value(name))
+    }
+
+    /// A word that a check of the library can name.
+    pub(crate) fn word(&self, name: &str) -> Option<String> {
+        self.body.measures().word(name)
     }
 
     /// Its JSON. Numbers keep full precision, and one that is not finite is `null`.

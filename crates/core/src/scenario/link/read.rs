@@ -1,14 +1,13 @@
 //! From keys and values to a valid scenario. Anything missing takes its default.
 
 use super::axis::Axis;
-use super::{KEYS, Pairs, VERSION, source};
+use super::{KEYS, Pairs, VERSION, lessons, source};
 use crate::base::words::{self, exact, grouped, quoted};
 use crate::base::{Error, Result, limits};
 use crate::families::built_in;
 use crate::language::file::File;
 use crate::model::{Clock, Model, Stroke};
-use crate::views::plan;
-use crate::{Scenario, View, library};
+use crate::scenario::{Scenario, View};
 use std::sync::Arc;
 
 struct Keys(Pairs);
@@ -97,7 +96,7 @@ pub(crate) fn read(mut pairs: Pairs) -> Result<Scenario> {
         }
     }
     if let (Some(lesson), None, None) = (find(&pairs, "lesson"), find(&pairs, "model"), find(&pairs, "source")) {
-        let step = super::pairs(library::lesson_step(lesson)?.1)?;
+        let step = super::pairs(lessons::step(lesson)?.link)?;
         let step: Pairs = step.into_iter().filter(|(key, _)| find(&pairs, key).is_none()).collect();
         pairs.extend(step);
     }
@@ -143,7 +142,7 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
         keys.get(&parameter.key).map_or(Ok(parameter.default), |text| parameter.parse(text))
     };
     let in_steps = model.family.clock() == Clock::Steps;
-    let replicates = if matches!(view, View::Run | View::Mechanisms) { 1 } else { model.replicates };
+    let replicates = if view.is_of_one_run() { 1 } else { model.replicates };
     let mut scenario = Scenario {
         source: None,
         preset: preset.map(|preset| preset.id.clone()),
@@ -239,7 +238,7 @@ fn read_page(keys: &Keys, model: &Model) -> Result<Vec<(&'static str, String)>> 
         page.push(("lock", names("lock", &mut keys.list("lock"))?.join(",")));
     }
     if let Some(lesson) = keys.get("lesson") {
-        page.push(("lesson", library::lesson_step(lesson)?.0));
+        page.push(("lesson", lessons::step(lesson)?.name));
     }
     Ok(page)
 }
@@ -283,7 +282,7 @@ fn check(scenario: &Scenario) -> Result<()> {
         return fail("transect", "A transect needs a sweep with two axes, and both its ends on that map.".into());
     }
     model.family.check(scenario.values())?;
-    plan::check(scenario)
+    scenario.check_corners()
 }
 
 /// Refuses a user's model whose names, presets or settings would make links that cannot be read.

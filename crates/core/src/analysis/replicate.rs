@@ -1,15 +1,18 @@
 //! One replicate, run in slices so that it can be stopped, with memory that does not grow with its length.
 
 use super::signatures::{Observer, Points};
-use crate::Scenario;
 use crate::model::{Clock, Halt, Judge, RARE, Simulation, Snapshot, Step, Stroke, Values};
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
+use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 use std::collections::VecDeque;
 
 /// A series is thinned to about this many points.
 const SERIES_POINTS: f64 = 2000.0;
+
+/// About how long one slice of a run takes, in nanoseconds.
+const SLICE: u64 = 1_000_000;
 
 /// A simulation, and the painted disturbances that still lie ahead of it.
 pub(crate) struct Timeline {
@@ -41,7 +44,7 @@ impl Timeline {
     }
 }
 
-/// What a trial is for.
+/// What a replicate is for.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
     /// The view `run`, with or without its series.
@@ -52,8 +55,9 @@ pub(crate) enum Purpose {
     Signatures,
 }
 
+/// What happened in one replicate.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Summary {
+pub(crate) struct History {
     pub survivors: SpeciesSet,
     /// Whether a survivor was still in steep decline at the end.
     pub declining: bool,
@@ -68,7 +72,7 @@ pub(crate) struct Summary {
     pub points: Points,
 }
 
-pub(crate) struct Trial {
+pub(crate) struct Replicate {
     timeline: Timeline,
     purpose: Purpose,
     horizon: f64,
@@ -83,10 +87,10 @@ pub(crate) struct Trial {
     /// Whether an empty landscape stays empty, so that the rest of the run is known.
     stays_empty: bool,
     observer: Observer,
-    summary: Summary,
+    history: History,
 }
 
-impl Trial {
+impl Replicate {
     pub fn new(scenario: &Scenario, p: Values, replicate: u64, horizon: f64, purpose: Purpose) -> Self {
         let family = &p.model.family;
         let (variables, timeline) = (family.variables(p), Timeline::new(scenario, p, horizon, replicate));
@@ -97,7 +101,7 @@ impl Trial {
         let late = matches!(purpose, Purpose::Outcome(_)) && scenario.burn_in == 0.0;
         let stride =
             if family.clock() == Clock::Continuous { 1 } else { (horizon / SERIES_POINTS).ceil().max(1.0) as u64 };
-        let mut trial = Self {
+        let mut run = Self {
             purpose,
             horizon,
             from: if late { horizon / 2.0 } else { scenario.burn_in },
@@ -105,28 +109,28 @@ impl Trial {
             thinning: (stride, 1),
             stays_empty: p.has_lattice() && purpose != Purpose::Course { series: true },
             observer: Observer::default(),
-            summary: Summary {
+            history: History {
                 survivors: alive,
                 last: vec![0.0; variables.len()],
                 lost_at: (0..abundances.len()).map(|s| if alive.contains(s) { f64::NAN } else { 0.0 }).collect(),
-                ..Summary::default()
+                ..History::default()
             },
             abundances,
             timeline,
         };
-        trial.observe();
-        trial
+        run.observe();
+        run
     }
 
-    /// Takes in the simulation's present sample, and says whether the trial is over.
+    /// Takes in the simulation's present sample, and says whether the replicate is over.
     fn observe(&mut self) -> bool {
-        let (simulation, summary) = (&self.timeline.simulation, &mut self.summary);
+        let (simulation, history) = (&self.timeline.simulation, &mut self.history);
         let (time, alive) = (simulation.time(), simulation.alive());
-        simulation.read(&mut summary.last);
-        for s in ((alive - summary.survivors) | (summary.survivors - alive)).iter() {
-            summary.lost_at[s] = if alive.contains(s) { f64::NAN } else { time };
+        simulation.read(&mut history.last);
+        for s in ((alive - history.survivors) | (history.survivors - alive)).iter() {
+            history.lost_at[s] = if alive.contains(s) { f64::NAN } else { time };
         }
-        summary.survivors = alive;
+        history.survivors = alive;
         let emptied = self.stays_empty && alive.is_empty();
         let watched = matches!(self.purpose, Purpose::Outcome(Judge::UntilLost(watched)) if !alive.includes(watched));
         let weight = f64::from(u8::from(time > self.from))
@@ -134,7 +138,7 @@ impl Trial {
         if weight > 0.0 || watched {
             let (sums, count) = &mut self.sums[usize::from(2.0 * time > self.from + self.horizon)];
             let weight = weight.max(1.0);
-            sums.iter_mut().zip(&summary.last).for_each(|(sum, value)| *sum += weight * value);
+            sums.iter_mut().zip(&history.last).for_each(|(sum, value)| *sum += weight * value);
             *count += weight;
         }
         let mut over = time >= self.horizon || emptied || watched;
@@ -143,11 +147,11 @@ impl Trial {
                 self.thinning.1 -= 1;
                 if self.thinning.1 == 0 || over {
                     self.thinning.1 = self.thinning.0;
-                    summary.series.push(time);
-                    summary.series.extend(&summary.last);
+                    history.series.push(time);
+                    history.series.extend(&history.last);
                 }
             }
-            Purpose::Signatures => over |= !self.observer.watch(&**simulation, &summary.last, time > self.from),
+            Purpose::Signatures => over |= !self.observer.watch(&**simulation, &history.last, time > self.from),
             _ => {}
         }
         if over {
@@ -156,13 +160,13 @@ impl Trial {
         over
     }
 
-    /// Works for about `nanoseconds`, and returns what is left of them if the trial is over.
+    /// Works for about `nanoseconds`, and returns what is left of them if the replicate is over.
     pub fn work(&mut self, mut nanoseconds: u64) -> Option<u64> {
         while self.timeline.simulation.time() < self.horizon {
             match self.timeline.step() {
                 Step::Taken if self.observe() => break,
                 Step::Halted(halt) => {
-                    self.summary.halt = Some(halt);
+                    self.history.halt = Some(halt);
                     break;
                 }
                 _ => nanoseconds = nanoseconds.checked_sub(self.timeline.simulation.cost())?,
@@ -175,80 +179,43 @@ impl Trial {
         self.timeline.simulation.time() / self.horizon.max(f64::MIN_POSITIVE)
     }
 
-    pub fn finish(mut self) -> Summary {
-        let ([(early, earlier), (late, later)], summary) = (&self.sums, &mut self.summary);
-        summary.means = early.iter().zip(late).map(|(early, late)| (early + late) / (earlier + later)).collect();
-        if summary.halt.is_some() {
-            summary.survivors = SpeciesSet::EMPTY;
-            summary.means.fill(f64::NAN);
-            summary.last.fill(f64::NAN);
+    pub fn finish(mut self) -> History {
+        let ([(early, earlier), (late, later)], history) = (&self.sums, &mut self.history);
+        history.means = early.iter().zip(late).map(|(early, late)| (early + late) / (earlier + later)).collect();
+        if history.halt.is_some() {
+            history.survivors = SpeciesSet::EMPTY;
+            history.means.fill(f64::NAN);
+            history.last.fill(f64::NAN);
         } else if self.purpose == Purpose::Outcome(Judge::LateMean) && earlier + later > 0.0 {
-            summary.survivors =
-                SpeciesSet::matching(self.abundances.len(), |s| summary.means[self.abundances[s]] > RARE);
-            summary.declining = summary
+            history.survivors =
+                SpeciesSet::matching(self.abundances.len(), |s| history.means[self.abundances[s]] > RARE);
+            history.declining = history
                 .survivors
                 .iter()
                 .map(|s| self.abundances[s])
                 .any(|i| late[i] / later < 0.8 * early[i] / earlier);
         }
         if self.purpose == (Purpose::Course { series: true }) {
-            summary.snapshot = self.timeline.simulation.landscape().map(|landscape| Snapshot::of(landscape, 256));
+            history.snapshot = self.timeline.simulation.landscape().map(|landscape| Snapshot::of(landscape, 256));
         }
-        summary.points = self.observer.points;
-        self.summary
+        history.points = self.observer.points;
+        self.history
     }
 }
 
-/// What the replicates so far add up to. They are added in order, so that sums round the same way everywhere.
+/// The replicate that a worker is in the middle of, if any.
 #[derive(Default)]
-pub(crate) struct Tally {
-    pub runs: u32,
-    alive: Vec<u32>,
-    sums: Vec<f64>,
-    pub declining: bool,
-    pub halt: Option<Halt>,
-    /// For each species, the times at which runs lost it.
-    pub losses: Vec<Vec<f64>>,
-    pub first: Summary,
-    pub baseline: Option<Summary>,
-    pub points: Points,
-}
+pub(crate) struct Ongoing(Option<Replicate>);
 
-impl Tally {
-    pub fn add(&mut self, mut summary: Summary) {
-        let species = summary.lost_at.len();
-        self.alive.resize(species, 0);
-        self.losses.resize(species, Vec::new());
-        self.sums.resize(summary.means.len(), 0.0);
-        summary.survivors.iter().for_each(|s| self.alive[s] += 1);
-        self.sums.iter_mut().zip(&summary.means).for_each(|(sum, mean)| *sum += mean);
-        self.losses
-            .iter_mut()
-            .zip(&summary.lost_at)
-            .for_each(|(losses, &time)| losses.extend(Some(time).filter(|time| !time.is_nan())));
-        self.declining |= summary.declining;
-        self.halt = self.halt.take().or(summary.halt.clone());
-        self.points.absorb(std::mem::take(&mut summary.points));
-        self.runs += 1;
-        if self.runs == 1 {
-            self.first = summary;
-        }
+impl Ongoing {
+    /// Runs for one slice, first calling `start` if no run is under way. Gives the run's history once it is over.
+    pub fn advance(&mut self, start: impl FnOnce() -> Replicate) -> Option<History> {
+        self.0.get_or_insert_with(start).work(SLICE)?;
+        self.0.take().map(Replicate::finish)
     }
 
-    /// The species alive in more than half of the runs.
-    pub fn survivors(&self) -> SpeciesSet {
-        SpeciesSet::matching(self.alive.len(), |s| 2 * self.alive[s] > self.runs)
-    }
-
-    pub fn counts(&self) -> &[u32] {
-        &self.alive
-    }
-
-    pub fn persistence(&self) -> impl Iterator<Item = f64> {
-        self.alive.iter().map(|&count| f64::from(count) / f64::from(self.runs))
-    }
-
-    pub fn means(&self) -> Vec<f64> {
-        self.sums.iter().map(|sum| sum / f64::from(self.runs)).collect()
+    /// From 0 to 1.
+    pub fn progress(&self) -> f64 {
+        self.0.as_ref().map_or(0.0, Replicate::progress)
     }
 }

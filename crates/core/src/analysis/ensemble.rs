@@ -1,0 +1,89 @@
+//! The replicates of a scenario, added up.
+
+use super::replicate::History;
+use crate::model::Halt;
+use crate::numerics::SpeciesSet;
+use crate::scenario::Scenario;
+use std::borrow::Cow;
+
+/// The scenario and the replicate that a unit stands for. The plain version, if it is wanted, comes first.
+pub(super) fn member(scenario: &Scenario, baseline: Option<Scenario>, unit: u64) -> (Cow<'_, Scenario>, u64) {
+    match baseline {
+        Some(plain) if unit == 0 => (Cow::Owned(plain), 0),
+        Some(_) => (Cow::Borrowed(scenario), unit - 1),
+        None => (Cow::Borrowed(scenario), unit),
+    }
+}
+
+/// What the replicates so far add up to. They are added in order, so that sums round the same way everywhere.
+#[derive(Default)]
+pub(crate) struct Ensemble {
+    has_baseline: bool,
+    wanted: u32,
+    pub runs: u32,
+    alive: Vec<u32>,
+    sums: Vec<f64>,
+    pub declining: bool,
+    pub halt: Option<Halt>,
+    /// For each species, the times at which runs lost it.
+    pub losses: Vec<Vec<f64>>,
+    pub first: History,
+    pub baseline: Option<History>,
+}
+
+impl Ensemble {
+    pub fn new(has_baseline: bool, wanted: u32) -> Self {
+        Self { has_baseline, wanted, ..Self::default() }
+    }
+
+    pub fn units(&self) -> u64 {
+        u64::from(self.has_baseline) + u64::from(self.wanted)
+    }
+
+    /// Takes in the next units, in the order of [`member`].
+    pub fn extend(&mut self, histories: impl Iterator<Item = History>) {
+        for history in histories {
+            if self.has_baseline && self.baseline.is_none() {
+                self.baseline = Some(history);
+            } else {
+                self.add(history);
+            }
+        }
+    }
+
+    fn add(&mut self, history: History) {
+        let species = history.lost_at.len();
+        self.alive.resize(species, 0);
+        self.losses.resize(species, Vec::new());
+        self.sums.resize(history.means.len(), 0.0);
+        history.survivors.iter().for_each(|s| self.alive[s] += 1);
+        self.sums.iter_mut().zip(&history.means).for_each(|(sum, mean)| *sum += mean);
+        self.losses
+            .iter_mut()
+            .zip(&history.lost_at)
+            .for_each(|(losses, &time)| losses.extend(Some(time).filter(|time| !time.is_nan())));
+        self.declining |= history.declining;
+        self.halt = self.halt.take().or(history.halt.clone());
+        self.runs += 1;
+        if self.runs == 1 {
+            self.first = history;
+        }
+    }
+
+    /// The species alive in more than half of the runs.
+    pub fn survivors(&self) -> SpeciesSet {
+        SpeciesSet::matching(self.alive.len(), |s| 2 * self.alive[s] > self.runs)
+    }
+
+    pub fn counts(&self) -> &[u32] {
+        &self.alive
+    }
+
+    pub fn persistence(&self) -> impl Iterator<Item = f64> {
+        self.alive.iter().map(|&count| f64::from(count) / f64::from(self.runs))
+    }
+
+    pub fn means(&self) -> Vec<f64> {
+        self.sums.iter().map(|sum| sum / f64::from(self.runs)).collect()
+    }
+}

@@ -1,0 +1,108 @@
+//! The view `run`: the course of time.
+
+use super::ensemble::Ensemble;
+use super::replicate::{Purpose, Replicate};
+use super::study::{Answer, Measures, joined, prefixed};
+use super::verdict::{how_sure, who};
+use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
+use crate::base::Named;
+use crate::model::{Halt, Snapshot};
+use crate::scenario::Scenario;
+use serde::Serialize;
+
+/// Variables through time.
+#[derive(Clone, Default, Serialize)]
+#[non_exhaustive]
+pub struct Course {
+    pub time: Vec<f64>,
+    pub series: Named<Vec<f64>>,
+}
+
+impl Course {
+    /// From rows of the time and the scenario's variables.
+    pub fn from_rows(scenario: &Scenario, rows: &[f64]) -> Self {
+        let variables = scenario.variables();
+        let column = |i: usize| rows.iter().skip(i).step_by(variables.len() + 1).copied().collect();
+        Self { time: column(0), series: Named::new(variables.iter().map(|variable| &variable.key), (1..).map(column)) }
+    }
+}
+
+#[derive(Serialize)]
+#[non_exhaustive]
+pub struct Run {
+    /// The first replicate, thinned when long.
+    #[serde(flatten)]
+    pub course: Course,
+    #[serde(rename = "final")]
+    pub last: Named<f64>,
+    pub survivors: Vec<String>,
+    pub persistence: Named<f64>,
+    pub mean: Named<f64>,
+    /// The plain version: the chain for a lattice of patches, or chronic disturbance for episodic.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub baseline: Option<Course>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub halted: Option<Halt>,
+    /// The lattice at the end of the first replicate.
+    #[serde(skip)]
+    pub snapshot: Option<Snapshot>,
+}
+
+pub(super) const STUDY: Study = Study {
+    labour: |_| Box::new(advance),
+    assembly: |scenario| Box::new(Runs(Ensemble::new(scenario.baseline().is_some(), scenario.runs()))),
+};
+
+fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
+    let start = || {
+        let (scenario, replicate) = ensemble::member(scenario, scenario.baseline(), unit);
+        let purpose = Purpose::Course { series: replicate == 0 };
+        Replicate::new(&scenario, scenario.values(), replicate, scenario.until, purpose)
+    };
+    run.advance(start).map(|history| piece.write(&history)).is_some()
+}
+
+struct Runs(Ensemble);
+
+impl Assembly for Runs {
+    fn units(&self) -> u64 {
+        self.0.units()
+    }
+
+    fn absorb(&mut self, _: u64, piece: &Piece) {
+        self.0.extend(piece.records());
+    }
+
+    fn answer(&self, scenario: &Scenario, _: Resolution) -> Answer {
+        let (ensemble, species, variables) = (&self.0, scenario.species(), scenario.variables());
+        let named = |values: Vec<f64>| Named::new(variables.iter().map(|variable| &variable.key), values);
+        let run = Run {
+            course: Course::from_rows(scenario, &ensemble.first.series),
+            last: named(ensemble.first.last.clone()),
+            survivors: keys_of(&species, ensemble.survivors()),
+            persistence: Named::new(species.iter().map(|species| &species.key), ensemble.persistence()),
+            mean: named(ensemble.means()),
+            baseline: ensemble.baseline.as_ref().map(|plain| Course::from_rows(scenario, &plain.series)),
+            halted: ensemble.halt.clone(),
+            snapshot: ensemble.first.snapshot.clone(),
+        };
+        let verdict = match &ensemble.halt {
+            Some(halt) => halt.reason.clone(),
+            None => {
+                let who = who(&species, ensemble.survivors(), "is there at the end", "are there at the end");
+                who + &how_sure(scenario, &species, ensemble, scenario.until)
+            }
+        };
+        Answer { body: Body::Run(run), verdict }
+    }
+}
+
+impl Measures for Run {
+    fn number(&self, name: &str) -> Option<f64> {
+        prefixed(name, &[("final_", &self.last), ("mean_", &self.mean), ("persistence_", &self.persistence)])
+    }
+
+    fn word(&self, name: &str) -> Option<String> {
+        (name == "survivors").then(|| joined(&self.survivors))
+    }
+}

@@ -1,0 +1,142 @@
+//! A sweep's result as it builds up.
+
+use super::grid::Grid;
+use super::plan::Plan;
+use super::thresholds::{Bisection, Border, Gap};
+use super::{AxisValues, Layer, layer, sample, thresholds};
+use crate::analysis::study::Answer;
+use crate::analysis::{Assembly, Piece, Resolution};
+use crate::model::Fate;
+use crate::scenario::{Axis, Scenario};
+use std::collections::BTreeMap;
+
+/// A preview has at most this many cells along a map's side, and along a curve.
+const PREVIEW_SIDE: usize = 320;
+const PREVIEW_LENGTH: usize = 4000;
+
+pub(super) struct Survey {
+    plan: Plan,
+    grids: Vec<Grid>,
+    /// The borders in each gap that has been refined, by its unit.
+    borders: BTreeMap<u64, Vec<Border>>,
+}
+
+/// At most `most` of `count` positions, evenly spread from the first to the last.
+fn spread(count: usize, most: usize) -> Vec<usize> {
+    let kept = count.min(most) as u64;
+    (0..kept).map(|i| (i * (count as u64 - 1) / (kept - 1).max(1)) as usize).collect()
+}
+
+impl Survey {
+    pub fn new(scenario: &Scenario) -> Self {
+        let plan = Plan::new(scenario);
+        Self { grids: plan.parts.iter().map(Grid::new).collect(), plan, borders: BTreeMap::new() }
+    }
+
+    fn axes(&self) -> &[Axis] {
+        &self.plan.parts[0].curve.scenario.axes
+    }
+
+    /// A cell of a curve or a map if it is in, and else the nearest coarser one.
+    fn stand_in(&self, part: usize, x: usize, y: usize) -> usize {
+        let mut coarser = (0..30).map(|level| ((y >> level) * self.axes()[0].count + (x >> level)) << level);
+        coarser.find(|&cell| self.grids[part].has(cell)).unwrap_or(0)
+    }
+
+    /// `picks` are the positions to report along each axis.
+    fn layer(&self, k: usize, picks: &[Vec<usize>]) -> Layer {
+        let part = &self.plan.parts[k];
+        let cells: Vec<usize> = match picks {
+            [xs] => xs.iter().map(|&x| self.stand_in(k, x, 0)).collect(),
+            [xs, ys] => ys.iter().flat_map(|&y| xs.iter().map(move |&x| self.stand_in(k, x, y))).collect(),
+            _ => (0..part.curve.scenario.grid_cells() as usize).collect(),
+        };
+        layer::layer(part, &self.grids[k], &cells, (picks.len() == 1).then(|| self.borders_of(k)))
+    }
+
+    fn fates_beside(&self, gap: Gap) -> [Fate; 2] {
+        [gap.after, gap.after + 1].map(|x| self.grids[gap.part].fate(self.stand_in(gap.part, x, 0)))
+    }
+
+    /// The gaps along a part's one axis over which the fate changes.
+    fn changes(&self, part: usize) -> impl Iterator<Item = Gap> {
+        let gaps = (0..self.axes()[0].count - 1).map(move |after| Gap { part, after });
+        gaps.filter(|&gap| matches!(self.fates_beside(gap), [before, after] if before != after))
+    }
+
+    /// The borders along a part's one axis: refined where that is done, and else midway between grid points.
+    fn borders_of(&self, part: usize) -> Vec<Border> {
+        let axis = &self.axes()[0];
+        let within = |gap: Gap| {
+            self.borders.get(&gap.unit(axis)).cloned().unwrap_or_else(|| {
+                let mut rough = Bisection::new(axis, gap.after, self.fates_beside(gap));
+                rough.step(|_| None);
+                rough.borders
+            })
+        };
+        thresholds::merged(axis, self.changes(part).flat_map(within))
+    }
+}
+
+impl Assembly for Survey {
+    fn units(&self) -> u64 {
+        self.plan.units()
+    }
+
+    fn absorb(&mut self, first: u64, piece: &Piece) {
+        let (mut unread, mut outputs) = (&piece.bytes[..], Vec::new());
+        for unit in first..self.plan.units() {
+            let k = self.plan.part_of(unit);
+            let part = &self.plan.parts[k];
+            outputs.resize(part.kept.len(), f64::NAN);
+            let Some(fate) = sample::read(&mut unread, &mut outputs) else { return };
+            self.grids[k].add(part.locate(unit).cell as usize, fate, &outputs);
+        }
+    }
+
+    fn has_preview(&self) -> bool {
+        self.grids[0].has(0) && self.axes().len() <= 2
+    }
+
+    fn answer(&self, scenario: &Scenario, resolution: Resolution) -> Answer {
+        let axes = self.axes();
+        let most = match (resolution, axes.len()) {
+            (Resolution::Preview, 1) => PREVIEW_LENGTH,
+            (Resolution::Preview, 2) => PREVIEW_SIDE,
+            _ => usize::MAX,
+        };
+        let picks: Vec<Vec<usize>> = axes.iter().map(|axis| spread(axis.count, most)).collect();
+        let values = |(axis, picks): (&Axis, &Vec<usize>)| AxisValues {
+            name: axis.name.clone(),
+            values: picks.iter().map(|&i| axis.value(i)).collect(),
+            log: axis.log,
+        };
+        let started = (0..self.grids.len()).filter(|&k| k == 0 || self.grids[k].has(0));
+        let layers = started.map(|k| self.layer(k, &picks)).collect();
+        super::answer(scenario, axes.iter().zip(&picks).map(values).collect(), layers)
+    }
+
+    fn refinements(&self) -> Vec<u64> {
+        let [axis] = self.axes() else { return Vec::new() };
+        let exact = (0..self.grids.len()).filter(|&k| !self.plan.parts[k].curve.simulated);
+        exact.flat_map(|k| self.changes(k)).map(|gap| gap.unit(axis)).collect()
+    }
+
+    fn absorb_refinement(&mut self, unit: u64, piece: &Piece) {
+        self.borders.extend(piece.records().next().map(|borders| (unit, borders)));
+    }
+
+    fn depends_on(&self, scenario: &Scenario, key: &str) -> bool {
+        // The value of a swept parameter only places the crosshair.
+        scenario.axes.iter().all(|axis| axis.name != key)
+    }
+
+    fn adopt(&mut self, scenario: &Scenario) -> bool {
+        let plan = Plan::new(scenario);
+        let keeps_the_same = plan.parts.iter().zip(&self.plan.parts).all(|(new, old)| new.kept == old.kept);
+        if keeps_the_same {
+            self.plan = plan;
+        }
+        keeps_the_same
+    }
+}

@@ -1,0 +1,115 @@
+//! One curve's result, from its grid.
+
+use super::grid::Grid;
+use super::plan::Part;
+use super::thresholds::Border;
+use super::{Community, Layer, Transition, shaped};
+use crate::analysis::shape::Shape;
+use crate::analysis::{keys_of, outcome};
+use crate::base::Named;
+use crate::language::Species;
+use crate::model::Fate;
+use crate::numerics::SpeciesSet;
+use std::collections::BTreeSet;
+
+fn community(species: &[Species], fate: Fate, count: usize) -> Community {
+    let competitors = SpeciesSet::matching(species.len(), |s| species[s].competitor);
+    let coexistence = competitors.len() > 1 && fate.survivors.includes(competitors);
+    Community { survivors: keys_of(species, fate.survivors), kind: fate.kind, count, coexistence }
+}
+
+/// The bars of Roxburgh's Figs 2, 4 and 5: a reference time divided by the time to lose the loser.
+fn speeds(part: &Part, grid: &Grid, cells: &[usize]) -> Vec<f64> {
+    const STRONGER: SpeciesSet = SpeciesSet::only(0);
+    const WEAKER: SpeciesSet = SpeciesSet::only(1);
+    let outputs = &part.curve.scenario.model.outputs;
+    let lost = |cell: usize, s: usize| {
+        let kept = part
+            .kept
+            .iter()
+            .position(|&i| outputs[i + 1].key.strip_prefix("lost_") == Some(&part.curve.species[s].key));
+        kept.map_or(f64::NAN, |kept| grid.output(cell, kept))
+    };
+    let interval = |cell: &&usize| part.curve.scenario.axes[0].value(**cell);
+    let inferior_wins = cells.iter().filter(|cell| grid.fate(**cell).survivors == WEAKER && interval(cell) > 0.0);
+    let shortest = inferior_wins.min_by(|a, b| interval(a).total_cmp(&interval(b)));
+    let speed = |&cell: &usize| match grid.fate(cell).survivors {
+        STRONGER => lost(part.cells as usize - 1, 1) / lost(cell, 1),
+        WEAKER => shortest.map_or(f64::NAN, |&first| lost(first, 0)) / lost(cell, 0),
+        _ => f64::NAN,
+    };
+    cells.iter().map(speed).collect()
+}
+
+/// The positions among `cells` of those that shape the curve. A cell can fall exactly on a tie between competitors,
+/// and what holds at one point alone has no part in the shape.
+fn untied(grid: &Grid, cells: &[usize], borders: &[Border]) -> Vec<usize> {
+    let sides = borders.iter().flat_map(|border| [border.before.survivors, border.after.survivors]);
+    let with_width: BTreeSet<SpeciesSet> = sides.collect();
+    let has_width = |&i: &usize| borders.is_empty() || with_width.contains(&grid.fate(cells[i]).survivors);
+    (0..cells.len()).filter(has_width).collect()
+}
+
+/// `cells` are the cells of the grid to report. `borders` are there for one axis.
+pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<Vec<Border>>) -> Layer {
+    let scenario = &part.curve.scenario;
+    let mut fates: Vec<Fate> = Vec::new();
+    for fate in cells.iter().map(|&cell| grid.fate(cell)) {
+        if let Err(place) = fates.binary_search(&fate) {
+            fates.insert(place, fate);
+        }
+    }
+    let mut outcomes: Vec<Community> = fates.iter().map(|&fate| community(&part.curve.species, fate, 0)).collect();
+    let indices: Vec<u32> =
+        cells.iter().map(|&cell| fates.partition_point(|&fate| fate < grid.fate(cell)) as u32).collect();
+    indices.iter().for_each(|&i| outcomes[i as usize].count += 1);
+
+    let column = |value: &dyn Fn(usize) -> f64| cells.iter().map(|&cell| value(cell)).collect::<Vec<f64>>();
+    let first_output = |cell: usize| if part.kept.is_empty() { f64::NAN } else { grid.output(cell, 0) };
+    let declared = &scenario.model.outputs;
+    let mut outputs = vec![(
+        declared[0].key.clone(),
+        column(&|cell| outcome::richness(scenario, grid.fate(cell), &[first_output(cell)])),
+    )];
+    outputs.extend(
+        part.kept
+            .iter()
+            .enumerate()
+            .map(|(kept, &i)| (declared[i + 1].key.clone(), column(&|cell| grid.output(cell, kept)))),
+    );
+    for (s, derived) in scenario.outputs().into_iter().skip(declared.len()).enumerate() {
+        let values =
+            if derived.key == "speed" { speeds(part, grid, cells) } else { column(&|cell| grid.persistence(cell, s)) };
+        outputs.push((derived.key, values));
+    }
+
+    let mut shaping = borders.as_ref().map_or(Vec::new(), |borders| untied(grid, cells, borders));
+    // A shape is read as the parameter rises, whichever way the axis runs.
+    if scenario.axes[0].from > scenario.axes[0].to {
+        shaping.reverse();
+    }
+    let shape = |(key, values): &(String, Vec<f64>)| {
+        let values: Vec<f64> = shaping.iter().map(|&i| values[i]).collect();
+        let noise = if part.curve.simulated { 0.1 } else { 0.03 };
+        (key.clone(), Shape::of(&values, if key == "richness" { 0.0 } else { noise }))
+    };
+    let shapes = Named(outputs.iter().filter(|_| borders.is_some()).map(shape).collect());
+    let changes_survivors = |border: &&Border| border.before.survivors != border.after.survivors;
+    Layer {
+        label: part.curve.label.clone(),
+        outcomes,
+        cells: indices,
+        outputs: Named(outputs),
+        thresholds: borders
+            .as_ref()
+            .map(|borders| borders.iter().filter(changes_survivors).map(|border| border.at).collect()),
+        transitions: borders
+            .iter()
+            .flatten()
+            .map(|border| Transition { at: border.at, outcome: community(&part.curve.species, border.after, 0) })
+            .collect(),
+        shape: shapes.get(shaped(scenario)).copied(),
+        shapes,
+        species: part.curve.species.clone(),
+    }
+}

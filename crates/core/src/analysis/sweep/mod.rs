@@ -1,0 +1,152 @@
+//! The view `sweep`: outcomes and outputs over a grid of parameter values.
+
+mod assembly;
+mod grid;
+mod labour;
+mod layer;
+mod measures;
+pub(crate) mod plan;
+pub(crate) mod sample;
+mod thresholds;
+mod transect;
+mod verdict;
+
+use super::shape::Shape;
+use super::study::Answer;
+use super::{Body, Study};
+use crate::base::Named;
+use crate::language::Species;
+use crate::model::Kind;
+use crate::scenario::Scenario;
+use serde::Serialize;
+
+pub(super) const STUDY: Study = Study {
+    labour: |scenario| Box::new(labour::Sampler::new(scenario)),
+    assembly: |scenario| Box::new(assembly::Survey::new(scenario)),
+};
+
+#[derive(Clone, Serialize)]
+#[non_exhaustive]
+pub struct AxisValues {
+    pub name: String,
+    pub values: Vec<f64>,
+    pub log: bool,
+}
+
+/// An outcome, and the number of cells that have it.
+#[derive(Clone, Serialize)]
+#[non_exhaustive]
+pub struct Community {
+    pub survivors: Vec<String>,
+    pub kind: Kind,
+    pub count: usize,
+    /// Whether all the competitors, and at least two, are among the survivors.
+    pub coexistence: bool,
+}
+
+/// A change of survivors or of kind along the axis, and what follows it.
+#[derive(Clone, Serialize)]
+#[non_exhaustive]
+pub struct Transition {
+    pub at: f64,
+    pub outcome: Community,
+}
+
+/// Richness along a line across a map.
+#[derive(Clone, Serialize)]
+#[non_exhaustive]
+pub struct Transect {
+    pub from: [f64; 2],
+    pub to: [f64; 2],
+    /// At even steps along the line, each from the nearest cell.
+    pub richness: Vec<f64>,
+    pub shape: Shape,
+}
+
+/// One model at one set of values, over the whole grid.
+#[derive(Clone, Serialize)]
+#[non_exhaustive]
+pub struct Layer {
+    /// What sets it apart from the other curves.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub label: String,
+    pub outcomes: Vec<Community>,
+    /// Indices into `outcomes`, first axis fastest.
+    pub cells: Vec<u32>,
+    pub outputs: Named<Vec<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thresholds: Option<Vec<f64>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub transitions: Vec<Transition>,
+    /// The shape of the output shown, or else of richness.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shape: Option<Shape>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub shapes: Named<Shape>,
+    #[serde(skip)]
+    pub species: Vec<Species>,
+}
+
+#[derive(Serialize)]
+#[non_exhaustive]
+pub struct Sweep {
+    pub axes: Vec<AxisValues>,
+    /// The first curve.
+    #[serde(flatten)]
+    pub first: Layer,
+    /// The further curves of a family or a comparison.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub curves: Vec<Layer>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub transects: Vec<Transect>,
+}
+
+impl Sweep {
+    pub fn layers(&self) -> impl Iterator<Item = &Layer> {
+        [&self.first].into_iter().chain(&self.curves)
+    }
+}
+
+/// The output whose shape is the sweep's.
+fn shaped(scenario: &Scenario) -> &str {
+    match &scenario.show[..] {
+        [only] if only != "speed" => only,
+        _ => "richness",
+    }
+}
+
+impl Sweep {
+    /// The stretches of the one axis over which the competitors coexist. A whole-number axis gives its own values.
+    fn windows(&self) -> Vec<[f64; 2]> {
+        let (layer, values) = (&self.first, &self.axes[0].values);
+        let whole = values.len() > 2 && values.iter().all(|value| value.fract() == 0.0);
+        let starts = [(values[0], &layer.outcomes[layer.cells[0] as usize])]
+            .into_iter()
+            .chain(layer.transitions.iter().map(|t| (t.at, &t.outcome)));
+        let ends = layer.transitions.iter().map(|transition| transition.at).chain(values.last().copied());
+        let mut windows: Vec<[f64; 2]> = Vec::new();
+        for ((from, _), to) in starts.zip(ends).filter(|((_, outcome), _)| outcome.coexistence) {
+            match windows.last_mut() {
+                Some(last) if last[1] == from => last[1] = to,
+                _ => windows.push([from, to]),
+            }
+        }
+        let tidy = |[a, b]: [f64; 2]| if whole { [a.min(b).ceil(), a.max(b).floor()] } else { [a.min(b), a.max(b)] };
+        windows.into_iter().map(tidy).collect()
+    }
+}
+
+fn answer(scenario: &Scenario, axes: Vec<AxisValues>, mut layers: Vec<Layer>) -> Answer {
+    let first = layers.remove(0);
+    let transects = scenario
+        .transects
+        .iter()
+        .map(|line| transect::transect(scenario, &axes, &first.outputs.0[0].1, line))
+        .collect();
+    let sweep = Sweep { axes, first, curves: layers, transects };
+    let mut verdict = verdict::verdict(scenario, &sweep);
+    if !sweep.curves.is_empty() {
+        verdict += &format!(" This describes the first curve ({}).", sweep.first.label);
+    }
+    Answer { body: Body::Sweep(sweep), verdict }
+}

@@ -1,0 +1,28 @@
+//! The record of one replicate of one cell. Shard files hold these very bytes, so their layout is a released format.
+
+use crate::model::{Fate, Kind};
+use crate::numerics::SpeciesSet;
+
+/// The survivors' bits and the kind, which come before the outputs.
+const HEAD: usize = 9;
+const OUTPUT: usize = size_of::<f64>();
+
+pub(crate) fn write(bytes: &mut Vec<u8>, fate: Fate, outputs: impl Iterator<Item = f64>) {
+    bytes.extend(fate.survivors.bits().to_le_bytes());
+    bytes.push(fate.kind as u8);
+    for output in outputs {
+        bytes.extend(output.to_le_bytes());
+    }
+}
+
+/// Takes a sample off the front of `bytes`, and fills `outputs` from it. `None` if it is cut off or damaged.
+pub(crate) fn read(bytes: &mut &[u8], outputs: &mut [f64]) -> Option<Fate> {
+    let sample = bytes.split_off(..HEAD + OUTPUT * outputs.len())?;
+    let (survivors, rest) = sample.split_first_chunk()?;
+    let (&kind, rest) = rest.split_first()?;
+    for (output, bytes) in outputs.iter_mut().zip(rest.as_chunks().0) {
+        *output = f64::from_le_bytes(*bytes);
+    }
+    let survivors = SpeciesSet::from_bits(u64::from_le_bytes(*survivors));
+    Some(Fate { survivors, kind: *Kind::ALL.get(usize::from(kind))? })
+}

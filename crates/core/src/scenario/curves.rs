@@ -1,0 +1,176 @@
+//! The curves of a sweep: one for each member of a family, and for each model that is compared.
+
+use super::{Axis, Scenario};
+use crate::base::{Error, Result, words};
+use crate::language::{Quantity, Species};
+use crate::model::{Clock, Method, Model};
+use std::sync::Arc;
+
+/// With more species than this, a sweep offers no curve of persistence for each.
+const MOST_PERSISTENCE_CURVES: usize = 8;
+
+/// One model at one set of values, to be swept over the axes.
+#[derive(Clone)]
+pub(crate) struct Curve {
+    pub scenario: Scenario,
+    pub label: String,
+    /// Each axis's position among the parameters. A model that is compared may lack one.
+    swept: Vec<Option<usize>>,
+    /// Those of the corner of the sweep that has most.
+    pub species: Vec<Species>,
+    pub replicates: u32,
+    pub simulated: bool,
+}
+
+impl Curve {
+    fn new(mut scenario: Scenario, label: String) -> Self {
+        scenario.family.clear();
+        scenario.compare.clear();
+        let model = scenario.model.clone();
+        let position = |axis: &Axis| model.parameters.iter().position(|p| p.key == axis.name);
+        let swept = scenario.axes.iter().map(position).collect();
+        let mut curve = Self { scenario, label, swept, species: Vec::new(), replicates: 1, simulated: false };
+        for corner in curve.corners() {
+            let p = model.with(&corner);
+            let simulated = model.family.method(p, curve.scenario.until) != Method::Exact;
+            curve.simulated |= simulated;
+            if simulated && model.family.is_random(p) {
+                curve.replicates = curve.scenario.replicates;
+            }
+            let species = model.family.species(p);
+            if species.len() > curve.species.len() {
+                curve.species = species;
+            }
+        }
+        curve
+    }
+
+    fn corners(&self) -> Vec<Vec<f64>> {
+        let corner = |bits: usize| {
+            let end = |(k, axis): (usize, &Axis)| axis.value((bits >> k & 1) * (axis.count - 1));
+            let mut values = self.scenario.parameters.clone();
+            self.set(&mut values, self.scenario.axes.iter().enumerate().map(end));
+            values
+        };
+        (0..1 << self.swept.len()).map(corner).collect()
+    }
+
+    /// Puts a value for each axis into `values`.
+    pub fn set(&self, values: &mut [f64], point: impl Iterator<Item = f64>) {
+        for (slot, value) in self.swept.iter().zip(point) {
+            if let Some(i) = *slot {
+                values[i] = value;
+            }
+        }
+    }
+
+    /// Refuses a curve that leaves the valid values somewhere. The limits are all linear, so its corners tell.
+    fn check(&self) -> Result<()> {
+        let Scenario { model, until, .. } = &self.scenario;
+        for corner in self.corners() {
+            for (parameter, &value) in model.parameters.iter().zip(&corner) {
+                parameter.accept(value)?;
+            }
+            model.family.check(model.with(&corner))?;
+        }
+        if model.family.clock() == Clock::Steps && until.fract() != 0.0 {
+            return Err(Error::new(format!("until={} must be a whole number.", words::exact(*until))));
+        }
+        Ok(())
+    }
+}
+
+/// The scenario's values, carried over to another model wherever that has the same parameter.
+fn carried_to(scenario: &Scenario, model: &Arc<Model>) -> Scenario {
+    let value = |p: &crate::language::Parameter| {
+        scenario
+            .value(&p.key)
+            .and_then(|value| p.accept(value).ok())
+            .filter(|_| p.group != "Start")
+            .unwrap_or(p.default)
+    };
+    Scenario {
+        model: model.clone(),
+        source: None,
+        preset: None,
+        page: Vec::new(),
+        parameters: model.parameters.iter().map(value).collect(),
+        ..scenario.clone()
+    }
+}
+
+/// Parameter values, and the words that set them apart from the other curves'.
+struct Variant {
+    parameters: Vec<f64>,
+    names: Vec<String>,
+}
+
+impl Scenario {
+    pub(crate) fn curves(&self) -> Vec<Curve> {
+        let compared = self.compare.iter().map(|model| carried_to(self, model));
+        let mut curves = Vec::new();
+        for base in [self.clone()].into_iter().chain(compared) {
+            for Variant { parameters, names } in self.variants_of(&base) {
+                curves.push(Curve::new(Self { parameters, ..base.clone() }, names.join(", ")));
+            }
+        }
+        curves
+    }
+
+    /// Every combination of the family's values, for those of its parameters that `base` has.
+    fn variants_of(&self, base: &Self) -> Vec<Variant> {
+        let names = if self.compare.is_empty() { Vec::new() } else { vec![base.model.title.clone()] };
+        let mut variants = vec![Variant { parameters: base.parameters.clone(), names }];
+        for (own, values) in &self.family {
+            let key = &self.model.parameters[*own].key;
+            let Some(i) = base.model.parameters.iter().position(|p| p.key == *key) else { continue };
+            let with = |variant: &Variant, value: f64| {
+                let mut parameters = variant.parameters.clone();
+                parameters[i] = value;
+                let name = format!("{key} = {}", base.model.parameters[i].text(value));
+                Variant { parameters, names: [variant.names.clone(), vec![name]].concat() }
+            };
+            variants = variants.iter().flat_map(|variant| values.iter().map(|&value| with(variant, value))).collect();
+        }
+        variants
+    }
+
+    pub(super) fn check_corners(&self) -> Result<()> {
+        for (k, curve) in self.curves().iter().enumerate() {
+            let Err(Error { message, .. }) = curve.check() else { continue };
+            let key = if self.compare.is_empty() { "family" } else { "compare" };
+            return Err(match k {
+                0 => Error::of_key("sweep", format!("At a corner of the sweep: {message}")),
+                _ => Error::of_key(key, format!("For {}: {message}", curve.label)),
+            });
+        }
+        Ok(())
+    }
+
+    /// The cells of one curve of its sweep.
+    pub(crate) fn grid_cells(&self) -> u64 {
+        self.axes.iter().map(|axis| axis.count as u64).product()
+    }
+
+    /// Whether its sweep is one of Roxburgh's, with a bar for how fast the loser is lost.
+    pub(crate) fn has_speeds(&self) -> bool {
+        matches!(&self.axes[..], [axis] if axis.name == "interval") && self.model.abilities().reports_pressure
+    }
+
+    /// What its sweep can draw.
+    pub fn outputs(&self) -> Vec<Quantity> {
+        let mut outputs = self.model.outputs.clone();
+        let curve = Curve::new(self.clone(), String::new());
+        if curve.simulated && curve.species.len() <= MOST_PERSISTENCE_CURVES {
+            let lasting = |one: &Species| {
+                Quantity::new(
+                    format!("persistence_{}", one.key),
+                    format!("Share of runs in which {} lasts", one.called()),
+                )
+            };
+            outputs.extend(curve.species.iter().map(lasting));
+        }
+        outputs.extend(self.has_speeds().then(|| Quantity::new("speed", "Speed of elimination")));
+        outputs
+    }
+}

@@ -1,0 +1,38 @@
+//! The questions that a link can ask. Each is answered by the module of `analysis` that has its name.
+
+use crate::model::Abilities;
+use serde::Serialize;
+
+/// What a link asks to see.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum View {
+    Run,
+    Outcome,
+    Sweep,
+    Phase,
+    Mechanisms,
+}
+
+impl View {
+    pub(crate) const ALL: [Self; 5] = [Self::Run, Self::Outcome, Self::Sweep, Self::Phase, Self::Mechanisms];
+
+    /// The word for it in a link.
+    pub fn name(self) -> &'static str {
+        ["run", "outcome", "sweep", "phase", "mechanisms"][self as usize]
+    }
+
+    pub(super) fn suits(self, abilities: Abilities) -> bool {
+        match self {
+            Self::Run | Self::Outcome | Self::Sweep => true,
+            Self::Phase => abilities.structured.is_some(),
+            Self::Mechanisms => abilities.reports_pressure || abilities.solvable.is_some(),
+        }
+    }
+
+    /// Whether it makes one run unless the link asks for more.
+    pub(super) fn is_of_one_run(self) -> bool {
+        matches!(self, Self::Run | Self::Mechanisms)
+    }
+}

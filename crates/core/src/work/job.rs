@@ -1,0 +1,115 @@
+//! Splits a scenario's work into tasks, and puts their pieces together in a fixed order, whatever order they come in.
+
+use super::Task;
+use crate::analysis;
+use crate::analysis::{Assembly, Piece, Report, Resolution};
+use crate::scenario::Scenario;
+use std::collections::{BTreeMap, BTreeSet};
+
+/// The keys that change how a result is shown, and never the work.
+const SHOWN_ONLY: [&str; 7] = ["preset", "show", "transect", "figure", "embed", "lock", "lesson"];
+
+/// A scenario's result as it builds up.
+pub struct Job {
+    scenario: Scenario,
+    assembly: Box<dyn Assembly>,
+    units: u64,
+    issued: u64,
+    absorbed: u64,
+    /// Pieces that came before their turn, by their first unit.
+    early: BTreeMap<u64, (Task, Piece)>,
+    /// The refinements that are still to be handed out, and those that have not come back.
+    unissued: Vec<u64>,
+    unrefined: BTreeSet<u64>,
+}
+
+impl Job {
+    pub fn new(scenario: &Scenario) -> Self {
+        let assembly = (analysis::study(scenario.view).assembly)(scenario);
+        Self {
+            scenario: scenario.clone(),
+            units: assembly.units(),
+            assembly,
+            issued: 0,
+            absorbed: 0,
+            early: BTreeMap::new(),
+            unissued: Vec::new(),
+            unrefined: BTreeSet::new(),
+        }
+    }
+
+    /// The cells of the scenario's sweep, over all its curves.
+    pub fn cells(scenario: &Scenario) -> u64 {
+        scenario.grid_cells() * scenario.curves().len() as u64
+    }
+
+    /// The number of units before any refining.
+    pub fn units(&self) -> u64 {
+        self.units
+    }
+
+    /// Takes up `scenario` if it needs the very same work, as when only the crosshair or a transect has moved.
+    pub fn adopt(&mut self, scenario: &Scenario) -> bool {
+        let work = |scenario: &Scenario| {
+            let mut keys = scenario.keys();
+            keys.retain(|(key, _)| !SHOWN_ONLY.contains(&key.as_str()) && self.assembly.depends_on(scenario, key));
+            keys
+        };
+        let same = work(scenario) == work(&self.scenario) && self.assembly.adopt(scenario);
+        if same {
+            self.scenario = scenario.clone();
+        }
+        same
+    }
+
+    /// The next task, of `most` units at most. There may be more once the pieces that are out have come back.
+    pub fn next_task(&mut self, most: u64) -> Option<Task> {
+        let first = self.issued;
+        let count = most.max(1).min(self.units - first);
+        self.issued += count;
+        if count > 0 {
+            return Some(Task { first, count, refines: false });
+        }
+        self.unissued.pop().map(|first| Task { first, count: 1, refines: true })
+    }
+
+    pub fn accept(&mut self, task: Task, piece: Piece) {
+        if task.refines {
+            self.assembly.absorb_refinement(task.first, &piece);
+            self.unrefined.remove(&task.first);
+            return;
+        }
+        self.early.insert(task.first, (task, piece));
+        while let Some((task, piece)) = self.early.remove(&self.absorbed) {
+            self.assembly.absorb(task.first, &piece);
+            self.absorbed += task.count;
+            if self.absorbed == self.units {
+                self.unissued = self.assembly.refinements();
+                self.unrefined.extend(&self.unissued);
+            }
+        }
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.absorbed == self.units && self.unrefined.is_empty()
+    }
+
+    /// The units that are in the result so far.
+    pub fn units_done(&self) -> u64 {
+        self.absorbed
+    }
+
+    /// The whole result, once the job is done.
+    pub fn report(&self) -> Report {
+        self.assemble(Resolution::Whole)
+    }
+
+    /// The result so far, if there is any. A map's missing cells copy coarser ones, and a large map is thinned.
+    pub fn preview(&self) -> Option<Report> {
+        (self.is_done() || self.assembly.has_preview()).then(|| self.assemble(Resolution::Preview))
+    }
+
+    fn assemble(&self, resolution: Resolution) -> Report {
+        Report::new(&self.scenario, self.assembly.answer(&self.scenario, resolution))
+    }
+}

@@ -1,0 +1,67 @@
+//! Does a job's tasks. What a task gives depends on the scenario and the task alone.
+
+use super::Task;
+use crate::analysis;
+use crate::analysis::{Labour, Ongoing, Piece};
+use crate::scenario::Scenario;
+
+/// The state of one thread or web worker.
+pub struct Worker {
+    scenario: Scenario,
+    labour: Box<dyn Labour>,
+    task: Task,
+    done: u64,
+    run: Ongoing,
+    piece: Piece,
+}
+
+impl Worker {
+    pub fn new(scenario: &Scenario) -> Self {
+        Self {
+            scenario: scenario.clone(),
+            labour: (analysis::study(scenario.view).labour)(scenario),
+            task: Task::default(),
+            done: 0,
+            run: Ongoing::default(),
+            piece: Piece::default(),
+        }
+    }
+
+    /// Does a whole task.
+    pub fn run(&mut self, task: Task) -> Piece {
+        self.begin(task);
+        loop {
+            if let Some(piece) = self.work() {
+                return piece;
+            }
+        }
+    }
+
+    /// Drops any unfinished task, and takes this one.
+    pub fn begin(&mut self, task: Task) {
+        self.labour.abandon();
+        self.task = task;
+        self.done = 0;
+        self.run = Ongoing::default();
+        self.piece = Piece::default();
+    }
+
+    /// Does a little of the task, so that its caller can stop between calls. Gives the piece once it is whole.
+    pub fn work(&mut self) -> Option<Piece> {
+        if self.done < self.task.count {
+            let unit = self.task.first + self.done;
+            let finished = if self.task.refines {
+                self.labour.refine(unit, &mut self.piece)
+            } else {
+                self.labour.advance(&self.scenario, unit, &mut self.run, &mut self.piece)
+            };
+            self.done += u64::from(finished);
+        }
+        (self.done == self.task.count).then(|| std::mem::take(&mut self.piece))
+    }
+
+    /// How many of the task's units are done, counting part of a long run.
+    pub fn progress(&self) -> f64 {
+        self.done as f64 + self.run.progress()
+    }
+}
