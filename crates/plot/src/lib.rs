@@ -11,10 +11,12 @@ mod scale;
 mod sheet;
 mod space;
 mod table;
+mod views;
 
 pub use chart::Frame;
-pub use figures::{Figure, Look, draw, draw_all, draw_course, draw_fit, draw_scene, draw_thumbnail, figures};
+pub use figures::{Look, draw_course, draw_fit, draw_scene, draw_thumbnail};
 pub use palette::Theme;
 pub use scale::Scale;
 pub use sheet::Drawing;
 pub use table::{Cell, Table};
+pub use views::{Figure, draw, draw_all, figures};

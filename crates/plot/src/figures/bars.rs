@@ -11,10 +11,10 @@ use windthrow_core::words::rounded;
 use windthrow_core::{Scenario, Species};
 
 /// A heading, and under it a bar for each value, with a colour and perhaps a name.
-pub(super) type Group = (String, Vec<(f64, Colour, String)>);
+pub(crate) type Group = (String, Vec<(f64, Colour, String)>);
 
 /// The axis reaches to `most`, if that is given. A value that is not finite is said in words and has no bar.
-pub(super) fn draw(sheet: &mut Drawing, groups: &[Group], most: Option<f64>, title: &str) {
+pub(crate) fn draw(sheet: &mut Drawing, groups: &[Group], most: Option<f64>, title: &str) {
     let scale = Scale::around(groups.iter().flat_map(|(_, bars)| bars.iter().map(|bar| bar.0)).chain(most));
     let names = groups.iter().flat_map(|(_, bars)| bars.iter().map(|bar| width_of(&bar.2))).fold(0.0, f64::max);
     let mut frame = Frame {
@@ -61,7 +61,7 @@ pub(super) fn draw(sheet: &mut Drawing, groups: &[Group], most: Option<f64>, tit
 }
 
 /// A bar for each species. Many species stand side by side, in order of rank.
-pub(super) fn species(
+pub(crate) fn species(
     sheet: &mut Drawing,
     scenario: &Scenario,
     value: impl Fn(&Species) -> Option<f64>,
@@ -98,7 +98,7 @@ pub(super) fn species(
 }
 
 /// The number of cases with each outcome.
-pub(super) fn tally(sheet: &mut Drawing, layer: &Layer) {
+pub(crate) fn tally(sheet: &mut Drawing, layer: &Layer) {
     let group = |outcome| {
         (
             regions::full_name(&layer.species, outcome),

@@ -19,7 +19,7 @@ fn time_title(scenario: &Scenario) -> String {
     }
 }
 
-pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, course: &Course, baseline: Option<&Course>) {
+pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, course: &Course, baseline: Option<&Course>) {
     let species = scenario.species();
     let values = |course: &Course, variable: &str| course.series.get(variable).cloned().unwrap_or_default();
     let [start, end] = extent(course.time.iter().copied());
@@ -62,7 +62,7 @@ pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, course
 }
 
 /// The lattice; or else the curves, beside the food web if there is one.
-pub(super) fn thumbnail(sheet: &mut Drawing, look: &Look, scenario: &Scenario, run: &Run) {
+pub(crate) fn thumbnail(sheet: &mut Drawing, look: &Look, scenario: &Scenario, run: &Run) {
     let (height, species, course) = (look.tall(0.45), scenario.species(), &run.course);
     let web = scenario.diagram(None).filter(|graph| graph.meaning == Meaning::Effects);
     if let Some(snapshot) = &run.snapshot {
@@ -103,7 +103,7 @@ pub(super) fn thumbnail(sheet: &mut Drawing, look: &Look, scenario: &Scenario, r
 }
 
 /// Each species just before the first pulse, just after it, and once the pulses have gone on for a long time.
-pub(super) fn before_and_after(sheet: &mut Drawing, scenario: &Scenario, course: &Course) {
+pub(crate) fn before_and_after(sheet: &mut Drawing, scenario: &Scenario, course: &Course) {
     let interval = scenario.value("pulse_interval").unwrap_or_default();
     let (struck, count) = (course.time.partition_point(|&time| time < interval).max(1), course.time.len());
     let group = |(heading, moments): (&str, std::ops::Range<usize>)| {
@@ -128,7 +128,7 @@ pub(super) fn before_and_after(sheet: &mut Drawing, scenario: &Scenario, course:
 }
 
 /// The histogram of the times at which runs lost a species.
-pub(super) fn losses(sheet: &mut Drawing, look: &Look, scenario: &Scenario, losses: &Losses) {
+pub(crate) fn losses(sheet: &mut Drawing, look: &Look, scenario: &Scenario, losses: &Losses) {
     let reach = Scale::around(losses.times.iter().copied().chain([losses.baseline]));
     let ticks = reach.ticks(50);
     let width = ticks.get(1).map_or(1.0, |second| second - ticks[0]);

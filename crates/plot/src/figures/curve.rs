@@ -9,7 +9,7 @@ use windthrow_core::{Kind, Scenario};
 
 const STRIP: f64 = 22.0;
 
-pub(super) fn ruler(scenario: &Scenario, k: usize) -> Ruler {
+pub(crate) fn ruler(scenario: &Scenario, k: usize) -> Ruler {
     let axis = &scenario.axes()[k];
     // Each whole number gets a band of its own width, the first and last too.
     let margin = if axis.whole && !axis.log { 0.5 * (axis.to - axis.from).signum() } else { 0.0 };
@@ -110,7 +110,7 @@ fn speed_bars(sheet: &mut Drawing, frame: &Frame, scenario: &Scenario, xs: &[f64
     }
 }
 
-pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
+pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
     let (layer, xs, several) = (
         &sweep.first,
         &sweep.axes[0].values,
@@ -185,7 +185,7 @@ pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
 }
 
 /// Says what the symbols in a family's legend stand for.
-pub(super) fn family_key(sheet: &mut Drawing, scenario: &Scenario) {
+pub(crate) fn family_key(sheet: &mut Drawing, scenario: &Scenario) {
     let family =
         scenario.keys().into_iter().find(|(key, _)| key == "family").map(|(_, value)| value).unwrap_or_default();
     let parameters = family
@@ -199,7 +199,7 @@ pub(super) fn family_key(sheet: &mut Drawing, scenario: &Scenario) {
 }
 
 /// A food web above the strip of its outcomes.
-pub(super) fn overview(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
+pub(crate) fn overview(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
     if let Some(graph) = scenario.diagram(None) {
         diagram::draw(sheet, &Look { height: Some(170.0), ..*look }, scenario, &graph, Some(f64::INFINITY), false);
     }

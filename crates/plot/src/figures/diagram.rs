@@ -10,7 +10,7 @@ use windthrow_core::views::diagram::{Diagram, Meaning};
 use windthrow_core::words::rounded;
 
 /// `most` is the size that fills a node, if that is not the largest node's; infinity makes them all alike.
-pub(super) fn draw(
+pub(crate) fn draw(
     sheet: &mut Drawing,
     look: &Look,
     scenario: &Scenario,

@@ -250,7 +250,7 @@ fn lines(sheet: &mut Drawing, map: &Map, layers: &[&Layer], key: Option<&String>
     legend
 }
 
-pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
+pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
     let frame = Frame::new(sheet, curve::ruler(scenario, 0), curve::ruler(scenario, 1), look.tall(0.8));
     let (map, layer, key) =
         (Map { frame, axes: [&sweep.axes[0].values, &sweep.axes[1].values] }, &sweep.first, scenario.shown().first());
@@ -300,7 +300,7 @@ pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
 }
 
 /// Richness along each transect, against whichever axis changes more along it.
-pub(super) fn transects(sheet: &mut Drawing, scenario: &Scenario, sweep: &Sweep) {
+pub(crate) fn transects(sheet: &mut Drawing, scenario: &Scenario, sweep: &Sweep) {
     sheet.table = Table::new(&["transect", &sweep.axes[0].name, &sweep.axes[1].name, "richness"]);
     let most = extent(sweep.first.outputs.0[0].1.iter().copied())[1].max(1.0);
     for (line, name) in sweep.transects.iter().zip('A'..) {

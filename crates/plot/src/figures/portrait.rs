@@ -95,7 +95,7 @@ fn finish(
     sheet.legend(legend);
 }
 
-pub(super) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
+pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
     let [x, y] = [0, 1].map(|k| {
         Ruler::new(Scale::new(0.0, portrait.reach[k], false), title(scenario, &phase.variables[portrait.axes[k]]))
     });
@@ -160,7 +160,7 @@ pub(super) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
     );
 }
 
-pub(super) fn space(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
+pub(crate) fn space(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
     let rulers =
         [0, 1, 2].map(|k| Ruler::new(Scale::new(0.0, portrait.reach[k], false), &phase.variables[portrait.axes[k]]));
     let space = Space::new(sheet, rulers, [look.turn[0] + FACING, look.turn[1]]);

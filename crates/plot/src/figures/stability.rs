@@ -1,6 +1,6 @@
 //! Equilibria along a gradient, the matrix at one of them, and what follows from it.
 
-use super::{Look, Menu, bars, output_title, parameter_title, variable_pen};
+use super::{Look, output_title, parameter_title, variable_pen};
 use crate::chart::{Frame, Ruler};
 use crate::scale::{Scale, extent};
 use crate::sheet::{Align, Drawing, Pen, Swatch};
@@ -9,56 +9,7 @@ use windthrow_core::Scenario;
 use windthrow_core::views::phase::Phase;
 use windthrow_core::words::{rounded, significant};
 
-pub(super) fn add<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, phase: &'a Phase) {
-    if !phase.assemblies.is_empty() && phase.assemblies.iter().all(|one| one.local.len() > 1) {
-        let caption = "The competitors join the regional pool one by one. On a straight line, a patch gains as much from the second as from the first.";
-        menu.add("assembly", "Local against regional richness", caption, move |sheet, look| {
-            assembly(sheet, look, phase)
-        });
-    }
-    if !phase.branches.is_empty() {
-        let caption = "Solid lines are where the community can come to rest. Dashed ones are balances that a nudge or an invader would upset.";
-        menu.add("branches", "Equilibria along the gradient", caption, move |sheet, look| {
-            branches(sheet, look, scenario, phase)
-        });
-    }
-    if (1..=10).contains(&phase.community_matrix.len()) {
-        let caption = "How a little more of the column's species changes the growth of the row's, at the equilibrium.";
-        menu.add("matrix", "The community matrix", caption, move |sheet, _| {
-            matrix(sheet, scenario, phase, &phase.community_matrix)
-        });
-    }
-    if !phase.transition_matrix.is_empty() {
-        let caption = "The chance that a patch in the column's state is in the row's state a step later, in the long run. Each column sums to 1.";
-        menu.add("matrix", "The transition matrix", caption, move |sheet, _| {
-            matrix(sheet, scenario, phase, &phase.transition_matrix)
-        });
-    }
-    if !phase.eigenvalues.is_empty() {
-        let caption = match phase.transition_matrix.is_empty() {
-            true => {
-                "Each point is one way of being nudged. Left of the line it fades; off the horizontal axis it swings as it does."
-            }
-            false => {
-                "Each point is one way of being nudged. Inside the circle it fades; off the horizontal axis it swings as it does."
-            }
-        };
-        menu.add("eigenvalues", "Eigenvalues", caption, move |sheet, look| eigenvalues(sheet, look, phase));
-    }
-    if (1..=10).contains(&phase.feedback.len()) {
-        let caption = "Loop analysis: level k sums the loops that take in k species. Stability needs every level to be negative, though that is not enough.";
-        menu.add("feedback", "Feedback at each level", caption, move |sheet, look| {
-            let colour = |value: f64| if value < 0.0 { look.theme.together() } else { look.theme.series(5) };
-            let groups: Vec<bars::Group> = (1..)
-                .zip(&phase.feedback)
-                .map(|(level, &value)| (format!("Level {level}"), vec![(value, colour(value), String::new())]))
-                .collect();
-            bars::draw(sheet, &groups, None, "Feedback");
-        });
-    }
-}
-
-fn assembly(sheet: &mut Drawing, look: &Look, phase: &Phase) {
+pub(crate) fn assembly(sheet: &mut Drawing, look: &Look, phase: &Phase) {
     let most = phase.assemblies[0].local.len() as f64;
     let x = Ruler { whole: true, ..Ruler::new(Scale::new(0.0, most + 0.1, false), "Prey species in the region") };
     let y =
@@ -88,7 +39,7 @@ fn assembly(sheet: &mut Drawing, look: &Look, phase: &Phase) {
     sheet.frame = None;
 }
 
-fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase) {
+pub(crate) fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase) {
     let (x, count) = (super::curve::ruler(scenario, 0), phase.variables.len());
     for (i, key) in phase.variables.iter().enumerate() {
         let of = |stable: bool| {
@@ -163,7 +114,7 @@ fn variable_key(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase) {
     }
 }
 
-fn matrix(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase, rows: &[Vec<f64>]) {
+pub(crate) fn matrix(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase, rows: &[Vec<f64>]) {
     let (theme, top, n) = (sheet.theme, sheet.height + 22.0, rows.len() as f64);
     let width = ((sheet.width - 44.0) / n).min(78.0);
     let (left, most) =
@@ -195,7 +146,7 @@ fn matrix(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase, rows: &[Vec<f
     variable_key(sheet, scenario, phase);
 }
 
-fn eigenvalues(sheet: &mut Drawing, look: &Look, phase: &Phase) {
+pub(crate) fn eigenvalues(sheet: &mut Drawing, look: &Look, phase: &Phase) {
     let (values, in_steps) = (&phase.eigenvalues, !phase.transition_matrix.is_empty());
     let [low, high] = extent(values.iter().map(|value| value[0]).chain(if in_steps { [-1.0, 1.0] } else { [0.0; 2] }));
     let swing = extent(values.iter().map(|value| value[1]))[1].max(if in_steps { 1.0 } else { 0.2 * (high - low) });

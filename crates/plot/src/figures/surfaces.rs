@@ -11,7 +11,7 @@ use windthrow_core::views::sweep::Sweep;
 /// The most facets along a side.
 const MESH: usize = 48;
 
-pub(super) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
+pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
     let (layer, theme) = (&sweep.first, look.theme);
     let outputs: Vec<(&String, &Vec<f64>)> =
         scenario.shown().iter().take(4).filter_map(|key| Some((key, layer.outputs.get(key)?))).collect();

@@ -1,7 +1,8 @@
-//! Invasion rates, their parts, and the signatures of the two mechanisms.
+//! The figures and the table of the view `mechanisms`: invasion rates, their parts, and two signatures.
 
-use super::{Look, Menu, bars};
+use super::{Menu, Shown};
 use crate::chart::{Frame, Ruler};
+use crate::figures::{Look, bars};
 use crate::palette::Colour;
 use crate::scale::Scale;
 use crate::sheet::{Drawing, Pen, Swatch};
@@ -13,34 +14,47 @@ use windthrow_core::views::signatures::Signature;
 /// The most years of a group that are drawn. The curve is fitted to all of them.
 const POINTS: usize = 350;
 
-pub(super) fn add<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, why: &'a Mechanisms) {
-    let caption =
-        "Species coexist when each can grow back from a few individuals among the others: every bar must be above 0.";
-    menu.add("invasion", "Can each recover when rare?", caption, move |sheet, _| {
-        bars::species(
-            sheet,
-            scenario,
-            |one| why.invasion_rates.get(&one.key).copied(),
-            None,
-            "Growth when rare (invasion rate)",
-        );
-    });
-    if !why.partition.is_empty() {
-        let caption =
-            "The five parts add up to the invasion rate. The middle three together are relative nonlinearity.";
-        menu.add("partition", "Where that growth comes from", caption, move |sheet, look| {
-            partition(sheet, look, scenario, why)
+impl Shown for Mechanisms {
+    fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
+        let caption = "Species coexist when each can grow back from a few individuals among the others: every bar must be above 0.";
+        menu.add("invasion", "Can each recover when rare?", caption, move |sheet, _| {
+            bars::species(
+                sheet,
+                scenario,
+                |one| self.invasion_rates.get(&one.key).copied(),
+                None,
+                "Growth when rare (invasion rate)",
+            );
         });
+        if !self.partition.is_empty() {
+            let caption =
+                "The five parts add up to the invasion rate. The middle three together are relative nonlinearity.";
+            menu.add("partition", "Where that growth comes from", caption, move |sheet, look| {
+                partition(sheet, look, scenario, self)
+            });
+        }
+        if let Some(signatures) = &self.signatures {
+            let caption = "Each point is one year of the weaker competitor. A steeper fall in good years is the mark of the storage effect.";
+            menu.add("subadditivity", "Sub-additivity", caption, move |sheet, look| {
+                signature(sheet, look, &signatures.subadditivity, [look.theme.together(), look.theme.series(2)]);
+            });
+            let caption = "Each point is one year of one species. Curves that bend differently are the mark of relative nonlinearity.";
+            menu.add("nonlinearity", "Relative nonlinearity", caption, move |sheet, look| {
+                signature(sheet, look, &signatures.nonlinearity, [0, 1].map(|s| look.theme.series(s)));
+            });
+        }
     }
-    if let Some(signatures) = &why.signatures {
-        let caption = "Each point is one year of the weaker competitor. A steeper fall in good years is the mark of the storage effect.";
-        menu.add("subadditivity", "Sub-additivity", caption, move |sheet, look| {
-            signature(sheet, look, &signatures.subadditivity, [look.theme.together(), look.theme.series(2)]);
-        });
-        let caption = "Each point is one year of one species. Curves that bend differently are the mark of relative nonlinearity.";
-        menu.add("nonlinearity", "Relative nonlinearity", caption, move |sheet, look| {
-            signature(sheet, look, &signatures.nonlinearity, [0, 1].map(|s| look.theme.series(s)));
-        });
+
+    fn table(&self, _: usize) -> Table {
+        let mut table = Table::of_quantities();
+        table.add_named("invasion_rate", &self.invasion_rates);
+        for (term, _) in TERMS {
+            table.add(
+                term,
+                self.partition.0.iter().filter_map(|(species, terms)| Some((species.as_str(), *terms.get(term)?))),
+            );
+        }
+        table
     }
 }
 

@@ -1,0 +1,118 @@
+//! Which figures and which table a result has. Each view is one module here.
+
+mod mechanisms;
+mod outcome;
+mod phase;
+mod run;
+mod sweep;
+
+use crate::figures::Look;
+use crate::sheet::Drawing;
+use crate::table::Table;
+use serde::Serialize;
+use windthrow_core::{Body, Error, Report, Result, Scenario};
+
+/// A view's result, as it is shown.
+trait Shown {
+    fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario);
+
+    /// Its numbers. A long table may be thinned to about `most` rows.
+    fn table(&self, most: usize) -> Table;
+}
+
+fn shown(report: &Report) -> Option<&dyn Shown> {
+    Some(match &report.body {
+        Body::Run(run) => run,
+        Body::Outcome(outcome) => outcome,
+        Body::Sweep(sweep) => sweep,
+        Body::Phase(phase) => phase,
+        Body::Mechanisms(mechanisms) => mechanisms,
+        _ => return None,
+    })
+}
+
+impl Table {
+    /// The result's own numbers. A sweep is thinned evenly to about `most` rows.
+    pub fn of(report: &Report, most: usize) -> Self {
+        shown(report).map_or_else(Self::of_quantities, |shown| shown.table(most))
+    }
+}
+
+/// A figure that a result has.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Figure {
+    /// What the link key `figure` calls it.
+    pub id: &'static str,
+    pub title: &'static str,
+    /// How to read it.
+    pub caption: &'static str,
+    /// Whether it has three dimensions, and so can be turned.
+    pub turns: bool,
+}
+
+type Draw<'a> = Box<dyn Fn(&mut Drawing, &Look) + 'a>;
+
+/// The figures of a result, the main one first.
+struct Menu<'a>(Vec<(Figure, Draw<'a>)>);
+
+impl<'a> Menu<'a> {
+    fn add(
+        &mut self,
+        id: &'static str,
+        title: &'static str,
+        caption: &'static str,
+        draw: impl Fn(&mut Drawing, &Look) + 'a,
+    ) {
+        self.0.push((Figure { id, title, caption, turns: ["isoplanes", "surfaces"].contains(&id) }, Box::new(draw)));
+    }
+
+    fn of(report: &'a Report) -> Self {
+        let mut menu = Self(Vec::new());
+        if let Some(shown) = shown(report) {
+            shown.add_figures(&mut menu, &report.scenario);
+        }
+        menu
+    }
+}
+
+/// The figures of a result, the main one first.
+pub fn figures(report: &Report) -> Vec<Figure> {
+    Menu::of(report).0.into_iter().map(|(figure, _)| figure).collect()
+}
+
+/// One figure of a result: the one with this id, or else the link's `figure`, or else the main one.
+pub fn draw(report: &Report, id: Option<&str>, look: &Look, titled: bool) -> Result<Drawing> {
+    let (menu, id) = (Menu::of(report), id.or(report.scenario.page_key("figure")));
+    let (figure, draw) = menu.0.iter().find(|(figure, _)| id.is_none_or(|id| figure.id == id)).ok_or_else(|| {
+        let ids: Vec<&str> = menu.0.iter().map(|(figure, _)| figure.id).collect();
+        Error::new(format!("This result has no figure “{}”. It has {}.", id.unwrap_or_default(), ids.join(", ")))
+    })?;
+    let mut sheet = look.sheet();
+    if titled {
+        sheet.heading(&format!("{}: {}", report.scenario.model().title, figure.title.to_lowercase()));
+    }
+    draw(&mut sheet, look);
+    let detail = if sheet.description.is_empty() { &report.verdict } else { &sheet.description };
+    sheet.description = format!("{}. {detail}", figure.title);
+    Ok(sheet)
+}
+
+/// The link's `figure`, or else those that tell most about the result, two abreast, with the verdict below.
+pub fn draw_all(report: &Report, look: &Look) -> Result<Drawing> {
+    let mut ids: Vec<Option<&str>> = figures(report).into_iter().map(|figure| Some(figure.id)).collect();
+    ids.retain(|id| ![Some("overview"), Some("tally")].contains(id));
+    if ids.is_empty() || report.scenario.page_key("figure").is_some() {
+        ids = vec![None];
+    }
+    let mut sheet = Drawing::new(look.width * ids.len().min(2) as f64, look.theme);
+    for row in ids.chunks(2) {
+        let top = sheet.height + 6.0;
+        for (column, id) in row.iter().enumerate() {
+            sheet.inset(draw(report, *id, look, true)?, [look.width * column as f64, top]);
+        }
+    }
+    sheet.note(&report.verdict);
+    sheet.description = report.verdict.clone();
+    Ok(sheet)
+}

@@ -1,0 +1,41 @@
+//! The figures and the table of the view `outcome`.
+
+use super::{Menu, Shown};
+use crate::figures::{bars, course};
+use crate::table::Table;
+use windthrow_core::Scenario;
+use windthrow_core::views::outcome::Outcome;
+
+impl Shown for Outcome {
+    fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
+        if let Some(losses) = &self.losses {
+            let caption = "Each run meets its own sequence of blows, so each loses the species at its own time.";
+            menu.add("losses", "When the weaker competitor is lost", caption, move |sheet, look| {
+                course::losses(sheet, look, scenario, losses)
+            });
+        }
+        menu.add("abundance", "Abundance in the long run", "", move |sheet, _| {
+            bars::species(
+                sheet,
+                scenario,
+                |species| self.state.get(&species.variable).copied(),
+                None,
+                &scenario.model().abundance,
+            );
+        });
+    }
+
+    fn table(&self, _: usize) -> Table {
+        let mut table = Table::of_quantities();
+        table.add(
+            "survives",
+            self.species.iter().map(|key| (key.as_str(), u8::from(self.survivors.contains(key)).into())),
+        );
+        table.add_named("persistence", &self.persistence);
+        table.add_named("state", &self.state);
+        table.add_named("output", &self.outputs);
+        table.add_named("invasion_rate", &self.invasion_rates);
+        table.add("stability", self.leading_eigenvalue.map(|value| ("leading_eigenvalue", value)));
+        table
+    }
+}

@@ -1,0 +1,72 @@
+//! The figures and the table of the view `sweep`.
+
+use super::{Menu, Shown};
+use crate::figures::{bars, curve, map, surfaces};
+use crate::table::{Cell, Table};
+use windthrow_core::Scenario;
+use windthrow_core::views::sweep::Sweep;
+
+impl Shown for Sweep {
+    fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
+        match self.axes.len() {
+            1 => {
+                menu.add("curve", "Along one gradient", "", move |sheet, look| {
+                    curve::draw(sheet, look, scenario, self)
+                });
+                if scenario.model().text.is_some() {
+                    menu.add("overview", "The web and its outcomes", "", move |sheet, look| {
+                        curve::overview(sheet, look, scenario, self)
+                    });
+                }
+            }
+            2 if scenario.shown().len() > 1 => {
+                let caption = "Drag to turn it. Where both are invasion rates above 0, the species coexist.";
+                menu.add("surfaces", "Surfaces", caption, move |sheet, look| {
+                    surfaces::draw(sheet, look, scenario, self)
+                });
+            }
+            2 => menu.add("map", "Across two gradients", "", move |sheet, look| map::draw(sheet, look, scenario, self)),
+            _ => {}
+        }
+        if !self.transects.is_empty() {
+            menu.add("transects", "Species along the transect", "", move |sheet, _| {
+                map::transects(sheet, scenario, self)
+            });
+        }
+        if self.axes.len() > 1 {
+            menu.add("tally", "How often each outcome occurs", "", move |sheet, _| bars::tally(sheet, &self.first));
+        }
+    }
+
+    fn table(&self, most: usize) -> Table {
+        let (outputs, many) = (&self.first.outputs.0, !self.curves.is_empty());
+        let names =
+            self.axes.iter().map(|axis| axis.name.as_str()).chain(many.then_some("curve")).chain(["survivors", "kind"]);
+        let mut table = Table::new(&names.chain(outputs.iter().map(|(key, _)| key.as_str())).collect::<Vec<_>>());
+        let stride = (self.first.cells.len() * (1 + self.curves.len())).div_ceil(most).max(1);
+        for layer in self.layers() {
+            for (i, &outcome) in layer.cells.iter().enumerate().step_by(stride) {
+                let (outcome, mut rest) = (&layer.outcomes[outcome as usize], i);
+                let mut row = Vec::with_capacity(table.columns.len());
+                for axis in &self.axes {
+                    row.push(axis.values[rest % axis.values.len()].into());
+                    rest /= axis.values.len();
+                }
+                let survivors = if outcome.survivors.is_empty() { "none".into() } else { outcome.survivors.join("+") };
+                row.extend(
+                    many.then_some(layer.label.as_str())
+                        .into_iter()
+                        .chain([survivors.as_str(), outcome.kind.name()])
+                        .map(Cell::from),
+                );
+                row.extend(
+                    outputs
+                        .iter()
+                        .map(|(key, _)| Cell::from(layer.outputs.get(key).map_or(f64::NAN, |values| values[i]))),
+                );
+                table.rows.push(row);
+            }
+        }
+        table
+    }
+}
