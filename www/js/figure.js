@@ -198,7 +198,7 @@ export class Figure extends EventTarget {
 
 /**
  * One figure of a feed's result, redrawn as that builds up.
- * @param {import("./session.js").Feed} feed
+ * @param {import("./compute/feed.js").Feed} feed
  * @param {string | (() => string | undefined) | undefined} id none for the link's own figure
  * @param {AbortSignal} signal
  * @param {Figure["options"]} options

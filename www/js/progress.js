@@ -3,7 +3,7 @@
 import { button, h } from "./dom.js";
 
 /**
- * @param {import("./session.js").Feed} feed
+ * @param {import("./compute/feed.js").Feed} feed
  * @param {string} name
  * @param {AbortSignal} signal
  */

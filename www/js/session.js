@@ -1,11 +1,10 @@
 // The open scenario: the one state that every control and figure reads and writes.
 
-import { Computation } from "./compute/computation.js";
+import { Feed } from "./compute/feed.js";
 import { changed } from "./engine.js";
-import { renewable } from "./dom.js";
+import { viewNamed } from "./views/index.js";
 
-/** The cheap, telling results come first. @type {Record<string, number>} */
-const PRIORITY = { run: 5, outcome: 4, phase: 3, sweep: 2, mechanisms: 1 };
+/** @typedef {import("./compute/computation.js").Computation} Computation */
 
 /**
  * Reads a link, and refuses a sweep that is too large for a page.
@@ -17,36 +16,6 @@ function read(link) {
   if (scenario.fitsPage) return scenario;
   const message = "The sweep is over the page's limit of 4,194,304 cells. The command line can run it:";
   throw { message: `${message} windthrow run '${scenario.link}'`, key: "sweep" };
-}
-
-/** Keeps the computation of one link up to date. Fires `change`. */
-export class Feed extends EventTarget {
-  /** @type {Computation | undefined} */
-  computation;
-
-  /**
-   * @param {AbortSignal} signal
-   * @param {number} priority
-   */
-  constructor(signal, priority = 0) {
-    super();
-    this.renew = renewable(signal);
-    this.priority = priority;
-  }
-
-  /** @param {string | undefined} link none to stop computing */
-  follow(link) {
-    if (link && this.computation?.adopt(link)) return;
-    const signal = this.renew();
-    this.computation = link ? new Computation(link, signal, this.priority) : undefined;
-    this.computation?.addEventListener("change", () => this.dispatchEvent(new Event("change")));
-    this.dispatchEvent(new Event("change"));
-  }
-
-  /** The job, once it has something to show. */
-  get job() {
-    return this.computation?.verdict === undefined ? undefined : this.computation.job;
-  }
 }
 
 /** Fires `model` when the model has changed, then `change`, and `progress` as its results come in. */
@@ -84,9 +53,9 @@ export class Session extends EventTarget {
 
   /** The computations that the page waits for before it calls itself done: all but a slow sweep in the background. */
   get awaited() {
-    const slow = (/** @type {string} */ view) => view !== this.keys.view && view !== "run" && !this.scenario.isExact;
+    const front = this.keys.view;
     const wanted = [...this.#feeds].filter(
-      ([view]) => !slow(view) || (view === "outcome" && this.keys.view === "sweep"),
+      ([view]) => view === front || this.scenario.isExact || viewNamed(view).awaited?.(front),
     );
     return wanted.flatMap(([, { feed }]) => feed.computation ?? []);
   }
@@ -122,7 +91,7 @@ export class Session extends EventTarget {
    * @returns {Changes}
    */
   towards(view) {
-    const single = (/** @type {string} */ name) => name === "run" || name === "mechanisms";
+    const single = (/** @type {string} */ name) => viewNamed(name).oneRun;
     if (view === this.keys.view) return {};
     return single(view)
       ? { view, replicates: 1 }
@@ -152,7 +121,7 @@ export class Session extends EventTarget {
   #entry(view) {
     let entry = this.#feeds.get(view);
     if (!entry) {
-      this.#feeds.set(view, (entry = { feed: new Feed(this.signal, PRIORITY[view]), users: 0 }));
+      this.#feeds.set(view, (entry = { feed: new Feed(this.signal, viewNamed(view).priority), users: 0 }));
       entry.feed.addEventListener("change", () => this.dispatchEvent(new Event("progress")));
     }
     return entry;

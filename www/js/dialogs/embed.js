@@ -3,6 +3,7 @@
 import { urlOf } from "../address.js";
 import { button, checkbox, field, fill, h, select } from "../dom.js";
 import { changed, messageOf } from "../engine.js";
+import { VIEWS } from "../views/index.js";
 import { copyable, dialog } from "./dialog.js";
 import { pageStartingAt } from "./export.js";
 import { offerFile } from "./files.js";
@@ -13,14 +14,6 @@ const MODES = [
   ["sliders", "A figure, with chosen sliders"],
   ["figure", "A figure alone"],
   ["full", "The full page"],
-];
-/** @type {[string, string][]} */
-const VIEWS = [
-  ["outcome", "What happens, and where they coexist"],
-  ["run", "What happens"],
-  ["sweep", "Where they coexist"],
-  ["mechanisms", "Why"],
-  ["phase", "Structure"],
 ];
 
 /** @param {import("../session.js").Session} session */
@@ -81,7 +74,7 @@ export function embedDialog(session) {
     update();
   });
   const views = select(
-    VIEWS.filter(([name]) => scenario.views.includes(name)),
+    VIEWS.filter(({ name }) => scenario.views.includes(name)).map(({ name, label }) => [name, label]),
     view,
     (value) => {
       view = value;

@@ -7,10 +7,10 @@ import { exportDialog } from "../dialogs/export.js";
 import { button, field, fill, h, renewable, select } from "../dom.js";
 import { changed, library, models } from "../engine.js";
 import { progressOf } from "../progress.js";
+import { viewNamed } from "../views/index.js";
 import { allControls, control } from "./controls.js";
 import { mapPanel } from "./map.js";
 import { nowPanel } from "./now.js";
-import { figureGrid } from "./structure.js";
 import { tabs } from "./tabs.js";
 
 /** @typedef {import("../session.js").Session} Session */
@@ -143,15 +143,12 @@ function heading(session, signal) {
  * @param {boolean} both whether to show the running model beside a sweep
  */
 export function stage(session, signal, both) {
-  const { view, embed = "", figure } = session.keys;
+  const { view, embed = "" } = session.keys;
   const [mode, ...named] = embed.split(":");
   const sliders = session.model.parameters.filter(({ key }) =>
     named.length ? named.includes(key) : session.scenario.axes.some(({ name }) => name === key),
   );
-  const apart = view === "phase" || view === "mechanisms";
-  const panels = apart
-    ? h("section", { class: "panel" }, figureGrid(session, view, signal, figure))
-    : [(view !== "sweep" || both) && nowPanel(session, signal), view !== "run" && mapPanel(session, signal, false)];
+  const panels = viewNamed(view).panels(session, signal, both);
   const controls =
     mode !== "figure" &&
     h(
@@ -195,7 +192,7 @@ export function explorer(session, signal) {
     return [nowPanel(session, own), mapPanel(session, own, true), lead];
   };
   const results = [perModel(session, signal, h("div", { class: "panels" }), panels), tabs(session, signal)];
-  const [front, behind] = view === "phase" || view === "mechanisms" ? results.reverse() : results;
+  const [front, behind] = viewNamed(view).tab ? results.reverse() : results;
   return h(
     "main",
     { class: "explorer" },

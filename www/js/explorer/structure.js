@@ -58,6 +58,15 @@ export function figureGrid(session, view, signal, only) {
 }
 
 /**
+ * A view's figures in a panel of their own, or just the one that the link names.
+ * @param {Session} session
+ * @param {string} view
+ * @param {AbortSignal} signal
+ */
+export const figurePanel = (session, view, signal) =>
+  h("section", { class: "panel" }, figureGrid(session, view, signal, session.keys.figure));
+
+/**
  * A view's verdict, as it changes.
  * @param {Session} session
  * @param {string} view

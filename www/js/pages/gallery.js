@@ -4,7 +4,7 @@ import { h, watchVisibility } from "../dom.js";
 import { library } from "../engine.js";
 import { figureOf } from "../figure.js";
 import { progressOf } from "../progress.js";
-import { Feed } from "../session.js";
+import { Feed } from "../compute/feed.js";
 import { paperPicker } from "./site.js";
 
 /**

@@ -5,7 +5,8 @@ import { borrow, changed, library, models } from "../engine.js";
 import { control } from "../explorer/controls.js";
 import { liveLattice } from "../explorer/lattice.js";
 import { paint } from "../figure.js";
-import { Feed, Session } from "../session.js";
+import { Feed } from "../compute/feed.js";
+import { Session } from "../session.js";
 import { darkness } from "../surroundings.js";
 
 /**
