@@ -1,5 +1,6 @@
 // A figure on a canvas, with its description, its table of numbers and its exports.
 
+import { paint } from "./canvas.js";
 import { exportDialog } from "./dialogs/export.js";
 import { button, fill, h, onArrows, onDrag, table } from "./dom.js";
 import { borrow, messageOf } from "./engine.js";
@@ -13,7 +14,9 @@ import { darkness } from "./surroundings.js";
  */
 
 /** The figures on the page. @type {Set<Figure>} */
-export const figures = new Set();
+const figures = new Set();
+
+export const visibleFigures = () => [...figures].filter(({ element }) => element.offsetParent);
 
 /** Milliseconds of drawing after which a frame starts no further figure. */
 const FRAME_BUDGET = 6;
@@ -22,20 +25,6 @@ darkness.addEventListener("change", () => figures.forEach((figure) => figure.red
 
 /** Back ends take whole pixels, so even a plain screen is drawn at twice its size. */
 const density = () => Math.max(2, Math.ceil(devicePixelRatio));
-
-/**
- * @param {wasm_bindgen.Picture} picture
- * @param {HTMLCanvasElement} canvas
- * @param {number} scale
- * @returns {[number, number, Frame | null, string]} its width, height, frame and description
- */
-export function paint(picture, canvas, scale) {
-  const layout = picture.layout();
-  [canvas.width, canvas.height] = [Math.round(layout[0] * scale), Math.round(layout[1] * scale)];
-  Object.assign(canvas.getContext("2d") ?? {}, { lineJoin: "round", lineCap: "round" });
-  picture.paint(canvas, scale);
-  return layout;
-}
 
 /** Fires `drawn`. */
 export class Figure extends EventTarget {
@@ -74,7 +63,7 @@ export class Figure extends EventTarget {
       },
       { class: "link", "aria-expanded": "false", "aria-label": `Numbers: ${options.title}` },
     );
-    const save = button("Export", () => exportDialog(this), {
+    const save = button("Export", () => exportDialog([this]), {
       class: "link",
       "aria-label": `Export: ${options.title}`,
     });

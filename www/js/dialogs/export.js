@@ -1,9 +1,9 @@
 // Export: figures, numbers, scripts, and the page itself.
 
 import { urlOf } from "../address.js";
+import { paint } from "../canvas.js";
 import { button, field, fill, h, select } from "../dom.js";
 import { changed, messageOf } from "../engine.js";
-import { figures, paint } from "../figure.js";
 import { pristine } from "../surroundings.js";
 import { dialog } from "./dialog.js";
 import { offerFile, pngOf } from "./files.js";
@@ -32,11 +32,10 @@ const FORMATS = {
 };
 
 /**
- * @param {Figure | undefined} only a figure, or none to choose among those on the page
- * @param {import("../session.js").Session} [session]
+ * @param {Figure[]} all the figures to choose among
+ * @param {import("../session.js").Session} [session] given when the whole scenario is on offer, and not one figure
  */
-export function exportDialog(only, session) {
-  const all = only ? [only] : [...figures].filter(({ element }) => element.offsetParent);
+export function exportDialog(all, session) {
   let figure = all.find(({ options }) => options.title === "Where they coexist") ?? all[0];
   const problem = h("p", { class: "problem", role: "alert" });
   /** @type {(label: string, name: () => string, make: () => string | Promise<Blob> | undefined) => HTMLElement} */
@@ -73,9 +72,9 @@ export function exportDialog(only, session) {
     "Export",
     figure &&
       section(
-        only?.options.title ?? "A figure",
+        session ? "A figure" : figure.options.title,
         "As a picture, or its numbers as a table. Each file carries the link that remakes it.",
-        [!only && field("Figure", picker), formats],
+        [session && field("Figure", picker), formats],
       ),
     session && [
       section(

@@ -6,6 +6,7 @@ import { embedDialog } from "../dialogs/embed.js";
 import { exportDialog } from "../dialogs/export.js";
 import { button, field, fill, h, renewable, select } from "../dom.js";
 import { changed, library, models } from "../engine.js";
+import { visibleFigures } from "../figure.js";
 import { progressOf } from "../progress.js";
 import { viewNamed } from "../views/index.js";
 import { allControls, control } from "./controls.js";
@@ -110,7 +111,7 @@ function heading(session, signal) {
   const actions = [
     button("Share", () => shareDialog(session.scenario.link), { class: "primary" }),
     button("Embed", () => embedDialog(session)),
-    button("Export", () => exportDialog(undefined, session)),
+    button("Export", () => exportDialog(visibleFigures(), session)),
     button("Cite", () => citeDialog(session)),
   ];
   return [

@@ -4,7 +4,7 @@ import { h, watchVisibility } from "../dom.js";
 import { borrow, changed, library, models } from "../engine.js";
 import { control } from "../explorer/controls.js";
 import { liveLattice } from "../explorer/lattice.js";
-import { paint } from "../figure.js";
+import { paint } from "../canvas.js";
 import { Feed } from "../compute/feed.js";
 import { Session } from "../session.js";
 import { darkness } from "../surroundings.js";
