@@ -15,6 +15,23 @@ test("reload, Back, Forward and a pasted link all restore the scenario", async (
   await expect(fieldOf(page, "interval")).toHaveValue("9");
 });
 
+test("a write that Back overtook adds no entry to the history", async ({ page, open }) => {
+  await open("#model=miller&F=0.3");
+  await page.waitForTimeout(500);
+  await sliderOf(page, "F").evaluate((slider) => {
+    Object.assign(slider, { value: 0.4 }).dispatchEvent(new Event("input"));
+  });
+  await sliderOf(page, "I").evaluate((slider) => {
+    Object.assign(slider, { value: 0.2 }).dispatchEvent(new Event("input"));
+    history.back();
+  });
+  await expect(fieldOf(page, "F")).toHaveValue("0.3");
+  await page.waitForTimeout(1000);
+  // A new entry would have replaced the one ahead.
+  await page.goForward();
+  await expect(fieldOf(page, "F")).toHaveValue("0.4");
+});
+
 test("a write that is still waiting does not overwrite an address that has since changed", async ({ page, open }) => {
   await open("#model=miller&F=0.3");
   const hash = await sliderOf(page, "F").evaluate((slider) => {

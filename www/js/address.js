@@ -24,18 +24,20 @@ export function urlOf(link) {
   return page + (namesScenario(location.search) ? "" : location.search) + link;
 }
 
+/** Back and Forward change the address before they announce it, so a write holds only for the entry that it left. */
+const waiting = () => (pending?.from === location.href ? pending : null);
+
 function flush() {
+  const write = waiting();
+  pending = null;
   timer = 0;
-  // Back and Forward change the address before they announce it, and a late write must not land on that entry.
-  if (pending?.from !== location.href) pending = null;
-  if (!pending) return;
+  if (!write) return;
   try {
     // A frame's entries would land in its host's history.
-    history[pending.push && !framed ? "pushState" : "replaceState"](null, "", urlOf(pending.link));
+    history[write.push && !framed ? "pushState" : "replaceState"](null, "", urlOf(write.link));
   } catch {
     // Some frames have no address to write to. Share still gives the link.
   }
-  pending = null;
   timer = setTimeout(flush, WRITE_GAP);
 }
 
@@ -46,7 +48,7 @@ function flush() {
 export function remember(link, name) {
   const fresh = name !== "" && (name !== gesture.name || performance.now() - gesture.at > GESTURE_GAP);
   gesture = { name, at: performance.now() };
-  pending = { link, push: fresh || !!pending?.push, from: location.href };
+  pending = { link, push: fresh || !!waiting()?.push, from: location.href };
   if (!timer) flush();
 }
 
@@ -55,9 +57,6 @@ export function remember(link, name) {
  * @param {() => void} open
  */
 export function onAddress(open) {
-  addEventListener("hashchange", () => {
-    pending = null;
-    open();
-  });
+  addEventListener("hashchange", open);
   addEventListener("beforeunload", flush);
 }
