@@ -1,9 +1,9 @@
 // Drives the built page in Chromium.
 
-import { execFileSync } from "node:child_process";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "@playwright/test";
 import { build } from "esbuild";
+import { CHROMIUM } from "../tests/support/tools.js";
 
 /** @typedef {import("@playwright/test").Page} Page */
 
@@ -16,7 +16,7 @@ let browser;
 
 export async function launch() {
   return (browser ??= await chromium.launch({
-    executablePath: process.env.CHROMIUM || execFileSync("which", ["chromium"], { encoding: "utf8" }).trim(),
+    executablePath: CHROMIUM,
     args: ["--disable-background-networking"],
   }));
 }
