@@ -2,7 +2,7 @@
 
 use crate::analysis::Timeline;
 use crate::base::{Error, Result, limits};
-use crate::model::{Landscape, Snapshot, Stroke};
+use crate::model::{Snapshot, Stroke};
 use crate::scenario::Scenario;
 use std::collections::VecDeque;
 
