@@ -47,25 +47,6 @@ fn eliminate(n: usize, a: &mut [f64], b: &mut [f64]) -> bool {
     b.iter().all(|x| x.is_finite())
 }
 
-/// The positions of the set bits of `mask`, from the lowest.
-pub(crate) fn members(mut mask: u64) -> impl Iterator<Item = usize> + Clone {
-    std::iter::from_fn(move || {
-        let lowest = (mask != 0).then(|| mask.trailing_zeros() as usize);
-        mask &= mask.wrapping_sub(1);
-        lowest
-    })
-}
-
-/// The mask of the positions below `n` that pass `test`.
-pub(crate) fn mask(n: usize, mut test: impl FnMut(usize) -> bool) -> u64 {
-    (0..n).fold(0, |mask, i| mask | u64::from(test(i)) << i)
-}
-
-/// Every subset of `mask`, the empty one first.
-pub(crate) fn subsets(mask: u64) -> impl Iterator<Item = u64> {
-    std::iter::successors(Some(0u64), move |&subset| (subset != mask).then(|| subset.wrapping_sub(mask) & mask))
-}
-
 /// The largest magnitude among `values`.
 pub(crate) fn largest(values: &[f64]) -> f64 {
     values.iter().fold(0.0, |most, x| if x.abs() > most { x.abs() } else { most })
@@ -120,35 +101,44 @@ pub(crate) fn leading(matrix: &[f64]) -> f64 {
 
 /// The coefficients of the characteristic polynomial after its leading 1, by the Faddeev–LeVerrier recurrence.
 pub(crate) fn characteristic(matrix: &[f64]) -> Vec<f64> {
-    let n = matrix.len().isqrt();
-    let (mut power, mut next) = (matrix.to_vec(), vec![0.0; n * n]);
-    let coefficient = |k: usize| {
-        let coefficient = -(0..n).map(|i| power[i * n + i]).sum::<f64>() / k as f64;
+    let mut coefficients = vec![0.0; matrix.len().isqrt()];
+    fill_characteristic(matrix, &mut vec![0.0; 2 * matrix.len()], &mut coefficients);
+    coefficients
+}
+
+/// `scratch` has room for two such matrices.
+fn fill_characteristic(matrix: &[f64], scratch: &mut [f64], coefficients: &mut [f64]) {
+    let n = coefficients.len();
+    let (mut power, mut next) = scratch[..2 * n * n].split_at_mut(n * n);
+    power.copy_from_slice(matrix);
+    for (k, coefficient) in (1..).zip(coefficients) {
+        *coefficient = -(0..n).map(|i| power[i * n + i]).sum::<f64>() / k as f64;
         if k < n {
-            (0..n).for_each(|i| power[i * n + i] += coefficient);
+            (0..n).for_each(|i| power[i * n + i] += *coefficient);
             for (row, own) in next.chunks_exact_mut(n).zip(matrix.chunks_exact(n)) {
-                row.iter_mut()
-                    .enumerate()
-                    .for_each(|(j, entry)| *entry = (0..n).map(|m| own[m] * power[m * n + j]).sum());
+                for (j, entry) in row.iter_mut().enumerate() {
+                    *entry = (0..n).map(|m| own[m] * power[m * n + j]).sum();
+                }
             }
             std::mem::swap(&mut power, &mut next);
         }
-        coefficient
-    };
-    (1..=n).map(coefficient).collect()
+    }
 }
 
 /// Routh's test for a small matrix. True means that every eigenvalue has a negative real part, by a margin that
 /// rounding cannot explain; false means that the eigenvalues must decide.
 pub(crate) fn is_clearly_stable(matrix: &[f64]) -> bool {
+    const MOST: usize = 5;
     let (n, scale) = (matrix.len().isqrt(), largest(matrix));
-    if n > 5 {
+    if n > MOST {
         return false;
     }
-    let (mut row, mut unit) = ([1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0], 1.0);
-    for (k, coefficient) in characteristic(matrix).into_iter().enumerate() {
+    let mut row = [1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+    fill_characteristic(matrix, &mut [0.0; 2 * MOST * MOST], &mut row[1..=n]);
+    let mut unit = 1.0;
+    for coefficient in &mut row[1..=n] {
         unit *= scale;
-        row[k + 1] = coefficient / unit;
+        *coefficient /= unit;
     }
     (0..n).all(|k| {
         let ratio = row[k] / row[k + 1];
@@ -158,11 +148,11 @@ pub(crate) fn is_clearly_stable(matrix: &[f64]) -> bool {
 }
 
 /// Whether any eigenvalue has a real part above `rate`. Absent populations can only feed one another, and for such
-/// a matrix the signs of the pivots answer this far faster than the eigenvalues do.
-pub(crate) fn grows_faster_than(mut matrix: Vec<f64>, rate: f64) -> bool {
+/// a matrix the signs of the pivots answer this far faster than the eigenvalues do. It spoils the matrix.
+pub(crate) fn grows_faster_than(matrix: &mut [f64], rate: f64) -> bool {
     let n = matrix.len().isqrt();
     if (0..n).any(|i| (0..n).any(|j| i != j && matrix[i * n + j] < 0.0)) {
-        return leading(&matrix) > rate;
+        return leading(matrix) > rate;
     }
     for k in 0..n {
         let pivot = matrix[k * n + k] - rate;
@@ -197,7 +187,7 @@ mod tests {
         for n in (1..8).cycle().take(400) {
             let a: Vec<f64> =
                 (0..n * n).map(|k| stream.uniform() - if k % (n + 1) == 0 { n as f64 * 0.55 } else { 0.0 }).collect();
-            assert_eq!(grows_faster_than(a.clone(), 0.0), leading(&a) > 0.0);
+            assert_eq!(grows_faster_than(&mut a.clone(), 0.0), leading(&a) > 0.0);
             let mixed: Vec<f64> = a.iter().map(|_| stream.uniform() - 0.6).collect();
             for matrix in [&a, &mixed].into_iter().filter(|matrix| n <= 5 && leading(matrix).abs() > 1e-2) {
                 assert_eq!(is_clearly_stable(matrix), leading(matrix) < 0.0, "{matrix:?}");

@@ -7,6 +7,12 @@ use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, Sub, SubAssign};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct OfSpecies;
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct OfVariables;
+
+/// Positions among a model's variables.
+pub(crate) type VariableSet = Set<OfVariables>;
+
 /// Positions among a model's species.
 pub(crate) type SpeciesSet = Set<OfSpecies>;
 
