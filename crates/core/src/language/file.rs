@@ -1,12 +1,17 @@
 //! Reads a model file into its settings, equations and declarations. `docs/writing-a-model.md` gives the format.
 
+use super::function::Function;
 use super::parameter::{self, LARGEST};
-use super::{Parameter, Preset, Quantity, Species};
+use super::parser::Names;
+use super::{Parameter, Preset, Quantity, Species, mistakes, parser};
 use crate::base::words::{self, quoted};
 use crate::base::{Error, Place, Result, limits};
 use crate::language::mathml;
-use crate::language::syntax::{self, Expr, Function};
+use crate::language::syntax::Expr;
 use crate::language::tokens::{Placed, Token, tokens};
+
+/// More than this many would bury the verdict.
+const MOST_WARNINGS: usize = 8;
 
 const SETTINGS: [&str; 20] = [
     "title",
@@ -52,6 +57,10 @@ pub(crate) struct File {
     pub species: Vec<Species>,
     pub outputs: Vec<Quantity>,
     pub presets: Vec<Preset>,
+    /// The variables that may be negative.
+    pub free: Vec<String>,
+    /// What is valid but probably misread.
+    pub warnings: Vec<String>,
     /// Where each name is declared.
     pub places: Vec<(String, Place)>,
 }
@@ -81,11 +90,54 @@ impl Statement {
         }
     }
 
+    /// The parameter or named expression that this declares.
+    fn declared(&self) -> Option<String> {
+        use Token::{Name, Sign};
+        match &self.tokens[..] {
+            [(Name(name), _), (Sign('='), _), ..] => Some(name.clone()),
+            [(Name(word), _), (Name(name), _), ..] if word == "output" => Some(name.clone()),
+            _ => None,
+        }
+    }
+
+    /// The names that follow `free`, if it is such a line.
+    fn freed(&self) -> Option<Vec<(&String, Place)>> {
+        let ((Token::Name(word), _), rest) = self.tokens.split_first()? else { return None };
+        let listed = rest.iter().filter(|(token, _)| *token != Token::Sign(','));
+        let names =
+            listed.map(|(token, place)| if let Token::Name(name) = token { Some((name, *place)) } else { None });
+        names.collect::<Option<Vec<_>>>().filter(|names| word == "free" && !names.is_empty())
+    }
+
+    fn right_side(&self) -> &[Placed] {
+        let equals = self.tokens.iter().position(|(token, _)| *token == Token::Sign('='));
+        equals.map_or(&[], |i| &self.tokens[i + 1..])
+    }
+
     /// A line goes on if it ends with an operator or the next begins with one.
     fn goes_on_with(&self, next: &[Placed]) -> bool {
-        matches!(self.tokens.last(), Some((Token::Sign('+' | '-' | '*' | '/' | '^' | '('), _)))
-            && !next.iter().any(|(token, _)| *token == Token::Sign('='))
+        matches!(
+            self.tokens.last(),
+            Some((Token::Sign('+' | '-' | '*' | '/' | '^' | '(' | ',' | '&' | '|') | Token::Comparison(_), _))
+        ) && !next.iter().any(|(token, _)| *token == Token::Sign('='))
             || matches!(next.first(), Some((Token::Sign('+' | '-' | '*' | '/' | ')'), _)))
+    }
+}
+
+/// What the whole text says that bears on each statement.
+struct Scope {
+    names: Names,
+    /// The valid range of a parameter that gives none.
+    valid: [f64; 2],
+    /// Whether it holds any comparison.
+    compares: bool,
+}
+
+impl Scope {
+    /// Whether `tokens` are `a or b` with every name declared, which could be a choice of words or a test.
+    fn could_be_test(&self, tokens: &[Placed]) -> bool {
+        let fits = |(i, (token, _)): (usize, &Placed)| matches!(token, Token::Name(name) if if i % 2 == 0 { self.names.declares(name) } else { name == "or" });
+        tokens.len() > 2 && tokens.iter().enumerate().all(fits)
     }
 }
 
@@ -114,14 +166,31 @@ impl File {
                 }
             }
         }
-        let variables: Vec<String> = statements.iter().filter_map(|s| s.rate().map(|(name, _)| name)).collect();
+        let names = Names {
+            variables: statements.iter().filter_map(|s| s.rate().map(|(name, _)| name)).collect(),
+            others: statements.iter().filter_map(Statement::declared).collect(),
+        };
         let valid = match file.entry("valid") {
             Some((text, place)) => parameter::range(&tokens(text, place.line)?, place)?,
             None => [-LARGEST, LARGEST],
         };
-        for statement in &statements {
-            file.read_statement(statement, &variables, valid)?;
+        for (name, place) in statements.iter().filter_map(Statement::freed).flatten() {
+            if !names.variables.contains(name) {
+                return Err(Error::at(place, format!("free takes a variable, and there is no rate d{name}/dt.")));
+            }
+            file.free.push(name.clone());
         }
+        let compares =
+            statements.iter().flat_map(|s| &s.tokens).any(|(token, _)| matches!(token, Token::Comparison(_)));
+        let scope = Scope { names, valid, compares };
+        for statement in statements.iter().filter(|statement| statement.freed().is_none()) {
+            file.read_statement(statement, &scope)?;
+        }
+        for statement in &statements {
+            file.warnings.extend(mistakes::in_right_side(&file, statement.right_side()));
+        }
+        file.warnings.dedup();
+        file.warnings.truncate(MOST_WARNINGS);
         file.text = text;
         Ok(file)
     }
@@ -154,7 +223,7 @@ impl File {
         Ok(true)
     }
 
-    fn read_statement(&mut self, statement: &Statement, variables: &[String], valid: [f64; 2]) -> Result<()> {
+    fn read_statement(&mut self, statement: &Statement, scope: &Scope) -> Result<()> {
         use Token::{Name, Number, Sign, Text};
         let place = statement.tokens[0].1;
         let (tokens, label, end) = match &statement.tokens[..] {
@@ -164,7 +233,7 @@ impl File {
         let equation = |name: &str, from: usize| -> Result<Equation> {
             Ok(Equation {
                 name: name.into(),
-                right: syntax::parse(&tokens[from..], end, variables)?,
+                right: parser::parse(&tokens[from..], end, &scope.names)?,
                 label: label.into(),
                 place,
                 last_line: statement.end.line,
@@ -220,9 +289,19 @@ impl File {
             }
         };
         self.declare(&name, place)?;
-        let initial = name.strip_suffix("_0").is_some_and(|of| variables.iter().any(|variable| variable == of));
-        if Parameter::is_declared_by(&tokens[from..]) {
-            let (group, valid) = if initial { ("Start", [0.0, LARGEST]) } else { (statement.group.as_str(), valid) };
+        let started = scope.names.variables.iter().find(|variable| name.strip_suffix("_0") == Some(variable));
+        let initial = started.is_some();
+        // Texts with no comparison were written when `a or b` could only be a choice, and keep that meaning.
+        let could_be_test = scope.could_be_test(&tokens[from..]);
+        if Parameter::is_declared_by(&tokens[from..]) && !(could_be_test && scope.compares) {
+            if could_be_test {
+                let advice = "For the test, put it in brackets.";
+                self.warnings.push(format!("Line {}: {name} is read as a choice among words. {advice}", place.line));
+            }
+            let (group, valid) = match started {
+                Some(variable) => ("Start", self.start_range(variable)),
+                None => (statement.group.as_str(), scope.valid),
+            };
             self.parameters.push(Parameter::new(&name, 0.0, label, group, valid).read(&tokens[from..], place)?);
         } else if initial {
             return Err(Error::at(place, format!("An initial value is a plain number, as in {name} = 0.1.")));
@@ -235,7 +314,7 @@ impl File {
     fn declare(&mut self, name: &str, place: Place) -> Result<()> {
         let problem = if let Some(first) = self.place_of(name) {
             format!("{name} is already set on line {}. Remove one, or rename it.", first.line)
-        } else if name == "t" || Function::named(name).is_some() || ["outcome", "richness"].contains(&name) {
+        } else if name == "t" || Function::is_reserved(name) || ["outcome", "richness"].contains(&name) {
             format!("The name {name} is taken. Try {name}1.")
         } else if name.len() > 40 {
             "A name can have 40 characters at most.".into()
@@ -248,6 +327,11 @@ impl File {
         Err(Error::at(place, problem))
     }
 
+    /// The values that a variable may start with.
+    pub fn start_range(&self, variable: &str) -> [f64; 2] {
+        [if self.free.iter().any(|free| free == variable) { -LARGEST } else { 0.0 }, LARGEST]
+    }
+
     pub fn place_of(&self, name: &str) -> Option<Place> {
         self.places.iter().find(|(known, _)| known == name).map(|(_, place)| *place)
     }
@@ -258,6 +342,10 @@ impl File {
 
     pub fn setting(&self, key: &str) -> Option<&str> {
         self.entry(key).map(|(value, _)| value)
+    }
+
+    pub fn is_of_patches(&self) -> bool {
+        self.setting("patches").is_some_and(|value| value != "no")
     }
 
     pub fn every(&self, key: &str) -> Vec<String> {

@@ -1,6 +1,7 @@
 //! Expressions as MathML. Names hold only letters, digits and `_`, so nothing here needs escaping.
 
-use super::syntax::{Expr, Function};
+use super::function::Function;
+use super::syntax::{Expr, Test};
 use super::tokens::GREEK;
 use crate::base::words::exact;
 
@@ -44,7 +45,7 @@ fn bracketed(inner: &str) -> String {
 }
 
 fn factor(expr: &Expr) -> String {
-    if matches!(expr, Expr::Sum(_)) { bracketed(&markup(expr)) } else { markup(expr) }
+    if matches!(expr, Expr::Sum(_) | Expr::Test(..)) { bracketed(&markup(expr)) } else { markup(expr) }
 }
 
 fn product(factors: &[&Expr]) -> String {
@@ -90,6 +91,26 @@ fn markup(expr: &Expr) -> String {
             let base = if matches!(parts[0], Expr::Name(..) | Expr::Number(_)) { base } else { bracketed(&base) };
             format!("<msup>{base}{}</msup>", markup(&parts[1]))
         }
+        Expr::Test(test, parts) => {
+            let sign = match test {
+                Test::Less => "&lt;",
+                Test::AtMost => "≤",
+                Test::Greater => "&gt;",
+                Test::AtLeast => "≥",
+                Test::Equal => "=",
+                Test::Unequal => "≠",
+                word => word.sign(),
+            };
+            let sign = format!("<mo lspace=\"0.28em\" rspace=\"0.28em\">{sign}</mo>");
+            let part = |part: &Expr| if matches!(part, Expr::Test(..)) { factor(part) } else { markup(part) };
+            let joined = parts.iter().map(part).collect::<Vec<_>>().join(&sign);
+            format!("<mrow>{}{joined}</mrow>", if *test == Test::Not { &sign } else { "" })
+        }
+        Expr::If(parts) => {
+            let [test, then, otherwise] = parts.each_ref().map(markup);
+            let word = |word: &str| format!("<mo lspace=\"0.5em\" rspace=\"0.5em\">{word}</mo>");
+            bracketed(&format!("{then}{}{test}<mo>,</mo>{}{otherwise}", word("if"), word("else")))
+        }
         Expr::Call(Function::Sqrt, parts) => format!("<msqrt>{}</msqrt>", markup(&parts[0])),
         Expr::Call(function, parts) => {
             let inner = parts.iter().map(markup).collect::<Vec<_>>().join("<mo>,</mo>");
@@ -101,7 +122,7 @@ fn markup(expr: &Expr) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::language::syntax::parse_text;
+    use crate::language::parser::parse_text;
 
     #[test]
     fn brackets_stay_where_they_change_the_meaning() {
@@ -110,6 +131,7 @@ mod tests {
             markup.split('<').filter_map(|part| part.split_once('>')).map(|(_, text)| text).collect::<String>()
         };
         assert_eq!(text("a - (b - c)"), "a−(b−c)");
+        assert_eq!(text("2*(not a < b)"), "2\u{2062}(not(a&lt;b))");
         assert_eq!(text("(-x)^2"), "(−x)2");
         assert_eq!(text("mu1*(1 + delta)"), "μ1\u{2062}(1+δ)");
     }

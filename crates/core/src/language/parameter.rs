@@ -97,8 +97,14 @@ impl Parameter {
         let number = take_number(&mut tokens).is_some();
         match tokens {
             [] => number,
-            [(Token::Name(word), _), ..] if number => OPTIONS.contains(&word.as_str()),
-            [(Token::Name(_), _), (Token::Name(word), _), ..] => word == "or",
+            [(Token::Name(word), _), ..] if number => word != "or" && OPTIONS.contains(&word.as_str()),
+            [(Token::Name(_), _), (Token::Name(word), _), ..] => {
+                // Words alone are a choice. With any sign among them, up to an option's range, they are a test.
+                let is_option =
+                    |token: &Token| matches!(token, Token::Name(word) if word == "slider" || word == "valid");
+                let mut words = tokens.iter().map(|(token, _)| token).take_while(|token| !is_option(token));
+                word == "or" && words.all(|token| matches!(token, Token::Name(_)))
+            }
             _ => false,
         }
     }

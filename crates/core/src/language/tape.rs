@@ -1,7 +1,7 @@
 //! A straight list of operations that evaluates part of a graph. Register `i` holds the value of node `i`.
 
+use super::function::Function;
 use super::graph::{Graph, Id, Node};
-use super::syntax::Function;
 
 #[derive(Clone, Copy)]
 enum Action {
@@ -13,6 +13,8 @@ enum Action {
     AddProduct,
     /// `c - a*b`.
     SubProduct,
+    Min,
+    Max,
     Call(Function),
 }
 
@@ -79,6 +81,8 @@ impl Tape {
                 Action::Div => a / b,
                 Action::AddProduct => registers[step.c as usize] + a * b,
                 Action::SubProduct => registers[step.c as usize] - a * b,
+                Action::Min => a.min(b),
+                Action::Max => a.max(b),
                 Action::Call(function) => function.apply(a, b),
             };
         }
@@ -91,6 +95,8 @@ fn plain_step(graph: &Graph, id: Id) -> Option<Step> {
         Node::Add(..) => Action::Add,
         Node::Sub(..) => Action::Sub,
         Node::Div(..) => Action::Div,
+        Node::Call(Function::Min, ..) => Action::Min,
+        Node::Call(Function::Max, ..) => Action::Max,
         Node::Call(function, ..) => Action::Call(function),
         _ => Action::Mul,
     };

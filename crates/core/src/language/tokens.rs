@@ -1,5 +1,6 @@
 //! Splits a line of maths into tokens, reading it as people type and paste it.
 
+use super::syntax::Test;
 use crate::base::words::quoted;
 use crate::base::{Error, Place, Result};
 
@@ -9,8 +10,9 @@ pub(crate) enum Token {
     Name(String),
     /// A label in quotation marks.
     Text(String),
-    /// One of `+ - * / ^ ( ) , = '`, or `…` for `..`.
+    /// One of `+ - * / ^ ( ) , = ' & | !`, or `…` for `..`.
     Sign(char),
+    Comparison(Test),
 }
 
 pub(crate) type Placed = (Token, Place);
@@ -71,6 +73,12 @@ fn spelling(c: char) -> Option<String> {
     }
 }
 
+/// Whether `tokens` can be what R's `<-` assigns to. Anywhere else, `x<-1` compares x with −1.
+fn is_left_side(tokens: &[Placed]) -> bool {
+    let count = |sign: char| tokens.iter().filter(|(token, _)| *token == Token::Sign(sign)).count();
+    matches!(tokens.first(), None | Some((Token::Name(_), _))) && count('=') == 0 && count('(') == count(')')
+}
+
 /// The tokens of `line`, up to any comment.
 pub(crate) fn tokens(line: &str, number: usize) -> Result<Vec<Placed>> {
     let chars: Vec<char> = line.chars().collect();
@@ -87,7 +95,18 @@ pub(crate) fn tokens(line: &str, number: usize) -> Result<Vec<Placed>> {
                 continue;
             }
             ['*', '*', ..] => sign('^', 2),
-            ['<', '-', ..] => sign('=', 2),
+            ['<', '-', ..] if is_left_side(&found) => sign('=', 2),
+            ['<', '=', ..] => (Token::Comparison(Test::AtMost), 2),
+            ['>', '=', ..] => (Token::Comparison(Test::AtLeast), 2),
+            ['=', '=', ..] => (Token::Comparison(Test::Equal), 2),
+            ['!', '=', ..] => (Token::Comparison(Test::Unequal), 2),
+            ['<', ..] => (Token::Comparison(Test::Less), 1),
+            ['>', ..] => (Token::Comparison(Test::Greater), 1),
+            ['≤' | '⩽', ..] => (Token::Comparison(Test::AtMost), 1),
+            ['≥' | '⩾', ..] => (Token::Comparison(Test::AtLeast), 1),
+            ['≠', ..] => (Token::Comparison(Test::Unequal), 1),
+            ['&', '&', ..] => sign('&', 2),
+            ['|', '|', ..] => sign('|', 2),
             ['.', '.', ..] => sign('…', 2),
             ['-' | '−' | '–' | '—' | '‐' | '‑', ..] => sign('-', 1),
             ['*' | '×' | '·' | '⋅' | '∙' | '∗' | '•', ..] => sign('*', 1),
@@ -95,7 +114,7 @@ pub(crate) fn tokens(line: &str, number: usize) -> Result<Vec<Placed>> {
             ['(' | '[' | '{', ..] => sign('(', 1),
             [')' | ']' | '}', ..] => sign(')', 1),
             ['\'' | '′' | '’', ..] => sign('\'', 1),
-            [c @ ('+' | '^' | ',' | '=' | '…'), ..] => sign(*c, 1),
+            [c @ ('+' | '^' | ',' | '=' | '…' | '&' | '!'), ..] => sign(*c, 1),
             ['√', ..] => (Token::Name("sqrt".into()), 1),
             ['"' | '“' | '”' | '„', label @ ..] => {
                 let length = label.iter().position(|c| matches!(c, '"' | '“' | '”'));
