@@ -2,9 +2,9 @@
 
 use super::diagram::Diagram;
 use super::structure::Phase;
-use super::{Detail, Fate, Invasion, Kind, Values};
+use super::{Attractor, Care, Detail, Dynamics, Fate, Invasion, Kind, Simulation, Values};
 use crate::base::Result;
-use crate::numerics::SpeciesSet;
+use crate::numerics::{Estimate, SpeciesSet};
 
 /// The abilities that a family has. Callers ask for an ability, and never which family they hold.
 #[derive(Clone, Copy, Default)]
@@ -22,13 +22,48 @@ pub(crate) struct Abilities<'a> {
 
 /// Its long run can be found without a run of fixed length.
 pub(crate) trait Solvable {
-    fn solver(&self) -> Box<dyn Solver>;
+    fn solver(&self) -> Solver;
+
+    /// What a reader of a sweep should know, from the values at its corners and the care taken over any cycles in it.
+    fn cautions(&self, _corners: &[Values], _cycles: Option<Care>) -> Vec<String> {
+        Vec::new()
+    }
 }
 
-/// Finds long-run outcomes without a fixed run. It may keep scratch space, but no answer depends on an earlier one.
-pub(crate) trait Solver {
+/// What a family offers towards its long run. It may keep scratch space, but no answer depends on an earlier one.
+pub(crate) enum Solver {
+    Exact(Box<dyn Exact>),
+    Rivals(Box<dyn Rivals>),
+    Dynamics(Box<dyn Dynamics>),
+}
+
+/// It knows all of its attractors.
+pub(crate) trait Exact {
     /// Fills `outputs` with the model's outputs after `richness`.
     fn solve(&mut self, p: Values, outputs: &mut [f64], detail: Option<&mut Detail>) -> Fate;
+}
+
+/// How each of two rivals does alone, and when rare against the other.
+#[derive(Clone, Copy)]
+pub(crate) struct Contest {
+    pub rates: [Estimate; 2],
+    /// Those that are present and can persist alone.
+    pub viable: SpeciesSet,
+    /// Those that are present and can never be lost, such as seeds that neither germinate nor die.
+    pub dormant: SpeciesSet,
+    /// What the survivors do.
+    pub kind: Kind,
+}
+
+/// Two species whose invasion rates it knows exactly.
+pub(crate) trait Rivals {
+    fn contest(&mut self, p: Values) -> Contest;
+
+    /// A run of the last contest.
+    fn run(&self) -> Box<dyn Simulation>;
+
+    /// Fills `outputs` with the model's outputs after `richness`, and `detail` with the state, for the last contest.
+    fn describe(&self, contest: Contest, fate: Fate, outputs: &mut [f64], detail: Option<&mut Detail>);
 }
 
 /// Its outcome can be read from runs.
@@ -78,7 +113,8 @@ pub(crate) trait Structured {
     /// Who affects whom, or what turns into what, at the given values of the variables or else at the start.
     fn diagram(&self, p: Values, state: Option<&[f64]>) -> Option<Diagram>;
 
-    fn phase(&self, p: Values, gradient: Gradient) -> Phase;
+    /// `end` is where the start leads with no forcing, for a family whose solver gives its [`Dynamics`].
+    fn phase(&self, p: Values, gradient: Gradient, end: Option<&Attractor>) -> Phase;
 }
 
 /// A language that a model can be exported to.

@@ -20,7 +20,12 @@ pub(crate) enum Judge {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Method {
     Exact,
-    Simulated { judge: Judge, horizon: f64 },
+    /// By its solver too, but that must follow it through pulses or seasons, which is slower.
+    Forced,
+    Simulated {
+        judge: Judge,
+        horizon: f64,
+    },
 }
 
 /// How time passes.

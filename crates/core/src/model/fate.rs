@@ -1,7 +1,7 @@
 //! What becomes of a community in the long run.
 
 use super::Halt;
-use crate::numerics::SpeciesSet;
+use crate::numerics::{Estimate, SpeciesSet};
 use serde::{Deserialize, Serialize};
 
 /// What a community does in the long run.
@@ -29,11 +29,50 @@ impl Kind {
     }
 }
 
+/// Whether the survivors hold their places.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Tenure {
+    #[default]
+    Lasting,
+    /// Nothing restores their balance after a nudge.
+    Neutral,
+    /// They take turns, through ever deeper troughs, so a real population would be lost.
+    Passing,
+}
+
+impl Tenure {
+    /// In the order of the numbers that shard files give them.
+    pub(crate) const ALL: [Self; 3] = [Self::Lasting, Self::Neutral, Self::Passing];
+
+    /// The word for it in results.
+    pub fn name(self) -> &'static str {
+        ["lasting", "neutral", "passing"][self as usize]
+    }
+
+    pub(crate) fn is_lasting(&self) -> bool {
+        *self == Self::Lasting
+    }
+}
+
 /// Who survives, and how.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Fate {
     pub survivors: SpeciesSet,
     pub kind: Kind,
+    pub tenure: Tenure,
+}
+
+impl Fate {
+    pub fn lasting(survivors: SpeciesSet, kind: Kind) -> Self {
+        Self { survivors, kind, tenure: Tenure::Lasting }
+    }
+
+    /// Whether its survivors are known to stay, and so may be counted.
+    pub fn is_settled(self) -> bool {
+        self.kind != Kind::Unresolved && self.tenure != Tenure::Passing
+    }
 }
 
 /// What the outcome view tells beyond a cell of a sweep.
@@ -41,7 +80,15 @@ pub(crate) struct Fate {
 pub(crate) struct Detail {
     /// The long-run value or mean of each variable.
     pub state: Vec<f64>,
-    pub invasion_rates: Vec<f64>,
+    /// On a cycle, the least and the greatest value of each variable.
+    pub least: Vec<f64>,
+    pub greatest: Vec<f64>,
+    pub invasion_rates: Vec<Estimate>,
+    /// The species that need no parents of their own; those of them that come from other variables; and those that are
+    /// only a supply, such as a nutrient.
+    pub immigrants: SpeciesSet,
+    pub fed: SpeciesSet,
+    pub supplies: SpeciesSet,
     pub leading_eigenvalue: Option<f64>,
     pub spectral_radius: Option<f64>,
     /// The survivors of the other stable ends.
@@ -49,4 +96,5 @@ pub(crate) struct Detail {
     pub halt: Option<Halt>,
     /// The reason, in words, if the invasion rates do not tell it.
     pub note: String,
+    pub warnings: Vec<String>,
 }

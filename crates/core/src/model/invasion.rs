@@ -1,11 +1,12 @@
 //! How fast each species grows while it is rare, and why.
 
+use crate::numerics::Estimate;
 use serde::{Deserialize, Serialize};
 
 /// Invasion rates, their parts if those are known, and how they were found.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Invasion {
-    pub rates: Vec<f64>,
+    pub rates: Vec<Estimate>,
     pub partition: Vec<Partition>,
     pub method: String,
 }

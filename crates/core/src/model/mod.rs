@@ -2,6 +2,7 @@
 
 mod abilities;
 pub mod diagram;
+pub(crate) mod dynamics;
 mod family;
 mod fate;
 mod invasion;
@@ -13,12 +14,13 @@ mod values;
 
 pub use abilities::Language;
 pub(crate) use abilities::{
-    Abilities, Baseline, Comparable, Gradient, Invasible, Scriptable, ScriptedRun, Simulated, Solvable, Solver,
-    Spatial, Structured,
+    Abilities, Baseline, Comparable, Contest, Exact, Gradient, Invasible, Rivals, Scriptable, ScriptedRun, Simulated,
+    Solvable, Solver, Spatial, Structured,
 };
+pub(crate) use dynamics::{Attractor, Batch, Care, Dynamics, Inquiry, Population, Progress, Source, State, Stretch};
 pub(crate) use family::{Clock, Family, Judge, Method};
-pub use fate::Kind;
 pub(crate) use fate::{Detail, Fate};
+pub use fate::{Kind, Tenure};
 pub(crate) use invasion::{Invasion, Partition};
 pub(crate) use landscape::{Landscape, Stroke};
 pub use landscape::{Snapshot, cell};
@@ -58,6 +60,8 @@ pub struct Model {
     pub rules: Vec<String>,
     /// What is ours and not the paper's.
     pub notes: Vec<String>,
+    /// What in its text is valid but probably misread.
+    pub warnings: Vec<String>,
     /// The equations, in MathML.
     pub mathml: Vec<String>,
     /// The model file, if it is one that a user can edit.
@@ -69,6 +73,9 @@ pub struct Model {
     pub(crate) replicates: u32,
     #[serde(skip)]
     pub(crate) species: Vec<Species>,
+    /// Whether its variables are shares of patches.
+    #[serde(skip)]
+    pub(crate) patches: bool,
     /// The species that richness counts.
     #[serde(skip)]
     pub(crate) counted: SpeciesSet,
@@ -100,6 +107,7 @@ impl Model {
             presets: file.presets.clone(),
             rules: file.every("rule"),
             notes: file.every("note"),
+            warnings: file.warnings.clone(),
             mathml: file.mathml(),
             text,
             axes: file.setting("axes").map_or_else(|| file.parameters[0].whole_axis(), str::to_string),
@@ -107,6 +115,7 @@ impl Model {
             until: file.number("until")?.unwrap_or(100.0),
             replicates: file.number("replicates")?.map_or(30, |count| count as u32),
             species,
+            patches: file.is_of_patches(),
             counted: counted.map_or(SpeciesSet::all(limits::VARIABLES), SpeciesSet::from_iter),
             family,
         })

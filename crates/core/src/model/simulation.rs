@@ -41,10 +41,19 @@ pub(crate) trait Simulation {
     fn time(&self) -> f64;
     /// The value of each of the family's variables.
     fn read(&self, values: &mut [f64]);
+    /// The means since the last sample, if samples alone would misjudge them.
+    fn recent_means(&self) -> Option<&[f64]> {
+        None
+    }
     /// The species alive now.
     fn alive(&self) -> SpeciesSet;
     /// Roughly how many nanoseconds a step takes, so that work can be sliced without a clock.
     fn cost(&self) -> u64;
+
+    /// What it has had to clamp so far.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
 
     fn pressure(&self) -> Option<Pressure> {
         None
@@ -55,5 +64,5 @@ pub(crate) trait Simulation {
     }
 }
 
-/// The density below which a species counts as lost, where the model does not say otherwise.
+/// Below this a species counts as lost from a run: a density in our own models, and a share of its peak in any other.
 pub(crate) const RARE: f64 = 1e-6;

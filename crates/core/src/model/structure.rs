@@ -36,7 +36,8 @@ pub struct Arrow {
 #[non_exhaustive]
 pub struct Portrait {
     pub axes: Vec<usize>,
-    /// Each axis runs from 0 to this.
+    /// Each axis runs from its floor to its reach. The floor is 0, unless a free variable goes below that.
+    pub floor: Vec<f64>,
     pub reach: Vec<f64>,
     pub isoclines: Vec<Isocline>,
     pub flow: Vec<Arrow>,
@@ -87,4 +88,6 @@ pub struct Phase {
     pub along: String,
     pub branches: Vec<Branch>,
     pub assemblies: Vec<Assembly>,
+    #[serde(skip)]
+    pub(crate) warnings: Vec<String>,
 }
