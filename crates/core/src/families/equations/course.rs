@@ -1,70 +1,38 @@
-//! The time course of an equation model, sampled evenly, with any pulses of disturbance.
+//! The time course of an equation model, sampled evenly.
 
 use super::Equations;
+use super::averages::Averages;
+use super::evaluator::Evaluator;
 use super::path::Path;
-use super::system::Evaluator;
+use super::pulses::{Pulses, SAME_TIME};
+use super::scales::{Scales, levels_of};
 use crate::base::words::rounded;
-use crate::model::{Halt, RARE, Simulation, Step, Values};
+use crate::model::{Halt, RARE, Simulation, State, Step, Values};
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 
-const SAMPLES: u32 = 500;
+pub(super) const SAMPLES: u32 = 500;
 const TOLERANCE: f64 = 1e-10;
 /// Solver steps between two chances to stop, and in a whole run.
 const BATCH: usize = 200;
 const MOST_STEPS: usize = 20_000_000;
 
-/// Disturbances that each remove a share of some variables at once.
-pub(super) struct Pulses {
-    pub shares: Vec<f64>,
-    pub interval: f64,
-    pub random: bool,
-    /// When the next one comes.
-    pub next: f64,
-    count: f64,
-    stream: Stream,
-}
-
-impl Pulses {
-    /// The pulse parameters are the last ones: the interval, the timing, and a share for each of `n` variables.
-    pub fn are_on(p: Values, n: usize) -> bool {
-        let own = &p.all[p.all.len() - n - 2..];
-        own[0] > 0.0 && own[2..].iter().any(|&share| share > 0.0)
-    }
-
-    pub fn new(p: Values, n: usize, stream: Stream) -> Self {
-        let own = &p.all[p.all.len() - n - 2..];
-        let mut pulses =
-            Self { shares: own[2..].into(), interval: own[0], random: own[1] == 1.0, next: 0.0, count: 0.0, stream };
-        if Self::are_on(p, n) {
-            pulses.schedule()
-        } else {
-            pulses.next = f64::INFINITY
-        }
-        pulses
-    }
-
-    pub fn schedule(&mut self) {
-        self.count += 1.0;
-        self.next =
-            if self.random { self.next + self.interval * self.stream.wait() } else { self.interval * self.count };
-    }
-}
-
 pub(super) struct Course {
+    equations: Equations,
     path: Path,
-    pulses: Pulses,
     until: f64,
-    /// The densities at samples that are computed but not yet taken.
+    /// The variables at samples that are computed but not yet taken.
     ready: Vec<f64>,
-    /// How much of `ready` has been taken.
-    read: usize,
+    /// Samples can fall in step with a regular disturbance. Then each also has the means since the one before.
+    averages: Option<Averages>,
+    means: Vec<f64>,
     computed: u32,
     taken: u32,
     time: f64,
     halt: Option<Halt>,
     values: Vec<f64>,
-    species: Vec<usize>,
+    /// The greatest value of each recorded quantity so far.
+    peaks: Vec<f64>,
     cost: u64,
 }
 
@@ -77,19 +45,28 @@ impl Course {
         let system = &equations.system;
         let mut evaluator = Evaluator::new(system, p.all);
         let (start, mut values) = (evaluator.start(p.all), vec![0.0; system.recorded.len()]);
+        let mut scales = Scales::default();
+        scales.measure(&mut evaluator, &start);
         evaluator.move_to(&start).record(&mut values);
+        let pulses = Pulses::new(p, system.n, stream);
+        let is_regular = system.is_timed() || Pulses::are_on(p, system.n) && !pulses.random;
+        let averages = is_regular.then(|| Averages::new(&evaluator, 2));
+        let state = State { levels: levels_of(system, &start), ..State::default() };
+        let mut path = Path::new(evaluator, &state, &scales.sizes, TOLERANCE);
+        path.pulses = pulses;
         Self {
-            path: Path::new(evaluator, &start, TOLERANCE),
-            pulses: Pulses::new(p, system.n, stream),
+            equations: equations.clone(),
+            path,
             until,
             ready: Vec::with_capacity(SAMPLES as usize * system.n),
-            read: 0,
+            averages,
+            means: Vec::new(),
             computed: 0,
             taken: 0,
             time: 0.0,
             halt: None,
+            peaks: values.clone(),
             values,
-            species: equations.species.clone(),
             cost: 0,
         }
     }
@@ -97,23 +74,37 @@ impl Course {
     fn compute(&mut self) -> Result<(), Halt> {
         let (until, mut y) = (self.until, self.path.y.clone());
         let due = |computed: u32| if computed < SAMPLES { sample_time(computed + 1, until) } else { f64::INFINITY };
+        let close = |averages: &mut Averages, means: &mut Vec<f64>| {
+            means.extend(averages.means());
+            averages.clear();
+        };
         let batch = BATCH.min(2_000_000 / self.path.evaluator.system.size());
-        self.path.advance(self.pulses.next.min(until), batch, &mut |stride| {
-            while due(self.computed) < stride.to * (1.0 - 1e-14) {
-                stride.dense.interpolate(due(self.computed), &mut y);
+        self.path.advance(until, batch, &mut |step| {
+            let mut averaged = 0.0;
+            // A sample that ties with the step's end is left to the next step, and so comes after any pulse there.
+            while due(self.computed) < step.to() * (1.0 - SAME_TIME) {
+                let after = (due(self.computed) - step.from).max(0.0);
+                step.interpolate(after, &mut y);
                 let filled = self.ready.len();
                 self.ready.resize(filled + y.len(), 0.0);
-                stride.chart.densities(&y, &mut self.ready[filled..]);
+                step.coordinates.values(&y, &mut self.ready[filled..]);
+                if let Some(averages) = &mut self.averages {
+                    averages.add_part(step, averaged, after);
+                    close(averages, &mut self.means);
+                    averaged = after;
+                }
                 self.computed += 1;
+            }
+            if let Some(averages) = &mut self.averages {
+                averages.add_part(step, averaged, step.duration);
             }
             true
         })?;
-        if self.path.time >= self.pulses.next {
-            self.pulses.shares.iter().enumerate().for_each(|(i, &share)| self.path.cull(i, share));
-            self.pulses.schedule();
-        }
-        while due(self.computed) <= self.path.time {
-            self.ready.extend(self.path.densities());
+        while self.path.time >= until && self.computed < SAMPLES {
+            self.ready.extend(self.path.values());
+            if let Some(averages) = &mut self.averages {
+                close(averages, &mut self.means);
+            }
             self.computed += 1;
         }
         // A run that is on course to need twice the limit is not kept waiting for it.
@@ -132,7 +123,7 @@ impl Course {
 impl Simulation for Course {
     fn step(&mut self) -> Step {
         self.cost = 50;
-        if self.read == self.ready.len() {
+        if self.taken == self.computed {
             if let Some(halt) = self.halt.clone() {
                 return Step::Halted(halt);
             }
@@ -141,15 +132,18 @@ impl Simulation for Course {
             self.cost += 15 * (self.path.steps - before) as u64 * self.path.evaluator.system.size() as u64;
             return Step::Pending;
         }
+        let n = self.path.y.len();
+        let x = &self.ready[self.taken as usize * n..][..n];
         self.taken += 1;
         self.time = sample_time(self.taken, self.until);
-        let x = &self.ready[self.read..][..self.path.y.len()];
-        self.read += x.len();
-        if self.values.len() == x.len() {
+        if self.values.len() == n {
             self.values.copy_from_slice(x);
         } else {
             self.path.evaluator.set_time(self.time);
             self.path.evaluator.move_to(x).record(&mut self.values);
+        }
+        for (peak, &value) in self.peaks.iter_mut().zip(&self.values) {
+            *peak = if value > *peak { value } else { *peak };
         }
         Step::Taken
     }
@@ -162,11 +156,21 @@ impl Simulation for Course {
         values.copy_from_slice(&self.values);
     }
 
+    fn recent_means(&self) -> Option<&[f64]> {
+        self.means.chunks(self.values.len()).nth((self.taken as usize).checked_sub(1)?)
+    }
+
     fn alive(&self) -> SpeciesSet {
-        SpeciesSet::matching(self.species.len(), |s| self.values[self.species[s]] > RARE)
+        let abundances = &self.equations.species;
+        // A species is gone once it is a tiny share of what it has been, in whatever units.
+        SpeciesSet::matching(abundances.len(), |s| self.values[abundances[s]] > RARE * self.peaks[abundances[s]])
     }
 
     fn cost(&self) -> u64 {
         self.cost
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.equations.of_clamped(self.path.clamped)
     }
 }

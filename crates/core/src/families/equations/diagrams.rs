@@ -1,7 +1,7 @@
 //! The diagrams that a system's equations imply: who affects whom, and which state of a patch turns into which.
 
 use super::Equations;
-use super::system::Evaluator;
+use super::evaluator::Evaluator;
 use crate::model::Values;
 use crate::model::diagram::{Diagram, Edge, Meaning, Node};
 use crate::numerics::linear::largest;
@@ -10,7 +10,7 @@ use crate::numerics::linear::largest;
 const MOST_NODES: usize = 12;
 
 fn node(equations: &Equations, i: usize, level: usize, size: f64) -> Node {
-    let species = (0..equations.species.len()).filter(|&s| equations.variables_of(s) >> i & 1 == 1).collect();
+    let species = (0..equations.species.len()).filter(|&s| equations.variables_of(s).contains(i)).collect();
     Node { key: equations.recorded[i].key.clone(), label: equations.recorded[i].label.clone(), level, size, species }
 }
 
@@ -19,7 +19,7 @@ pub(super) fn effects(equations: &Equations, p: Values, state: Option<&[f64]>) -
     let n = Some(equations.system.n).filter(|&n| n <= MOST_NODES)?;
     let mut evaluator = Evaluator::new(&equations.system, p.all);
     let start = evaluator.start(p.all);
-    let inside: Vec<f64> = start.iter().map(|&x| if x > 0.0 { x } else { 0.1 }).collect();
+    let inside: Vec<f64> = start.iter().map(|&x| if x != 0.0 { x } else { 0.1 }).collect();
     let here = evaluator.move_to(&inside).compute_slopes();
     let eats = |i: usize, j: usize| i != j && here.slope(i, j) > 0.0 && here.slope(j, i) < 0.0;
     let mut levels = vec![0; n];

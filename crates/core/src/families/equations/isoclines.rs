@@ -1,10 +1,9 @@
 //! Where each variable stops changing, in the plane or the box of two or three chosen variables.
 
 use super::Equations;
-use super::system::Evaluator;
+use super::evaluator::Evaluator;
 use crate::model::structure::{Arrow, Isocline, Portrait};
-use crate::numerics::contour;
-use crate::numerics::linear::members;
+use crate::numerics::{Interval, VariableSet, contour};
 
 const PLANE_POINTS: usize = 49;
 const BOX_POINTS: usize = 7;
@@ -14,7 +13,7 @@ const FLOW_POINTS: usize = 13;
 pub(super) struct Frame<'a> {
     pub equations: &'a Equations,
     pub evaluator: Evaluator,
-    pub reach: Vec<f64>,
+    pub sides: Vec<Interval>,
     pub held: Vec<f64>,
 }
 
@@ -24,13 +23,13 @@ impl Frame<'_> {
         self.evaluator.move_to(&self.held);
         for (k, &i) in self.equations.picture.iter().enumerate() {
             // An axis is itself a zero of the rate; just off it, only the isocline is.
-            self.evaluator.point()[i] = shares[k].max(1e-9) * self.reach[k];
+            self.evaluator.point()[i] = self.sides[k].low + shares[k].max(1e-9) * self.sides[k].width();
         }
         self.evaluator.compute_drives()
     }
 
     fn scaled(&self, shares: impl IntoIterator<Item = f64>) -> Vec<f64> {
-        shares.into_iter().zip(&self.reach).map(|(share, reach)| share * reach).collect()
+        shares.into_iter().zip(&self.sides).map(|(share, side)| side.low + share * side.width()).collect()
     }
 
     /// The zero lines of variable `i` on a square, which `place` puts in the frame.
@@ -86,11 +85,14 @@ impl Frame<'_> {
 
     pub fn portrait(mut self, state: &[f64]) -> Portrait {
         let (system, picture) = (&self.equations.system, &self.equations.picture);
-        let axes = picture.iter().fold(0u64, |axes, i| axes | 1 << i);
-        let mut portrait = Portrait { axes: picture.clone(), reach: self.reach.clone(), ..Portrait::default() };
+        let axes = picture.iter().copied().collect::<VariableSet>();
+        let (floor, reach) = self.sides.iter().map(|side| (side.low, side.high)).unzip();
+        let mut portrait = Portrait { axes: picture.clone(), floor, reach, ..Portrait::default() };
         // A variable off the axes has an isocline here only if nothing else off them affects its growth.
-        let drawn = members(system.all())
-            .filter(|&i| axes >> i & 1 == 1 || system.graph.reach[system.drives[i]].variables & !axes == 0);
+        let drawn = system
+            .all()
+            .iter()
+            .filter(|&i| axes.contains(i) || axes.includes(system.graph.reach[system.drives[i]].variables));
         for i in drawn.take(8) {
             let isocline = match picture.len() {
                 3 => self.isoplane(i),

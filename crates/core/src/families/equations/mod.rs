@@ -1,36 +1,44 @@
 //! Models that are differential equations in a text file, whether built in or a user's.
 
-mod attractor;
+mod averages;
+mod coordinates;
 mod course;
 mod diagrams;
+mod enclosure;
 mod equilibria;
+mod evaluator;
+mod flow;
 mod isoclines;
 mod path;
 mod phase;
+mod pulses;
 mod quadratic;
-mod returns;
+mod rhythm;
+mod scales;
 mod script;
+mod seasons;
+mod stepping;
 mod system;
 #[cfg(test)]
 mod tests;
+mod totals;
 
 use crate::base::{Error, Place, Result, limits};
 use crate::language::file::File;
-use crate::language::{Parameter, Quantity, Species};
+use crate::language::{LARGEST, Parameter, Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::structure::Phase;
 use crate::model::{
-    Abilities, Clock, Detail, Family, Fate, Gradient, Judge, Kind, Language, Method, Scriptable, ScriptedRun,
-    Simulated, Simulation, Solvable, Solver, Structured, Values,
+    Abilities, Attractor, Care, Clock, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
+    Solvable, Solver, Structured, Values,
 };
-use crate::numerics::SpeciesSet;
-use crate::numerics::linear::{self, members};
 use crate::numerics::random::Stream;
-use attractor::Attractor;
-use course::{Course, Pulses};
-use equilibria::Search;
+use crate::numerics::{SpeciesSet, VariableSet};
+use course::Course;
+use evaluator::Evaluator;
+use pulses::Pulses;
 use std::sync::Arc;
-use system::{Evaluator, System};
+use system::System;
 
 #[derive(Clone)]
 pub(crate) struct Equations {
@@ -43,6 +51,8 @@ pub(crate) struct Equations {
     extinct: f64,
     /// Whether the variables are shares of patches.
     patches: bool,
+    /// The variables that can be held at 0 although the text does not say that they are densities.
+    unvouched: VariableSet,
     /// The variables on the axes of the phase picture.
     picture: Vec<usize>,
 }
@@ -51,10 +61,9 @@ pub(crate) struct Equations {
 fn complete(file: &mut File) -> Result<()> {
     let variables: Vec<Quantity> = file.rates.iter().map(|rate| Quantity::new(&rate.name, &rate.label)).collect();
     for Quantity { key, label } in &variables {
-        let key = format!("{key}_0");
+        let (range, key) = (file.start_range(key), format!("{key}_0"));
         if !file.parameters.iter().any(|parameter| parameter.key == key) {
-            file.parameters
-                .push(Parameter { slider: [0.0, 1.0], ..Parameter::new(&key, 0.1, "", "Start", [0.0, 1e15]) });
+            file.parameters.push(Parameter { slider: [0.0, 1.0], ..Parameter::new(&key, 0.1, "", "Start", range) });
         }
         for parameter in file.parameters.iter_mut().filter(|parameter| parameter.key == key && parameter.label == key) {
             (parameter.label, parameter.meaning) = (format!("{label} at the start"), "Its value at time 0".into());
@@ -67,7 +76,7 @@ fn complete(file: &mut File) -> Result<()> {
     let timing =
         pulse("pulse_timing", "Pulse timing: evenly spaced, or at random with the same mean spacing", 1.0, 1.0);
     let mut pulses = vec![
-        pulse("pulse_interval", "Time between pulses: a pulse is a sudden disturbance; 0 means none", 1e6, 50.0),
+        pulse("pulse_interval", "Time between pulses: a pulse is a sudden disturbance; 0 means none", LARGEST, 50.0),
         Parameter { choices: vec!["regular".into(), "random".into()], whole: true, ..timing },
     ];
     pulses.extend(variables.iter().map(|Quantity { key, label }| {
@@ -90,7 +99,15 @@ fn complete(file: &mut File) -> Result<()> {
     file.parameters.extend(pulses);
     if file.species.is_empty() {
         let own = |Quantity { key, label }: Quantity| Species { variable: key.clone(), key, label, competitor: true };
-        file.species = variables.iter().cloned().map(own).collect();
+        file.species =
+            variables.iter().filter(|variable| !file.free.contains(&variable.key)).cloned().map(own).collect();
+    }
+    if let Some(species) = file.species.iter().find(|species| file.free.contains(&species.variable)) {
+        let place = file.place_of(&format!("species {}", species.key)).unwrap_or_default();
+        return Err(Error::at(place, format!("{} is free, so it cannot be a species too.", species.variable)));
+    }
+    if file.species.is_empty() {
+        return Err(Error::at(file.rates[0].place, "Every variable is free, and a model needs at least one species."));
     }
     let mut outputs = [variables, std::mem::take(&mut file.outputs)].concat();
     for species in &file.species {
@@ -116,6 +133,7 @@ impl Equations {
                 "A model needs at least one rate, such as dN/dt = r*N*(1 - N/K).",
             ));
         }
+        let declares_species = !file.species.is_empty();
         complete(file)?;
         let variables = || file.rates.iter().map(|rate| rate.name.as_str());
         let picture = file.names("picture", variables())?.unwrap_or_else(|| (0..variables().count().min(3)).collect());
@@ -124,90 +142,46 @@ impl Equations {
             return Err(Error::at(place, "A picture takes two or three different variables."));
         }
         let position = |species: &Species| file.outputs.iter().position(|output| output.key == species.variable);
+        let system = Arc::new(System::compile(file)?);
+        let species: Vec<usize> = file.species.iter().filter_map(position).collect();
+        let in_species = species.iter().flat_map(|&k| system.graph.reach[system.recorded[k]].variables.iter());
+        let vouched: VariableSet = in_species.filter(|_| declares_species).collect();
         Ok(Self {
-            system: Arc::new(System::compile(file)?),
+            unvouched: system.all() - system.per_capita - system.free - vouched,
+            system,
             recorded: file.outputs.clone().into(),
-            species: file.species.iter().filter_map(position).collect(),
+            species,
             extinct: file.number("extinct")?.unwrap_or(0.0),
-            patches: file.setting("patches").is_some_and(|value| value != "no"),
+            patches: file.is_of_patches(),
             picture,
         })
     }
 
-    fn analysis(&self, p: Values) -> Analysis {
-        Analysis { equations: self.clone(), search: Search::new(Evaluator::new(&self.system, p.all)) }
-    }
-
     /// The variables that a species' abundance is made of.
-    fn variables_of(&self, species: usize) -> u64 {
+    fn variables_of(&self, species: usize) -> VariableSet {
         self.system.graph.reach[self.system.recorded[self.species[species]]].variables
     }
-}
 
-struct Analysis {
-    equations: Equations,
-    search: Search,
-}
-
-impl Analysis {
-    fn attractor(&mut self, parameters: &[f64], thorough: bool) -> Attractor {
-        self.search.reset(parameters);
-        attractor::find(&mut self.search, thorough)
+    /// The species that persist, given the long-run value of all that a run records.
+    fn survivors(&self, recorded: &[f64]) -> SpeciesSet {
+        SpeciesSet::matching(self.species.len(), |s| recorded[self.species[s]] > self.extinct)
     }
 
-    /// The long run when the variables in `absent` start at 0.
-    fn attractor_without(&mut self, parameters: &[f64], absent: u64) -> Attractor {
-        let mut parameters = parameters.to_vec();
-        members(absent).for_each(|i| parameters[self.equations.system.initial[i]] = 0.0);
-        self.attractor(&parameters, false)
+    /// A warning for each variable that was held at 0, unless the text says that it is a species.
+    fn of_clamped(&self, clamped: VariableSet) -> Vec<String> {
+        let warning = |i: usize| {
+            format!(
+                "{} reached 0 while its rate was negative, and was held there. {}",
+                self.recorded[i].key,
+                self.offer_free(i)
+            )
+        };
+        (clamped & self.unvouched).iter().map(warning).collect()
     }
 
-    /// Fills `recorded` at `x`, and says which species persist there.
-    fn survivors(&mut self, x: &[f64], recorded: &mut [f64]) -> SpeciesSet {
-        self.search.evaluator.move_to(x).record(recorded);
-        let Equations { species, extinct, .. } = &self.equations;
-        SpeciesSet::matching(species.len(), |s| recorded[species[s]] > *extinct)
-    }
-
-    /// A species' growth rate while rare, among whatever settles without it.
-    fn invasion_rate(&mut self, parameters: &[f64], species: usize) -> f64 {
-        let own = self.equations.variables_of(species);
-        let residents = self.attractor_without(parameters, own);
-        let immigrates = self.search.reachable & own;
-        let here = self.search.evaluator.move_to(&residents.x).compute_slopes();
-        let exact = residents.at_equilibrium || here.system.is_lotka_volterra();
-        match () {
-            () if residents.kind == Kind::Unresolved || !exact => f64::NAN,
-            // Immigrants arrive however rare it is, unless its rate is negative even at 0.
-            () if immigrates != 0 => {
-                if members(own).any(|i| residents.x[i] > 0.0) {
-                    f64::INFINITY
-                } else {
-                    f64::NEG_INFINITY
-                }
-            }
-            () => linear::leading(&here.jacobian(own)),
-        }
-    }
-}
-
-impl Solver for Analysis {
-    fn solve(&mut self, p: Values, outputs: &mut [f64], detail: Option<&mut Detail>) -> Fate {
-        let end = self.attractor(p.all, detail.is_some());
-        let fate = Fate { survivors: self.survivors(&end.x, outputs), kind: end.kind };
-        if let Some(detail) = detail {
-            let mut scratch = outputs.to_vec();
-            detail.state = outputs.to_vec();
-            detail.alternatives = end.alternatives.iter().map(|x| self.survivors(x, &mut scratch)).collect();
-            detail.leading_eigenvalue = end.at_equilibrium.then(|| linear::leading(&self.search.free_jacobian(&end.x)));
-            // Each rate takes a search of its own, which a large model cannot afford.
-            if self.equations.species.len() <= 12 && end.halt.is_none() {
-                detail.invasion_rates =
-                    (0..self.equations.species.len()).map(|s| self.invasion_rate(p.all, s)).collect();
-            }
-            (detail.halt, detail.note) = (end.halt, end.note.into());
-        }
-        fate
+    fn offer_free(&self, i: usize) -> String {
+        let name = &self.recorded[i].key;
+        format!("If it may be negative, as a trait or a temperature may, add the line “free {name}”.")
     }
 }
 
@@ -232,40 +206,43 @@ impl Family for Equations {
         Box::new(Course::new(self, p, until, stream))
     }
 
-    fn method(&self, p: Values, until: f64) -> Method {
-        let interval = if Pulses::are_on(p, self.system.n) { p.get("pulse_interval") } else { 0.0 };
-        if interval == 0.0 && !self.system.timed {
-            return Method::Exact;
-        }
-        // A forced system has no equilibria to find, so it is run for much longer than its time course shows.
-        Method::Simulated { judge: Judge::LateMean, horizon: (20.0 * until).max(50.0 * interval) }
+    fn method(&self, p: Values, _: f64) -> Method {
+        if Pulses::are_on(p, self.system.n) || self.system.is_timed() { Method::Forced } else { Method::Exact }
     }
 
     fn abilities(&self) -> Abilities<'_> {
-        Abilities {
-            solvable: Some(self),
-            simulated: Some(self),
-            structured: Some(self),
-            scriptable: Some(self),
-            ..Abilities::default()
-        }
+        Abilities { solvable: Some(self), structured: Some(self), scriptable: Some(self), ..Abilities::default() }
     }
 }
 
 impl Solvable for Equations {
-    fn solver(&self) -> Box<dyn Solver> {
-        let search = Search::new(Evaluator::new(&self.system, &[]));
-        Box::new(Analysis { equations: self.clone(), search })
-    }
-}
-
-impl Simulated for Equations {
-    fn summarise(&self, _: Values, means: &[f64], _: &[f64], outputs: &mut [f64]) {
-        outputs.copy_from_slice(means);
+    fn solver(&self) -> Solver {
+        Solver::Dynamics(Box::new(flow::Flow::new(self)))
     }
 
-    fn kind(&self, p: Values) -> Kind {
-        if self.is_random(p) { Kind::Fluctuating } else { Kind::Cycle }
+    fn cautions(&self, corners: &[Values], cycles: Option<Care>) -> Vec<String> {
+        let mut pushed_below = VariableSet::EMPTY;
+        for p in corners.iter().filter(|_| !self.unvouched.is_empty()) {
+            let mut evaluator = Evaluator::new(&self.system, p.all);
+            let start = evaluator.start(p.all);
+            pushed_below |= self.unvouched.filter(|i| {
+                evaluator.move_to(&start).point()[i] = 0.0;
+                evaluator.compute_drives().drive(i) < 0.0
+            });
+        }
+        let warning = |i: usize| {
+            format!(
+                "The rate of {} can be negative at 0, and it is then held there. {}",
+                self.recorded[i].key,
+                self.offer_free(i)
+            )
+        };
+        let mut cautions: Vec<String> = pushed_below.iter().map(warning).collect();
+        let is_unforced = corners.iter().any(|&p| self.method(p, 0.0) == Method::Exact);
+        if cycles == Some(Care::Map) && self.system.is_lotka_volterra() && is_unforced {
+            cautions.push("A map of these equations infers swings from an unstable balance, so some cells marked as cycles may be chaos. Open a cell to tell.".into());
+        }
+        cautions
     }
 }
 
@@ -275,8 +252,8 @@ impl Structured for Equations {
         if self.patches { diagrams::flows(self, p, state) } else { None }.or_else(|| diagrams::effects(self, p, state))
     }
 
-    fn phase(&self, p: Values, gradient: Gradient) -> Phase {
-        phase::compute(self, p, gradient)
+    fn phase(&self, p: Values, gradient: Gradient, end: Option<&Attractor>) -> Phase {
+        phase::compute(self, p, gradient, end)
     }
 }
 

@@ -1,329 +1,290 @@
-//! Integrates a system with the `ivp` crate: DOP853, then Radau once the problem turns stiff.
-//!
-//! A variable that is a factor of its own rate is followed as its logarithm, so it can neither turn negative nor be
-//! lost to rounding. Any other is held at 0 for as long as its rate is negative. One that cannot appear is left out.
+//! Follows a system through time, seasons and pulses: by DOP853, then by Radau once the problem turns stiff.
 
-use super::system::Evaluator;
+use super::coordinates::Coordinates;
+use super::evaluator::Evaluator;
+use super::pulses::Pulses;
+use super::seasons::{Season, Seasons};
+use super::stepping::{Field, Follower, Watch};
 use crate::base::words::rounded;
-use crate::model::Halt;
-use crate::numerics::linear::{eigenvalues, largest, mask, members};
-use ivp::dense::StepInterpolant;
+use crate::model::{Halt, State};
+use crate::numerics::VariableSet;
+use crate::numerics::linear::eigenvalues;
 use ivp::ivp::FirstOrderSystem;
 use ivp::matrix::{Matrix, MatrixStorage};
 use ivp::methods::{DOP853, RADAU, Tolerance};
-use ivp::solout::{ControlFlag, SolOut};
 use ivp::status::Status;
-use std::cell::{RefCell, RefMut};
-use wide::f64x4;
+use std::cell::RefCell;
 
-/// A density past this has blown up.
-const HUGE: f64 = 1e100;
-
-/// How each variable is represented.
-#[derive(Clone, Copy)]
-pub(super) struct Chart {
-    logged: u64,
-    reachable: u64,
-    /// The variables that a negative rate holds at 0.
-    held: u64,
-}
-
-impl Chart {
-    pub fn is_logged(self, i: usize) -> bool {
-        self.logged >> i & 1 == 1
-    }
-
-    #[inline]
-    pub fn density(self, i: usize, y: f64) -> f64 {
-        match self.is_logged(i) {
-            // The logarithm may go on falling, but the density that others see stays above 0.
-            true => (if y < -700.0 { -700.0 } else { y }).exp(),
-            false if y > 0.0 && !self.is_still(i) => y,
-            false => 0.0,
-        }
-    }
-
-    #[inline]
-    pub fn densities(self, y: &[f64], x: &mut [f64]) {
-        // The exponentials are a third of the work, and four take little longer than one.
-        for first in (0..y.len()).step_by(4).filter(|first| self.logged >> first & 15 != 0) {
-            let at = |i: usize| y.get(first + i).copied().unwrap_or(0.0);
-            let four = f64x4::from([at(0), at(1), at(2), at(3)])
-                .fast_max(f64x4::splat(-700.0))
-                .fast_min(f64x4::splat(700.0))
-                .exp();
-            x[first..].iter_mut().zip(four.to_array()).for_each(|(x, density)| *x = density);
-        }
-        members(!self.logged & u64::MAX >> (64 - y.len())).for_each(|i| x[i] = self.density(i, y[i]));
-    }
-
-    #[inline]
-    fn is_still(self, i: usize) -> bool {
-        (self.held | !self.reachable) >> i & 1 == 1
-    }
-}
-
-struct Field<'a> {
-    evaluator: RefCell<&'a mut Evaluator>,
-    chart: Chart,
-}
-
-impl<'a> Field<'a> {
-    #[inline]
-    fn at(&self, time: f64, y: &[f64]) -> RefMut<'_, &'a mut Evaluator> {
-        let mut evaluator = self.evaluator.borrow_mut();
-        self.chart.densities(y, evaluator.point());
-        evaluator.set_time(time);
-        evaluator
-    }
-
-    /// Whether a variable has fallen through 0, or one that is held there has begun to rise.
-    fn has_switched(&self, time: f64, y: &[f64]) -> bool {
-        let Chart { logged, reachable, held } = self.chart;
-        let drive = |i: usize| self.at(time, y).compute_drives().drive(i);
-        // A dip below 0 that the rate does not drive is only the solver's error, and reads as 0.
-        members(reachable & !logged & !held).any(|i| y[i] < 0.0 && drive(i) < 0.0)
-            || members(held).any(|i| drive(i) > 0.0)
-    }
-}
-
-impl FirstOrderSystem for Field<'_> {
-    fn derivative(&self, time: f64, y: &[f64], change: &mut [f64]) {
-        let mut evaluator = self.at(time, y);
-        let here = evaluator.compute_drives();
-        change
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, change)| *change = if self.chart.is_still(i) { 0.0 } else { here.drive(i) });
-    }
-
-    fn jac(&self, time: f64, y: &[f64], matrix: &mut Matrix) {
-        let mut evaluator = self.at(time, y);
-        let here = evaluator.compute_slopes();
-        for (i, j) in (0..y.len() * y.len()).map(|k| (k / y.len(), k % y.len())) {
-            let slope =
-                here.slope(i, j) * if self.chart.is_logged(j) { here.x(j) } else { f64::from(u8::from(y[j] >= 0.0)) };
-            matrix[(i, j)] =
-                if self.chart.is_still(i) || self.chart.is_still(j) || !slope.is_finite() { 0.0 } else { slope };
-        }
-    }
-}
-
-/// One accepted step.
-pub(super) struct Stride<'a> {
-    pub from: f64,
-    pub to: f64,
-    /// The coordinates at its two ends.
-    pub before: &'a [f64],
-    pub after: &'a [f64],
-    pub chart: Chart,
-    pub dense: &'a StepInterpolant<'a>,
-}
-
-struct Follower<'a, 'b> {
-    time: &'a mut f64,
-    y: &'a mut [f64],
-    field: &'a Field<'b>,
-    /// Returns false to stop.
-    watch: &'a mut dyn FnMut(&Stride) -> bool,
-    /// Whether it interrupted the solver with a sound state.
-    paused: bool,
-}
-
-impl SolOut for Follower<'_, '_> {
-    fn solout(&mut self, from: f64, to: &mut f64, y: &mut [f64], dense: Option<&StepInterpolant<'_>>) -> ControlFlag {
-        let Some(dense) = dense.filter(|_| *to > from) else { return ControlFlag::Continue };
-        if y.iter().any(|y| !y.is_finite()) {
-            return ControlFlag::Interrupt;
-        }
-        // Neither method can step over the corner where a hold begins or ends, so the step is cut back to it.
-        let (chart, switched) = (self.field.chart, self.field.has_switched(*to, y));
-        if switched {
-            let mut before = from;
-            for _ in 0..44 {
-                let middle = (before + *to) / 2.0;
-                dense.interpolate(middle, y);
-                *(if self.field.has_switched(middle, y) { &mut *to } else { &mut before }) = middle;
-            }
-            dense.interpolate(*to, y);
-        }
-        self.paused = !(self.watch)(&Stride { from, to: *to, before: self.y, after: y, chart, dense }) || switched;
-        self.y
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, own)| *own = if chart.is_logged(i) { y[i] } else { chart.density(i, y[i]) });
-        *self.time = *to;
-        if self.paused || is_huge(chart, y) { ControlFlag::Interrupt } else { ControlFlag::Continue }
-    }
-}
-
-fn is_huge(chart: Chart, y: &[f64]) -> bool {
-    y.iter().enumerate().any(|(i, &y)| y > if chart.is_logged(i) { 100.0 * std::f64::consts::LN_10 } else { HUGE })
-}
+/// The absolute error allowed at first in a variable that is not logged. Control is then in effect purely relative,
+/// which keeps the digits of a rare species.
+const TIGHT_FLOOR: f64 = 1e-100;
+/// A step times the fastest decay past this is at the edge of DOP853's stability.
+const STABILITY_BOUND: f64 = 2.5;
+/// A rate per capita this many times the usual ones is on its way to infinity.
+const RUNAWAY: f64 = 1e6;
+/// The most steps of one call of the solver, after which stiffness is looked for.
+const STEPS_IN_A_CALL: usize = 200;
 
 pub(super) struct Path {
     pub evaluator: Evaluator,
-    pub chart: Chart,
+    pub coordinates: Coordinates,
     pub time: f64,
     pub y: Vec<f64>,
+    pub pulses: Pulses,
+    pub seasons: Seasons,
+    /// The time at which the equations' clock is stopped, if it is.
+    pub frozen: Option<f64>,
     /// Steps tried so far.
     pub steps: usize,
-    tolerance: f64,
-    /// The absolute error allowed in a variable that is not logged.
-    floor: f64,
-    /// A typical density and a typical rate, at the start.
-    scale: f64,
-    pace: f64,
+    /// The variables that have been held at 0.
+    pub clamped: VariableSet,
+    pub tolerance: f64,
+    /// Whether a variable that is not logged is allowed an absolute error, which one that reaches 0 needs.
+    loose: bool,
+    /// The largest coordinate of each variable so far.
+    peaks: Vec<f64>,
+    /// A typical rate, at the start.
+    pace: Option<f64>,
     step: Option<f64>,
     stiff: bool,
     /// When one method last gave up and the other took over.
-    failed_at: f64,
+    failed_at: Option<f64>,
 }
 
 impl Path {
-    pub fn new(evaluator: Evaluator, x: &[f64], tolerance: f64) -> Self {
-        let reachable = evaluator.reachable(x);
-        let chart = Chart { logged: evaluator.system.per_capita & reachable, reachable, held: 0 };
-        let y = x.iter().enumerate().map(|(i, &x)| if chart.is_logged(i) { x.ln() } else { x }).collect();
-        let scale = Some(largest(x)).filter(|&most| most > 0.0).unwrap_or(1.0);
-        // Control is purely relative at first, which keeps the digits of a rare species.
-        Self {
+    /// With no pulses. `sizes` are the variables' typical ones.
+    pub fn new(evaluator: Evaluator, state: &State, sizes: &[f64], tolerance: f64) -> Self {
+        let system = evaluator.system.clone();
+        let present = system.all().filter(|i| state.levels[i] > f64::NEG_INFINITY);
+        let mut path = Self {
+            coordinates: Coordinates::new(&system, evaluator.reachable(present), sizes),
             evaluator,
-            chart,
-            time: 0.0,
-            y,
+            time: state.time,
+            y: vec![0.0; system.n],
+            pulses: Pulses::none(system.n),
+            seasons: Seasons::default(),
+            frozen: (!system.is_timed()).then_some(0.0),
             steps: 0,
+            clamped: VariableSet::EMPTY,
             tolerance,
-            floor: 1e-100,
-            scale,
-            pace: 0.0,
+            loose: false,
+            peaks: vec![0.0; system.n],
+            pace: None,
             step: None,
             stiff: false,
-            failed_at: -1.0,
+            failed_at: None,
+        };
+        path.place(state.time, &state.levels);
+        path
+    }
+
+    /// Puts it back at a time, with other levels of the same variables.
+    pub fn place(&mut self, time: f64, levels: &[f64]) {
+        for (i, y) in self.y.iter_mut().enumerate() {
+            *y = if self.coordinates.reachable.contains(i) { self.coordinates.of_level(i, levels[i]) } else { 0.0 };
         }
+        self.coordinates.held = VariableSet::EMPTY;
+        self.rewind(time);
     }
 
-    pub fn densities(&self) -> Vec<f64> {
-        self.y.iter().enumerate().map(|(i, &y)| self.chart.density(i, y)).collect()
+    /// Sets its clock, as when a cycle of disturbance has come round.
+    pub fn rewind(&mut self, time: f64) {
+        self.time = time;
+        self.pulses.restart(time);
+        self.failed_at = None;
     }
 
-    /// Allows an absolute error, which a variable that reaches 0 needs.
+    pub fn levels(&self) -> Vec<f64> {
+        self.coordinates.levels(&self.y)
+    }
+
+    pub fn values(&self) -> Vec<f64> {
+        let mut x = vec![0.0; self.y.len()];
+        self.coordinates.values(&self.y, &mut x);
+        x
+    }
+
     pub fn loosen(&mut self) {
-        self.floor = 0.1 * self.tolerance * self.scale.min(1.0);
+        self.loose = true;
     }
 
     /// Removes a share of a variable at once.
-    pub fn cull(&mut self, i: usize, share: f64) {
-        if !self.chart.is_logged(i) {
+    fn cull(&mut self, i: usize, share: f64) {
+        let only = VariableSet::only(i);
+        if !self.coordinates.logged.contains(i) {
             self.y[i] *= 1.0 - share;
         } else if share < 1.0 {
             self.y[i] += (-share).ln_1p();
         } else {
             self.y[i] = 0.0;
-            self.chart.logged &= !(1 << i);
-            self.chart.reachable &= !(1 << i);
+            self.coordinates.logged -= only;
+            self.coordinates.reachable -= only;
         }
-        self.stiff = false;
+    }
+
+    fn strike(&mut self) {
+        while self.pulses.is_due(self.time) {
+            for i in self.pulses.struck().iter() {
+                self.cull(i, self.pulses.shares[i]);
+            }
+            self.pulses.schedule();
+            self.steps += 1;
+            self.stiff = false;
+            if self.pulses.next <= self.time {
+                // Pulses that are closer than the clock can tell come at one moment, but only one in each call.
+                return;
+            }
+        }
+    }
+
+    fn season(&mut self, limit: f64) -> Season {
+        if let Some(time) = self.frozen {
+            return Season::frozen(time);
+        }
+        self.coordinates.values(&self.y, self.evaluator.point());
+        self.seasons.at(&self.evaluator, self.time, limit)
     }
 
     /// Moves towards the time `end`, for about `steps` steps at most or until `watch` returns false.
-    pub fn advance(&mut self, end: f64, steps: usize, watch: &mut dyn FnMut(&Stride) -> bool) -> Result<(), Halt> {
-        let (span, start, from) = (end - self.time, self.y.clone(), self.time);
-        self.steps += 1;
-        if span <= 1e-13 * end {
-            self.time = end;
-            return Ok(());
+    pub fn advance(&mut self, end: f64, steps: usize, watch: Watch) -> Result<(), Halt> {
+        let allowed = self.steps + steps;
+        while self.time < end && self.steps < allowed {
+            let season = self.season(end);
+            let stop = end.min(season.next).min(self.pulses.next);
+            let stopped = self.solve(season, stop, STEPS_IN_A_CALL.min(allowed - self.steps), watch)?;
+            self.strike();
+            if stopped {
+                break;
+            }
         }
-        let mut field = Field { evaluator: RefCell::new(&mut self.evaluator), chart: self.chart };
+        Ok(())
+    }
+
+    /// A step that changes no variable much.
+    fn first_step(field: &Field, y: &[f64], change: &[f64], span: f64) -> f64 {
+        let n = y.len();
+        let mut matrix = Matrix::zeros(n, n);
+        field.jac(0.0, y, &mut matrix);
+        let slopes = (0..n * n).map(|k| (matrix[(k / n, k % n)] * matrix[(k % n, k / n)]).abs().sqrt());
+        let paces = (0..n)
+            .map(|i| change[i].abs() / if field.coordinates.logged.contains(i) { 1.0 } else { y[i].abs().max(1.0) });
+        0.1 / slopes.chain(paces).fold(1.0 / span, f64::max)
+    }
+
+    fn absolute_tolerances(&mut self, tolerance: f64) -> Vec<f64> {
+        let allowed = |i: usize| {
+            self.peaks[i] = self.peaks[i].max(self.y[i].abs());
+            if self.coordinates.logged.contains(i) || self.coordinates.is_still(i) {
+                tolerance
+            } else if self.loose {
+                0.1 * tolerance * if self.peaks[i] > 0.0 { self.peaks[i] } else { 1.0 }
+            } else if self.coordinates.free.contains(i) {
+                TIGHT_FLOOR + 0.1 * tolerance * self.peaks[i]
+            } else {
+                TIGHT_FLOOR
+            }
+        };
+        (0..self.evaluator.system.n).map(allowed).collect()
+    }
+
+    /// One call of a solver. Says whether `watch` stopped it.
+    fn solve(&mut self, season: Season, end: f64, steps: usize, watch: Watch) -> Result<bool, Halt> {
+        let (origin, span, start) = (self.time, end - self.time, self.y.clone());
+        self.steps += 1;
+        // A switch that holds at one instant alone leaves a season of no length.
+        if end <= origin.next_up() {
+            self.time = end.max(origin);
+            return Ok(false);
+        }
+        self.coordinates.held = VariableSet::EMPTY;
         let mut change = start.clone();
-        field.derivative(from, &start, &mut change);
+        Field { evaluator: RefCell::new(&mut self.evaluator), coordinates: &self.coordinates, season, origin }
+            .derivative(0.0, &start, &mut change);
         if change.iter().any(|rate| !rate.is_finite()) {
             return Err(self.undefined());
         }
-        field.chart.held = mask(start.len(), |i| start[i] == 0.0 && change[i] < 0.0) & !self.chart.logged;
-        let chart = field.chart;
-        let first = self.step.unwrap_or_else(|| {
-            let mut matrix = Matrix::zeros(start.len(), start.len());
-            field.jac(from, &start, &mut matrix);
-            let slopes = (0..start.len().pow(2)).map(|k| matrix[(k / start.len(), k % start.len())].abs());
-            let paces = (0..start.len())
-                .map(|i| change[i].abs() / if chart.is_logged(i) { 1.0 } else { start[i].max(self.scale) });
-            0.1 / slopes.chain(paces).fold(1.0 / span, f64::max)
-        });
-        let first = first.max(1e-13 * from);
-        if from == 0.0 && self.pace == 0.0 {
-            self.pace = 0.1 / first;
-        }
+        self.coordinates.held = self.coordinates.floored().filter(|i| start[i] == 0.0 && change[i] < 0.0);
+        self.clamped |= self.coordinates.held;
         // Radau loosens what it is given, and does so once for each variable unless it is given a vector.
         let tolerance = if self.stiff { self.tolerance * 1e-2 } else { self.tolerance };
         let relative = Tolerance::Vector(vec![tolerance; start.len()]);
-        let absolute = Tolerance::Vector(
-            (0..start.len())
-                .map(|i| if chart.is_logged(i) || chart.is_still(i) { tolerance } else { self.floor })
-                .collect(),
-        );
-        let mut follower = Follower { time: &mut self.time, y: &mut self.y, field: &field, watch, paused: false };
+        let absolute = Tolerance::Vector(self.absolute_tolerances(tolerance));
+        let field =
+            Field { evaluator: RefCell::new(&mut self.evaluator), coordinates: &self.coordinates, season, origin };
+        let first = self.step.unwrap_or_else(|| Self::first_step(&field, &start, &change, span));
+        self.pace.get_or_insert(0.1 / first);
+        let mut follower =
+            Follower { elapsed: 0.0, y: &mut self.y, field: &field, watch, paused: false, stopped: false };
         let result = if self.stiff {
             let first_step = Some(first.min(span / 2.0));
             // With few iterations allowed, ivp 0.6 can accept a step on which Newton's method has not converged.
             let radau = RADAU {
-                max_steps: steps,
+                max_steps: steps.max(STEPS_IN_A_CALL / 10),
                 first_step,
                 newton_maxiter: 30,
                 mass_storage: MatrixStorage::Identity,
                 ..RADAU::default()
             };
-            radau.solve(&field, from, &start, end, relative, absolute, Some(&mut follower))
+            radau.solve(&field, 0.0, &start, span, relative, absolute, Some(&mut follower))
         } else {
-            let explicit =
-                DOP853 { max_steps: steps, first_step: Some(first.min(span)), stiff_test: 10, ..DOP853::default() };
-            explicit.solve(&field, from, &start, end, relative, absolute, Some(&mut follower))
+            let max_steps = steps.max(STEPS_IN_A_CALL / 10);
+            let explicit = DOP853 { max_steps, first_step: Some(first.min(span)), stiff_test: 10, ..DOP853::default() };
+            explicit.solve(&field, 0.0, &start, span, relative, absolute, Some(&mut follower))
         };
-        let paused = follower.paused;
+        let Follower { elapsed, paused, stopped, .. } = follower;
+        self.time = if elapsed >= span { end } else { end.min(origin + elapsed) };
         let Ok(result) = result else { return Err(self.undefined()) };
         self.steps += result.steps.total * if self.stiff { 2 } else { 1 };
         self.step = Some(result.h.abs()).filter(|step| step.is_normal());
         match result.status {
-            _ if is_huge(chart, &self.y) => return Err(Halt::blow_up(self.time)),
+            _ if self.coordinates.has_blown_up(&self.y) => return Err(Halt::blow_up(self.time)),
             Status::Success => self.time = end,
             Status::UserInterrupt if paused => {}
-            Status::NeedLargerNMax if self.time > from => {
-                self.stiff = self.stiff || self.is_held_back((self.time - from) / steps as f64)
+            // Steps too small to move the clock are a failure, though the solver's own time can still tell them.
+            Status::NeedLargerNMax if self.time > origin => {
+                self.stiff = self.stiff || self.is_held_back(elapsed / result.steps.total as f64)
             }
             Status::ProbablyStiff => self.stiff = true,
-            _ => return self.recover(),
+            _ => self.recover()?,
         }
-        Ok(())
+        Ok(stopped)
     }
 
     /// Whether steps of this size are set by stability and not accuracy. DOP853's own test misses a damped oscillation.
     fn is_held_back(&mut self, step: f64) -> bool {
-        let x = self.densities();
-        let jacobian = self
-            .evaluator
-            .move_to(&x)
-            .compute_slopes()
-            .jacobian(mask(x.len(), |i| x[i] > 1e-30 || !self.chart.is_logged(i)));
-        eigenvalues(&jacobian)
-            .is_some_and(|values| values.iter().any(|&[re, im]| re < 0.0 && re.hypot(im) * step > 2.5))
+        let n = self.y.len();
+        let season = self.season(self.time.next_up());
+        let field = Field {
+            evaluator: RefCell::new(&mut self.evaluator),
+            coordinates: &self.coordinates,
+            season,
+            origin: self.time,
+        };
+        let mut matrix = Matrix::zeros(n, n);
+        field.jac(0.0, &self.y, &mut matrix);
+        let jacobian: Vec<f64> = (0..n * n).map(|k| matrix[(k / n, k % n)]).collect();
+        let is_limiting = |&[re, im]: &[f64; 2]| re < 0.0 && re.hypot(im) * step > STABILITY_BOUND;
+        eigenvalues(&jacobian).is_some_and(|values| values.iter().any(is_limiting))
     }
 
     /// The solver gave up. Finds a way on, or the reason why there is none.
     fn recover(&mut self) -> Result<(), Halt> {
-        let x = self.densities();
+        let (x, sizes) = (self.values(), &self.coordinates.sizes);
         let here = self.evaluator.move_to(&x).compute_drives();
-        let races = |i: usize, sign: f64| x[i] > 0.0 && sign * here.rate(i) / x[i] > 1e6 * self.pace;
-        if (0..x.len()).any(|i| races(i, 1.0) && x[i] > self.scale) {
+        let runaway = RUNAWAY * self.pace.unwrap_or_default();
+        let races = |i: usize, sign: f64| x[i] != 0.0 && sign * here.rate(i) / x[i] > runaway;
+        if (0..x.len()).any(|i| races(i, 1.0) && x[i].abs() > sizes[i]) {
             return Err(Halt::blow_up(self.time));
         }
-        let vanishing = (0..x.len()).find(|&i| self.chart.is_logged(i) && races(i, -1.0) && x[i] < 1e-6 * self.scale);
+        let vanishing = self.coordinates.logged.iter().find(|&i| races(i, -1.0) && x[i] < sizes[i] / RUNAWAY);
         self.step = None;
         match vanishing {
             // It reaches 0 in a finite time, which its logarithm cannot do.
             Some(i) => self.cull(i, 1.0),
-            None if self.floor == 1e-100 => self.loosen(),
-            None if self.time > self.failed_at * (1.0 + 1e-9) => {
-                (self.stiff, self.failed_at) = (!self.stiff, self.time)
+            None if !self.loose => self.loosen(),
+            None if self.failed_at.is_none_or(|then| self.time > then * (1.0 + 1e-9)) => {
+                self.stiff = !self.stiff;
+                self.failed_at = Some(self.time);
             }
             None => return Err(self.undefined()),
         }

@@ -1,35 +1,70 @@
 //! The phase view of an equation model: everything in it is derived from the equations.
 
 use super::course::Course;
-use super::equilibria::{Equilibrium, Standing};
+use super::equilibria::{Equilibrium, Search, Standing};
+use super::evaluator::{Evaluator, support};
 use super::isoclines::Frame;
-use super::{Analysis, Equations, diagrams};
+use super::{Equations, diagrams, totals};
 use crate::base::words::significant;
-use crate::model::structure::{Assembly, Branch, Phase, Portrait, Rest};
-use crate::model::{Gradient, Simulation, Step, Values};
-use crate::numerics::SpeciesSet;
-use crate::numerics::linear::{self, largest, mask};
+use crate::model::structure::{Branch, Phase, Portrait, Rest};
+use crate::model::{Attractor, Care, Gradient, Kind, Simulation, Step, Tenure, Values};
 use crate::numerics::random::Stream;
+use crate::numerics::{Interval, VariableSet, linear};
+
+/// The most equilibria that are listed, and that are followed along the gradient.
+const MOST_LISTED: usize = 256;
+const MOST_FOLLOWED: usize = 64;
+/// Equilibria that agree to this share in every variable are one.
+const SAME: f64 = 1e-6;
+/// Branches are drawn for a model of up to this many variables and operations.
+const MOST_VARIABLES: usize = 8;
+const MOST_OPERATIONS: usize = 2000;
+
+struct Analysis {
+    equations: Equations,
+    search: Search,
+}
 
 impl Analysis {
-    fn all_equilibria(&mut self, parameters: &[f64]) -> Vec<Equilibrium> {
-        self.search.reset(parameters);
-        self.search.search();
-        self.search.search_widely();
-        std::mem::take(&mut self.search.found)
+    /// `near` are points at which equilibria are likely, such as those at the last parameter values.
+    fn all_equilibria(&mut self, parameters: &[f64], care: Care, near: &[Vec<f64>]) -> Vec<Equilibrium> {
+        let search = &mut self.search;
+        search.reset(parameters);
+        search.totals = totals::find(
+            &mut search.evaluator,
+            search.reachable,
+            &search.start,
+            &search.scales.sizes,
+            Interval::point(0.0),
+        );
+        search.search();
+        search.search_widely(care);
+        if !self.equations.system.is_lotka_volterra() {
+            near.iter().for_each(|x| search.polish(x));
+        }
+        std::mem::take(&mut search.found)
     }
 
     /// Follows each equilibrium along a parameter. A branch ends where its stability changes.
     fn branches(&mut self, parameters: &[f64], Gradient { parameter: along, values }: Gradient) -> Vec<Branch> {
         let (mut parameters, mut branches) = (parameters.to_vec(), Vec::<Branch>::new());
-        let mut open: Vec<(usize, u64)> = Vec::new();
+        let mut open: Vec<(usize, VariableSet)> = Vec::new();
         for &value in values {
             parameters[along] = value;
             let mut continued = Vec::new();
-            for Equilibrium { x, support, standing } in self.all_equilibria(&parameters).into_iter().take(64) {
+            let tips: Vec<Vec<f64>> = open.iter().filter_map(|&(k, _)| branches[k].states.last().cloned()).collect();
+            let mut found = self.all_equilibria(&parameters, Care::Curve, &tips);
+            found.truncate(MOST_FOLLOWED);
+            // Each takes the nearest open branch, and those that have moved least choose first.
+            let moved = |known: &Equilibrium| tips.iter().map(|tip| apart(tip, &known.x)).fold(f64::INFINITY, f64::min);
+            let mut turns: Vec<usize> = (0..found.len()).collect();
+            if (1..found.len()).any(|k| found[..k].iter().any(|other| other.support == found[k].support)) {
+                crate::numerics::order::sort(&mut turns, |&k| moved(&found[k]));
+            }
+            for Equilibrium { x, support, standing, .. } in turns.into_iter().map(|k| found[k].clone()) {
                 let stable = standing == Standing::Stable;
                 let tip = |k: usize| branches[k].states.last().map_or(&[][..], Vec::as_slice);
-                let gap = |k: usize| tip(k).iter().zip(&x).map(|(a, b)| (a - b).abs()).sum::<f64>();
+                let gap = |k: usize| apart(tip(k), &x);
                 let alike = (0..open.len()).filter(|&j| open[j].1 == support);
                 let nearest =
                     alike.min_by(|&a, &b| gap(open[a].0).total_cmp(&gap(open[b].0))).map(|j| open.remove(j).0);
@@ -47,27 +82,11 @@ impl Analysis {
         }
         branches
     }
+}
 
-    /// Local against regional richness as competitors join the pool in turn, with and without the other species.
-    fn assemblies(&mut self, p: Values) -> Vec<Assembly> {
-        let (equations, count) = (self.equations.clone(), p.model.species.len());
-        let competitors = SpeciesSet::matching(count, |s| p.model.species[s].competitor);
-        let others = SpeciesSet::all(count) - competitors;
-        let mut recorded = vec![0.0; equations.recorded.len()];
-        let assembly = |with_others: bool| {
-            let mut absent = competitors | if with_others { SpeciesSet::EMPTY } else { others };
-            let mut assembly = Assembly { with_others, regional: Vec::new(), local: Vec::new() };
-            for joining in competitors.iter() {
-                absent -= SpeciesSet::only(joining);
-                let end =
-                    self.attractor_without(p.all, absent.iter().fold(0, |all, s| all | equations.variables_of(s)));
-                assembly.regional.push((self.survivors(&end.x, &mut recorded) & competitors).len() as u32);
-                assembly.local.push(competitors.iter().map(|s| recorded[equations.species[s]]).sum());
-            }
-            assembly
-        };
-        [false, true].into_iter().take(if others.is_empty() { 1 } else { 2 }).map(assembly).collect()
-    }
+/// The greatest difference in any variable, as a share of its size.
+fn apart(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).abs() / a.abs().max(b.abs())).fold(0.0, f64::max)
 }
 
 fn trajectory(equations: &Equations, p: Values) -> Vec<Vec<f64>> {
@@ -97,52 +116,64 @@ fn portrait(analysis: &mut Analysis, p: Values, along: Gradient, state: &[f64], 
     // The frame also holds the equilibria at the axis's start, so it stays put while the isoclines move in it.
     let mut calm = p.all.to_vec();
     calm[along.parameter] = along.values[0];
-    let rests = [analysis.all_equilibria(&calm), analysis.all_equilibria(p.all)].concat();
-    let reach = |&i: &usize| {
-        let (resting, moving) =
-            (rests.iter().map(|rest| rest.x[i]).fold(0.0, f64::max), path.iter().map(|x| x[i]).fold(0.0, f64::max));
+    let rests =
+        [analysis.all_equilibria(&calm, Care::Curve, &[]), analysis.all_equilibria(p.all, Care::Curve, &[])].concat();
+    // How far variable `i` goes in the direction of `sign`, if it goes that way.
+    let reach = |i: usize, sign: f64| {
+        let resting = rests.iter().map(|rest| sign * rest.x[i]).fold(0.0, f64::max);
+        let moving = path.iter().map(|x| sign * x[i]).fold(0.0, f64::max);
         let most = (1.25 * resting).max(1.02 * moving.min(if resting > 0.0 { 20.0 * resting } else { 1e100 }));
-        let rounded_up = significant(most + 0.5 * 10f64.powf(most.log10().floor() - 1.0), 2);
-        if most > 1e-100 { rounded_up } else { 1.0 }
+        (most > 1e-100).then(|| sign * significant(most + 0.5 * 10f64.powf(most.log10().floor() - 1.0), 2))
     };
-    let reach: Vec<f64> = equations.picture.iter().map(reach).collect();
+    let side = |&i: &usize| match reach(i, -1.0) {
+        Some(floor) => Interval::new(floor, reach(i, 1.0).unwrap_or(0.0)),
+        None => Interval::new(0.0, reach(i, 1.0).unwrap_or(1.0)),
+    };
+    let sides = equations.picture.iter().map(side).collect();
     // In a plane the other variables are taken away, as for zero-net-growth isoclines; in a box they stay at rest.
     let held = if equations.picture.len() == 3 { state.to_vec() } else { vec![0.0; state.len()] };
-    let frame = Frame { equations: &equations, evaluator: analysis.search.evaluator.clone(), reach, held };
+    let frame = Frame { equations: &equations, evaluator: analysis.search.evaluator.clone(), sides, held };
     Portrait { trajectory: path, ..frame.portrait(state) }
 }
 
-pub(super) fn compute(equations: &Equations, p: Values, along: Gradient) -> Phase {
-    let (n, mut analysis) = (equations.system.n, equations.analysis(p));
-    let end = analysis.attractor(p.all, true);
-    let mut rests = analysis.all_equilibria(p.all);
-    if end.at_equilibrium
-        && !rests.iter().any(|rest| rest.x.iter().zip(&end.x).all(|(a, b)| (a - b).abs() <= 1e-6 * largest(&end.x)))
-    {
-        let standing = if end.kind == crate::model::Kind::Equilibrium { Standing::Stable } else { Standing::Unstable };
-        rests.push(Equilibrium { x: end.x.clone(), support: mask(n, |i| end.x[i] > 0.0), standing });
+pub(super) fn compute(equations: &Equations, p: Values, along: Gradient, end: Option<&Attractor>) -> Phase {
+    let system = &equations.system;
+    let search = Search::new(Evaluator::new(system, p.all), equations.patches);
+    let (n, mut analysis) = (system.n, Analysis { equations: equations.clone(), search });
+    let reached = end.map(|end| &end.means[..n]).filter(|x| x.iter().all(|x| x.is_finite()));
+    let mut rests =
+        analysis.all_equilibria(p.all, Care::Close, &reached.map(<[f64]>::to_vec).into_iter().collect::<Vec<_>>());
+    let resting = reached.filter(|_| end.is_some_and(|end| end.kind == Kind::Equilibrium));
+    if let Some(x) = resting.filter(|x| rests.iter().all(|rest| apart(&rest.x, x) > SAME)) {
+        let standing =
+            if end.is_some_and(|end| end.tenure == Tenure::Neutral) { Standing::Centre } else { Standing::Stable };
+        rests.push(Equilibrium { x: x.into(), support: support(x), standing, marginal: false });
     }
     // Inside a cycle, the matrix worth showing is that of the equilibrium that it surrounds.
-    let inside =
-        rests.iter().rfind(|rest| !end.at_equilibrium && rest.standing != Standing::Invadable).map(|rest| &rest.x);
-    let start = analysis.search.start.clone();
-    let state = inside.or(Some(&end.x).filter(|_| end.halt.is_none())).unwrap_or(&start).clone();
-    let jacobian = analysis.search.evaluator.move_to(&state).compute_slopes().jacobian(equations.system.all());
-    let is_rest = end.at_equilibrium || inside.is_some();
+    let may_be_inside = |rest: &&Equilibrium| {
+        rest.standing != Standing::Invadable || end.is_some_and(|end| end.present == rest.support)
+    };
+    let distance = |rest: &&Equilibrium| reached.map_or(0.0, |x| apart(x, &rest.x));
+    let inside = rests.iter().rev().filter(may_be_inside).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    let shown = resting.or(inside.map(|rest| &rest.x[..]));
+    let is_rest = shown.is_some();
+    let state = shown.or(reached).unwrap_or(&analysis.search.start).to_vec();
+    let scaled = analysis.search.jacobian(&state, system.all());
+    let jacobian = analysis.search.evaluator.jacobian(system.all());
     let rest = |rest: &Equilibrium| Rest {
         state: rest.x.clone(),
         stable: rest.standing == Standing::Stable,
-        leading_eigenvalue: linear::leading(&analysis.search.free_jacobian(&rest.x)),
+        leading_eigenvalue: analysis.search.leading_eigenvalue(&rest.x),
     };
-    let equilibria = rests.iter().take(256).map(rest).collect();
+    let equilibria = rests.iter().take(MOST_LISTED).map(rest).collect();
     let flows = equations.patches.then(|| diagrams::flows(equations, p, Some(&state))).flatten();
-    let affordable = n <= 8 && equations.system.size() < 2000;
+    let affordable = n <= MOST_VARIABLES && system.size() < MOST_OPERATIONS;
     Phase {
         variables: equations.recorded[..n].iter().map(|variable| variable.key.clone()).collect(),
         equilibria,
         diagrams: flows.into_iter().chain(diagrams::effects(equations, p, Some(&state))).collect(),
-        eigenvalues: linear::eigenvalues(&jacobian).filter(|_| is_rest).unwrap_or_default(),
-        feedback: linear::characteristic(&jacobian)
+        eigenvalues: linear::eigenvalues(&scaled).filter(|_| is_rest).unwrap_or_default(),
+        feedback: linear::characteristic(&scaled)
             .into_iter()
             .filter(|_| is_rest)
             .map(|coefficient| -coefficient)
@@ -152,7 +183,6 @@ pub(super) fn compute(equations: &Equations, p: Values, along: Gradient) -> Phas
             .then(|| portrait(&mut analysis, p, along, &state, trajectory(equations, p))),
         along: p.model.parameters[along.parameter].key.clone(),
         branches: if affordable { analysis.branches(p.all, along) } else { Vec::new() },
-        assemblies: if affordable && equations.patches { analysis.assemblies(p) } else { Vec::new() },
         state,
         ..Phase::default()
     }

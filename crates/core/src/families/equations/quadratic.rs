@@ -17,17 +17,20 @@ impl Lanes {
         Self([[all[0], all[1]].into(), [all[2], all[3]].into(), [all[4], all[5]].into()])
     }
 
-    /// `self + weight * other`.
+    /// `self + weight * other`, for the first `N` drives.
     #[inline(always)]
-    fn plus(self, weight: f64, other: Self) -> Self {
-        let ([a, b, c], [x, y, z], weight) = (self.0, other.0, f64x2::splat(weight));
-        Self([a + weight * x, b + weight * y, c + weight * z])
+    fn plus<const N: usize>(mut self, weight: f64, other: &Self) -> Self {
+        for k in 0..N.div_ceil(2) {
+            self.0[k] += f64x2::splat(weight) * other.0[k];
+        }
+        self
     }
 
     #[inline(always)]
-    fn store(self, into: &mut [f64]) {
-        let ([a, b], [c, d], [e, f]) = (self.0[0].to_array(), self.0[1].to_array(), self.0[2].to_array());
-        into[..LANES].copy_from_slice(&[a, b, c, d, e, f]);
+    fn store<const N: usize>(self, into: &mut [f64]) {
+        for k in 0..N.div_ceil(2) {
+            into[2 * k..2 * k + 2].copy_from_slice(&self.0[k].to_array());
+        }
     }
 }
 
@@ -60,21 +63,35 @@ impl Quadratic {
     /// Fills `drives`, and `slopes` by columns. Linear drives have the same slopes everywhere, so those are left.
     #[inline(always)]
     pub fn evaluate(&self, x: &[f64], drives: &mut [f64], slopes: &mut [f64]) {
+        // A loop whose length is known is unrolled, which halves the work.
+        match x.len() {
+            1 => self.evaluate_for::<1>(x, drives, slopes),
+            2 => self.evaluate_for::<2>(x, drives, slopes),
+            3 => self.evaluate_for::<3>(x, drives, slopes),
+            4 => self.evaluate_for::<4>(x, drives, slopes),
+            5 => self.evaluate_for::<5>(x, drives, slopes),
+            _ => self.evaluate_for::<LANES>(x, drives, slopes),
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate_for<const N: usize>(&self, x: &[f64], drives: &mut [f64], slopes: &mut [f64]) {
+        let (x, drives, slopes) = (&x[..N], &mut drives[..LANES], &mut slopes[..N * LANES]);
         let mut sum = self.constant;
         if self.curvature.is_empty() {
-            for (&x, &linear) in x.iter().zip(&self.linear) {
-                sum = sum.plus(x, linear);
+            for (&x, linear) in x.iter().zip(&self.linear) {
+                sum = sum.plus::<N>(x, linear);
             }
         } else {
-            for (j, row) in self.curvature.chunks_exact(x.len()).enumerate() {
+            for (j, row) in self.curvature[..N * N].as_chunks::<N>().0.iter().enumerate() {
                 let mut bend = Lanes::default();
-                for (&x, &second) in x.iter().zip(row) {
-                    bend = bend.plus(x, second);
+                for (&x, second) in x.iter().zip(row) {
+                    bend = bend.plus::<N>(x, second);
                 }
-                self.linear[j].plus(1.0, bend).store(&mut slopes[j * LANES..]);
-                sum = sum.plus(x[j], self.linear[j].plus(0.5, bend));
+                self.linear[j].plus::<N>(1.0, &bend).store::<N>(&mut slopes[j * LANES..]);
+                sum = sum.plus::<N>(x[j], &self.linear[j].plus::<N>(0.5, &bend));
             }
         }
-        sum.store(drives);
+        sum.store::<N>(drives);
     }
 }

@@ -1,15 +1,14 @@
 //! A model file's equations, compiled: rates, their symbolic Jacobian, and everything else that a run records.
 
-use super::quadratic::{LANES, Quadratic};
+use super::quadratic::LANES;
 use crate::base::words::{self, quoted};
 use crate::base::{Error, Place, Result};
 use crate::language::file::{Equation, File};
+use crate::language::function::FUNCTIONS;
 use crate::language::graph::{Graph, Id, Node};
-use crate::language::syntax::FUNCTIONS;
 use crate::language::tape::Tape;
-use crate::numerics::linear::{mask, members};
+use crate::numerics::VariableSet;
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 /// The most operations that a model and its Jacobian may take, so that no evaluation is slow.
 const OPERATIONS: usize = 100_000;
@@ -18,16 +17,17 @@ pub(super) struct System {
     pub n: usize,
     pub graph: Graph,
     /// The variables that are a factor of their own rate. Their drive is the rate per capita; any other's is its rate.
-    pub per_capita: u64,
+    pub per_capita: VariableSet,
+    /// The variables that may be negative.
+    pub free: VariableSet,
     pub drives: Vec<Id>,
     /// The derivatives of the drives, by rows.
-    slopes: Vec<Id>,
+    pub slopes: Vec<Id>,
     /// If the drives are few and at most quadratic: the derivatives of `slopes` by each variable in turn, or none if
     /// those are all 0.
     pub seconds: Option<Vec<Id>>,
-    /// The highest degree of any rate, and whether any depends on time.
+    /// The highest degree of any rate.
     degree: u8,
-    pub timed: bool,
     /// The variables, then the other recorded quantities.
     pub recorded: Vec<Id>,
     pub rates: Vec<Id>,
@@ -37,14 +37,16 @@ pub(super) struct System {
     pub order: Vec<usize>,
     /// The nodes that depend on parameters alone and enter the rates.
     pub coefficients: Vec<Id>,
-    fixed_tape: Tape,
-    drive_tape: Tape,
-    slope_tape: Tape,
-    record_tape: Tape,
+    /// The nodes that depend on time, with all that they are computed from.
+    pub timed_nodes: Vec<Id>,
+    pub fixed_tape: Tape,
+    pub drive_tape: Tape,
+    pub slope_tape: Tape,
+    pub record_tape: Tape,
 }
 
 /// The variables' nodes come first, after 0 and 1, then time, then the parameters.
-const FIRST_VARIABLE: Id = 2;
+pub(super) const FIRST_VARIABLE: Id = 2;
 
 fn unknown_name(name: &str, place: Place, known: &[&str]) -> Error {
     let is_known = |part: &str| known.contains(&part);
@@ -123,9 +125,10 @@ impl System {
 
         let rates: Vec<Id> = file.rates.iter().map(|rate| graph.insert(&rate.right, &names)).collect();
         let too_large = || Error::new("The model is too large: the limit, with its Jacobian, is 100,000 operations.");
+        let free = VariableSet::matching(n, |i| file.free.contains(&file.rates[i].name));
         let (mut shares, mut columns) = (Vec::new(), Vec::new());
         for (i, &rate) in rates.iter().enumerate() {
-            shares.push(graph.per_capita(rate, i));
+            shares.push(if free.contains(i) { None } else { graph.per_capita(rate, i) });
             (graph.nodes.len() <= OPERATIONS).then_some(()).ok_or_else(too_large)?;
         }
         let drives: Vec<Id> = (0..n).map(|i| shares[i].unwrap_or(rates[i])).collect();
@@ -143,9 +146,14 @@ impl System {
         let initial =
             |rate: &Equation| file.parameters.iter().position(|p| p.key.strip_suffix("_0") == Some(&rate.name));
         let in_rates = graph.needed_for(&rates);
+        let in_use = graph.needed_for(&[&rates[..], &recorded].concat());
+        let with_time: Vec<Id> = (0..in_use.len()).filter(|&id| in_use[id] && graph.reach[id].time).collect();
+        let for_time = graph.needed_for(&with_time);
         Ok(Self {
             n,
-            per_capita: mask(n, |i| shares[i].is_some()),
+            free,
+            timed_nodes: (0..for_time.len()).filter(|&id| for_time[id]).collect(),
+            per_capita: VariableSet::matching(n, |i| shares[i].is_some()),
             initial: file.rates.iter().filter_map(initial).collect(),
             coefficients: (0..in_rates.len()).filter(|&id| in_rates[id] && !graph.reach[id].varies()).collect(),
             fixed_tape: Tape::fixed(&graph),
@@ -157,19 +165,23 @@ impl System {
             slopes,
             seconds,
             degree,
-            timed,
             recorded,
             rates,
             order,
         })
     }
 
-    pub fn all(&self) -> u64 {
-        u64::MAX >> (64 - self.n)
+    pub fn all(&self) -> VariableSet {
+        VariableSet::all(self.n)
+    }
+
+    /// Whether a rate or an output depends on time.
+    pub fn is_timed(&self) -> bool {
+        !self.timed_nodes.is_empty()
     }
 
     pub fn is_per_capita(&self, i: usize) -> bool {
-        self.per_capita >> i & 1 == 1
+        self.per_capita.contains(i)
     }
 
     pub fn is_quadratic(&self) -> bool {
@@ -181,165 +193,13 @@ impl System {
         self.per_capita == self.all() && self.is_quadratic()
     }
 
+    /// The operations in one evaluation of the drives, with the solver's own share.
+    pub fn step_size(&self) -> usize {
+        self.drive_tape.len() + 6 * self.n
+    }
+
     /// The operations in one evaluation of the drives and their slopes, with the algebra that follows it.
     pub fn size(&self) -> usize {
         self.slope_tape.len() + self.n * self.n + 20
-    }
-}
-
-/// A system with values in its registers.
-#[derive(Clone)]
-pub(super) struct Evaluator {
-    pub system: Arc<System>,
-    pub registers: Vec<f64>,
-    drives: Vec<f64>,
-    /// By columns, `stride` apart.
-    slopes: Vec<f64>,
-    stride: usize,
-    quadratic: Option<Quadratic>,
-}
-
-impl Evaluator {
-    pub fn new(system: &Arc<System>, parameters: &[f64]) -> Self {
-        let number = |node: &Node| if let Node::Number(bits) = node { f64::from_bits(*bits) } else { 0.0 };
-        let stride = system.n.max(LANES);
-        let mut evaluator = Self {
-            system: system.clone(),
-            registers: system.graph.nodes.iter().map(number).collect(),
-            drives: vec![0.0; stride],
-            slopes: vec![0.0; stride * system.n],
-            stride,
-            quadratic: system.seconds.as_ref().map(|_| Quadratic::default()),
-        };
-        evaluator.set_parameters(parameters);
-        evaluator
-    }
-
-    pub fn set_parameters(&mut self, parameters: &[f64]) {
-        let n = self.system.n;
-        self.registers[FIRST_VARIABLE + n + 1..][..parameters.len()].copy_from_slice(parameters);
-        self.system.fixed_tape.run(&mut self.registers);
-        if self.quadratic.is_some() {
-            self.point().fill(0.0);
-            self.run_slope_tape();
-        }
-        if let (Some(quadratic), Some(seconds)) = (&mut self.quadratic, &self.system.seconds) {
-            let second = |i: usize, j: usize, k: usize| self.registers[seconds[(k * n + i) * n + j]];
-            quadratic.set(n, &self.drives, &self.slopes, (!seconds.is_empty()).then_some(second));
-        }
-    }
-
-    fn copy_drives(&mut self) {
-        self.drives.iter_mut().zip(&self.system.drives).for_each(|(drive, &id)| *drive = self.registers[id]);
-    }
-
-    pub fn run_slope_tape(&mut self) {
-        self.system.slope_tape.run(&mut self.registers);
-        self.copy_drives();
-        for (i, row) in self.system.slopes.chunks_exact(self.system.n).enumerate() {
-            row.iter().enumerate().for_each(|(j, &id)| self.slopes[j * self.stride + i] = self.registers[id]);
-        }
-    }
-
-    pub fn start(&self, parameters: &[f64]) -> Vec<f64> {
-        self.system.initial.iter().map(|&i| parameters[i]).collect()
-    }
-
-    /// The registers of the variables.
-    #[inline]
-    pub fn point(&mut self) -> &mut [f64] {
-        &mut self.registers[FIRST_VARIABLE..FIRST_VARIABLE + self.system.n]
-    }
-
-    #[inline]
-    pub fn x(&self, i: usize) -> f64 {
-        self.registers[FIRST_VARIABLE + i]
-    }
-
-    #[inline]
-    pub fn set_time(&mut self, time: f64) {
-        self.registers[FIRST_VARIABLE + self.system.n] = time;
-    }
-
-    #[inline]
-    pub fn move_to(&mut self, x: &[f64]) -> &mut Self {
-        self.point().copy_from_slice(x);
-        self
-    }
-
-    #[inline]
-    pub fn compute_drives(&mut self) -> &Self {
-        if self.quadratic.is_some() {
-            return self.compute_slopes();
-        }
-        self.system.drive_tape.run(&mut self.registers);
-        self.copy_drives();
-        self
-    }
-
-    /// Computes the drives too.
-    pub fn compute_slopes(&mut self) -> &Self {
-        match &self.quadratic {
-            Some(quadratic) => quadratic.evaluate(
-                &self.registers[FIRST_VARIABLE..][..self.system.n],
-                &mut self.drives,
-                &mut self.slopes,
-            ),
-            None => self.run_slope_tape(),
-        }
-        self
-    }
-
-    #[inline(always)]
-    pub fn drive(&self, i: usize) -> f64 {
-        self.drives[i]
-    }
-
-    #[inline(always)]
-    pub fn slope(&self, i: usize, j: usize) -> f64 {
-        self.slopes[j * self.stride + i]
-    }
-
-    pub fn rate(&self, i: usize) -> f64 {
-        match (self.system.is_per_capita(i), self.x(i)) {
-            (false, _) => self.drive(i),
-            (true, 0.0) => 0.0,
-            (true, x) => x * self.drive(i),
-        }
-    }
-
-    /// The Jacobian of the rates among the variables in `keep`, by rows, once the slopes are computed.
-    pub fn jacobian(&self, keep: u64) -> Vec<f64> {
-        let entry = |i: usize, j: usize| match (self.system.is_per_capita(i), self.x(i)) {
-            (false, _) => self.slope(i, j),
-            (true, x) => (if x == 0.0 { 0.0 } else { x * self.slope(i, j) }) + if i == j { self.drive(i) } else { 0.0 },
-        };
-        let mut matrix = Vec::with_capacity(keep.count_ones().pow(2) as usize);
-        members(keep).for_each(|i| matrix.extend(members(keep).map(|j| entry(i, j))));
-        matrix
-    }
-
-    /// The variables and the other recorded quantities, at the current point.
-    pub fn record(&mut self, values: &mut [f64]) {
-        self.system.record_tape.run(&mut self.registers);
-        values.iter_mut().zip(&self.system.recorded).for_each(|(value, &id)| *value = self.registers[id]);
-    }
-
-    /// The variables that can move from 0 while only those in `present` are not 0, and those themselves.
-    pub fn spread(&self, present: u64) -> u64 {
-        let System { graph, rates, n, per_capita, .. } = &*self.system;
-        if per_capita | present == self.system.all() {
-            return present;
-        }
-        let mut zero = Vec::new();
-        graph.vanishing(rates.iter().copied().max().unwrap_or(0), present, &self.registers, &mut zero);
-        present | mask(*n, |i| !zero[rates[i]]) & !per_capita
-    }
-
-    /// The variables that can ever be above 0 from the start `x`.
-    pub fn reachable(&self, x: &[f64]) -> u64 {
-        let present = mask(x.len(), |i| x[i] > 0.0);
-        let wider = |&present: &u64| Some(self.spread(present)).filter(|&wider| wider != present);
-        std::iter::successors(Some(present), wider).last().unwrap_or(present)
     }
 }

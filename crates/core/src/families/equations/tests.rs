@@ -1,7 +1,9 @@
 use super::path::Path;
+use super::scales::levels_of;
 use super::*;
+use crate::analysis::Body;
 use crate::families::models;
-use crate::model::Model;
+use crate::model::{Kind, Model, State};
 use crate::scenario::Scenario;
 
 fn equation_models() -> impl Iterator<Item = Arc<crate::model::Model>> {
@@ -30,7 +32,7 @@ fn jittered(model: &crate::model::Model, stream: &mut Stream) -> Scenario {
 fn the_tape_and_its_jacobian_match_the_written_equations() {
     let every_function = "dx/dt = exp(-x*y) + log(x) - log10(y)*log2(x + y) + sqrt(x)/abs(y - 3) + x^y + k
         dy/dt = y*(sin(x)*cos(y) - tan(x/3) + atan(y)*tanh(x)) + min(x, y)*max(x, y^2)*y - y^2.5/(1 + y)
-        k = x/(1 + x)";
+        k = x/(1 + x) + if(x > y or not y <= 0.7, x*y, y^2) + mod(3*x, y) + floor(4*x)*y + (x < 0.8 and y >= 0.5)";
     let mut stream = Stream::new(1, 0);
     for model in equation_models().chain([crate::model::Model::from_text(every_function).unwrap()]) {
         let (file, system) = (File::parse(model.text.as_ref().unwrap()).unwrap(), &compiled(&model).system);
@@ -60,42 +62,44 @@ fn the_tape_and_its_jacobian_match_the_written_equations() {
     }
 }
 
+fn path_from_the_start(scenario: &Scenario) -> Path {
+    let (system, parameters) = (compiled(scenario.model()).system, scenario.values().all);
+    let evaluator = Evaluator::new(&system, parameters);
+    let state = State { levels: levels_of(&system, &evaluator.start(parameters)), ..State::default() };
+    Path::new(evaluator, &state, &vec![1.0; system.n], 1e-10)
+}
+
 /// Set CASES to try more than the quick default.
 #[test]
 fn the_exact_outcome_agrees_with_long_integration() {
+    const END: f64 = 1e8;
     let cases = std::env::var("CASES").map_or(150, |text| text.parse().unwrap());
     let (mut stream, mut faults) = (Stream::new(2, 0), Vec::new());
     for model in equation_models() {
-        let (equations, mut settled, mut unresolved) = (compiled(&model), 0, 0);
+        let (mut settled, mut unresolved) = (0, 0);
         for _ in 0..cases {
             let scenario = jittered(&model, &mut stream);
-            let p = scenario.values();
-            let end = equations.analysis(p).attractor(p.all, false);
-            let evaluator = Evaluator::new(&equations.system, p.all);
-            let mut path = Path::new(evaluator.clone(), &evaluator.start(p.all), 1e-10);
+            let Body::Outcome(outcome) = scenario.compute().body else { panic!("no outcome") };
+            let mut path = path_from_the_start(&scenario);
             path.loosen();
-            while path.time < 1e8 && path.steps < 20_000 {
-                assert_eq!(path.advance(1e8, 500, &mut |_| true), Ok(()), "{}", scenario.link());
+            while path.time < END && path.steps < 20_000 {
+                assert_eq!(path.advance(END, 500, &mut |_| true), Ok(()), "{}", scenario.link());
             }
-            let x = path.densities();
+            let x = path.values();
             // A species in a trough may yet return, so the end is known only if all that are rare are also falling.
             let here = path.evaluator.move_to(&x).compute_drives();
-            let agrees = if path.time == 1e8
-                && (0..x.len()).all(|i| x[i] > 1e-100 || !here.system.is_per_capita(i) || here.drive(i) <= 0.0)
-            {
+            let is_known = |i: usize| x[i] > 1e-100 || !here.system.per_capita.contains(i) || here.drive(i) <= 0.0;
+            let agrees = if path.time == END && (0..x.len()).all(is_known) {
                 settled += 1;
-                end.kind != Kind::Unresolved && x.iter().zip(&end.x).all(|(a, b)| (a - b).abs() < 1e-6 * (1.0 + b))
+                let is_near = |(a, (_, b)): (&f64, &(String, f64))| (a - b).abs() < 1e-6 * (1.0 + b);
+                outcome.kind != Kind::Unresolved && x.iter().zip(&outcome.state.0).all(is_near)
             } else {
                 // Still oscillating, so it must be a cycle, or a focus that fades very slowly.
-                let fading = linear::leading(&equations.analysis(p).search.free_jacobian(&end.x));
-                unresolved += usize::from(end.kind == Kind::Unresolved);
-                end.kind != Kind::Equilibrium || fading * path.time > -200.0
+                unresolved += usize::from(outcome.kind == Kind::Unresolved);
+                outcome.kind != Kind::Equilibrium || outcome.leading_eigenvalue.unwrap() * path.time > -200.0
             };
-            faults.extend(
-                (!agrees).then(|| {
-                    format!("{}\n  {:?} {:?} against {x:?} at {}", scenario.link(), end.kind, end.x, path.time)
-                }),
-            );
+            let fault = || format!("{}\n  {:?} {:?} against {x:?}", scenario.link(), outcome.kind, outcome.state.0);
+            faults.extend((!agrees).then(fault));
         }
         assert!(
             settled * 10 > cases * 9 && unresolved * 100 <= cases,
@@ -109,13 +113,11 @@ fn the_exact_outcome_agrees_with_long_integration() {
 /// Work is counted, so that a slowdown shows without timing anything.
 #[test]
 fn a_stiff_problem_takes_few_steps() {
-    let scenario = Scenario::read("model=wootton-1&r1=3000&m=0.5").unwrap();
-    let evaluator = Evaluator::new(&compiled(scenario.model()).system, scenario.values().all);
-    let mut path = Path::new(evaluator, &[0.1, 0.1], 1e-10);
+    let mut path = path_from_the_start(&Scenario::read("model=wootton-1&r1=3000&m=0.5").unwrap());
     while path.time < 1e4 {
         path.advance(1e4, 200, &mut |_| true).unwrap();
     }
     // An explicit method alone would take five million.
     assert!(path.steps < 2500, "{} steps", path.steps);
-    assert!((path.densities()[0] - (1.0 - 0.5 / 3000.0)).abs() < 1e-9);
+    assert!((path.values()[0] - (1.0 - 0.5 / 3000.0)).abs() < 1e-9);
 }

@@ -1,0 +1,121 @@
+//! For most quadratic equations the equilibria settle the long run, with at most a rough trajectory.
+
+use super::newton::SCOUT_STEPS;
+use super::{Search, Standing, Traps};
+use crate::numerics::VariableSet;
+
+/// A rich start has this many times the most of a variable that any equilibrium has.
+const RICH: f64 = 3.0;
+
+/// What the equilibria alone show. Each holds a position among those found.
+#[derive(Clone, Copy, PartialEq)]
+pub(in super::super) enum Evident {
+    Rests(usize),
+    /// It swings for ever about an unstable equilibrium. With linear rates per capita, that gives its means.
+    SwingsAbout(usize),
+}
+
+impl Search {
+    /// Searches, and gives the end if that settles it.
+    pub fn deduce(&mut self) -> Option<Evident> {
+        self.search();
+        let mut ends = (0..self.found.len()).filter(|&k| self.found[k].standing != Standing::Invadable);
+        let only = ends.next().filter(|_| ends.next().is_none() && self.is_exhaustive())?;
+        let system = &self.evaluator.system;
+        if !system.is_lotka_volterra() {
+            let may_be_end = system.is_quadratic() && self.found[only].standing == Standing::Stable;
+            return (may_be_end && self.is_confirmed(only)).then_some(Evident::Rests(only));
+        }
+        let (standing, count) = (self.found[only].standing, self.found[only].support.len());
+        if !self.is_food_web() || count > 2 && self.has_invasion_circle() {
+            return None;
+        }
+        match standing {
+            Standing::Stable => Some(Evident::Rests(only)),
+            Standing::Unstable => Some(Evident::SwingsAbout(only)),
+            _ => None,
+        }
+    }
+
+    /// Newton's method can miss an equilibrium, so trajectories must confirm the one that it found.
+    fn is_confirmed(&mut self, end: usize) -> bool {
+        let traps = Traps::new(self);
+        let rich = self.rich_start(&self.found[end].x);
+        [std::mem::take(&mut self.ahead)].into_iter().chain(rich).all(|start| self.falls_into(&traps, start))
+    }
+
+    /// Follows a trajectory roughly, and says whether a trap captures it.
+    fn falls_into(&mut self, traps: &Traps, mut x: Vec<f64>) -> bool {
+        let mut step = 0.5 / self.scales.pace;
+        for _ in 0..SCOUT_STEPS {
+            if traps.catch(&self.found, &x).is_some() {
+                return true;
+            }
+            step = self.scout(&mut x, step);
+        }
+        false
+    }
+
+    /// What cannot invade may still hold on in numbers. This start is rich in whatever is absent from `end`.
+    pub fn rich_start(&self, end: &[f64]) -> Option<Vec<f64>> {
+        let absent = (self.reachable - self.free()).filter(|i| end[i] == 0.0);
+        if absent.is_empty() {
+            return None;
+        }
+        let reach = self.reach();
+        let value = |i: usize| {
+            if self.free().contains(i) {
+                end[i]
+            } else if !absent.contains(i) {
+                end[i] / self.reachable.len() as f64 / 2.0
+            } else if self.patches {
+                1.0 / (absent.len() + 1) as f64
+            } else {
+                RICH * reach[i].max(self.scales.sizes[i])
+            }
+        };
+        Some((0..end.len()).map(value).collect())
+    }
+
+    /// For Lotka–Volterra equations: whether sub-communities can replace one another in a circle (the invasion graph
+    /// of Hofbauer & Schreiber 2022). Such a circle can attract even when an equilibrium inside it is stable.
+    fn has_invasion_circle(&mut self) -> bool {
+        #[derive(Clone, Copy)]
+        struct Stage {
+            members: VariableSet,
+            invaders: VariableSet,
+        }
+        let mut stages: Vec<Stage> = Vec::with_capacity(self.found.len());
+        for known in self.found.iter().filter(|known| known.standing == Standing::Invadable) {
+            let here = self.evaluator.move_to(&known.x).compute_drives();
+            let invaders = (self.reachable - known.support).filter(|i| here.drive(i) > 0.0);
+            stages.push(Stage { members: known.support, invaders });
+        }
+        let leads = |from: Stage, to: Stage| {
+            from.members != to.members
+                && from.invaders.includes(to.members - from.members)
+                && !to.invaders.overlaps(from.members - to.members)
+        };
+        while let Some(end) = stages.iter().rposition(|&from| !stages.iter().any(|&to| leads(from, to))) {
+            stages.remove(end);
+        }
+        !stages.is_empty()
+    }
+
+    /// For Lotka–Volterra equations: whether all growth traces back to a self-limited producer, so that nothing
+    /// can grow without limit.
+    fn is_food_web(&mut self) -> bool {
+        self.evaluator.point().fill(0.0);
+        let origin = self.evaluator.compute_slopes();
+        let mut fed = VariableSet::EMPTY;
+        loop {
+            let limited = |i: usize| origin.slope(i, i) < 0.0 || (origin.slope(i, i) == 0.0 && origin.drive(i) < 0.0);
+            let pays = |i: usize, j: usize| origin.slope(i, j) <= 0.0 || (fed.contains(j) && origin.slope(j, i) < 0.0);
+            let next = self.reachable.filter(|i| limited(i) && self.reachable.iter().all(|j| pays(i, j)));
+            if next == fed {
+                return fed == self.reachable;
+            }
+            fed = next;
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! A system with values in its registers: its rates and their slopes at a point.
+
+use super::quadratic::{LANES, Quadratic};
+use super::system::{FIRST_VARIABLE, System};
+use crate::language::graph::{Id, Node};
+use crate::numerics::VariableSet;
+use std::sync::Arc;
+
+#[derive(Clone, Copy)]
+pub(super) struct Turnover {
+    pub drive: f64,
+    pub slope: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Evaluator {
+    pub system: Arc<System>,
+    pub registers: Vec<f64>,
+    /// The nodes that depend on time and are 0 from now on.
+    pub silent: Vec<Id>,
+    drives: Vec<f64>,
+    /// By columns, `stride` apart.
+    slopes: Vec<f64>,
+    stride: usize,
+    quadratic: Option<Quadratic>,
+}
+
+impl Evaluator {
+    pub fn new(system: &Arc<System>, parameters: &[f64]) -> Self {
+        let number = |node: &Node| if let Node::Number(bits) = node { f64::from_bits(*bits) } else { 0.0 };
+        let stride = system.n.max(LANES);
+        let mut evaluator = Self {
+            system: system.clone(),
+            registers: system.graph.nodes.iter().map(number).collect(),
+            silent: Vec::new(),
+            drives: vec![0.0; stride],
+            slopes: vec![0.0; stride * system.n],
+            stride,
+            quadratic: system.seconds.as_ref().map(|_| Quadratic::default()),
+        };
+        evaluator.set_parameters(parameters);
+        evaluator
+    }
+
+    pub fn set_parameters(&mut self, parameters: &[f64]) {
+        let n = self.system.n;
+        self.registers[FIRST_VARIABLE + n + 1..][..parameters.len()].copy_from_slice(parameters);
+        self.system.fixed_tape.run(&mut self.registers);
+        if self.quadratic.is_some() {
+            self.point().fill(0.0);
+            self.run_slope_tape();
+        }
+        if let (Some(quadratic), Some(seconds)) = (&mut self.quadratic, &self.system.seconds) {
+            let second = |i: usize, j: usize, k: usize| self.registers[seconds[(k * n + i) * n + j]];
+            quadratic.set(n, &self.drives, &self.slopes, (!seconds.is_empty()).then_some(second));
+        }
+    }
+
+    fn copy_drives(&mut self) {
+        self.drives.iter_mut().zip(&self.system.drives).for_each(|(drive, &id)| *drive = self.registers[id]);
+    }
+
+    pub fn run_slope_tape(&mut self) {
+        self.system.slope_tape.run(&mut self.registers);
+        self.copy_drives();
+        for (i, row) in self.system.slopes.chunks_exact(self.system.n).enumerate() {
+            row.iter().enumerate().for_each(|(j, &id)| self.slopes[j * self.stride + i] = self.registers[id]);
+        }
+    }
+
+    pub fn start(&self, parameters: &[f64]) -> Vec<f64> {
+        self.system.initial.iter().map(|&i| parameters[i]).collect()
+    }
+
+    /// The registers of the variables.
+    #[inline]
+    pub fn point(&mut self) -> &mut [f64] {
+        &mut self.registers[FIRST_VARIABLE..FIRST_VARIABLE + self.system.n]
+    }
+
+    #[inline]
+    pub fn x(&self, i: usize) -> f64 {
+        self.registers[FIRST_VARIABLE + i]
+    }
+
+    #[inline]
+    pub fn set_time(&mut self, time: f64) {
+        self.registers[FIRST_VARIABLE + self.system.n] = time;
+    }
+
+    #[inline]
+    pub fn move_to(&mut self, x: &[f64]) -> &mut Self {
+        self.point().copy_from_slice(x);
+        self
+    }
+
+    #[inline]
+    pub fn compute_drives(&mut self) -> &Self {
+        if self.quadratic.is_some() {
+            return self.compute_slopes();
+        }
+        self.system.drive_tape.run(&mut self.registers);
+        self.copy_drives();
+        self
+    }
+
+    /// Computes the drives too.
+    pub fn compute_slopes(&mut self) -> &Self {
+        match &self.quadratic {
+            Some(quadratic) => quadratic.evaluate(
+                &self.registers[FIRST_VARIABLE..][..self.system.n],
+                &mut self.drives,
+                &mut self.slopes,
+            ),
+            None => self.run_slope_tape(),
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn drive(&self, i: usize) -> f64 {
+        self.drives[i]
+    }
+
+    #[inline(always)]
+    pub fn drives(&self) -> &[f64] {
+        &self.drives
+    }
+
+    #[inline(always)]
+    pub fn slope(&self, i: usize, j: usize) -> f64 {
+        self.slopes[j * self.stride + i]
+    }
+
+    pub fn rate(&self, i: usize) -> f64 {
+        match (self.system.is_per_capita(i), self.x(i)) {
+            (false, _) => self.drive(i),
+            (true, 0.0) => 0.0,
+            (true, x) => x * self.drive(i),
+        }
+    }
+
+    /// How fast the rate of variable `i` changes with variable `j`, once the slopes are computed.
+    #[inline(always)]
+    pub fn effect(&self, i: usize, j: usize) -> f64 {
+        if !self.system.is_per_capita(i) {
+            return self.slope(i, j);
+        }
+        let through_drive = if self.x(i) == 0.0 { 0.0 } else { self.x(i) * self.slope(i, j) };
+        if i == j { through_drive + self.drive(i) } else { through_drive }
+    }
+
+    /// The Jacobian of the rates among the variables in `keep`, by rows, once the slopes are computed.
+    pub fn jacobian(&self, keep: VariableSet) -> Vec<f64> {
+        keep.iter().flat_map(|i| keep.iter().map(move |j| self.effect(i, j))).collect()
+    }
+
+    /// The same with each variable in units of its own `size`. It has the same eigenvalues, and every entry is a rate.
+    #[inline]
+    pub fn fill_scaled_jacobian<'a>(
+        &self,
+        keep: VariableSet,
+        size: impl Fn(usize) -> f64,
+        into: &'a mut [f64],
+    ) -> &'a mut [f64] {
+        let matrix = &mut into[..keep.len().pow(2)];
+        let mut entries = matrix.iter_mut();
+        for i in keep.iter() {
+            let per_size = 1.0 / size(i);
+            keep.iter().zip(&mut entries).for_each(|(j, entry)| *entry = self.effect(i, j) * size(j) * per_size);
+        }
+        matrix
+    }
+
+    /// The size of the terms that add up to each drive, and to its slope by its own variable.
+    pub fn turnovers(&self) -> Vec<Turnover> {
+        let System { graph, drives, slopes, n, .. } = &*self.system;
+        let own_slope = |i: usize| slopes[i * n + i];
+        let last = (0..*n).map(|i| drives[i].max(own_slope(i))).max().unwrap_or(0);
+        let sizes = graph.turnovers(last, &mut self.registers.clone());
+        (0..*n).map(|i| Turnover { drive: sizes[drives[i]], slope: sizes[own_slope(i)] }).collect()
+    }
+
+    /// The variables and the other recorded quantities, at the current point.
+    pub fn record(&mut self, values: &mut [f64]) {
+        self.system.record_tape.run(&mut self.registers);
+        values.iter_mut().zip(&self.system.recorded).for_each(|(value, &id)| *value = self.registers[id]);
+    }
+
+    /// The variables that can move from 0 while only those in `present` are not 0, and those themselves.
+    fn spread(&self, present: VariableSet) -> VariableSet {
+        let System { graph, rates, per_capita, free, .. } = &*self.system;
+        let present = present | *free;
+        let others = self.system.all() - present - *per_capita;
+        if others.is_empty() {
+            return present;
+        }
+        let mut zero = Vec::new();
+        graph.vanishing(rates.iter().copied().max().unwrap_or(0), present, &self.registers, &self.silent, &mut zero);
+        present | others.filter(|i| !zero[rates[i]])
+    }
+
+    /// The variables that can ever be other than 0, if those in `present` are at first. Free ones always can.
+    pub fn reachable(&self, mut present: VariableSet) -> VariableSet {
+        loop {
+            let wider = self.spread(present);
+            if wider == present {
+                return present;
+            }
+            present = wider;
+        }
+    }
+
+    /// Whether nothing outside `face` is fed from inside it.
+    pub fn is_closed(&self, face: VariableSet) -> bool {
+        self.spread(face) == face
+    }
+}
+
+/// The variables that are not 0.
+pub(super) fn support(x: &[f64]) -> VariableSet {
+    VariableSet::matching(x.len(), |i| x[i] != 0.0)
+}

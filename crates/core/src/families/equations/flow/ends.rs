@@ -1,0 +1,230 @@
+//! From what a walk found to the attractor that it shows.
+
+use super::super::averages::Averages;
+use super::super::equilibria::{Evident, Standing, Traps};
+use super::super::evaluator::support;
+use super::super::scales::{levels_of, values_of};
+use super::super::stepping::SolverStep;
+use super::logbook::Mark;
+use super::orbit::{self, Orbit, Shooting, Turn};
+use super::section::{LEAST_SWING, Section};
+use super::walk::{CLOSED, Stop, Walk};
+use super::{Flow, LONG_SPAN};
+use crate::base::words::listed;
+use crate::model::dynamics::long_run_rate;
+use crate::model::{Attractor, Batch, Care, Halt, Kind, State, Tenure};
+use crate::numerics::Interval;
+
+/// Turns that differ by less than this share of their swing are near enough to a cycle to seek it.
+const NEARLY_CLOSED: f64 = 3e-2;
+/// Seeking it may take this many times the steps of the round.
+const SHOOTING_EFFORT: usize = 6;
+/// An oscillation is regular if this many turns in a row nearly repeat.
+const REGULAR_TURNS: usize = 6;
+/// A variable whose range is below this share of its size is not moving.
+const STILL: f64 = 1e-7;
+/// The panels in a step for a cycle's means: more for a close look, which reports its extremes too.
+const PANELS: [u32; 2] = [1, 16];
+
+impl Flow {
+    /// An attractor with the values `x` throughout.
+    pub(super) fn at_point(&mut self, x: &[f64], like: &State, kind: Kind) -> Attractor {
+        let system = &self.equations.system;
+        let mut means = vec![0.0; system.recorded.len()];
+        self.main.search.evaluator.move_to(x).record(&mut means);
+        let state = State { levels: levels_of(system, x), ..like.clone() };
+        Attractor { kind, state, present: support(x) | system.free, means, ..Attractor::default() }
+    }
+
+    pub(super) fn at_equilibrium(&mut self, x: &[f64], like: &State) -> Attractor {
+        let here = self.main.search.evaluator.move_to(x).compute_drives();
+        self.clamped |= (here.system.all() - here.system.per_capita - here.system.free)
+            .filter(|i| x[i] == 0.0 && here.drive(i) < 0.0);
+        self.at_point(x, like, Kind::Equilibrium)
+    }
+
+    pub(super) fn halted(&self, halt: Halt, state: &State) -> Attractor {
+        let means = vec![f64::NAN; self.equations.system.recorded.len()];
+        Attractor { halt: Some(halt), means, state: state.clone(), ..Attractor::default() }
+    }
+
+    /// The end that a stop shows, if it shows one. `state` is where the walk stopped.
+    pub(super) fn end_of(&mut self, stop: Stop, state: &State) -> Option<Attractor> {
+        let here = values_of(&self.equations.system, &state.levels);
+        Some(match stop {
+            Stop::Closed => return None,
+            Stop::Halted(halt) => self.halted(halt, state),
+            Stop::Caught(k) => {
+                let known = self.known().search.found[k].clone();
+                let end = self.at_equilibrium(&known.x, state);
+                match known.standing {
+                    Standing::Unstable => end.unresolved(
+                        "The start leads exactly to an unstable balance, and the least nudge would decide what follows.",
+                    ),
+                    Standing::Singular => {
+                        let note = "What is lost collapses together: its proportions keep it falling, however rare it is.";
+                        Attractor { note: note.into(), ..end }
+                    }
+                    _ => end,
+                }
+            }
+            Stop::NeutralRest(x) => {
+                let note =
+                    "The balance is neutral: where it settles depends on the start, and nothing would restore it.";
+                Attractor { tenure: Tenure::Neutral, note: note.into(), ..self.at_equilibrium(&x, state) }
+            }
+            Stop::EverDeeper(means) => {
+                Attractor { tenure: Tenure::Passing, ..self.at_point(&means, state, Kind::Cycle) }
+            }
+            Stop::Endless(growing) => {
+                let names: Vec<String> = growing.iter().map(|i| self.equations.recorded[i].key.clone()).collect();
+                let note = match names.len() {
+                    0 => "The densities never stop changing, though they do so ever more slowly.".into(),
+                    1 => format!("{} grows without limit, so there is no long run.", names[0]),
+                    _ => format!("{} grow without limit, so there is no long run.", listed(&names)),
+                };
+                let mut end = self.at_point(&here, state, Kind::Unresolved).unresolved(note);
+                growing.iter().for_each(|i| end.means[i] = f64::INFINITY.copysign(here[i]));
+                end
+            }
+            Stop::TooFine => self
+                .at_point(&here, state, Kind::Unresolved)
+                .unresolved("One cycle of the disturbance takes more solver steps than are allowed."),
+        })
+    }
+
+    /// The attractor whose means and extremes these are.
+    fn averaged(&self, averages: Averages, means: Vec<f64>, state: &State, kind: Kind) -> Attractor {
+        let Averages { least, greatest, .. } = averages;
+        let system = &self.equations.system;
+        let moves = |i: usize| greatest[i] - least[i] > STILL * greatest[i].abs().max(least[i].abs());
+        let present = system.all().filter(|i| greatest[i] > 0.0) | system.free;
+        let kind = if system.all().iter().any(moves) { kind } else { Kind::Equilibrium };
+        Attractor { kind, state: state.clone(), present, means, least, greatest, ..Attractor::default() }
+    }
+
+    fn measure(&mut self, walk: &mut Walk, orbit: Orbit, state: &State) -> Option<Attractor> {
+        let mut averages = Averages::new(&walk.path.evaluator, PANELS[usize::from(self.inquiry.care == Care::Close)]);
+        let (origin, lap) = match walk.turn? {
+            Turn::Forced { origin, period } => (origin, period),
+            Turn::Unforced(_) => (0.0, orbit.period),
+        };
+        walk.path.place(origin, &orbit.levels);
+        for _ in 0..(orbit.period / lap).round() as u32 {
+            walk.path.rewind(origin);
+            let mut watch = |step: &SolverStep| {
+                averages.add(step);
+                true
+            };
+            walk.path.advance(origin + lap, self.most_steps(), &mut watch).ok()?;
+        }
+        // Newton's method can shrink a spiral on to its equilibrium, which is no cycle.
+        if let Some(Turn::Unforced(Section { variable, .. })) = walk.turn {
+            let range = Interval::new(averages.least[variable], averages.greatest[variable]);
+            (range.width() > 10.0 * LEAST_SWING * range.abs().high).then_some(())?;
+        }
+        let (means, state) = (averages.means(), State { levels: orbit.levels, ..state.clone() });
+        let tenure = if orbit.standing == Standing::Centre { Tenure::Neutral } else { Tenure::Lasting };
+        Some(Attractor { period: Some(orbit.period), tenure, ..self.averaged(averages, means, &state, Kind::Cycle) })
+    }
+
+    /// The cycle that a walk is on or is nearing, if it can be closed.
+    pub(super) fn cycle(&mut self, walk: &mut Walk, state: &State, round: u32) -> Option<Attractor> {
+        let (turn, swing) = (walk.turn?, walk.swing());
+        let closed = walk.book.period(CLOSED * swing, 1);
+        if let (true, Turn::Unforced(_), Some(turns), [.., last]) =
+            (self.is_hasty(), turn, closed, &walk.book.turns[..])
+        {
+            let period = last.time - walk.book.turns[walk.book.turns.len() - 1 - turns].time;
+            let orbit = Orbit { levels: last.levels.clone(), period, standing: Standing::Stable };
+            return self.measure(walk, orbit, state);
+        }
+        let times = walk.book.turns.len().saturating_sub(1).clamp(1, 2);
+        let mut periods =
+            [NEARLY_CLOSED, NEARLY_CLOSED / 30.0].map(|share| walk.book.period(share * swing, times)).to_vec();
+        periods.push(closed);
+        periods.dedup();
+        if self.circles_unstable {
+            // A period that has doubled may be stable even so, but a slow drift round the cycle has no period to find.
+            periods.retain(|turns| *turns != Some(1) && !walk.book.drifts_smoothly());
+        }
+        let limit = walk.path.steps + SHOOTING_EFFORT * self.steps_in(round.max(3));
+        let allowance = 100 + 8 * walk.path.steps / walk.book.turns.len().max(1);
+        let (totals, horizon) = (self.main.search.totals.clone(), LONG_SPAN / self.main.search.scales.pace);
+        walk.path.tolerance = orbit::TOLERANCE;
+        for turns in periods.into_iter().flatten() {
+            let shooting = Shooting {
+                path: &mut walk.path,
+                book: &walk.book,
+                totals: &totals,
+                turn,
+                turns,
+                allowance,
+                limit,
+                horizon,
+            };
+            match shooting.close() {
+                Some(orbit) if orbit.standing == Standing::Unstable => self.circles_unstable |= turns == 1,
+                Some(orbit) => return self.measure(walk, orbit, state),
+                None => {}
+            }
+        }
+        None
+    }
+
+    /// The stable equilibrium that the turns near one by one, by steps that will not die out before they reach it.
+    fn spiralled_into(&mut self, walk: &Walk) -> Option<Vec<f64>> {
+        let search = &self.known().search;
+        let points: Vec<Vec<f64>> =
+            walk.book.turns.iter().map(|turn| values_of(&search.evaluator.system, &turn.levels)).collect();
+        let traps = Traps::new(search);
+        let nears = |(_, gaps): &(usize, Vec<f64>)| {
+            let [first, second, .., next_to_last, last] = gaps[..] else { return false };
+            // Near a threshold a spiral shrinks as the cube of its size; towards a cycle it stalls far faster.
+            let slowing = (last / first).powi(6);
+            gaps.is_sorted_by(|a, b| b < a) && next_to_last - last > 0.5 * (first - second) * slowing
+        };
+        traps.distances(&search.found, &points).find(nears).map(|(k, _)| search.found[k].x.clone())
+    }
+
+    /// What a walk that took averages, and reached no end, shows.
+    pub(super) fn lasting(&mut self, mut walk: Walk, state: &State, unforced: bool) -> Option<Attractor> {
+        let averages = walk.averages.take()?;
+        let (bounds, batches) = (walk.book.bounds(), walk.book.batches());
+        let steady = walk.path.coordinates.reachable;
+        let mean = |(k, plain): (usize, f64)| {
+            let area = |(pair, batch): (&[&Mark], &Batch)| {
+                (pair[1].areas[k] - pair[0].areas[k]) / (pair[1].covered - pair[0].covered) * batch.duration
+            };
+            let areas: Vec<f64> = bounds.windows(2).zip(&batches).map(area).collect();
+            let controlled = long_run_rate(&batches, &areas, steady).value;
+            if controlled > averages.least[k] && controlled < averages.greatest[k] { controlled } else { plain }
+        };
+        let means = averages.means().into_iter().enumerate().map(mean).collect();
+        let times = REGULAR_TURNS.min(walk.book.turns.len() / 2).max(1);
+        let regular = walk.book.period(NEARLY_CLOSED * walk.swing(), times).is_some() || walk.book.drifts_smoothly();
+        let end = self.averaged(averages, means, state, if regular { Kind::Cycle } else { Kind::Fluctuating });
+        let is_open = match walk.turn {
+            Some(Turn::Forced { .. }) => walk.book.turns.len() < REGULAR_TURNS,
+            _ => unforced && walk.book.turns.len() < 3,
+        };
+        let unresolved =
+            |end: Attractor| end.unresolved("The densities had neither settled nor repeated when the search ended.");
+        if !unforced {
+            return Some(if is_open { unresolved(end) } else { end });
+        }
+        let known = self.known();
+        let may_rest =
+            known.search.found.iter().any(|known| known.standing == Standing::Stable && known.support == end.present);
+        let is_open = is_open || regular && may_rest || end.kind == Kind::Equilibrium;
+        let evident = match known.evident {
+            Some(Evident::Rests(k)) if is_open => Some(known.search.found[k].x.clone()),
+            _ => None,
+        };
+        Some(match evident.or_else(|| self.spiralled_into(&walk)) {
+            Some(x) => self.at_equilibrium(&x, state),
+            None if is_open => unresolved(end),
+            None => end,
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! The growth of a rare invader on an attractor of the others. It is followed by the model's own equations, at a density
+//! too low to matter, so that seeds and adults, or a rate of 0/0, need nothing special.
+
+use super::super::coordinates::Coordinates;
+use super::super::path::Path;
+use super::super::rhythm::Rhythm;
+use super::super::stepping::SolverStep;
+use super::logbook::{self, BATCHES, Mark};
+use super::walk::{Walk, next_multiple};
+use super::{Flow, LONG_SPAN, orbit};
+use crate::model::dynamics::long_run_rate;
+use crate::model::{Attractor, Batch, Dynamics, Kind};
+use crate::numerics::linear::largest;
+use crate::numerics::{Estimate, VariableSet};
+
+/// An invader of several variables is kept within `BAND` e-folds of this log of its typical size.
+const RARE_LEVEL: f64 = -90.0;
+const BAND: f64 = 20.0;
+/// How many times the residents' own failure to close, or the solver's error, a rate must be to differ from 0.
+const SAFETY: f64 = 10.0;
+
+struct Intruder {
+    walk: Walk,
+    variables: VariableSet,
+    /// The e-folds that have been taken off it to keep it rare.
+    removed: f64,
+}
+
+/// The log of the sum of these variables, each in units of its typical size.
+fn log_size(coordinates: &Coordinates, variables: VariableSet, y: &[f64]) -> f64 {
+    if let Some(ghost) = coordinates.ghosts.iter().next() {
+        return if coordinates.logged.contains(ghost) { y[ghost] } else { f64::NEG_INFINITY };
+    }
+    variables.iter().map(|i| if coordinates.logged.contains(i) { y[i].exp() } else { y[i].max(0.0) }).sum::<f64>().ln()
+}
+
+impl Intruder {
+    fn growth(&self) -> f64 {
+        self.removed + log_size(&self.walk.path.coordinates, self.variables, &self.walk.path.y)
+    }
+
+    fn advance(&mut self, end: f64, steps: usize) -> Option<()> {
+        let (path, variables) = (&mut self.walk.path, self.variables);
+        let allowed = path.steps + steps;
+        let level = if path.coordinates.ghosts.is_empty() { RARE_LEVEL } else { 0.0 };
+        while path.time < end && path.steps < allowed {
+            let mut is_rare = |step: &SolverStep| {
+                level == 0.0 || (log_size(step.coordinates, variables, step.after) - level).abs() < BAND
+            };
+            path.advance(end, allowed - path.steps, &mut is_rare).ok()?;
+            let excess = log_size(&path.coordinates, variables, &path.y) - level;
+            if excess == f64::NEG_INFINITY {
+                break;
+            }
+            self.removed += excess;
+            for i in variables.iter() {
+                path.y[i] =
+                    if path.coordinates.logged.contains(i) { path.y[i] - excess } else { path.y[i] * (-excess).exp() };
+            }
+        }
+        Some(())
+    }
+
+    /// Over whole periods, until the invader's stages have settled into their proportions.
+    fn over_periods(
+        &mut self,
+        origin: f64,
+        period: f64,
+        residents: VariableSet,
+        steps: usize,
+        most: usize,
+    ) -> Option<Estimate> {
+        self.advance(origin, most)?;
+        self.walk.path.seasons.repeats = true;
+        let mut rates: Vec<f64> = Vec::new();
+        loop {
+            self.walk.path.rewind(origin);
+            let (before, levels, spent) = (self.growth(), self.walk.path.levels(), self.walk.path.steps);
+            self.advance(origin + period, most)?;
+            let Path { time, steps: taken, .. } = self.walk.path;
+            if self.growth() == f64::NEG_INFINITY {
+                return Some(Estimate::exact(f64::NEG_INFINITY));
+            }
+            (time >= origin + period).then_some(())?;
+            let after = self.walk.path.levels();
+            let misses: Vec<f64> =
+                residents.iter().map(|i| after[i] - levels[i]).filter(|miss| miss.is_finite()).collect();
+            let rounding = SAFETY * (largest(&misses) + orbit::TOLERANCE * (taken - spent) as f64) / period;
+            let rate = (self.growth() - before) / period;
+            let has_settled =
+                self.variables.len() == 1 || rates.last().is_some_and(|last| (rate - last).abs() < rounding / SAFETY);
+            if has_settled {
+                return Some(Estimate::exact(rate).beyond(rounding));
+            }
+            rates.push(rate);
+            if taken > steps && rates.len() > 1 {
+                let later = &rates[rates.len() / 2..];
+                let value = later.iter().sum::<f64>() / later.len() as f64;
+                return Some(Estimate { value, error: (value - rates[rates.len() / 2 - 1]).abs().max(rounding) });
+            }
+        }
+    }
+
+    fn over_batches(&mut self, residents: VariableSet, steps: usize, span: f64) -> Option<Estimate> {
+        self.advance(self.walk.path.time + span, steps / 4)?;
+        let mut marks: Vec<(Mark, f64)> = vec![(self.walk.mark(), self.growth())];
+        for _ in 0..BATCHES {
+            self.advance(self.walk.path.time + span, (steps / BATCHES).max(1))?;
+            if self.growth() == f64::NEG_INFINITY {
+                return Some(Estimate::exact(f64::NEG_INFINITY));
+            }
+            marks.push((self.walk.mark(), self.growth()));
+        }
+        let batches: Vec<Batch> = marks.windows(2).map(|pair| logbook::batch(&pair[0].0, &pair[1].0)).collect();
+        let gains: Vec<f64> = marks.windows(2).map(|pair| pair[1].1 - pair[0].1).collect();
+        let Path { tolerance, steps: taken, .. } = self.walk.path;
+        let duration: f64 = batches.iter().map(|batch| batch.duration).sum();
+        Some(long_run_rate(&batches, &gains, residents).beyond(SAFETY * tolerance * taken as f64 / duration))
+    }
+}
+
+impl Flow {
+    pub(super) fn invasion_rate(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Estimate {
+        let system = self.equations.system.clone();
+        // A pulse takes the same share of a single variable whenever it comes, so it need not be simulated.
+        let ghost = invader.iter().next().filter(|&only| invader.len() == 1 && system.is_per_capita(only));
+        let toll = ghost.map_or(0.0, |only| self.pulses.toll(only));
+        let struck = if ghost.is_some() { residents.present } else { residents.present | invader };
+        let rhythm = self.rhythm(struck);
+        let at_rest = residents.kind == Kind::Equilibrium;
+        let growth = if at_rest && rhythm == Rhythm::Steady {
+            Estimate::exact(self.main.search.invasion_rate(&residents.means[..system.n], invader))
+        } else {
+            let mut state = residents.state.clone();
+            invader.iter().for_each(|i| state.levels[i] = RARE_LEVEL + self.main.search.scales.sizes[i].ln());
+            let mut path = self.path(&state, struck, rhythm);
+            path.coordinates.ghosts = ghost.into_iter().collect();
+            let period = match rhythm {
+                Rhythm::Periodic(period) if at_rest => Some(period),
+                _ => residents.period.filter(|_| rhythm == self.rhythm(residents.present) && !at_rest),
+            };
+            path.tolerance = if period.is_some() { orbit::TOLERANCE } else { path.tolerance };
+            let origin =
+                if let Rhythm::Periodic(period) = rhythm { next_multiple(path.time, period) } else { path.time };
+            let mut intruder = Intruder { walk: Walk::new(path, None), variables: invader, removed: 0.0 };
+            let steady = residents.present & self.densities();
+            let growth = match period {
+                Some(period) => intruder.over_periods(origin, period, steady, self.steps_in(round), self.most_steps()),
+                None => intruder.over_batches(
+                    residents.present,
+                    self.steps_in(round),
+                    LONG_SPAN / self.main.search.scales.pace,
+                ),
+            };
+            self.steps += intruder.walk.path.steps;
+            growth.unwrap_or(Estimate::UNKNOWN)
+        };
+        if toll == f64::NEG_INFINITY {
+            return Estimate::exact(toll);
+        }
+        let rounding = SAFETY * super::TOLERANCE * toll.abs();
+        Estimate { value: growth.value + toll, ..growth }.beyond(rounding)
+    }
+}

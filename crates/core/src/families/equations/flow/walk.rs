@@ -1,0 +1,260 @@
+//! One stretch of a trajectory: unforced, under a cycle of disturbance, or under disturbance that never repeats.
+
+use super::super::averages::Averages;
+use super::super::equilibria::{Search, Standing, Traps};
+use super::super::path::Path;
+use super::super::stepping::SolverStep;
+use super::logbook::{BATCHES, Logbook, Mark};
+use super::orbit::Turn;
+use super::section::Swings;
+use super::troughs::Troughs;
+use crate::model::Halt;
+use crate::numerics::VariableSet;
+
+/// Turns that differ by less than this share of their swing are the same, and the stretch may end early.
+pub(super) const CLOSED: f64 = 1e-5;
+/// An unforced trajectory is looked at after this many of its usual time scales, and then after ever longer spans.
+const FIRST_SPAN: f64 = 200.0;
+const LONGER: f64 = 16.0;
+/// A neutral rest must have lasted this many, and a trajectory that still moves after this many never stops.
+const LONG_ENOUGH: f64 = 1e4;
+pub(super) const FOR_EVER: f64 = 1e18;
+/// A rest that is this many times a variable's size away, and took this many time scales to reach, is none.
+const RUNAWAY: f64 = 1e8;
+/// A variable that changes by less than this share, while the time grows sixteenfold, is not on its way anywhere.
+const UNMOVED: f64 = 1e-3;
+
+/// Why a walk ended before its steps were spent.
+pub(super) enum Stop {
+    /// It fell into the equilibrium at this position among those found.
+    Caught(usize),
+    NeutralRest(Vec<f64>),
+    /// With the means over its last turn.
+    EverDeeper(Vec<f64>),
+    /// Time ran out; these variables were still growing.
+    Endless(VariableSet),
+    /// One cycle of the forcing takes more steps than there are.
+    TooFine,
+    /// Its last turns were the same.
+    Closed,
+    Halted(Halt),
+}
+
+pub(super) struct Walk {
+    pub path: Path,
+    pub book: Logbook,
+    pub averages: Option<Averages>,
+    pub turn: Option<Turn>,
+    pub stops_when_closed: bool,
+    /// The time taken out of the path's clock by rewinding it.
+    rewound: f64,
+}
+
+/// An unforced trajectory's watch for the ends that it can be seen to reach.
+struct Lookout<'a> {
+    search: &'a mut Search,
+    traps: Traps,
+    troughs: Troughs,
+    x: Vec<f64>,
+    span: f64,
+    /// The next time at which to look about, and the values at the last.
+    next_look: f64,
+    last_look: Vec<f64>,
+}
+
+impl Lookout<'_> {
+    fn watch(&mut self, step: &SolverStep) -> Option<Stop> {
+        step.coordinates.values(step.after, &mut self.x);
+        self.troughs.watch(step, &self.x);
+        self.caught().or_else(|| self.troughs.endless.take().map(Stop::EverDeeper))
+    }
+
+    fn caught(&self) -> Option<Stop> {
+        self.traps.catch(&self.search.found, &self.x).map(Stop::Caught)
+    }
+
+    fn polish(&mut self) -> Option<Stop> {
+        let known = self.search.found.len();
+        self.search.polish(&self.x);
+        if self.search.found.len() > known {
+            self.traps = Traps::new(self.search);
+        }
+        self.caught()
+    }
+
+    /// At the end of a span, which a trajectory reaches early only if it has slowed down.
+    fn look_about(&mut self, time: f64) -> Option<Stop> {
+        if let Some(caught) = self.polish() {
+            return Some(caught);
+        }
+        let (age, before) = (time * self.search.scales.pace, std::mem::replace(&mut self.last_look, self.x.clone()));
+        self.span *= LONGER;
+        self.next_look = time + self.span;
+        if age > FOR_EVER {
+            return Some(Stop::Endless(VariableSet::matching(before.len(), |i| {
+                self.x[i].abs() > (1.0 + UNMOVED) * before[i].abs()
+            })));
+        }
+        let rest = self.search.neutral_rest(&self.x).filter(|_| age > LONG_ENOUGH)?;
+        // Growth that slows for ever comes to rest when its rate is lost in rounding.
+        let sizes = &self.search.scales.sizes;
+        let runaways = VariableSet::matching(rest.len(), |i| rest[i].abs() > RUNAWAY * sizes[i]);
+        if !runaways.is_empty() && age > RUNAWAY {
+            return Some(Stop::Endless(runaways));
+        }
+        let has_stayed =
+            rest.iter().zip(&before).all(|(now, then)| *now == 0.0 || (now - then).abs() <= UNMOVED * now.abs());
+        // Beside a stable equilibrium that lacks one of them, this may be exclusion too slow to see.
+        let may_leave = self.search.found.iter().any(|known| {
+            let is_near = known.x.iter().zip(&rest).all(|(end, now)| *end == 0.0 || *now != 0.0);
+            known.standing == Standing::Stable && !known.marginal && is_near && !known.support.is_empty()
+        });
+        (has_stayed && !may_leave).then_some(Stop::NeutralRest(rest))
+    }
+}
+
+fn mark(time: f64, levels: Vec<f64>, averages: Option<&Averages>) -> Mark {
+    let (areas, covered) = averages.map(|averages| (averages.areas.clone(), averages.duration)).unwrap_or_default();
+    Mark { time, levels, surprise: 0.0, areas, covered }
+}
+
+impl Walk {
+    pub fn new(path: Path, averages: Option<Averages>) -> Self {
+        Self {
+            book: Logbook::new(&path.coordinates),
+            path,
+            stops_when_closed: averages.is_none(),
+            averages,
+            turn: None,
+            rewound: 0.0,
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        let Path { time, pulses, .. } = &self.path;
+        let surprise =
+            if pulses.random && !pulses.struck().is_empty() { pulses.count - time / pulses.interval } else { 0.0 };
+        Mark { surprise, ..mark(time + self.rewound, self.path.levels(), self.averages.as_ref()) }
+    }
+
+    /// What a difference between turns is measured against.
+    pub fn swing(&self) -> f64 {
+        if let Some(Turn::Unforced(section)) = self.turn { section.swing } else { 1.0 }
+    }
+
+    pub fn advance(&mut self, end: f64, steps: usize) -> Result<(), Stop> {
+        let mut watch = |step: &SolverStep| {
+            self.book.watch(step);
+            self.averages.iter_mut().for_each(|averages| averages.add(step));
+            true
+        };
+        self.path.advance(end, steps, &mut watch).map_err(Stop::Halted)
+    }
+
+    /// Takes about `steps` steps under the lookout, noting its swings or its turns.
+    fn roam(&mut self, lookout: &mut Lookout, steps: usize, mut swings: Option<&mut Swings>) -> Result<(), Stop> {
+        let (allowed, swing) = (self.path.steps + steps, self.swing());
+        let stride = (steps / BATCHES).max(1);
+        let (mut stop, mut taken) = (None, 0);
+        while self.path.steps < allowed {
+            let end = lookout.next_look;
+            let mut watch = |step: &SolverStep| {
+                stop = lookout.watch(step);
+                self.book.watch(step);
+                self.averages.iter_mut().for_each(|averages| averages.add(step));
+                swings.iter_mut().for_each(|swings| swings.watch(&lookout.x));
+                taken += 1;
+                if taken % stride == 0 {
+                    self.book.by_steps.push(mark(
+                        step.to(),
+                        step.coordinates.levels(step.after),
+                        self.averages.as_ref(),
+                    ));
+                }
+                if let Some(Turn::Unforced(section)) = self.turn
+                    && let Some(crossing) = section.crossing(step)
+                {
+                    self.book.turns.push(mark(
+                        crossing.time,
+                        step.coordinates.levels(&crossing.y),
+                        self.averages.as_ref(),
+                    ));
+                    if stop.is_none() && self.stops_when_closed && self.book.period(CLOSED * swing, 1).is_some() {
+                        stop = Some(Stop::Closed);
+                    }
+                }
+                stop.is_none()
+            };
+            self.path.advance(end, allowed - self.path.steps, &mut watch).map_err(Stop::Halted)?;
+            if stop.is_none() && self.path.time >= end {
+                stop = lookout.look_about(end);
+            }
+            if let Some(stop) = stop {
+                return Err(stop);
+            }
+        }
+        Ok(())
+    }
+
+    /// A sixth of the steps are to settle in, a sixth to choose a section, and the rest to count turns.
+    pub fn unforced(&mut self, search: &mut Search, steps: usize) -> Result<(), Stop> {
+        let (x, span) = (self.path.values(), FIRST_SPAN / search.scales.pace);
+        let (traps, troughs) = (Traps::new(search), Troughs::new(&self.path.y));
+        let mut lookout = Lookout { search, traps, troughs, last_look: x.clone(), x, span, next_look: span };
+        lookout.caught().map_or(Ok(()), Err)?;
+        self.roam(&mut lookout, steps / 6, None)?;
+        let mut swings = Swings::new(&lookout.x);
+        self.roam(&mut lookout, steps / 6, Some(&mut swings))?;
+        self.turn = swings.section(&self.path.coordinates).map(Turn::Unforced);
+        self.book.by_steps.clear();
+        self.book.forget_extremes();
+        self.roam(&mut lookout, steps - steps / 3, None)?;
+        lookout.polish().map_or(Ok(()), Err)
+    }
+
+    /// Whole cycles of the forcing, for about `steps` steps. No one cycle may take more than `most`.
+    pub fn periodic(&mut self, period: f64, steps: usize, most: usize) -> Result<(), Stop> {
+        let origin = next_multiple(self.path.time, period);
+        self.turn = Some(Turn::Forced { origin, period });
+        self.advance(origin, most)?;
+        self.path.seasons.repeats = true;
+        self.averages.iter_mut().for_each(Averages::clear);
+        self.book.turns.push(self.mark());
+        let mut settling = true;
+        while self.path.steps < steps {
+            self.path.rewind(origin);
+            self.advance(origin + period, most)?;
+            if self.path.time < origin + period {
+                return Err(Stop::TooFine);
+            }
+            self.path.rewind(origin);
+            self.rewound += period;
+            self.book.turns.push(self.mark());
+            if self.stops_when_closed && self.book.period(CLOSED, 1).is_some() {
+                return Err(Stop::Closed);
+            }
+            if settling && 3 * self.path.steps > steps && self.path.steps < steps {
+                self.book.forget_extremes();
+                settling = false;
+            }
+        }
+        Ok(())
+    }
+
+    /// A third of the steps are to settle in, and the rest are cut into batches. `span` is longer than any of those.
+    pub fn irregular(&mut self, steps: usize, span: f64) -> Result<(), Stop> {
+        self.advance(self.path.time + span, steps / 3)?;
+        self.book.forget_extremes();
+        self.book.by_steps.push(self.mark());
+        while self.path.steps < steps {
+            self.advance(self.path.time + span, (2 * steps / 3 / BATCHES).max(1))?;
+            self.book.by_steps.push(self.mark());
+        }
+        Ok(())
+    }
+}
+
+/// The first whole number of periods from `time` on.
+pub(super) fn next_multiple(time: f64, period: f64) -> f64 {
+    (time / period * (1.0 - super::super::pulses::SAME_TIME)).ceil() * period
+}
