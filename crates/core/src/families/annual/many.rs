@@ -4,11 +4,18 @@
 //! competition needs only the total density above and below it, and a year costs one pass and not a matrix product.
 
 use super::reciprocal::environment;
-use super::{floored, share};
+use super::{NEUTRAL, floored, share, weighted};
 use crate::language::Species;
-use crate::model::{Abilities, Family, Judge, Kind, Method, RARE, Simulated, Simulation, Step, Values};
-use crate::numerics::SpeciesSet;
+use crate::model::{
+    Abilities, Family, Invasible, Invasion, Judge, Kind, Method, RARE, Simulated, Simulation, Step, Values,
+};
 use crate::numerics::random::Stream;
+use crate::numerics::{Estimate, SpeciesSet};
+
+/// The years after which an invasion rate is taken, and then taken again.
+const SETTLING_YEARS: u32 = 10_000;
+/// A longer cycle would take too long to follow for every species.
+const LONGEST_CYCLE: f64 = 50_000.0;
 
 pub(crate) struct ManySpecies;
 
@@ -20,6 +27,54 @@ struct Meadow {
     background: f64,
     interval: u32,
     year: u32,
+}
+
+impl Meadow {
+    fn new(p: Values) -> Self {
+        let count = p.get("species") as usize;
+        let plant = |rank: usize| {
+            let along =
+                |top, bottom| p.get(top) + (p.get(bottom) - p.get(top)) * rank as f64 / (count - 1).max(1) as f64;
+            let germination = along("G_top", "G_bottom").clamp(0.0, 1.0);
+            (germination, (1.0 - germination) * along("s_top", "s_bottom").max(0.0))
+        };
+        Self {
+            plants: (0..count).map(plant).collect(),
+            densities: vec![p.get("N_0"); count],
+            asymmetry: p.get("asymmetry"),
+            background: p.get("C"),
+            interval: p.get("interval") as u32,
+            year: 0,
+        }
+    }
+
+    /// The mean log growth of species `s`, which is absent, over some years.
+    fn growth_when_rare(&mut self, s: usize, years: u32) -> f64 {
+        let (germination, carry_over) = self.plants[s];
+        let mut gained = 0.0;
+        for _ in 0..years {
+            let (above, below) = (self.densities[..s].iter().sum::<f64>(), self.densities[s..].iter().sum::<f64>());
+            let competition = self.background + (above + below + self.asymmetry * (above - below)).max(0.0);
+            self.step();
+            let gain = weighted(germination * environment(self.year, self.interval), || 1.0 / competition);
+            gained += libm::log(carry_over + gain);
+        }
+        gained / f64::from(years)
+    }
+
+    /// The others can take far longer to settle than can be waited for. If what is left of that falls as one over the
+    /// time, it is the change over the last doubling; so that is the error.
+    fn invasion_rate(mut self, s: usize) -> Estimate {
+        let cycle = self.interval.max(1);
+        self.densities[s] = 0.0;
+        let [early, late] = [(); 2].map(|()| {
+            for _ in 0..SETTLING_YEARS.next_multiple_of(cycle) {
+                self.step();
+            }
+            self.growth_when_rare(s, cycle)
+        });
+        Estimate { value: late, error: if late == early { 0.0 } else { (late - early).abs() } }.beyond(NEUTRAL)
+    }
 }
 
 impl Simulation for Meadow {
@@ -69,21 +124,7 @@ impl Family for ManySpecies {
     }
 
     fn start(&self, p: Values, _: f64, _: Stream) -> Box<dyn Simulation> {
-        let count = p.get("species") as usize;
-        let plant = |rank: usize| {
-            let along =
-                |top, bottom| p.get(top) + (p.get(bottom) - p.get(top)) * rank as f64 / (count - 1).max(1) as f64;
-            let germination = along("G_top", "G_bottom").clamp(0.0, 1.0);
-            (germination, (1.0 - germination) * along("s_top", "s_bottom").max(0.0))
-        };
-        Box::new(Meadow {
-            plants: (0..count).map(plant).collect(),
-            densities: vec![p.get("N_0"); count],
-            asymmetry: p.get("asymmetry"),
-            background: p.get("C"),
-            interval: p.get("interval") as u32,
-            year: 0,
-        })
+        Box::new(Meadow::new(p))
     }
 
     fn method(&self, _: Values, until: f64) -> Method {
@@ -91,7 +132,7 @@ impl Family for ManySpecies {
     }
 
     fn abilities(&self) -> Abilities<'_> {
-        Abilities { simulated: Some(self), ..Abilities::default() }
+        Abilities { simulated: Some(self), invasible: Some(self), ..Abilities::default() }
     }
 }
 
@@ -109,5 +150,14 @@ impl Simulated for ManySpecies {
         } else {
             ""
         }
+    }
+}
+
+impl Invasible for ManySpecies {
+    fn invasion(&self, p: Values, _: u64) -> Invasion {
+        let is_affordable = p.get("interval") <= LONGEST_CYCLE;
+        let rate = |s: usize| if is_affordable { Meadow::new(p).invasion_rate(s) } else { Estimate::UNKNOWN };
+        let method = "Computed over one cycle of all the others, after 20,000 years without the species.".into();
+        Invasion { rates: (0..p.get("species") as usize).map(rate).collect(), partition: Vec::new(), method }
     }
 }

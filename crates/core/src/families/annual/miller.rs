@@ -6,10 +6,10 @@
 //! ```
 
 use super::stationary::Stationary;
-use super::{BOTH, Growth, fate, floored, mean_densities, share, weighted};
+use super::{Growth, describe_densities, exact, floored, share, weighted};
 use crate::model::{
-    Abilities, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Partition, Simulation, Solvable, Solver, Step,
-    Values,
+    Abilities, Contest, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Partition, Rivals, Simulation,
+    Solvable, Solver, Step, Values,
 };
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
@@ -17,7 +17,7 @@ use libm::log;
 
 pub(crate) struct Miller;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Plant {
     germination: f64,
     /// The share of the bank that is still there next year.
@@ -28,7 +28,7 @@ struct Plant {
     start: f64,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Meadow {
     plants: [Plant; 2],
     frequency: f64,
@@ -162,12 +162,33 @@ impl Simulation for Run {
 }
 
 #[derive(Default)]
-struct Analysis([Stationary; 2]);
+struct Analysis {
+    stationary: [Stationary; 2],
+    /// That of the last contest.
+    meadow: Meadow,
+}
 
-impl Solver for Analysis {
-    fn solve(&mut self, p: Values, outputs: &mut [f64], detail: Option<&mut Detail>) -> Fate {
-        let meadow = Meadow::new(p);
-        let rates = [0, 1].map(|s| meadow.invasion_rate(s, &mut self.0[s]));
+impl Rivals for Analysis {
+    fn contest(&mut self, p: Values) -> Contest {
+        self.meadow = Meadow::new(p);
+        let meadow = &self.meadow;
+        let rates = [0, 1].map(|s| meadow.invasion_rate(s, &mut self.stationary[s]));
+        let present = SpeciesSet::matching(2, |s| meadow.plants[s].start > 0.0);
+        let fluctuates = meadow.frequency * meadow.intensity > 0.0 && meadow.frequency < 1.0;
+        Contest {
+            rates: rates.map(exact),
+            viable: present.filter(|s| meadow.breeds(s)),
+            dormant: present.filter(|s| meadow.plants[s].carry_over == 1.0),
+            kind: if fluctuates { Kind::Fluctuating } else { Kind::Equilibrium },
+        }
+    }
+
+    fn run(&self) -> Box<dyn Simulation> {
+        self.meadow.start(Stream::new(1, 0))
+    }
+
+    fn describe(&self, Contest { rates, .. }: Contest, fate: Fate, outputs: &mut [f64], detail: Option<&mut Detail>) {
+        let (meadow, rates) = (&self.meadow, rates.map(|rate| rate.value));
         let steady = [0, 1].map(|s| {
             let rest = 1.0 - meadow.plants[1 - s].carry_over;
             meadow.gain(s).map_or(f64::NAN, |gain| log(meadow.plants[s].carry_over + gain * rest))
@@ -182,23 +203,13 @@ impl Solver for Analysis {
             rates[1] - steady[1],
             rate,
         ]);
-
-        let present = SpeciesSet::matching(2, |s| meadow.plants[s].start > 0.0);
-        let kind = if rate > 0.0 && meadow.frequency < 1.0 { Kind::Fluctuating } else { Kind::Equilibrium };
-        let run = || meadow.start(Stream::new(1, 0));
-        let mut fate = fate(rates, present & SpeciesSet::matching(2, |s| meadow.breeds(s)), kind, run);
-        // Seeds that neither germinate nor die just stay.
-        fate.survivors |= present & SpeciesSet::matching(2, |s| meadow.plants[s].carry_over == 1.0);
         if let Some(detail) = detail {
-            detail.invasion_rates = rates.into();
-            detail.state = mean_densities(run(), 50_000, fate.survivors);
+            describe_densities(self.run(), 50_000, fate, detail);
             if let Some(s) = (0..2).find(|&s| fate.survivors == SpeciesSet::only(s) && meadow.breeds(s)) {
                 detail.state[s] =
                     meadow.plants[s].seed_yield * meadow.mean_environment() / (1.0 - meadow.plants[s].carry_over);
             }
-            detail.alternatives.extend((fate.kind == Kind::Bistable).then_some(BOTH - fate.survivors));
         }
-        fate
     }
 }
 
@@ -221,8 +232,8 @@ impl Family for Miller {
 }
 
 impl Solvable for Miller {
-    fn solver(&self) -> Box<dyn Solver> {
-        Box::<Analysis>::default()
+    fn solver(&self) -> Solver {
+        Solver::Rivals(Box::<Analysis>::default())
     }
 }
 
@@ -237,7 +248,7 @@ impl Invasible for Miller {
             meadow.gain(s).map_or(Partition::from_terms([f64::NAN; 5]), terms)
         };
         Invasion {
-            rates: (0..2).map(|s| meadow.invasion_rate(s, &mut Stationary::default())).collect(),
+            rates: (0..2).map(|s| exact(meadow.invasion_rate(s, &mut Stationary::default()))).collect(),
             partition: (0..2).map(split).collect(),
             method: "Computed from the resident's stationary distribution, with no sampling.".into(),
         }

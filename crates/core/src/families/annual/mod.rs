@@ -9,15 +9,13 @@ pub(crate) use many::ManySpecies;
 pub(crate) use miller::Miller;
 pub(crate) use reciprocal::ReciprocalYield;
 
-use crate::model::{Fate, Kind, Partition, Simulation};
-use crate::numerics::SpeciesSet;
+use crate::model::{Detail, Fate, Kind, Partition, Simulation};
+use crate::numerics::Estimate;
 
 /// A density below this becomes 0.
 const VANISHING: f64 = 1e-30;
 /// An invasion rate this close to 0 is rounding error, and the invader does not persist.
 const NEUTRAL: f64 = 1e-9;
-
-const BOTH: SpeciesSet = SpeciesSet::all(2);
 
 fn floored(density: f64) -> f64 {
     if density < VANISHING { 0.0 } else { density }
@@ -28,54 +26,31 @@ fn share(gain: f64, competition: f64) -> f64 {
     if competition > 0.0 { gain / competition } else { 0.0 }
 }
 
-/// Who persists, from the invasion rates. `viable` holds the species that are present and can persist alone, and
-/// `start` begins a run, for when the start decides.
-fn fate(rates: [f64; 2], viable: SpeciesSet, steady: Kind, start: impl FnOnce() -> Box<dyn Simulation>) -> Fate {
-    if viable.is_empty() {
-        return Fate { survivors: viable, kind: Kind::Equilibrium };
-    }
-    if viable != BOTH {
-        return Fate { survivors: viable, kind: steady };
-    }
-    let invaders = BOTH.filter(|s| rates[s] > NEUTRAL);
-    let unharmed = BOTH.filter(|s| rates[s] >= -NEUTRAL);
-    if !invaders.is_empty() {
-        Fate { survivors: invaders, kind: steady }
-    } else if unharmed == BOTH {
-        Fate { survivors: BOTH, kind: Kind::Unresolved }
-    } else if unharmed.is_empty() {
-        race(start())
-    } else {
-        // A species that cannot be invaded, and loses nothing as an invader, is the one that stays.
-        Fate { survivors: unharmed, kind: steady }
-    }
+/// An exact rate, with rounding error made 0.
+fn exact(rate: f64) -> Estimate {
+    Estimate::exact(rate).beyond(NEUTRAL)
 }
 
-/// Runs two species that each keep the other out, until one is far behind.
-fn race(mut run: Box<dyn Simulation>) -> Fate {
-    let mut densities = [0.0; 2];
-    for _ in 0..100_000 {
-        run.step();
-        run.read(&mut densities);
-        let survivors = SpeciesSet::matching(2, |s| densities[s] > 1e-8 * densities[1 - s]);
-        if survivors != BOTH && run.time() > 50.0 {
-            return Fate { survivors, kind: Kind::Bistable };
-        }
-    }
-    Fate { survivors: BOTH, kind: Kind::Unresolved }
-}
-
-/// The mean densities of the survivors, over `years` that follow as many to settle in.
-fn mean_densities(mut run: Box<dyn Simulation>, years: u32, survivors: SpeciesSet) -> Vec<f64> {
+/// The survivors' mean densities, over `years` that follow as many to settle in, and on a cycle their extremes.
+fn describe_densities(mut run: Box<dyn Simulation>, years: u32, fate: Fate, detail: &mut Detail) {
     let (mut densities, mut sums) = ([0.0; 2], [0.0; 2]);
+    let (mut least, mut greatest) = ([f64::INFINITY; 2], [0.0f64; 2]);
     for year in 0..2 * years {
         run.step();
         run.read(&mut densities);
-        if year >= years {
-            sums = [0, 1].map(|s| sums[s] + densities[s]);
+        for s in (0..2).filter(|_| year >= years) {
+            sums[s] += densities[s];
+            least[s] = least[s].min(densities[s]);
+            greatest[s] = greatest[s].max(densities[s]);
         }
     }
-    (0..2).map(|s| if survivors.contains(s) { sums[s] / f64::from(years) } else { 0.0 }).collect()
+    let of_survivors =
+        |values: [f64; 2]| (0..2).map(|s| if fate.survivors.contains(s) { values[s] } else { 0.0 }).collect();
+    detail.state = of_survivors(sums.map(|sum| sum / f64::from(years)));
+    if fate.kind == Kind::Cycle {
+        detail.least = of_survivors(least);
+        detail.greatest = of_survivors(greatest);
+    }
 }
 
 /// Mean log growth with each source of fluctuation switched on or off (Ellner, Snyder, Adler & Hooker 2019).

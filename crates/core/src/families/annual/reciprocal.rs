@@ -5,10 +5,10 @@
 //! K(t) = 0 when t is a multiple of interval, else 1
 //! ```
 
-use super::{BOTH, Growth, fate, floored, mean_densities, share, weighted};
+use super::{Growth, describe_densities, exact, floored, share, weighted};
 use crate::model::{
-    Abilities, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Pressure, RARE, Simulation, Solvable, Solver,
-    Step, Values,
+    Abilities, Contest, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Pressure, RARE, Rivals, Simulation,
+    Solvable, Solver, Step, Values,
 };
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
@@ -19,7 +19,7 @@ const PATIENCE: u32 = 100_000;
 
 pub(crate) struct ReciprocalYield;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Plant {
     germination: f64,
     carry_over: f64,
@@ -35,7 +35,7 @@ impl Plant {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Meadow {
     plants: [Plant; 2],
     interval: u32,
@@ -170,25 +170,29 @@ impl Simulation for Meadow {
     }
 }
 
-impl Solver for ReciprocalYield {
-    fn solve(&mut self, p: Values, outputs: &mut [f64], detail: Option<&mut Detail>) -> Fate {
-        let meadow = Meadow::new(p);
-        let orbits = [meadow.orbit(0), meadow.orbit(1)];
-        let rates = meadow.rates(&orbits);
-        let present = SpeciesSet::matching(2, |s| meadow.densities[s] > 0.0);
-        let kind = if meadow.interval > 1 { Kind::Cycle } else { Kind::Equilibrium };
-        let mut fate =
-            fate(rates, present & SpeciesSet::matching(2, |s| orbits[s][0] > 0.0), kind, || Box::new(meadow));
-        fate.survivors |= present & SpeciesSet::matching(2, |s| meadow.plants[s].carry_over == 1.0);
-        let lost = [0, 1].map(|s| if !fate.survivors.contains(s) { meadow.time_to_lose(s) } else { f64::NAN });
-        outputs.copy_from_slice(&[rates[0], rates[1], lost[0], lost[1]]);
-        if let Some(detail) = detail {
-            detail.invasion_rates = rates.into();
-            detail.state =
-                mean_densities(Box::new(meadow), 50_000u32.next_multiple_of(meadow.interval.max(1)), fate.survivors);
-            detail.alternatives.extend((fate.kind == Kind::Bistable).then_some(BOTH - fate.survivors));
+impl Rivals for Meadow {
+    fn contest(&mut self, p: Values) -> Contest {
+        *self = Self::new(p);
+        let orbits = [self.orbit(0), self.orbit(1)];
+        let present = SpeciesSet::matching(2, |s| self.densities[s] > 0.0);
+        Contest {
+            rates: self.rates(&orbits).map(exact),
+            viable: present.filter(|s| orbits[s][0] > 0.0),
+            dormant: present.filter(|s| self.plants[s].carry_over == 1.0),
+            kind: if self.interval > 1 { Kind::Cycle } else { Kind::Equilibrium },
         }
-        fate
+    }
+
+    fn run(&self) -> Box<dyn Simulation> {
+        Box::new(*self)
+    }
+
+    fn describe(&self, Contest { rates, .. }: Contest, fate: Fate, outputs: &mut [f64], detail: Option<&mut Detail>) {
+        let lost = [0, 1].map(|s| if fate.survivors.contains(s) { f64::NAN } else { self.time_to_lose(s) });
+        outputs.copy_from_slice(&[rates[0].value, rates[1].value, lost[0], lost[1]]);
+        if let Some(detail) = detail {
+            describe_densities(self.run(), 50_000u32.next_multiple_of(self.interval.max(1)), fate, detail);
+        }
     }
 }
 
@@ -211,8 +215,8 @@ impl Family for ReciprocalYield {
 }
 
 impl Solvable for ReciprocalYield {
-    fn solver(&self) -> Box<dyn Solver> {
-        Box::new(Self)
+    fn solver(&self) -> Solver {
+        Solver::Rivals(Box::<Meadow>::default())
     }
 }
 
@@ -227,7 +231,7 @@ impl Invasible for ReciprocalYield {
             if orbit[0] > 0.0 { invader.against(&meadow.growth(other, 1.0, orbit)) } else { invader.partition() }
         };
         Invasion {
-            rates: meadow.rates(&orbits).into(),
+            rates: meadow.rates(&orbits).map(exact).into(),
             partition: (0..2).map(split).collect(),
             method: "Computed exactly over one cycle of the resident.".into(),
         }

@@ -42,7 +42,7 @@ fn distance(a: &Shares, b: &Shares) -> f64 {
 }
 
 /// The equilibrium at which exactly `species` are present, by Newton's method from `guess`.
-fn root(chain: &Transitions, species: SpeciesSet, guess: [f64; 3]) -> Option<Shares> {
+pub(super) fn root(chain: &Transitions, species: SpeciesSet, guess: [f64; 3]) -> Option<Shares> {
     // This ratio is nearly linear in f, and has no root where a species is absent.
     let excess = |f: [f64; 3]| {
         let settled = frequencies(&chain.settled(f));
@@ -132,14 +132,14 @@ fn walk_to_rest(chain: &Transitions, mut x: Shares) -> End {
         true => (rest, Kind::Equilibrium),
         false => (x, if moved < 1e-14 { Kind::Equilibrium } else { Kind::Unresolved }),
     };
-    End { fate: Fate { survivors: survivors(&shares), kind }, shares, alternatives: Vec::new() }
+    End { fate: Fate::lasting(survivors(&shares), kind), shares, alternatives: Vec::new() }
 }
 
 pub(super) fn long_run(chain: &Transitions, start: Shares) -> End {
     let mut x = (0..8).fold(start, |x, _| chain.step(&x));
     let present = SpeciesSet::matching(3, |i| frequencies(&x)[i] > 0.0);
     let end = |shares: &Shares, kind| End {
-        fate: Fate { survivors: survivors(shares), kind },
+        fate: Fate::lasting(survivors(shares), kind),
         shares: *shares,
         alternatives: Vec::new(),
     };

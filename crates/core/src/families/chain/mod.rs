@@ -4,6 +4,7 @@ mod equilibrium;
 mod indices;
 mod lattice;
 mod rules;
+mod swings;
 #[cfg(test)]
 mod tests;
 
@@ -13,13 +14,13 @@ use crate::language::{Parameter, Quantity};
 use crate::model::diagram::{Diagram, Edge, Meaning, Node};
 use crate::model::structure::Phase;
 use crate::model::{
-    Abilities, Baseline, Comparable, Detail, Family, Fate, Gradient, Judge, Kind, Method, RARE, Simulated, Simulation,
-    Solvable, Solver, Spatial, Step, Structured, Values,
+    Abilities, Attractor, Baseline, Comparable, Detail, Exact, Family, Fate, Gradient, Judge, Kind, Method, RARE,
+    Simulated, Simulation, Solvable, Solver, Spatial, Step, Structured, Tenure, Values,
 };
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 use equilibrium::{dominant, long_run, modulus, states_of};
-use rules::{Rules, STATES, Shares, Transitions, frequencies, occupants, state_of};
+use rules::{Rules, STATES, Shares, Transitions, frequencies, occupants};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Chain(Rules);
@@ -90,34 +91,46 @@ impl Simulation for Walk {
     }
 }
 
-/// The log of a species' growth factor while rare, among whatever settles without it.
-fn invasion_rate(chain: &Transitions, start: Shares, invader: usize) -> f64 {
-    let mut without = [0.0; STATES];
-    for state in 0..STATES {
-        without[state_of(occupants(state) - SpeciesSet::only(invader))] += start[state];
+impl Chain {
+    fn describe_swing(self, chain: &Transitions, start: Shares, tenure: Tenure, detail: &mut Detail) {
+        detail
+            .warnings
+            .push("The long-run values shown are those of the unstable balance, not means over the swings.".into());
+        if tenure == Tenure::Passing {
+            return;
+        }
+        let mut values = detail.state.clone();
+        detail.least = vec![f64::INFINITY; values.len()];
+        detail.greatest = vec![0.0; values.len()];
+        for shares in swings::walk(chain, start) {
+            write_variables(self.0, &shares, &mut values);
+            detail.least.iter_mut().zip(&values).for_each(|(least, value)| *least = least.min(*value));
+            detail.greatest.iter_mut().zip(&values).for_each(|(greatest, value)| *greatest = greatest.max(*value));
+        }
     }
-    let residents = long_run(chain, without);
-    let joined = states_of(residents.fate.survivors | SpeciesSet::only(invader)) - states_of(residents.fate.survivors);
-    libm::log(modulus(dominant(chain, &residents.shares, joined)))
 }
 
-impl Solver for Chain {
+impl Exact for Chain {
     fn solve(&mut self, p: Values, outputs: &mut [f64], detail: Option<&mut Detail>) -> Fate {
         let (rules, chain) = (self.0, Transitions::new(self.0, p));
-        let end = long_run(&chain, initial(p));
+        let mut end = long_run(&chain, initial(p));
+        if end.fate.kind == Kind::Cycle
+            && end.fate.survivors.len() == 3
+            && !rules.has_predator()
+            && swings::troughs_deepen(&chain)
+        {
+            end.fate.tenure = Tenure::Passing;
+        }
         indices::compute(rules, &end.shares, Some(&chain.matrix(frequencies(&end.shares))), outputs);
         if let Some(detail) = detail {
             detail.state = vec![0.0; rules.states() + rules.species];
             write_variables(rules, &end.shares, &mut detail.state);
             let leading = dominant(&chain, &end.shares, states_of(rules.everyone()));
             (detail.leading_eigenvalue, detail.spectral_radius) = (Some(leading[0]), Some(modulus(leading)));
-            detail.invasion_rates = (0..rules.species).map(|i| invasion_rate(&chain, initial(p), i)).collect();
+            detail.invasion_rates = (0..rules.species).map(|i| swings::invasion_rate(&chain, initial(p), i)).collect();
             detail.alternatives = end.alternatives;
             if end.fate.kind == Kind::Cycle {
-                detail.note = match end.fate.survivors.len() {
-                    3 if !rules.has_predator() => "The balance is unstable: each species in turn nearly takes over, and if the troughs keep deepening, a finite landscape would lose two of the three. The numbers shown are those of the unstable balance.",
-                    _ => "The balance is unstable, so the shares keep swinging. The numbers shown are those of the unstable balance.",
-                }.into();
+                self.describe_swing(&chain, initial(p), end.fate.tenure, detail);
             }
         }
         end.fate
@@ -164,8 +177,8 @@ impl Family for Chain {
 }
 
 impl Solvable for Chain {
-    fn solver(&self) -> Box<dyn Solver> {
-        Box::new(*self)
+    fn solver(&self) -> Solver {
+        Solver::Exact(Box::new(*self))
     }
 }
 
@@ -216,7 +229,7 @@ impl Structured for Chain {
         })
     }
 
-    fn phase(&self, p: Values, _: Gradient) -> Phase {
+    fn phase(&self, p: Values, _: Gradient, _: Option<&Attractor>) -> Phase {
         let (n, chain) = (self.0.states(), Transitions::new(self.0, p));
         let x = long_run(&chain, initial(p)).shares;
         let matrix = chain.matrix(frequencies(&x));

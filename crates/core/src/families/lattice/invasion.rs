@@ -2,6 +2,7 @@
 
 use crate::base::words::grouped;
 use crate::model::{Invasion, Simulation, Values};
+use crate::numerics::Estimate;
 use crate::numerics::random::Stream;
 
 const INTRODUCTIONS: u32 = 100;
@@ -28,6 +29,17 @@ fn cover_over(lattice: &mut impl Simulation, years: u32, species: usize) -> f64 
     (0..years).map(year).sum()
 }
 
+/// The log growth of the total cover from one window to the next, with the error of a ratio of sums.
+fn growth(covers: &[[f64; 2]], window: f64) -> Estimate {
+    let [before, after] = [0, 1].map(|k| covers.iter().map(|cover| cover[k]).sum::<f64>());
+    if before == 0.0 || after == 0.0 {
+        return Estimate::exact(f64::NEG_INFINITY);
+    }
+    let count = covers.len() as f64;
+    let misses: f64 = covers.iter().map(|[early, late]| late / after - early / before).map(|miss| miss * miss).sum();
+    Estimate { value: libm::log(after / before) / window, error: (misses * count / (count - 1.0)).sqrt() / window }
+}
+
 pub(super) fn estimate<L: Invadable>(p: Values, seed: u64, new: fn(Values, u32, [f64; 2], Stream) -> L) -> Invasion {
     // A window spans whole disturbance cycles and a few generations. One lets the invader settle; the next two are compared.
     let cycle = p.get("interval").max(1.0);
@@ -37,17 +49,16 @@ pub(super) fn estimate<L: Invadable>(p: Values, seed: u64, new: fn(Values, u32, 
     let rates = [0, 1].map(|invader| {
         let mut resident = new(p, side, only(1 - invader, 0.3), Stream::new(seed, 0));
         cover_over(&mut resident, 10 * window + 1, invader);
-        let (mut before, mut after) = (0.0, 0.0);
+        let mut covers = Vec::new();
         for k in 1..=INTRODUCTIONS {
             cover_over(&mut resident, window, invader);
             let mut invaded = resident.clone();
             invaded.reseed(Stream::new(seed, k.into()));
             invaded.found(only(invader, FOOTHOLD));
             cover_over(&mut invaded, window - 2, invader);
-            before += cover_over(&mut invaded, window, invader);
-            after += cover_over(&mut invaded, window, invader);
+            covers.push([(); 2].map(|()| cover_over(&mut invaded, window, invader)));
         }
-        if before > 0.0 { libm::log(after / before) / f64::from(window) } else { f64::NEG_INFINITY }
+        growth(&covers, window.into())
     });
     let method = format!(
         "Estimated from {INTRODUCTIONS} introductions on a lattice of side {side}, as the growth of their total cover over {} \
