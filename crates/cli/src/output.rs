@@ -45,7 +45,9 @@ impl Format {
             Body::Outcome(outcome) => outcome.halted.as_ref(),
             _ => None,
         };
-        halted.into_iter().for_each(|halt| eprintln!("warning: {}", halt.reason));
+        for warning in halted.map(|halt| &halt.reason).into_iter().chain(&report.warnings) {
+            eprintln!("warning: {warning}");
+        }
         let look = Look::new(FIGURE_WIDTH, Theme::Light);
         let svg = || Ok::<_, Error>(windthrow_plot::draw_all(report, &look)?.svg(&report.link));
         Ok(match self {

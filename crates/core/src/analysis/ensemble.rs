@@ -5,6 +5,7 @@ use crate::model::Halt;
 use crate::numerics::SpeciesSet;
 use crate::scenario::Scenario;
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 
 /// The scenario and the replicate that a unit stands for. The plain version, if it is wanted, comes first.
 pub(super) fn member(scenario: &Scenario, baseline: Option<Scenario>, unit: u64) -> (Cow<'_, Scenario>, u64) {
@@ -22,8 +23,9 @@ pub(crate) struct Ensemble {
     wanted: u32,
     pub runs: u32,
     alive: Vec<u32>,
+    /// How many runs ended with each set of survivors.
+    endings: BTreeMap<SpeciesSet, u32>,
     sums: Vec<f64>,
-    pub declining: bool,
     pub halt: Option<Halt>,
     /// For each species, the times at which runs lost it.
     pub losses: Vec<Vec<f64>>,
@@ -62,8 +64,8 @@ impl Ensemble {
             .iter_mut()
             .zip(&history.lost_at)
             .for_each(|(losses, &time)| losses.extend(Some(time).filter(|time| !time.is_nan())));
-        self.declining |= history.declining;
         self.halt = self.halt.take().or(history.halt.clone());
+        *self.endings.entry(history.survivors).or_default() += 1;
         self.runs += 1;
         if self.runs == 1 {
             self.first = history;
@@ -73,6 +75,11 @@ impl Ensemble {
     /// The species alive in more than half of the runs.
     pub fn survivors(&self) -> SpeciesSet {
         SpeciesSet::matching(self.alive.len(), |s| 2 * self.alive[s] > self.runs)
+    }
+
+    /// The runs that ended with just these survivors.
+    pub fn runs_with(&self, survivors: SpeciesSet) -> u32 {
+        self.endings.get(&survivors).copied().unwrap_or(0)
     }
 
     pub fn counts(&self) -> &[u32] {

@@ -3,11 +3,13 @@
 use super::replicate::{Purpose, Replicate};
 use super::signatures::{Points, Signatures};
 use super::study::{Answer, Measures, prefixed};
-use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, outcome, signatures};
+use super::verdict::opening;
+use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, signatures};
 use crate::base::Named;
-use crate::base::words::{capitalised, rounded};
+use crate::base::words::rounded;
 use crate::language::Species;
-use crate::model::{Invasion, Partition};
+use crate::model::{Detail, Invasion, Partition};
+use crate::numerics::{Estimate, Sign, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +26,8 @@ pub const TERMS: [(&str, &str); 5] = [
 #[non_exhaustive]
 pub struct Mechanisms {
     pub invasion_rates: Named<f64>,
+    /// The standard error of each rate: 0 where it is exact.
+    pub invasion_errors: Named<f64>,
     /// Empty for a model that is not one of annual plants.
     pub partition: Named<Named<f64>>,
     /// Each species' rate in words.
@@ -34,28 +38,41 @@ pub struct Mechanisms {
     pub signatures: Option<Signatures>,
 }
 
-fn invasion(scenario: &Scenario) -> Invasion {
-    let p = scenario.values();
-    p.model.abilities().invasible.map(|family| family.invasion(p, scenario.seed)).unwrap_or_else(|| {
-        let mut rates = if scenario.is_exact() || scenario.has_lattice() {
-            outcome::solve(p).detail.invasion_rates
-        } else {
-            Vec::new()
-        };
-        rates.resize(scenario.species().len(), f64::NAN);
-        let method = if scenario.has_lattice() {
-            "Computed for the well-mixed chain. On the lattice, local dispersal makes recovery harder."
-        } else if scenario.is_exact() {
-            "Computed exactly, in the community that settles without the species."
-        } else {
-            "Invasion rates are not computed under pulses or other forcing. Turn those off to see them."
-        };
-        Invasion { rates, partition: Vec::new(), method: method.into() }
-    })
+#[derive(Default, Serialize, Deserialize)]
+struct Findings {
+    invasion: Invasion,
+    immigrants: SpeciesSet,
+    supplies: SpeciesSet,
+    warnings: Vec<String>,
 }
 
-fn explain(species: &Species, rate: f64, terms: Option<&Partition>, unit: &str) -> String {
-    let (name, time) = (capitalised(&species.called()), rounded(std::f64::consts::LN_2 / rate.abs()));
+fn findings(scenario: &Scenario) -> Findings {
+    let p = scenario.values();
+    if let Some(family) = p.model.abilities().invasible {
+        return Findings { invasion: family.invasion(p, scenario.seed), ..Findings::default() };
+    }
+    let Detail { invasion_rates: mut rates, immigrants, supplies, warnings, .. } =
+        super::persistence::solve(scenario).detail;
+    rates.resize(scenario.species().len(), Estimate::UNKNOWN);
+    let method = if scenario.has_lattice() {
+        "Computed for the well-mixed chain. On the lattice, local dispersal makes recovery harder."
+    } else if rates.iter().any(|rate| rate.error > 0.0) {
+        "Estimated along a long run of the community that settles without the species."
+    } else {
+        "Computed exactly, in the community that settles without the species."
+    };
+    Findings {
+        invasion: Invasion { rates, partition: Vec::new(), method: method.into() },
+        immigrants,
+        supplies,
+        warnings,
+    }
+}
+
+fn explain(species: &Species, estimate: Estimate, terms: Option<&Partition>, unit: &str) -> String {
+    let rate = estimate.value;
+    let (name, time) =
+        (opening(std::slice::from_ref(species), &species.called()), rounded(std::f64::consts::LN_2 / rate.abs()));
     let fate = match rate {
         _ if rate.is_nan() => return format!("{name} has no invasion rate that can be computed here."),
         f64::INFINITY => {
@@ -66,7 +83,13 @@ fn explain(species: &Species, rate: f64, terms: Option<&Partition>, unit: &str) 
         f64::NEG_INFINITY => {
             return format!("{name} cannot recover when rare: it is lost outright, so its rate is minus infinity.");
         }
-        _ if rate.abs() < 1e-9 => {
+        _ if estimate.sign() == Sign::Unknown => {
+            let (rate, error) = (rounded(rate), rounded(estimate.error));
+            return format!(
+                "{name} may or may not recover when rare: its rate of {rate} is too near 0, with an error of {error}."
+            );
+        }
+        _ if rate == 0.0 => {
             return format!("{name} neither gains nor loses when rare, so nothing brings it back.");
         }
         _ if rate > 0.0 => format!("{name} recovers when rare: it doubles every {time} {unit}."),
@@ -88,27 +111,36 @@ fn explain(species: &Species, rate: f64, terms: Option<&Partition>, unit: &str) 
     )
 }
 
-fn answer(scenario: &Scenario, invasion: &Invasion, points: &Points) -> Answer {
-    let species = scenario.species();
+fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
+    let (species, invasion) = (scenario.species(), &findings.invasion);
     let keys = || species.iter().map(|species| &species.key);
     let terms = |parts: &Partition| {
         Named(TERMS.iter().zip(parts.terms()).map(|((key, _), term)| (key.to_string(), term)).collect())
     };
-    let words = invasion
-        .rates
-        .iter()
-        .enumerate()
-        .map(|(s, &rate)| explain(&species[s], rate, invasion.partition.get(s), &scenario.model.time_unit));
+    let words = invasion.rates.iter().enumerate().map(|(s, &rate)| {
+        let name = opening(&species, &species[s].called());
+        match rate.sign() {
+            _ if findings.supplies.contains(s) => format!("{name} is supplied from outside."),
+            Sign::Positive if findings.immigrants.contains(s) => {
+                format!("{name} is kept there by new arrivals, so it need not recover by itself.")
+            }
+            Sign::Negative if findings.immigrants.contains(s) => {
+                format!("{name} cannot take hold, as nothing brings it new arrivals.")
+            }
+            _ => explain(&species[s], rate, invasion.partition.get(s), &scenario.model.time_unit),
+        }
+    });
     let explanations: Vec<String> = words.collect();
     let verdict = explanations.join(" ");
     let mechanisms = Mechanisms {
-        invasion_rates: Named::new(keys(), invasion.rates.iter().copied()),
+        invasion_rates: Named::new(keys(), invasion.rates.iter().map(|rate| rate.value)),
+        invasion_errors: Named::new(keys(), invasion.rates.iter().map(|rate| rate.error)),
         partition: Named::new(keys(), invasion.partition.iter().map(terms)),
         explanations: Named::new(keys(), explanations),
         method: invasion.method.clone(),
         signatures: scenario.model.abilities().reports_pressure.then(|| signatures::read(points, &species)),
     };
-    Answer { body: Body::Mechanisms(mechanisms), verdict }
+    Answer { body: Body::Mechanisms(mechanisms), verdict, warnings: findings.warnings.clone() }
 }
 
 pub(super) const STUDY: Study = Study { labour: |_| Box::new(advance), assembly };
@@ -116,14 +148,14 @@ pub(super) const STUDY: Study = Study { labour: |_| Box::new(advance), assembly 
 /// The first unit finds the invasion rates, and each later one watches a run for the signatures.
 #[derive(Serialize, Deserialize)]
 enum Record {
-    Invasion(Invasion),
+    Invasion(Findings),
     Watched(Points),
 }
 
 fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
     let start = || Replicate::new(scenario, scenario.values(), unit - 1, scenario.until, Purpose::Signatures);
     let record = match unit {
-        0 => Some(Record::Invasion(invasion(scenario))),
+        0 => Some(Record::Invasion(findings(scenario))),
         _ => run.advance(start).map(|history| Record::Watched(history.points)),
     };
     record.map(|record| piece.write(&record)).is_some()
@@ -131,13 +163,13 @@ fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece)
 
 struct Evidence {
     runs: u32,
-    invasion: Invasion,
+    findings: Findings,
     points: Points,
 }
 
 fn assembly(scenario: &Scenario) -> Box<dyn Assembly> {
     let runs = if scenario.model.abilities().reports_pressure { scenario.runs() } else { 0 };
-    Box::new(Evidence { runs, invasion: Invasion::default(), points: Points::default() })
+    Box::new(Evidence { runs, findings: Findings::default(), points: Points::default() })
 }
 
 impl Assembly for Evidence {
@@ -148,14 +180,14 @@ impl Assembly for Evidence {
     fn absorb(&mut self, _: u64, piece: &Piece) {
         for record in piece.records() {
             match record {
-                Record::Invasion(invasion) => self.invasion = invasion,
+                Record::Invasion(findings) => self.findings = findings,
                 Record::Watched(points) => self.points.absorb(points),
             }
         }
     }
 
     fn answer(&self, scenario: &Scenario, _: Resolution) -> Answer {
-        answer(scenario, &self.invasion, &self.points)
+        answer(scenario, &self.findings, &self.points)
     }
 }
 

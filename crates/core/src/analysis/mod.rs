@@ -9,6 +9,7 @@ use study::Measures;
 mod ensemble;
 pub mod mechanisms;
 pub mod outcome;
+mod persistence;
 pub mod phase;
 mod replicate;
 mod report;

@@ -1,9 +1,11 @@
 //! The view `phase`: the structure behind a model's dynamics. Variables are given by their position in `variables`.
 
+use super::persistence::{self, Tracker};
 use super::study::{Answer, Measures};
 use super::{Body, Ongoing, Piece, Resolution, Study, study};
 use crate::base::words::rounded;
-use crate::model::Gradient;
+use crate::model::{Attractor, Care, Gradient, Inquiry, Method, Solvable, Solver, Source, State};
+use crate::numerics::SpeciesSet;
 use crate::scenario::Scenario;
 
 pub use crate::model::structure::{Arrow, Assembly, Branch, Isocline, Phase, Portrait, Rest};
@@ -11,10 +13,14 @@ pub use crate::model::structure::{Arrow, Assembly, Branch, Isocline, Phase, Port
 /// The equilibria are followed in this many steps along the first axis.
 const GRADIENT_STEPS: u32 = 150;
 
+/// An eigenvalue below this share of the largest is 0.
+const NEUTRAL: f64 = 1e-10;
+
 pub(super) const STUDY: Study = Study { labour: |_| Box::new(advance), assembly: |_| Box::new(Phase::default()) };
 
 fn advance(scenario: &Scenario, _: u64, _: &mut Ongoing, piece: &mut Piece) -> bool {
-    piece.write(&compute(scenario));
+    let phase = compute(scenario);
+    piece.write(&(&phase, &phase.warnings));
     true
 }
 
@@ -24,11 +30,12 @@ impl study::Assembly for Phase {
     }
 
     fn absorb(&mut self, _: u64, piece: &Piece) {
-        *self = piece.records().next().unwrap_or_default();
+        let (phase, warnings) = piece.records().next().unwrap_or_default();
+        *self = Self { warnings, ..phase };
     }
 
     fn answer(&self, _: &Scenario, _: Resolution) -> Answer {
-        Answer { body: Body::Phase(self.clone()), verdict: self.verdict() }
+        Answer { body: Body::Phase(self.clone()), verdict: self.verdict(), warnings: self.warnings.clone() }
     }
 
     fn depends_on(&self, _: &Scenario, _: &str) -> bool {
@@ -49,7 +56,51 @@ fn compute(scenario: &Scenario) -> Phase {
     let axis = &scenario.axes[0];
     let values: Vec<f64> = (0..=GRADIENT_STEPS).map(|i| axis.at(f64::from(i) / f64::from(GRADIENT_STEPS))).collect();
     let gradient = Gradient { parameter: scenario.model.find(&axis.name).unwrap_or_default(), values: &values };
-    scenario.model.abilities().structured.map(|family| family.phase(scenario.values(), gradient)).unwrap_or_default()
+    let (p, abilities) = (scenario.values(), scenario.model.abilities());
+    let Some(family) = abilities.structured else { return Phase::default() };
+    let Some(Solver::Dynamics(mut dynamics)) = abilities.solvable.map(Solvable::solver) else {
+        return family.phase(p, gradient, None);
+    };
+    let inquiry = Inquiry { forced: false, ..persistence::inquiry(scenario, Care::Close) };
+    dynamics.reset(p, inquiry, &mut vec![0.0; p.model.outputs.len() - 1]);
+    let Ok(start) = dynamics.start() else { return family.phase(p, gradient, None) };
+    let mut tracker = Tracker::new(&mut *dynamics, Care::Close);
+    let end = tracker.long_run(&start);
+    let mut phase = family.phase(p, gradient, Some(&end));
+    phase.warnings = tracker.dynamics.warnings();
+    if scenario.method() == Method::Forced {
+        phase.warnings.push("These equilibria and isoclines leave out any pulses, and hold t at 0.".into());
+    }
+    if p.model.patches && !phase.branches.is_empty() {
+        phase.assemblies = assemblies(scenario, &mut tracker, &start, &end);
+    }
+    phase
+}
+
+/// Local against regional richness as competitors join the pool in turn, with and without the other species.
+fn assemblies(scenario: &Scenario, tracker: &mut Tracker, start: &State, whole: &Attractor) -> Vec<Assembly> {
+    let (species, variables) = (scenario.species(), scenario.variables());
+    let competitors = SpeciesSet::matching(species.len(), |s| species[s].competitor);
+    let others = SpeciesSet::all(species.len()) - competitors;
+    let abundance = |s: usize| variables.iter().position(|variable| variable.key == species[s].variable);
+    let assembly = |with_others: bool| {
+        let mut absent = if with_others { competitors } else { competitors | others };
+        let mut assembly = Assembly { with_others, regional: Vec::new(), local: Vec::new() };
+        for joining in competitors.iter() {
+            absent -= SpeciesSet::only(joining);
+            let mut pool = start.clone();
+            for s in absent.iter() {
+                if let Source::Offspring(own) = tracker.dynamics.source(s, whole) {
+                    pool = tracker.thinned(&pool, own, f64::INFINITY);
+                }
+            }
+            let end = tracker.long_run(&pool);
+            assembly.regional.push((tracker.dynamics.survivors(&end) & competitors).len() as u32);
+            assembly.local.push(competitors.iter().filter_map(abundance).map(|k| end.means[k]).sum());
+        }
+        assembly
+    };
+    [false, true].into_iter().take(if others.is_empty() { 1 } else { 2 }).map(assembly).collect()
 }
 
 impl Phase {
@@ -68,9 +119,16 @@ impl Phase {
                 crate::base::words::significant(radius, 4)
             );
         }
-        match self.eigenvalues.first() {
+        let fastest = self.eigenvalues.iter().map(|[re, im]| re.hypot(*im)).fold(0.0, f64::max);
+        let shown = self.equilibria.iter().find(|rest| rest.state == self.state);
+        // A conserved total has an eigenvalue of 0, which is no nudge that the community can have.
+        let leading = shown.map_or(f64::INFINITY, |rest| rest.leading_eigenvalue + NEUTRAL * fastest);
+        match self.eigenvalues.iter().find(|[re, _]| *re <= leading).or(self.eigenvalues.first()) {
+            None if shown.is_some_and(|rest| rest.leading_eigenvalue > 0.0) => {
+                "The equilibrium is unstable: a species that is added alone grows. Its rates are 0/0 there, so it has no matrix.".into()
+            }
             None => "No equilibrium was found for this start.".into(),
-            Some([re, _]) if re.abs() < 1e-10 => {
+            Some([re, _]) if re.abs() <= NEUTRAL * fastest => {
                 "The equilibrium is neutral: a small nudge neither fades nor grows.".into()
             }
             Some(&[re, im]) => format!(

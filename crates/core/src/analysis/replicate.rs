@@ -59,8 +59,7 @@ pub(crate) enum Purpose {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct History {
     pub survivors: SpeciesSet,
-    /// Whether a survivor was still in steep decline at the end.
-    pub declining: bool,
+    pub warnings: Vec<String>,
     pub means: Vec<f64>,
     pub last: Vec<f64>,
     /// When each species was lost; NaN if it was not.
@@ -138,7 +137,9 @@ impl Replicate {
         if weight > 0.0 || watched {
             let (sums, count) = &mut self.sums[usize::from(2.0 * time > self.from + self.horizon)];
             let weight = weight.max(1.0);
-            sums.iter_mut().zip(&history.last).for_each(|(sum, value)| *sum += weight * value);
+            sums.iter_mut()
+                .zip(simulation.recent_means().unwrap_or(&history.last))
+                .for_each(|(sum, value)| *sum += weight * value);
             *count += weight;
         }
         let mut over = time >= self.horizon || emptied || watched;
@@ -189,15 +190,11 @@ impl Replicate {
         } else if self.purpose == Purpose::Outcome(Judge::LateMean) && earlier + later > 0.0 {
             history.survivors =
                 SpeciesSet::matching(self.abundances.len(), |s| history.means[self.abundances[s]] > RARE);
-            history.declining = history
-                .survivors
-                .iter()
-                .map(|s| self.abundances[s])
-                .any(|i| late[i] / later < 0.8 * early[i] / earlier);
         }
         if self.purpose == (Purpose::Course { series: true }) {
             history.snapshot = self.timeline.simulation.landscape().map(|landscape| Snapshot::of(landscape, 256));
         }
+        history.warnings = self.timeline.simulation.warnings();
         history.points = self.observer.points;
         self.history
     }

@@ -23,6 +23,8 @@ pub struct Report {
     parameters: Named<Setting>,
     /// What it comes to, in plain words.
     pub verdict: String,
+    /// What was assumed, clamped, left out or not settled, in sentences.
+    pub warnings: Vec<String>,
     #[serde(flatten)]
     pub body: Body,
     #[serde(skip)]
@@ -30,7 +32,7 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) fn new(scenario: &Scenario, Answer { body, verdict }: Answer) -> Self {
+    pub(crate) fn new(scenario: &Scenario, Answer { body, verdict, warnings }: Answer) -> Self {
         let declared = &scenario.model.parameters;
         let setting = |(p, &value): (&crate::language::Parameter, &f64)| {
             if p.choices.is_empty() { Setting::Number(value) } else { Setting::Choice(p.text(value)) }
@@ -44,6 +46,7 @@ impl Report {
                 declared.iter().zip(&scenario.parameters).map(setting),
             ),
             verdict,
+            warnings: [scenario.model.warnings.clone(), warnings].concat(),
             body,
             scenario: scenario.clone(),
         }

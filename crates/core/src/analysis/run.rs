@@ -90,10 +90,10 @@ impl Assembly for Runs {
             Some(halt) => halt.reason.clone(),
             None => {
                 let who = who(&species, ensemble.survivors(), "is there at the end", "are there at the end");
-                who + &how_sure(scenario, &species, ensemble, scenario.until)
+                who + &how_sure(scenario, &species, ensemble, Some(scenario.until))
             }
         };
-        Answer { body: Body::Run(run), verdict }
+        Answer { body: Body::Run(run), verdict, warnings: ensemble.first.warnings.clone() }
     }
 }
 

@@ -82,6 +82,8 @@ pub(crate) enum Resolution {
 pub(crate) struct Answer {
     pub body: Body,
     pub verdict: String,
+    /// What was assumed, clamped, left out or not settled.
+    pub warnings: Vec<String>,
 }
 
 pub(crate) trait Assembly: Send + Sync {

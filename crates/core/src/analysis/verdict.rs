@@ -19,7 +19,7 @@ pub(super) fn who(species: &[Species], survivors: SpeciesSet, one: &str, many: &
     match (survivors.len(), species.len()) {
         (0, 2) => format!("Neither species {one}"),
         (0, _) => format!("No species {one}"),
-        (1, 1) => capitalised(&format!("{} {one}", species[0].called())),
+        (1, 1) => opening(species, &format!("{} {one}", species[0].called())),
         (2, 2) => format!("Both species {many}"),
         (count, all) if count == all => format!("All {all} species {many}"),
         (count, all) if all > 5 && count > 1 => format!("{count} of {all} species {many}"),
@@ -27,18 +27,23 @@ pub(super) fn who(species: &[Species], survivors: SpeciesSet, one: &str, many: &
     }
 }
 
-pub(super) fn how_sure(scenario: &Scenario, species: &[Species], ensemble: &Ensemble, horizon: f64) -> String {
-    let length = format!(
-        "{} {}",
-        if horizon.fract() == 0.0 { grouped(horizon) } else { rounded(horizon) },
-        scenario.model.time_unit
-    );
+/// "10,000 years".
+pub(super) fn length_of(scenario: &Scenario, time: f64) -> String {
+    format!("{} {}", if time.fract() == 0.0 { grouped(time) } else { rounded(time) }, scenario.model.time_unit)
+}
+
+/// The end of a sentence: in how many runs that holds, and how long they were unless that has been said.
+pub(super) fn how_sure(scenario: &Scenario, species: &[Species], ensemble: &Ensemble, horizon: Option<f64>) -> String {
+    let length = horizon.map_or(String::new(), |horizon| format!(" of {}", length_of(scenario, horizon)));
     let (runs, counts) = (grouped(ensemble.runs.into()), ensemble.counts());
-    if ensemble.runs == 1 {
-        return format!(" in {} run of {length}.", if scenario.is_random() { "one" } else { "a" });
+    match (ensemble.runs, scenario.is_random()) {
+        (1, true) => return format!(" in one run{length}."),
+        (1, false) if horizon.is_some() => return format!(" in a run{length}."),
+        (1, false) => return ".".into(),
+        _ => {}
     }
     if counts.iter().all(|&count| count == 0 || count == ensemble.runs) {
-        return format!(", in {runs} of {runs} runs of {length}.");
+        return format!(", in {runs} of {runs} runs{length}.");
     }
     let each = species
         .iter()
@@ -46,7 +51,17 @@ pub(super) fn how_sure(scenario: &Scenario, species: &[Species], ensemble: &Ense
         .take(5)
         .map(|(one, &count)| format!("{} in {}", one.called(), grouped(count.into())));
     format!(
-        " in most runs. Of {runs} runs of {length}, {}.",
+        " in most runs. Of {runs} runs{length}, {}.",
         listed(&each.collect::<Vec<_>>()).replacen(" in ", " lasts in ", 1)
     )
+}
+
+/// `text` as the start of a sentence. A species with no label keeps its symbol's case, since `p` is not `P`.
+pub(super) fn opening(species: &[Species], text: &str) -> String {
+    let first = text.split([' ', ',']).next();
+    if species.iter().any(|one| first == Some(&one.key) && one.label == one.key) {
+        text.into()
+    } else {
+        capitalised(text)
+    }
 }

@@ -3,7 +3,7 @@
 use crate::analysis::Report;
 use crate::base::words::rounded;
 use crate::base::{Error, Result, records};
-use crate::language::syntax::parse_text;
+use crate::language::parser::parse_text;
 use serde::Serialize;
 
 /// A check, and how it came out.

@@ -2,7 +2,6 @@
 //! the parts that it needs.
 
 use crate::language::file::{Equation, File};
-use crate::language::syntax::Expr;
 use crate::model::Model;
 use crate::model::diagram::{Diagram, Meaning};
 
@@ -13,12 +12,6 @@ pub const TEMPLATE: &str = include_str!("../../library/template.model");
 fn fresh(file: &File, wanted: &str) -> String {
     let candidates = [wanted.to_string()].into_iter().chain((2..).map(|i| format!("{wanted}_{i}")));
     candidates.into_iter().find(|name| file.place_of(name).is_none()).unwrap_or_default()
-}
-
-fn mentions(expr: &Expr, name: &str) -> bool {
-    let mut found = false;
-    expr.visit_names(&mut |own, _| found |= own == name);
-    found
 }
 
 /// The file with the right sides of some rates replaced, and lines added after the last rate.
@@ -50,12 +43,9 @@ fn saturate(file: &File, web: &Diagram) -> Option<(String, String)> {
         return None;
     }
     let slowed = |rate: &Equation, names: &[&Equation]| {
-        rate.right.written(
-            &|name| {
-                if names.iter().any(|other| other.name == name) { format!("({name}*{hunger})") } else { name.into() }
-            },
-            "^",
-        )
+        rate.right.written(&|name: &str| {
+            if names.iter().any(|other| other.name == name) { format!("({name}*{hunger})") } else { name.into() }
+        })
     };
     let mut changes: Vec<(&Equation, String)> = eaten.iter().map(|&food| (food, slowed(food, &[eater]))).collect();
     changes.push((eater, slowed(eater, &eaten)));
@@ -73,10 +63,9 @@ fn compete(file: &File, web: &Diagram) -> Option<(String, String)> {
     let rivals: Vec<&Equation> =
         (0..web.nodes.len()).filter(|&i| web.nodes[i].level == 0).map(|i| &file.rates[i]).collect();
     let [name, growth, suffers, harms] = ["C", "rC", "aC", "bC"].map(|wanted| fresh(file, wanted));
-    let crowded =
-        |rate: &&Equation| format!("{} - {harms}*{name}*{}", rate.right.written(&str::to_string, "^"), rate.name);
+    let crowded = |rate: &&Equation| format!("{} - {harms}*{name}*{}", rate.right.written(&str::to_string), rate.name);
     let others = rivals.iter().map(|rate| rate.name.as_str()).collect::<Vec<_>>().join(" + ");
-    let disturbance = if rivals.iter().any(|rate| mentions(&rate.right, "m")) { " - 0.25*m" } else { "" };
+    let disturbance = if rivals.iter().any(|rate| rate.right.mentions(|name| name == "m")) { " - 0.25*m" } else { "" };
     let added = format!(
         "d{name}/dt = {name}*({growth}*(1 - {name} - {suffers}*({others})){disturbance}) \"New competitor\"\n\
          {growth} = 1 \"Growth of {name}\"\n{suffers} = 1.1 \"Effect of its rivals on {name}\"\n{harms} = 0.2 \"Effect of {name} on its rivals\"\n"

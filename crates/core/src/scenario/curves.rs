@@ -19,7 +19,10 @@ pub(crate) struct Curve {
     /// Those of the corner of the sweep that has most.
     pub species: Vec<Species>,
     pub replicates: u32,
+    /// Whether some of its outcomes are read from runs; and whether some are under pulses or seasons, or under chance.
     pub simulated: bool,
+    pub forced: bool,
+    pub random: bool,
 }
 
 impl Curve {
@@ -29,11 +32,23 @@ impl Curve {
         let model = scenario.model.clone();
         let position = |axis: &Axis| model.parameters.iter().position(|p| p.key == axis.name);
         let swept = scenario.axes.iter().map(position).collect();
-        let mut curve = Self { scenario, label, swept, species: Vec::new(), replicates: 1, simulated: false };
+        let mut curve = Self {
+            scenario,
+            label,
+            swept,
+            species: Vec::new(),
+            replicates: 1,
+            simulated: false,
+            forced: false,
+            random: false,
+        };
         for corner in curve.corners() {
             let p = model.with(&corner);
-            let simulated = model.family.method(p, curve.scenario.until) != Method::Exact;
+            let method = model.family.method(p, curve.scenario.until);
+            let simulated = matches!(method, Method::Simulated { .. });
             curve.simulated |= simulated;
+            curve.forced |= method == Method::Forced;
+            curve.random |= method != Method::Exact && model.family.is_random(p);
             if simulated && model.family.is_random(p) {
                 curve.replicates = curve.scenario.replicates;
             }
@@ -45,7 +60,7 @@ impl Curve {
         curve
     }
 
-    fn corners(&self) -> Vec<Vec<f64>> {
+    pub fn corners(&self) -> Vec<Vec<f64>> {
         let corner = |bits: usize| {
             let end = |(k, axis): (usize, &Axis)| axis.value((bits >> k & 1) * (axis.count - 1));
             let mut values = self.scenario.parameters.clone();
@@ -161,11 +176,15 @@ impl Scenario {
     pub fn outputs(&self) -> Vec<Quantity> {
         let mut outputs = self.model.outputs.clone();
         let curve = Curve::new(self.clone(), String::new());
-        if curve.simulated && curve.species.len() <= MOST_PERSISTENCE_CURVES {
+        if (curve.simulated || curve.forced) && curve.species.len() <= MOST_PERSISTENCE_CURVES {
             let lasting = |one: &Species| {
                 Quantity::new(
                     format!("persistence_{}", one.key),
-                    format!("Share of runs in which {} lasts", one.called()),
+                    if curve.simulated {
+                        format!("Share of runs in which {} lasts", one.called())
+                    } else {
+                        format!("Whether {} persists", one.called())
+                    },
                 )
             };
             outputs.extend(curve.species.iter().map(lasting));

@@ -27,7 +27,7 @@ impl View {
         match self {
             Self::Run | Self::Outcome | Self::Sweep => true,
             Self::Phase => abilities.structured.is_some(),
-            Self::Mechanisms => abilities.reports_pressure || abilities.solvable.is_some(),
+            Self::Mechanisms => abilities.invasible.is_some() || abilities.solvable.is_some(),
         }
     }
 

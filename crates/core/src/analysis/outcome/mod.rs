@@ -2,13 +2,16 @@
 
 mod verdict;
 
+pub use super::persistence::Hold;
+
 use super::ensemble::Ensemble;
-use super::replicate::{Purpose, Replicate};
+use super::persistence::{self, Solved, held_by};
+use super::replicate::{History, Purpose, Replicate};
 use super::study::{Answer, Measures, joined, prefixed};
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
 use crate::base::Named;
-use crate::model::{Clock, Detail, Fate, Halt, Judge, Kind, Method, Solvable, Values};
-use crate::numerics::SpeciesSet;
+use crate::model::{Detail, Fate, Halt, Judge, Kind, Method, Tenure, Values};
+use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
@@ -33,11 +36,21 @@ pub struct Outcome {
     pub species: Vec<String>,
     pub survivors: Vec<String>,
     pub kind: Kind,
+    #[serde(skip_serializing_if = "Tenure::is_lasting")]
+    pub tenure: Tenure,
+    /// What keeps each species there; none if it is lost, or if that cannot be told.
+    pub held_by: Named<Option<Hold>>,
     /// The equilibrium, or the means over time.
     pub state: Named<f64>,
-    pub outputs: Named<f64>,
+    /// On a cycle, the extremes of each variable.
     #[serde(skip_serializing_if = "Named::is_empty")]
+    pub least: Named<f64>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub greatest: Named<f64>,
+    pub outputs: Named<f64>,
+    /// Each species' growth while rare, and the standard error of that, which is 0 where it is exact.
     pub invasion_rates: Named<f64>,
+    pub invasion_errors: Named<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub leading_eigenvalue: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,54 +67,30 @@ pub struct Outcome {
     pub halted: Option<Halt>,
 }
 
-/// An outcome before its parts are named.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(crate) struct Solved {
-    pub fate: Fate,
-    /// The outputs after `richness`.
-    pub outputs: Vec<f64>,
-    pub detail: Detail,
-}
-
-/// The exact outcome, for a family that has a solver.
-pub(crate) fn solve(p: Values) -> Solved {
-    let mut solved = Solved { outputs: vec![f64::NAN; p.model.outputs.len() - 1], ..Solved::default() };
-    if let Some(mut solver) = p.model.abilities().solvable.map(Solvable::solver) {
-        solved.fate = solver.solve(p, &mut solved.outputs, Some(&mut solved.detail));
-    }
-    solved
-}
-
-/// The fate of simulated runs. Steep decline leaves it open, unless it may be chance or the model has its own rule.
-pub(crate) fn simulated_fate(p: Values, survivors: SpeciesSet, declining: bool, halted: bool) -> Fate {
-    let kind = match survivors {
-        _ if halted || (declining && !p.model.family.is_random(p) && p.model.family.clock() == Clock::Continuous) => {
-            Kind::Unresolved
-        }
-        SpeciesSet::EMPTY => Kind::Equilibrium,
-        _ => p.model.abilities().simulated.map_or(Kind::Unresolved, |family| family.kind(p)),
+/// The fate of simulated runs.
+pub(super) fn simulated_fate(p: Values, survivors: SpeciesSet, halted: bool) -> Fate {
+    let kind = match p.model.abilities().simulated {
+        Some(_) if !halted && survivors.is_empty() => Kind::Equilibrium,
+        Some(family) if !halted => family.kind(p),
+        _ => Kind::Unresolved,
     };
-    Fate { survivors, kind }
+    Fate::lasting(survivors, kind)
 }
 
-fn of_runs(p: Values, ensemble: &Ensemble) -> Solved {
-    let fate = simulated_fate(p, ensemble.survivors(), ensemble.declining, ensemble.halt.is_some());
+fn of_runs(p: Values, ensemble: &Ensemble, invasion_rates: Vec<Estimate>) -> Solved {
+    let fate = simulated_fate(p, ensemble.survivors(), ensemble.halt.is_some());
     let lost_at: Vec<f64> =
         ensemble.losses.iter().map(|times| times.iter().sum::<f64>() / times.len() as f64).collect();
     let (state, mut outputs) = (ensemble.means(), vec![f64::NAN; p.model.outputs.len() - 1]);
-    let simulated = p.model.abilities().simulated;
-    if let Some(family) = simulated {
+    let mut detail = Detail { halt: ensemble.halt.clone(), invasion_rates, ..Detail::default() };
+    if let Some(family) = p.model.abilities().simulated {
         family.summarise(p, &state, &lost_at, &mut outputs);
+        // A reason fits only an outcome that most runs have, and the majority for each species may be no run's outcome.
+        if 2 * ensemble.runs_with(fate.survivors) > ensemble.runs {
+            detail.note = family.explain(p, fate.survivors).into();
+        }
     }
-    let note = match fate.kind {
-        Kind::Unresolved => "A species that is still there was falling steeply at the end; a longer run may lose it.",
-        _ => simulated.map_or("", |family| family.explain(p, fate.survivors)),
-    };
-    Solved {
-        fate,
-        outputs,
-        detail: Detail { state, halt: ensemble.halt.clone(), note: note.into(), ..Detail::default() },
-    }
+    Solved { fate, outputs, detail: Detail { state, ..detail } }
 }
 
 fn losses(scenario: &Scenario, ensemble: &Ensemble) -> Option<Losses> {
@@ -123,34 +112,51 @@ fn losses(scenario: &Scenario, ensemble: &Ensemble) -> Option<Losses> {
     })
 }
 
-pub(crate) fn richness(scenario: &Scenario, fate: Fate, outputs: &[f64]) -> f64 {
-    // A run that broke down has no richness, which is not the same as none.
-    let broken =
-        fate.kind == Kind::Unresolved && fate.survivors.is_empty() && outputs.iter().all(|value| value.is_nan());
-    if broken { f64::NAN } else { (fate.survivors & scenario.model.counted).len() as f64 }
+/// The number of survivors that richness counts.
+pub(super) fn richness(scenario: &Scenario, fate: Fate) -> f64 {
+    (fate.survivors & scenario.model.counted).len() as f64
 }
 
 /// The outcome and its verdict. `ensemble` is there if it was simulated.
-fn answer(scenario: &Scenario, solved: &Solved, ensemble: Option<&Ensemble>) -> Answer {
-    let (Solved { fate, outputs, detail }, species) = (solved, scenario.species());
-    let by_species = |values: Vec<f64>| Named::new(species.iter().map(|species| &species.key), values);
-    let all_outputs = [richness(scenario, *fate, outputs)].into_iter().chain(outputs.iter().copied());
+fn answer(scenario: &Scenario, solved: &Solved, lingering: SpeciesSet, ensemble: Option<&Ensemble>) -> Answer {
+    let (Solved { fate, outputs, detail }, species, variables) = (solved, scenario.species(), scenario.variables());
+    let keys = || species.iter().map(|species| &species.key);
+    let by_variable =
+        |values: &[f64]| Named::new(variables.iter().map(|variable| &variable.key), values.iter().copied());
+    let all_outputs = [if detail.halt.is_some() { f64::NAN } else { richness(scenario, *fate) }]
+        .into_iter()
+        .chain(outputs.iter().copied());
+    let rate = |s: usize| detail.invasion_rates.get(s).copied().unwrap_or(Estimate::UNKNOWN);
+    let holds: Vec<Option<Hold>> = (0..species.len()).map(|s| held_by(s, *fate, detail, lingering)).collect();
+    let persistence: Vec<f64> = match ensemble {
+        Some(ensemble) => ensemble.persistence().collect(),
+        None if scenario.method() == Method::Forced => {
+            (0..species.len()).map(|s| u8::from(fate.survivors.contains(s)).into()).collect()
+        }
+        None => Vec::new(),
+    };
     let outcome = Outcome {
-        species: keys_of(&species, SpeciesSet::all(species.len())),
+        species: keys().cloned().collect(),
         survivors: keys_of(&species, fate.survivors),
         kind: fate.kind,
-        state: Named::new(scenario.variables().iter().map(|variable| &variable.key), detail.state.iter().copied()),
+        tenure: fate.tenure,
+        held_by: Named::new(keys(), holds.iter().copied()),
+        state: by_variable(&detail.state),
+        least: by_variable(&detail.least),
+        greatest: by_variable(&detail.greatest),
         outputs: Named::new(scenario.model.outputs.iter().map(|output| &output.key), all_outputs),
-        invasion_rates: by_species(detail.invasion_rates.clone()),
+        invasion_rates: Named::new(keys(), (0..).map(|s| rate(s).value)),
+        invasion_errors: Named::new(keys(), (0..).map(|s| rate(s).error)),
         leading_eigenvalue: detail.leading_eigenvalue,
         spectral_radius: detail.spectral_radius,
         alternatives: detail.alternatives.iter().map(|&survivors| keys_of(&species, survivors)).collect(),
-        persistence: by_species(ensemble.into_iter().flat_map(Ensemble::persistence).collect()),
+        persistence: Named::new(keys(), persistence),
         losses: ensemble.and_then(|ensemble| losses(scenario, ensemble)),
         halted: detail.halt.clone(),
     };
-    let verdict = verdict::of_outcome(scenario, solved, ensemble, outcome.losses.as_ref());
-    Answer { body: Body::Outcome(outcome), verdict }
+    let telling = verdict::Telling { scenario, species: &species, fate: *fate, detail, holds: &holds };
+    let verdict = telling.verdict(ensemble, outcome.losses.as_ref());
+    Answer { body: Body::Outcome(outcome), verdict, warnings: detail.warnings.clone() }
 }
 
 pub(super) const STUDY: Study = Study { labour: |_| Box::new(advance), assembly };
@@ -161,56 +167,87 @@ fn baseline(scenario: &Scenario) -> Option<Scenario> {
     scenario.baseline().filter(|_| is_timed)
 }
 
-fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
-    let Method::Simulated { judge, horizon } = scenario.method() else {
-        piece.write(&solve(scenario.values()));
-        return true;
-    };
-    let start = || {
-        let (scenario, replicate) = ensemble::member(scenario, baseline(scenario), unit);
-        Replicate::new(&scenario, scenario.values(), replicate, horizon, Purpose::Outcome(judge))
-    };
-    run.advance(start).map(|history| piece.write(&history)).is_some()
+/// The units are the runs, if it is simulated, and then one that finds the outcome or the invasion rates.
+#[derive(Serialize, Deserialize)]
+enum Record {
+    Run(History),
+    Rates(Vec<Estimate>),
+    Solved { solved: Solved, lingering: SpeciesSet },
 }
 
-enum Evidence {
-    Solved(Solved),
-    Runs(Box<Ensemble>),
+fn ensemble_for(scenario: &Scenario) -> Option<Ensemble> {
+    matches!(scenario.method(), Method::Simulated { .. })
+        .then(|| Ensemble::new(baseline(scenario).is_some(), scenario.runs()))
+}
+
+fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
+    let record = match scenario.method() {
+        Method::Simulated { judge, horizon } if ensemble_for(scenario).is_some_and(|runs| unit < runs.units()) => {
+            let start = || {
+                let (scenario, replicate) = ensemble::member(scenario, baseline(scenario), unit);
+                Replicate::new(&scenario, scenario.values(), replicate, horizon, Purpose::Outcome(judge))
+            };
+            let Some(history) = run.advance(start) else { return false };
+            Record::Run(history)
+        }
+        Method::Simulated { .. } => {
+            let invasion =
+                scenario.model.abilities().invasible.map(|family| family.invasion(scenario.values(), scenario.seed));
+            Record::Rates(invasion.unwrap_or_default().rates)
+        }
+        Method::Exact | Method::Forced => {
+            let solved = persistence::solve(scenario);
+            Record::Solved { lingering: persistence::lingering(scenario, solved.fate), solved }
+        }
+    };
+    piece.write(&record);
+    true
+}
+
+#[derive(Default)]
+struct Evidence {
+    ensemble: Option<Ensemble>,
+    rates: Vec<Estimate>,
+    solved: Solved,
+    lingering: SpeciesSet,
 }
 
 fn assembly(scenario: &Scenario) -> Box<dyn Assembly> {
-    Box::new(match scenario.method() {
-        Method::Exact => Evidence::Solved(Solved::default()),
-        Method::Simulated { .. } => {
-            Evidence::Runs(Box::new(Ensemble::new(baseline(scenario).is_some(), scenario.runs())))
-        }
-    })
+    Box::new(Evidence { ensemble: ensemble_for(scenario), ..Evidence::default() })
 }
 
 impl Assembly for Evidence {
     fn units(&self) -> u64 {
-        match self {
-            Self::Solved(_) => 1,
-            Self::Runs(ensemble) => ensemble.units(),
-        }
+        self.ensemble.as_ref().map_or(0, Ensemble::units) + 1
     }
 
     fn absorb(&mut self, _: u64, piece: &Piece) {
-        match self {
-            Self::Solved(solved) => *solved = piece.records().next().unwrap_or_default(),
-            Self::Runs(ensemble) => ensemble.extend(piece.records()),
+        for record in piece.records() {
+            match (record, &mut self.ensemble) {
+                (Record::Run(history), Some(ensemble)) => ensemble.extend([history].into_iter()),
+                (Record::Run(_), None) => {}
+                (Record::Rates(rates), _) => self.rates = rates,
+                (Record::Solved { solved, lingering }, _) => {
+                    self.solved = solved;
+                    self.lingering = lingering;
+                }
+            }
         }
     }
 
     fn has_preview(&self) -> bool {
-        matches!(self, Self::Runs(ensemble) if ensemble.runs > 0)
+        self.ensemble.as_ref().is_some_and(|ensemble| ensemble.runs > 0)
     }
 
     fn answer(&self, scenario: &Scenario, _: Resolution) -> Answer {
-        match self {
-            Self::Solved(solved) => answer(scenario, solved, None),
-            Self::Runs(ensemble) if ensemble.runs == 0 => answer(scenario, &Solved::default(), None),
-            Self::Runs(ensemble) => answer(scenario, &of_runs(scenario.values(), ensemble), Some(ensemble)),
+        match self.ensemble.as_ref().filter(|ensemble| ensemble.runs > 0) {
+            Some(ensemble) => answer(
+                scenario,
+                &of_runs(scenario.values(), ensemble, self.rates.clone()),
+                SpeciesSet::EMPTY,
+                Some(ensemble),
+            ),
+            None => answer(scenario, &self.solved, self.lingering, None),
         }
     }
 }
@@ -240,7 +277,7 @@ impl Measures for Outcome {
         match name {
             "survivors" => Some(joined(&self.survivors)),
             "kind" => Some(self.kind.name().into()),
-            _ => None,
+            _ => Some(self.held_by.get(name.strip_prefix("held_")?)?.map_or("nothing", Hold::name).into()),
         }
     }
 }

@@ -1,38 +1,23 @@
 //! An outcome in plain sentences.
 
-use super::{Losses, Solved};
+use super::{Hold, Losses};
 use crate::analysis::ensemble::Ensemble;
-use crate::analysis::verdict::{agree, all_called, how_sure, who};
-use crate::base::words::{capitalised, rounded};
+use crate::analysis::verdict::{agree, all_called, how_sure, length_of, opening, who};
+use crate::base::words::rounded;
 use crate::language::Species;
-use crate::model::{Kind, Method};
-use crate::numerics::SpeciesSet;
+use crate::model::{Detail, Fate, Kind, Method, Tenure};
+use crate::numerics::{Sign, SpeciesSet};
 use crate::scenario::Scenario;
 
-/// Why, as far as the invasion rates tell.
-fn by_invasion(scenario: &Scenario, species: &[Species], survivors: SpeciesSet, rates: &[f64]) -> String {
-    let lost = SpeciesSet::all(species.len()) - survivors;
-    let starts_absent = |s: usize| scenario.value(&format!("{}_0", species[s].variable)) == Some(0.0);
-    let absent = lost.filter(starts_absent);
-    let failing = (lost - absent) & SpeciesSet::matching(rates.len(), |s| rates[s] <= 1e-9);
-    let mut reasons = Vec::new();
-    if !absent.is_empty() {
-        reasons.push(format!(
-            "{} {} absent and never {}.",
-            all_called(species, absent),
-            agree(absent, "starts", "start"),
-            agree(absent, "arrives", "arrive")
-        ));
-    }
-    if !failing.is_empty() && !survivors.is_empty() {
-        let fate = agree(failing, "cannot recover once it is rare", "cannot recover once they are rare");
-        reasons.push(format!("{} {fate}.", all_called(species, failing)));
-    } else if !failing.is_empty() {
-        reasons.push("Losses outweigh growth, even with no competition.".into());
-    } else if lost.is_empty() && rates.len() > 1 && rates.iter().all(|rate| *rate > 0.0) {
-        reasons.push("Each can recover when it is rare.".into());
-    }
-    reasons.iter().map(|reason| capitalised(reason)).collect::<Vec<_>>().join(" ")
+/// A sentence names this many species at most, and counts any more.
+const MOST_NAMED: usize = 4;
+
+pub(super) struct Telling<'a> {
+    pub scenario: &'a Scenario,
+    pub species: &'a [Species],
+    pub fate: Fate,
+    pub detail: &'a Detail,
+    pub holds: &'a [Option<Hold>],
 }
 
 fn of_losses(scenario: &Scenario, losses: &Losses) -> String {
@@ -50,41 +35,186 @@ fn of_losses(scenario: &Scenario, losses: &Losses) -> String {
     }
 }
 
-pub(super) fn of_outcome(
-    scenario: &Scenario,
-    solved: &Solved,
-    ensemble: Option<&Ensemble>,
-    losses: Option<&Losses>,
-) -> String {
-    let (Solved { fate, detail, .. }, species) = (solved, scenario.species());
-    if let Some(halt) = &detail.halt {
-        return halt.reason.clone();
+impl Telling<'_> {
+    /// The species that a reader would call so: a nutrient is not one, unless there is nothing else.
+    fn living(&self) -> SpeciesSet {
+        let all = SpeciesSet::all(self.species.len());
+        Some(all - self.detail.supplies).filter(|living| !living.is_empty()).unwrap_or(all)
     }
-    let who = who(&species, fate.survivors, "persists", "persist");
-    let first = match (ensemble, scenario.method(), fate.kind) {
-        (_, _, Kind::Unresolved) => format!("The outcome is unresolved. {who} so far."),
-        (Some(_), Method::Simulated { .. }, _) if losses.is_some_and(|losses| losses.median.is_finite()) => who + ".",
-        (Some(ensemble), Method::Simulated { horizon, .. }, _) => {
-            who + &how_sure(scenario, &species, ensemble, horizon)
+
+    fn survivors(&self) -> SpeciesSet {
+        self.fate.survivors & self.living()
+    }
+
+    fn held_by(&self, hold: Hold) -> SpeciesSet {
+        self.living().filter(|s| self.holds[s] == Some(hold))
+    }
+
+    fn sign(&self, s: usize) -> Sign {
+        self.detail.invasion_rates.get(s).map_or(Sign::Unknown, |rate| rate.sign())
+    }
+
+    fn who(&self, one: &str, many: &str) -> String {
+        let living: Vec<Species> = self.living().iter().map(|s| self.species[s].clone()).collect();
+        let survivors = self.living().iter().enumerate().filter(|(_, s)| self.fate.survivors.contains(*s));
+        who(&living, survivors.map(|(k, _)| k).collect(), one, many)
+    }
+
+    /// A sentence about some species, or nothing if there are none.
+    fn say(&self, set: SpeciesSet, one: &str, many: &str) -> Option<String> {
+        let subject =
+            if set.len() > MOST_NAMED { format!("{} species", set.len()) } else { all_called(self.species, set) };
+        (!set.is_empty()).then(|| opening(self.species, &format!("{subject} {}.", agree(set, one, many))))
+    }
+
+    /// The same about survivors, with "each" where it is true of all.
+    fn say_of_survivors(&self, set: SpeciesSet, one: &str, many: &str) -> Option<String> {
+        match set.len() {
+            0 => None,
+            1 if set == self.survivors() => Some(format!("It {one}.")),
+            _ if set == self.survivors() => Some(format!("Each {one}.")),
+            _ => self.say(set, one, many),
         }
-        (_, _, Kind::Cycle) => who + ", rising and falling in cycles.",
-        (_, _, Kind::Bistable) => {
-            let end = |&other: &SpeciesSet| match other {
-                _ if other == fate.survivors => "the same species in other numbers".into(),
-                SpeciesSet::EMPTY => "nothing".into(),
-                _ => all_called(&species, other),
-            };
-            let others = detail.alternatives.iter().take(3).map(end).collect::<Vec<String>>().join(", or ");
-            format!("{who} from this start. The start decides: another would leave {others}.")
+    }
+
+    fn of_survivors(&self) -> Vec<Option<String>> {
+        let (recovering, unknown) =
+            (self.held_by(Hold::Recovery), self.survivors().filter(|s| self.holds[s].is_none()));
+        let fed = self.held_by(Hold::Immigration) & self.detail.fed;
+        // That the winner can grow back needs no saying where the news is who is lost.
+        let is_news =
+            self.survivors().len() > 1 && (self.survivors() == self.living() || recovering != self.survivors());
+        vec![
+            self.say_of_survivors(recovering, "can recover when it is rare", "can recover when they are rare")
+                .filter(|_| is_news),
+            self.say_of_survivors(
+                fed,
+                "is kept there by the others, which feed it",
+                "are kept there by the others, which feed them",
+            ),
+            self.say_of_survivors(
+                self.held_by(Hold::Immigration) - fed,
+                "is kept there by arrivals from outside",
+                "are kept there by arrivals from outside",
+            ),
+            self.say_of_survivors(
+                self.held_by(Hold::Numbers),
+                "holds on while it is common, but would not come back if it were rare",
+                "hold on while they are common, but would not come back if they were rare",
+            ),
+            self.say_of_survivors(
+                self.held_by(Hold::Neutral),
+                "neither gains nor loses when it is rare",
+                "neither gain nor lose when they are rare",
+            ),
+            self.say_of_survivors(
+                unknown,
+                "may or may not recover when it is rare: that cannot be told",
+                "may or may not recover when they are rare: that cannot be told",
+            )
+            .filter(|_| self.survivors().len() > 1),
+        ]
+    }
+
+    fn of_lost(&self) -> Vec<Option<String>> {
+        let lost = self.living() - self.fate.survivors;
+        let starts_absent = |s: usize| self.scenario.value(&format!("{}_0", self.species[s].variable)) == Some(0.0);
+        let absent = (lost - self.detail.immigrants).filter(starts_absent);
+        let failing = (lost - absent).filter(|s| matches!(self.sign(s), Sign::Negative | Sign::Zero));
+        let lingering = self.held_by(Hold::Time) & lost;
+        let still = format!(
+            "still there after {}, but only because the loss is slow",
+            length_of(self.scenario, self.scenario.until)
+        );
+        let alone = self.survivors().is_empty() && !failing.is_empty() && self.fate.kind != Kind::Bistable;
+        vec![
+            self.say(absent, "starts absent and never arrives", "start absent and never arrive"),
+            match alone {
+                true => Some("Losses outweigh growth, even with no competition.".into())
+                    .filter(|_| failing == lost - absent),
+                false => self.say(failing, "cannot recover once it is rare", "cannot recover once they are rare"),
+            },
+            match lingering.len() {
+                1 if lingering == failing && !alone => Some(format!("It is {still}.")),
+                _ => self.say(lingering, &format!("is {still}"), &format!("are {still}")),
+            },
+        ]
+    }
+
+    fn other_ends(&self) -> String {
+        let end = |&other: &SpeciesSet| match other & self.living() {
+            others if others == self.survivors() && others.len() == 1 => "it in other numbers".into(),
+            others if others == self.survivors() => "the same species in other numbers".into(),
+            SpeciesSet::EMPTY => "nothing".into(),
+            others => all_called(self.species, others),
+        };
+        let mut ends: Vec<String> = self.detail.alternatives.iter().map(end).collect();
+        ends.dedup();
+        ends.truncate(3);
+        format!("The start decides: another would leave {}.", ends.join(", or "))
+    }
+
+    fn of_passing(&self) -> String {
+        let count = self.survivors().len();
+        let subject = if self.survivors() == self.living() && count > 2 {
+            format!("the {count} species")
+        } else {
+            all_called(self.species, self.survivors())
+        };
+        format!(
+            "{} take turns, but do not coexist for good. Each trough is deeper and longer than the last, so in any real place some would be lost in one.",
+            opening(self.species, &subject)
+        )
+    }
+
+    fn of_runs(&self, ensemble: &Ensemble, horizon: f64, losses: Option<&Losses>) -> Vec<Option<String>> {
+        let note = Some(losses.map_or_else(|| self.detail.note.clone(), |losses| of_losses(self.scenario, losses)));
+        if losses.is_some_and(|losses| losses.median.is_finite()) {
+            return vec![Some(self.who("lasts", "last") + "."), note];
         }
-        _ => who + ".",
-    };
-    let reason = match losses {
-        Some(losses) => of_losses(scenario, losses),
-        None if detail.note.is_empty() && fate.kind != Kind::Bistable => {
-            by_invasion(scenario, &species, fate.survivors, &detail.invasion_rates)
+        let is_stable = self.held_by(Hold::Recovery) == self.survivors() && self.survivors().len() > 1;
+        let first = if is_stable {
+            self.who("persists", "persist") + &how_sure(self.scenario, self.species, ensemble, Some(horizon))
+        } else {
+            let length = length_of(self.scenario, horizon);
+            self.who(&format!("lasts {length}"), &format!("last {length}"))
+                + &how_sure(self.scenario, self.species, ensemble, None)
+        };
+        let has_rates = self.survivors().len() > 1 && !self.detail.invasion_rates.is_empty();
+        [Some(first), note].into_iter().chain(self.of_survivors().into_iter().filter(|_| has_rates)).collect()
+    }
+
+    pub fn verdict(&self, ensemble: Option<&Ensemble>, losses: Option<&Losses>) -> String {
+        let Self { fate, detail, .. } = self;
+        if let Some(halt) = &detail.halt {
+            return halt.reason.clone();
         }
-        None => detail.note.clone(),
-    };
-    format!("{first} {reason}").trim_end().into()
+        let (who, note) = (self.who("persists", "persist"), Some(detail.note.clone()));
+        let others = (fate.kind == Kind::Bistable).then(|| self.other_ends());
+        let sentences = match (ensemble, self.scenario.method(), fate.kind, fate.tenure) {
+            (Some(ensemble), Method::Simulated { horizon, .. }, ..) => self.of_runs(ensemble, horizon, losses),
+            (.., Kind::Unresolved, _) => vec![
+                Some("The outcome is unresolved.".into()),
+                Some(self.who("is there so far.", "are there so far.")),
+                note,
+            ],
+            (.., Tenure::Passing) => [vec![Some(self.of_passing()), others], self.of_lost()].concat(),
+            (.., Tenure::Neutral) => {
+                let first = self.who("remains", "remain") + ", but only by a tie.";
+                let neutral = "The balance is neutral: nothing would restore it after a nudge.";
+                [vec![Some(first), note.filter(|note| !note.is_empty()).or(Some(neutral.into()))], self.of_lost()]
+                    .concat()
+            }
+            (.., Kind::Bistable, _) => vec![Some(who + " from this start."), others, note],
+            (.., kind, _) => {
+                let manner = match kind {
+                    Kind::Cycle => ", rising and falling in cycles",
+                    Kind::Fluctuating if !self.scenario.is_random() => ", rising and falling without ever repeating",
+                    _ => "",
+                };
+                [vec![Some(format!("{who}{manner}.")), note], self.of_survivors(), self.of_lost()].concat()
+            }
+        };
+        sentences.into_iter().flatten().filter(|sentence| !sentence.is_empty()).collect::<Vec<_>>().join(" ")
+    }
 }

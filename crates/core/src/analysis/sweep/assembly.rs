@@ -28,8 +28,7 @@ fn spread(count: usize, most: usize) -> Vec<usize> {
 }
 
 impl Survey {
-    pub fn new(scenario: &Scenario) -> Self {
-        let plan = Plan::new(scenario);
+    pub fn new(plan: Plan) -> Self {
         Self { grids: plan.parts.iter().map(Grid::new).collect(), plan, borders: BTreeMap::new() }
     }
 
@@ -113,12 +112,13 @@ impl Assembly for Survey {
         };
         let started = (0..self.grids.len()).filter(|&k| k == 0 || self.grids[k].has(0));
         let layers = started.map(|k| self.layer(k, &picks)).collect();
-        super::answer(scenario, axes.iter().zip(&picks).map(values).collect(), layers)
+        super::answer(scenario, &self.plan, axes.iter().zip(&picks).map(values).collect(), layers)
     }
 
     fn refinements(&self) -> Vec<u64> {
         let [axis] = self.axes() else { return Vec::new() };
-        let exact = (0..self.grids.len()).filter(|&k| !self.plan.parts[k].curve.simulated);
+        let exact =
+            (0..self.grids.len()).filter(|&k| !self.plan.parts[k].curve.simulated && !self.plan.parts[k].curve.random);
         exact.flat_map(|k| self.changes(k)).map(|gap| gap.unit(axis)).collect()
     }
 

@@ -51,8 +51,7 @@ impl Grid {
         let alive = &mut self.alive[cell * self.species..][..self.species];
         fate.survivors.iter().for_each(|s| alive[s] += 1);
         let kind = if self.runs[cell] == 1 { fate.kind } else { fate.kind.max(self.fates[cell].kind) };
-        self.fates[cell] =
-            Fate { survivors: SpeciesSet::matching(self.species, |s| 2 * alive[s] > self.runs[cell]), kind };
+        self.fates[cell] = Fate::lasting(SpeciesSet::matching(self.species, |s| 2 * alive[s] > self.runs[cell]), kind);
     }
 
     pub fn has(&self, cell: usize) -> bool {
@@ -61,8 +60,8 @@ impl Grid {
 
     pub fn fate(&self, cell: usize) -> Fate {
         match self.fates[cell] {
-            Fate { survivors: SpeciesSet::EMPTY, kind: Kind::Fluctuating } => {
-                Fate { survivors: SpeciesSet::EMPTY, kind: Kind::Equilibrium }
+            Fate { survivors: SpeciesSet::EMPTY, kind: Kind::Fluctuating, .. } => {
+                Fate::lasting(SpeciesSet::EMPTY, Kind::Equilibrium)
             }
             fate => fate,
         }

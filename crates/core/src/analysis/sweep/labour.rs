@@ -2,15 +2,15 @@
 
 use super::plan::{Part, Plan, Slot};
 use super::sample;
-use super::thresholds::{Bisection, Gap};
+use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
 use crate::analysis::replicate::{Purpose, Replicate};
-use crate::analysis::{Labour, Ongoing, Piece, outcome};
-use crate::model::{Method, Solvable, Solver};
+use crate::analysis::{Labour, Ongoing, Piece, outcome, persistence};
+use crate::model::{Inquiry, Method, Solvable, Solver};
 use crate::scenario::Scenario;
 
 /// What is kept from cell to cell of one part, to save making it again.
 struct Scratch {
-    solver: Option<Box<dyn Solver>>,
+    solver: Option<Solver>,
     parameters: Vec<f64>,
     /// The model's outputs after `richness`.
     outputs: Vec<f64>,
@@ -18,6 +18,7 @@ struct Scratch {
 
 pub(super) struct Sampler {
     plan: Plan,
+    inquiry: Inquiry,
     scratch: Vec<Scratch>,
     bisection: Option<Bisection>,
 }
@@ -33,7 +34,8 @@ impl Sampler {
                 outputs: vec![f64::NAN; model.outputs.len() - 1],
             }
         };
-        Self { scratch: plan.parts.iter().map(scratch).collect(), plan, bisection: None }
+        let inquiry = persistence::inquiry(scenario, super::care(scenario));
+        Self { inquiry, scratch: plan.parts.iter().map(scratch).collect(), plan, bisection: None }
     }
 }
 
@@ -53,9 +55,12 @@ impl Labour for Sampler {
                 if let Some(family) = p.model.abilities().simulated {
                     family.summarise(p, &history.means, &history.lost_at, outputs);
                 }
-                outcome::simulated_fate(p, history.survivors, history.declining, history.halt.is_some())
+                outcome::simulated_fate(p, history.survivors, history.halt.is_some())
             }
-            Method::Exact => solver.as_mut().map(|solver| solver.solve(p, outputs, None)).unwrap_or_default(),
+            Method::Exact | Method::Forced => solver
+                .as_mut()
+                .map(|solver| persistence::decide(solver, p, self.inquiry, outputs, None))
+                .unwrap_or_default(),
         };
         sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| outputs[i]));
         true
@@ -68,11 +73,17 @@ impl Labour for Sampler {
             (&self.plan.parts[gap.part].curve, &mut self.scratch[gap.part]);
         let mut fate_at = |value: f64| {
             curve.set(parameters, [value].into_iter());
-            solver.as_mut().map(|solver| solver.solve(curve.scenario.model.with(parameters), outputs, None))
+            solver.as_mut().map(|solver| {
+                persistence::decide(solver, curve.scenario.model.with(parameters), self.inquiry, outputs, None)
+            })
         };
         let bisection = self.bisection.get_or_insert_with(|| {
             let ends = [gap.after, gap.after + 1].map(|i| fate_at(axis.value(i)).unwrap_or_default());
-            Bisection::new(axis, gap.after, ends)
+            Bisection::new(axis, gap.after, ends).with_precision(if curve.forced {
+                FORCED_PRECISION
+            } else {
+                PRECISION
+            })
         });
         if bisection.step(fate_at) {
             return false;

@@ -12,10 +12,15 @@ use crate::model::Fate;
 use crate::numerics::SpeciesSet;
 use std::collections::BTreeSet;
 
+/// A turn by less than this share of a curve's range is no part of its shape.
+const NOISE: f64 = 0.03;
+const RANDOM_NOISE: f64 = 0.1;
+
 fn community(species: &[Species], fate: Fate, count: usize) -> Community {
     let competitors = SpeciesSet::matching(species.len(), |s| species[s].competitor);
-    let coexistence = competitors.len() > 1 && fate.survivors.includes(competitors);
-    Community { survivors: keys_of(species, fate.survivors), kind: fate.kind, count, coexistence }
+    let coexistence =
+        competitors.len() > 1 && fate.survivors.includes(competitors) && fate.is_settled() && fate.tenure.is_lasting();
+    Community { survivors: keys_of(species, fate.survivors), kind: fate.kind, tenure: fate.tenure, count, coexistence }
 }
 
 /// The bars of Roxburgh's Figs 2, 4 and 5: a reference time divided by the time to lose the loser.
@@ -41,13 +46,13 @@ fn speeds(part: &Part, grid: &Grid, cells: &[usize]) -> Vec<f64> {
     cells.iter().map(speed).collect()
 }
 
-/// The positions among `cells` of those that shape the curve. A cell can fall exactly on a tie between competitors,
-/// and what holds at one point alone has no part in the shape.
-fn untied(grid: &Grid, cells: &[usize], borders: &[Border]) -> Vec<usize> {
+/// The positions among `cells` of those that shape the curve. One that is not settled has no part in the shape. Nor has
+/// what holds at one point alone, as when a cell falls exactly on a tie between competitors.
+fn shaping(grid: &Grid, cells: &[usize], borders: &[Border]) -> Vec<usize> {
     let sides = borders.iter().flat_map(|border| [border.before.survivors, border.after.survivors]);
     let with_width: BTreeSet<SpeciesSet> = sides.collect();
     let has_width = |&i: &usize| borders.is_empty() || with_width.contains(&grid.fate(cells[i]).survivors);
-    (0..cells.len()).filter(has_width).collect()
+    (0..cells.len()).filter(has_width).filter(|&i| grid.fate(cells[i]).is_settled()).collect()
 }
 
 /// `cells` are the cells of the grid to report. `borders` are there for one axis.
@@ -65,12 +70,12 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
     indices.iter().for_each(|&i| outcomes[i as usize].count += 1);
 
     let column = |value: &dyn Fn(usize) -> f64| cells.iter().map(|&cell| value(cell)).collect::<Vec<f64>>();
-    let first_output = |cell: usize| if part.kept.is_empty() { f64::NAN } else { grid.output(cell, 0) };
+    // A cell that is not settled has no richness, which is not the same as none.
+    let richness = |cell: usize| {
+        if grid.fate(cell).is_settled() { outcome::richness(scenario, grid.fate(cell)) } else { f64::NAN }
+    };
     let declared = &scenario.model.outputs;
-    let mut outputs = vec![(
-        declared[0].key.clone(),
-        column(&|cell| outcome::richness(scenario, grid.fate(cell), &[first_output(cell)])),
-    )];
+    let mut outputs = vec![(declared[0].key.clone(), column(&richness))];
     outputs.extend(
         part.kept
             .iter()
@@ -83,17 +88,17 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
         outputs.push((derived.key, values));
     }
 
-    let mut shaping = borders.as_ref().map_or(Vec::new(), |borders| untied(grid, cells, borders));
+    let mut shaping = borders.as_ref().map_or(Vec::new(), |borders| shaping(grid, cells, borders));
     // A shape is read as the parameter rises, whichever way the axis runs.
     if scenario.axes[0].from > scenario.axes[0].to {
         shaping.reverse();
     }
     let shape = |(key, values): &(String, Vec<f64>)| {
         let values: Vec<f64> = shaping.iter().map(|&i| values[i]).collect();
-        let noise = if part.curve.simulated { 0.1 } else { 0.03 };
+        let noise = if part.curve.simulated || part.curve.random { RANDOM_NOISE } else { NOISE };
         (key.clone(), Shape::of(&values, if key == "richness" { 0.0 } else { noise }))
     };
-    let shapes = Named(outputs.iter().filter(|_| borders.is_some()).map(shape).collect());
+    let shapes = Named(outputs.iter().filter(|_| !shaping.is_empty()).map(shape).collect());
     let changes_survivors = |border: &&Border| border.before.survivors != border.after.survivors;
     Layer {
         label: part.curve.label.clone(),

@@ -13,17 +13,26 @@ mod verdict;
 
 use super::shape::Shape;
 use super::study::Answer;
-use super::{Body, Study};
+use super::{Assembly, Body, Study};
 use crate::base::Named;
 use crate::language::Species;
-use crate::model::Kind;
+use crate::model::{Care, Kind, Tenure};
 use crate::scenario::Scenario;
+use plan::Plan;
 use serde::Serialize;
 
 pub(super) const STUDY: Study = Study {
     labour: |scenario| Box::new(labour::Sampler::new(scenario)),
-    assembly: |scenario| Box::new(assembly::Survey::new(scenario)),
+    assembly: |scenario| assembly_of(Plan::new(scenario)),
 };
+
+pub(crate) fn assembly_of(plan: Plan) -> Box<dyn Assembly> {
+    Box::new(assembly::Survey::new(plan))
+}
+
+fn care(scenario: &Scenario) -> Care {
+    if scenario.axes.len() == 1 { Care::Curve } else { Care::Map }
+}
 
 #[derive(Clone, Serialize)]
 #[non_exhaustive]
@@ -39,8 +48,10 @@ pub struct AxisValues {
 pub struct Community {
     pub survivors: Vec<String>,
     pub kind: Kind,
+    #[serde(skip_serializing_if = "Tenure::is_lasting")]
+    pub tenure: Tenure,
     pub count: usize,
-    /// Whether all the competitors, and at least two, are among the survivors.
+    /// Whether all the competitors, and at least two, are among the survivors, and are known to hold their places.
     pub coexistence: bool,
 }
 
@@ -136,7 +147,7 @@ impl Sweep {
     }
 }
 
-fn answer(scenario: &Scenario, axes: Vec<AxisValues>, mut layers: Vec<Layer>) -> Answer {
+fn answer(scenario: &Scenario, plan: &Plan, axes: Vec<AxisValues>, mut layers: Vec<Layer>) -> Answer {
     let first = layers.remove(0);
     let transects = scenario
         .transects
@@ -144,9 +155,10 @@ fn answer(scenario: &Scenario, axes: Vec<AxisValues>, mut layers: Vec<Layer>) ->
         .map(|line| transect::transect(scenario, &axes, &first.outputs.0[0].1, line))
         .collect();
     let sweep = Sweep { axes, first, curves: layers, transects };
-    let mut verdict = verdict::verdict(scenario, &sweep);
+    let mut verdict = verdict::verdict(scenario, &plan.parts[0].curve, &sweep);
     if !sweep.curves.is_empty() {
         verdict += &format!(" This describes the first curve ({}).", sweep.first.label);
     }
-    Answer { body: Body::Sweep(sweep), verdict }
+    let warnings = verdict::warnings(scenario, plan, &sweep);
+    Answer { body: Body::Sweep(sweep), verdict, warnings }
 }

@@ -81,8 +81,26 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub fn new(scenario: &Scenario) -> Self {
+        Self::of_curves(scenario.curves())
+    }
+
+    /// The plan of shards of version 1, in which outcomes under pulses or seasons were read from runs.
+    pub fn of_first_shards(scenario: &Scenario) -> Self {
+        let mut curves = scenario.curves();
+        for curve in curves.iter_mut().filter(|curve| curve.forced) {
+            curve.simulated = true;
+            curve.replicates = if curve.random { scenario.replicates } else { 1 };
+        }
+        Self::of_curves(curves)
+    }
+
+    pub fn is_forced(&self) -> bool {
+        self.parts.iter().any(|part| part.curve.forced)
+    }
+
+    fn of_curves(curves: Vec<Curve>) -> Self {
         let mut plan = Self { parts: Vec::new() };
-        for curve in scenario.curves() {
+        for curve in curves {
             plan.parts.push(Part::new(curve, plan.units()));
         }
         plan

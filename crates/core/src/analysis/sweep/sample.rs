@@ -1,15 +1,17 @@
 //! The record of one replicate of one cell. Shard files hold these very bytes, so their layout is a released format.
 
-use crate::model::{Fate, Kind};
+use crate::model::{Fate, Kind, Tenure};
 use crate::numerics::SpeciesSet;
 
 /// The survivors' bits and the kind, which come before the outputs.
 const HEAD: usize = 9;
+/// The kind's byte is its number, plus this times the number of the tenure.
+const TENURE_STEP: u8 = 8;
 const OUTPUT: usize = size_of::<f64>();
 
 pub(crate) fn write(bytes: &mut Vec<u8>, fate: Fate, outputs: impl Iterator<Item = f64>) {
     bytes.extend(fate.survivors.bits().to_le_bytes());
-    bytes.push(fate.kind as u8);
+    bytes.push(fate.kind as u8 + TENURE_STEP * fate.tenure as u8);
     for output in outputs {
         bytes.extend(output.to_le_bytes());
     }
@@ -24,5 +26,14 @@ pub(crate) fn read(bytes: &mut &[u8], outputs: &mut [f64]) -> Option<Fate> {
         *output = f64::from_le_bytes(*bytes);
     }
     let survivors = SpeciesSet::from_bits(u64::from_le_bytes(*survivors));
-    Some(Fate { survivors, kind: *Kind::ALL.get(usize::from(kind))? })
+    Some(Fate {
+        survivors,
+        kind: *Kind::ALL.get(usize::from(kind % TENURE_STEP))?,
+        tenure: *Tenure::ALL.get(usize::from(kind / TENURE_STEP))?,
+    })
+}
+
+/// The tenure in the first sample of `bytes`.
+pub(crate) fn tenure(mut bytes: &[u8]) -> Option<Tenure> {
+    read(&mut bytes, &mut []).map(|fate| fate.tenure)
 }

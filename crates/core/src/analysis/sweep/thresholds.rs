@@ -5,8 +5,10 @@ use crate::scenario::Axis;
 use serde::{Deserialize, Serialize};
 
 /// A change is located to this share of the axis, and changes closer than `SAME` are one.
-const PRECISION: f64 = 1e-10;
+pub(super) const PRECISION: f64 = 1e-10;
 const SAME: f64 = 1e-6;
+/// Under pulses or seasons, an invasion rate nearer to its threshold than this is lost in the solver's error.
+pub(super) const FORCED_PRECISION: f64 = 1e-7;
 const MOST_EVALUATIONS: u32 = 150;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -40,6 +42,7 @@ pub(crate) struct Bisection {
     /// Shares of the axis whose ends differ, the nearest to its start last.
     open: Vec<[(f64, Fate); 2]>,
     evaluations: u32,
+    precision: f64,
     pub borders: Vec<Border>,
 }
 
@@ -47,14 +50,18 @@ impl Bisection {
     /// For the gap after grid point `gap`, whose ends have the given fates.
     pub fn new(axis: &Axis, gap: usize, fates: [Fate; 2]) -> Self {
         let ends = [0, 1].map(|k| ((gap + k) as f64 / (axis.count - 1) as f64, fates[k]));
-        Self { axis: axis.clone(), open: vec![ends], evaluations: 0, borders: Vec::new() }
+        Self { axis: axis.clone(), open: vec![ends], evaluations: 0, precision: PRECISION, borders: Vec::new() }
+    }
+
+    pub fn with_precision(self, precision: f64) -> Self {
+        Self { precision, ..self }
     }
 
     /// Halves one interval, and says whether there is more to do. `fate_at` gives `None` where it has no exact answer.
     pub fn step(&mut self, fate_at: impl FnOnce(f64) -> Option<Fate>) -> bool {
         let Some([low, high]) = self.open.pop() else { return false };
         let (middle, ends) = ((low.0 + high.0) / 2.0, [self.axis.at(low.0), self.axis.at(high.0)]);
-        let wide = high.0 - low.0 > PRECISION && !(self.axis.whole && (ends[1] - ends[0]).abs() <= 1.0);
+        let wide = high.0 - low.0 > self.precision && !(self.axis.whole && (ends[1] - ends[0]).abs() <= 1.0);
         self.evaluations += 1;
         match (wide && self.evaluations < MOST_EVALUATIONS).then(|| fate_at(self.axis.at(middle))).flatten() {
             Some(fate) => self

@@ -1,46 +1,114 @@
 //! A sweep in plain sentences.
 
-use super::{Sweep, shaped};
-use crate::base::words::{grouped, rounded};
-use crate::scenario::Scenario;
+use super::plan::{Part, Plan};
+use super::{Community, Layer, Sweep, shaped};
+use crate::analysis::shape::Shape;
+use crate::analysis::verdict::length_of;
+use crate::base::words::{grouped, listed, rounded, uncapitalised};
+use crate::model::{Kind, Tenure, Values};
+use crate::scenario::{Curve, Scenario};
 
-pub(super) fn verdict(scenario: &Scenario, sweep: &Sweep) -> String {
-    let layer = &sweep.first;
-    let together: usize =
-        layer.outcomes.iter().filter(|outcome| outcome.coexistence).map(|outcome| outcome.count).sum();
-    let label = |key: &str| {
-        scenario
-            .model
-            .parameters
-            .iter()
-            .find(|p| p.key == key)
-            .map_or(String::new(), |p| crate::base::words::uncapitalised(&p.label))
+/// With more competitors than this, all together are too much to ask, and the most that persist is told instead.
+const FEW_COMPETITORS: usize = 3;
+const MOST_WINDOWS: usize = 3;
+
+fn count(layer: &Layer, test: impl Fn(&Community) -> bool) -> usize {
+    layer.outcomes.iter().filter(|outcome| test(outcome)).map(|outcome| outcome.count).sum()
+}
+
+fn is_unresolved(outcome: &Community) -> bool {
+    outcome.kind == Kind::Unresolved
+}
+
+fn competitors(layer: &Layer) -> usize {
+    layer.species.iter().filter(|species| species.competitor).count()
+}
+
+fn most_richness(layer: &Layer) -> f64 {
+    layer.outputs.get("richness").into_iter().flatten().copied().fold(0.0, f64::max)
+}
+
+/// A run of fixed length shows that they last, and not that they coexist.
+fn together(scenario: &Scenario, curve: &Curve) -> String {
+    if curve.simulated { format!("last {} together", length_of(scenario, scenario.until)) } else { "coexist".into() }
+}
+
+fn of_map(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> String {
+    let (layer, all) = (&sweep.first, grouped(sweep.first.cells.len() as f64));
+    let mut text = if (2..=FEW_COMPETITORS).contains(&competitors(layer)) {
+        let some = grouped(count(layer, |outcome| outcome.coexistence) as f64);
+        format!("The competitors {} in {some} of these {all} cases.", together(scenario, curve))
+    } else {
+        format!(
+            "Among these {all} cases, {} species {} at most.",
+            most_richness(layer),
+            if curve.simulated { "last" } else { "persist" }
+        )
     };
-    let Some(shape) = layer.shape else {
-        let all = grouped(layer.cells.len() as f64);
-        let overall = match layer.species.iter().filter(|species| species.competitor).count() {
-            2 | 3 => format!("The competitors coexist in {} of these {all} cases.", grouped(together as f64)),
-            _ => format!(
-                "Among these {all} cases, {} species persist at most.",
-                layer.outcomes.iter().map(|outcome| outcome.survivors.len()).max().unwrap_or(0)
-            ),
-        };
-        let along = sweep
-            .transects
-            .iter()
-            .zip('A'..)
-            .map(|(line, name)| format!(" Along transect {name}, richness is {}.", line.shape.meaning()));
-        return overall + &along.collect::<String>();
-    };
-    let output =
-        scenario.outputs().into_iter().find(|output| output.key == shaped(scenario) && output.key != "richness");
-    let what = output.map_or("the number of species".into(), |output| format!("“{}”", output.label));
-    let mut text = format!("Plotted against {}, {what} is {}.", label(&sweep.axes[0].name), shape.meaning());
-    let windows = sweep.windows();
-    if let 1..=3 = windows.len() {
-        let spans: Vec<String> =
-            windows.iter().map(|[from, to]| format!("from {} to {}", rounded(*from), rounded(*to))).collect();
-        text += &format!(" The competitors coexist {}.", crate::base::words::listed(&spans));
+    for (line, name) in sweep.transects.iter().zip('A'..) {
+        text += &format!(" Along transect {name}, richness is {}.", line.shape.meaning());
     }
     text
+}
+
+pub(super) fn verdict(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> String {
+    let layer = &sweep.first;
+    if sweep.axes.len() > 1 {
+        return of_map(scenario, curve, sweep);
+    }
+    let Some(shape) = layer.shape else {
+        return "No case is settled, so the curve has no shape that can be told.".into();
+    };
+    let parameter = scenario.model.parameters.iter().find(|p| p.key == sweep.axes[0].name);
+    let against = parameter.map_or(String::new(), |p| uncapitalised(&p.label));
+    let output =
+        scenario.outputs().into_iter().find(|output| output.key == shaped(scenario) && output.key != "richness");
+    let mut text = match output {
+        Some(output) => format!("Plotted against {against}, “{}” is {}.", output.label, shape.meaning()),
+        // From none to one is survival, not diversity.
+        None if most_richness(layer) == 1.0 && shape != Shape::Flat => {
+            format!(
+                "Plotted against {against}, there is one species or none, so there is no diversity to rise or fall."
+            )
+        }
+        None => format!("Plotted against {against}, the number of species is {}.", shape.meaning()),
+    };
+    let windows = sweep.windows();
+    let together = together(scenario, curve);
+    if (1..=MOST_WINDOWS).contains(&windows.len()) {
+        let spans: Vec<String> =
+            windows.iter().map(|[from, to]| format!("from {} to {}", rounded(*from), rounded(*to))).collect();
+        text += &format!(" The competitors {together} {}.", listed(&spans));
+    } else if windows.is_empty() && (2..=FEW_COMPETITORS).contains(&competitors(layer)) {
+        let proviso = if count(layer, is_unresolved) > 0 { ", as far as can be told" } else { "" };
+        let all = if competitors(layer) > 2 { "all " } else { "" };
+        text += &format!(" The competitors never {all}{together}{proviso}.");
+    }
+    text
+}
+
+pub(super) fn warnings(scenario: &Scenario, plan: &Plan, sweep: &Sweep) -> Vec<String> {
+    let cases = |test: &dyn Fn(&Community) -> bool| sweep.layers().map(|layer| count(layer, test)).sum::<usize>();
+    let some = |count: usize| {
+        (count > 0).then(|| format!("In {} of the {} cases", grouped(count as f64), grouped(cases(&|_| true) as f64)))
+    };
+    let left_out = "They count towards no window, richness or shape.";
+    let mut warnings = Vec::new();
+    warnings.extend(some(cases(&is_unresolved)).map(|some| format!("{some} the outcome is unresolved. {left_out}")));
+    let passing = some(cases(&|outcome| outcome.tenure == Tenure::Passing));
+    warnings.extend(passing.map(|some| format!("{some} species take turns through ever deeper troughs. {left_out}")));
+    for (Part { curve, .. }, layer) in plan.parts.iter().zip(sweep.layers()) {
+        let Some(family) = curve.scenario.model.abilities().solvable else { continue };
+        let corners = curve.corners();
+        let corners: Vec<Values> = corners.iter().map(|corner| curve.scenario.model.with(corner)).collect();
+        let has_cycles = count(layer, |outcome| {
+            outcome.kind == Kind::Cycle && outcome.survivors.len() > 2 && outcome.tenure.is_lasting()
+        }) > 0;
+        for caution in family.cautions(&corners, has_cycles.then(|| super::care(scenario))) {
+            if !warnings.contains(&caution) {
+                warnings.push(caution);
+            }
+        }
+    }
+    warnings
 }

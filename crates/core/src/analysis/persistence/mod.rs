@@ -1,0 +1,117 @@
+//! Who persists, by one rule for every kind of model: a species coexists stably if it can grow back when rare.
+//!
+//! A family says how its community moves, or gives exact rates where it has them. Whether a species is lost, and what
+//! holds one that is not, is decided here.
+
+use crate::model::{Care, Detail, Dynamics, Fate, Inquiry, Kind, Solvable, Solver, Source, Tenure, Values};
+use crate::numerics::{Estimate, SpeciesSet};
+use crate::scenario::Scenario;
+use serde::{Deserialize, Serialize};
+
+mod hold;
+mod pair;
+mod succession;
+mod tracker;
+mod trail;
+
+pub use hold::Hold;
+pub(super) use hold::{held_by, lingering};
+pub(super) use tracker::Tracker;
+
+/// An outcome before its parts are named.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Solved {
+    pub fate: Fate,
+    /// The outputs after `richness`.
+    pub outputs: Vec<f64>,
+    pub detail: Detail,
+}
+
+pub(super) fn inquiry(scenario: &Scenario, care: Care) -> Inquiry {
+    Inquiry { care, seed: scenario.seed, until: scenario.until, forced: true }
+}
+
+/// The fate of the community, with its outputs after `richness`.
+pub(super) fn decide(
+    solver: &mut Solver,
+    p: Values,
+    inquiry: Inquiry,
+    outputs: &mut [f64],
+    detail: Option<&mut Detail>,
+) -> Fate {
+    match solver {
+        Solver::Exact(exact) => exact.solve(p, outputs, detail),
+        Solver::Rivals(rivals) => pair::decide(&mut **rivals, p, outputs, detail),
+        Solver::Dynamics(dynamics) => match dynamics.reset(p, inquiry, outputs) {
+            Some(evident) => evident,
+            None => follow(&mut **dynamics, p, inquiry.care, outputs, detail),
+        },
+    }
+}
+
+/// The outcome, looked at closely, for a family that has a solver.
+pub(super) fn solve(scenario: &Scenario) -> Solved {
+    let p = scenario.values();
+    let mut solved = Solved { outputs: vec![f64::NAN; p.model.outputs.len() - 1], ..Solved::default() };
+    if let Some(mut solver) = p.model.abilities().solvable.map(Solvable::solver) {
+        solved.fate =
+            decide(&mut solver, p, inquiry(scenario, Care::Close), &mut solved.outputs, Some(&mut solved.detail));
+    }
+    solved
+}
+
+fn follow(
+    dynamics: &mut dyn Dynamics,
+    p: Values,
+    care: Care,
+    outputs: &mut [f64],
+    detail: Option<&mut Detail>,
+) -> Fate {
+    let start = dynamics.start();
+    let mut tracker = Tracker::new(dynamics, care);
+    let end = match &start {
+        Ok(start) => tracker.long_run(start),
+        Err(end) => (**end).clone(),
+    };
+    let warnings = tracker.dynamics.warnings();
+    let others = tracker.alternatives(&end);
+    let kind = if others.is_empty() { end.kind } else { Kind::Bistable };
+    let fate = Fate { survivors: tracker.dynamics.survivors(&end), kind, tenure: end.tenure };
+    outputs.copy_from_slice(&end.means);
+    let Some(detail) = detail else { return fate };
+    let count = p.model.species.len();
+    let sources: Vec<Source> = (0..count).map(|s| tracker.dynamics.source(s, &end)).collect();
+    let rate = |(s, source): (usize, &Source)| match (&start, source) {
+        (Ok(start), Source::Offspring(variables)) if end.halt.is_none() => tracker.invasion_rate(start, *variables),
+        (_, Source::Offspring(_)) => Estimate::UNKNOWN,
+        _ if end.kind == Kind::Unresolved => Estimate::UNKNOWN,
+        (_, Source::Drained) => Estimate::exact(f64::NEG_INFINITY),
+        // Newcomers arrive however rare it is, unless what feeds it is lost too.
+        _ => Estimate::exact(if fate.survivors.contains(s) { f64::INFINITY } else { f64::NEG_INFINITY }),
+    };
+    detail.invasion_rates = sources.iter().enumerate().map(rate).collect();
+    detail.immigrants = SpeciesSet::matching(count, |s| !matches!(sources[s], Source::Offspring(_) | Source::Drained));
+    detail.fed = SpeciesSet::matching(count, |s| sources[s] == Source::Others);
+    detail.supplies = SpeciesSet::matching(count, |s| sources[s] == Source::Supply);
+    detail.alternatives = others.iter().map(|other| tracker.dynamics.survivors(other)).collect();
+    detail.leading_eigenvalue = tracker.dynamics.leading_eigenvalue(&end);
+    detail.warnings = warnings;
+    if end.kind == Kind::Cycle && !end.is_exact() && end.tenure != Tenure::Passing {
+        detail.warnings.push(
+            "Each turn of the cycle differs a little from the last, so its means and extremes are approximate.".into(),
+        );
+    }
+    detail.note = match end.kind {
+        Kind::Cycle if kind == Kind::Bistable && end.tenure == Tenure::Lasting => {
+            "From this start the densities cycle.".into()
+        }
+        _ => end.note,
+    };
+    if end.kind == Kind::Cycle {
+        detail.least = end.least;
+        detail.greatest = end.greatest;
+    }
+    detail.state = end.means;
+    detail.halt = end.halt;
+    fate
+}
