@@ -25,7 +25,10 @@ pub struct Job {
 
 impl Job {
     pub fn new(scenario: &Scenario) -> Self {
-        let assembly = (analysis::study(scenario.view).assembly)(scenario);
+        Self::with(scenario, (analysis::study(scenario.view).assembly)(scenario))
+    }
+
+    pub(super) fn with(scenario: &Scenario, assembly: Box<dyn Assembly>) -> Self {
         Self {
             scenario: scenario.clone(),
             units: assembly.units(),

@@ -1,7 +1,7 @@
 //! Spreads a sweep over machines. `docs/command-line.md` gives the file format.
 
 use crate::analysis::sweep::plan::{Part, Plan};
-use crate::analysis::sweep::sample;
+use crate::analysis::sweep::{assembly_of, sample};
 use crate::analysis::{Piece, Report};
 use crate::base::words::{listed, quoted};
 use crate::base::{Error, Result};
@@ -12,7 +12,8 @@ use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
 
 const FORMAT: &str = "windthrow-shard";
-const VERSION: u32 = 1;
+/// The newest version. It is written only where a shard needs it, so that any other can still be read as version 1.
+const VERSION: u32 = 2;
 
 /// Share `index` of `count`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,13 +82,15 @@ impl Shard {
     /// The text of its file, from the pieces of its tasks.
     pub fn write(self, scenario: &Scenario, pieces: &[Piece]) -> String {
         let bytes: Vec<u8> = pieces.iter().flat_map(|piece| &piece.bytes).copied().collect();
+        let plan = Plan::new(scenario);
+        let has_tenure = |piece: &Piece| sample::tenure(&piece.bytes).is_some_and(|tenure| !tenure.is_lasting());
         let file = File {
             format: FORMAT.into(),
-            version: VERSION,
+            version: if plan.is_forced() || pieces.iter().any(has_tenure) { VERSION } else { 1 },
             link: scenario.link(),
             shard: self.index,
             of: self.count,
-            outputs: Plan::new(scenario).parts.iter().map(Part::output_keys).collect(),
+            outputs: plan.parts.iter().map(Part::output_keys).collect(),
             samples: STANDARD.encode(miniz_oxide::deflate::compress_to_vec_zlib(&bytes, 1)),
         };
         serde_json::to_string(&file).unwrap_or_default()
@@ -108,9 +111,9 @@ fn open(name: &str, text: &str) -> Result<File> {
     if value["format"] != FORMAT {
         return Err(Error::new(format!("{name} is not a windthrow shard.")));
     }
-    if value["version"] != VERSION {
+    if !(1..=VERSION).any(|version| value["version"] == version) {
         return Err(Error::new(format!(
-            "{name} is a shard of version {}, and this windthrow reads version {VERSION}.",
+            "{name} is a shard of version {}, and this windthrow reads up to version {VERSION}.",
             value["version"]
         )));
     }
@@ -169,8 +172,17 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
     };
     let contents: Vec<Vec<u8>> = files.iter().map(unpack).collect::<Result<_>>()?;
     let mut unread: Vec<&[u8]> = contents.iter().map(Vec::as_slice).collect();
-    let (mut job, mut worker) = (Job::new(&scenario), Worker::new(&scenario));
-    let plan = Plan::new(&scenario);
+    let is_forced = Plan::new(&scenario).is_forced();
+    let from_runs = is_forced && files[0].1.version == 1;
+    if let Some((name, _)) = files.iter().find(|(_, file)| is_forced && file.version != files[0].1.version) {
+        return Err(Error::new(format!(
+            "{name} and {} are from different releases, which decide outcomes under pulses differently. Run the older shards again.",
+            files[0].0
+        )));
+    }
+    let plan_for = if from_runs { Plan::of_first_shards } else { Plan::new };
+    let plan = plan_for(&scenario);
+    let (mut job, mut worker) = (Job::with(&scenario, assembly_of(plan_for(&scenario))), Worker::new(&scenario));
     let keys: Vec<Vec<String>> = plan.parts.iter().map(Part::output_keys).collect();
     while let Some(task) = job.next_task(1) {
         if task.refines {
@@ -192,6 +204,11 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
     }
     match unread.iter().position(|rest| !rest.is_empty()) {
         Some(shard) => Err(damaged(files[shard].0)),
-        None => Ok(job.report()),
+        None => {
+            let mut report = job.report();
+            let doubt = "These shards read each outcome from a run of fixed length, in which slow exclusion can pass for coexistence. Run the sweep again to decide by invasion rates.";
+            report.warnings.extend(from_runs.then(|| doubt.into()));
+            Ok(report)
+        }
     }
 }
