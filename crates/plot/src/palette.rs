@@ -1,8 +1,8 @@
 //! Colours. Species take the palette of Okabe & Ito, which is safe for colour blindness, and a shape each as well.
 
 use plotters::style::colors::colormaps::ViridisRGB;
-use windthrow_core::Species;
 use windthrow_core::views::sweep::Community;
+use windthrow_core::{Kind, Species};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Colour {
@@ -94,6 +94,9 @@ impl Theme {
 
     /// A tint that tells which competitors are left, and is the deeper the more other species are.
     pub(crate) fn outcome(self, all: &[Species], outcome: &Community) -> Colour {
+        if outcome.kind == Kind::Unresolved {
+            return self.paper().towards(self.muted(), 0.2);
+        }
         let present: Vec<usize> = (0..all.len()).filter(|&s| outcome.survivors.contains(&all[s].key)).collect();
         let (competitors, others): (Vec<usize>, Vec<usize>) = present.iter().partition(|&&s| all[s].competitor);
         let spare = all.iter().filter(|species| !species.competitor).count();

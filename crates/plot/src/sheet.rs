@@ -71,6 +71,8 @@ pub(crate) enum Texture {
     Dots,
     Slashes,
     Crosses,
+    Levels,
+    Troughs,
 }
 
 /// A generous guess at a text's width, since the font is the reader's.
@@ -237,6 +239,8 @@ impl Drawing {
             Texture::Plain => {}
             Texture::Dots => self.disc([x, y], 1.1, pen.colour),
             Texture::Slashes => self.line(vec![[x - 3.5, y + 3.5], [x + 3.5, y - 3.5]], pen),
+            Texture::Levels => self.line(vec![[x - 2.5, y], [x + 2.5, y]], pen),
+            Texture::Troughs => self.line(vec![[x - 2.5, y - 2.0], [x, y + 2.0], [x + 2.5, y - 2.0]], pen),
             Texture::Crosses => {
                 [-2.0, 2.0].into_iter().for_each(|dy| self.line(vec![[x - 2.0, y + dy], [x + 2.0, y - dy]], pen))
             }

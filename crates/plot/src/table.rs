@@ -68,6 +68,12 @@ impl Table {
         self.add(quantity, values.0.iter().map(|(name, value)| (name.as_str(), *value)));
     }
 
+    /// Adds the standard errors of those invasion rates that are estimates.
+    pub(crate) fn add_errors(&mut self, errors: &Named<f64>) {
+        let estimated = errors.0.iter().filter(|(_, error)| *error > 0.0);
+        self.add("invasion_error", estimated.map(|(name, error)| (name.as_str(), *error)));
+    }
+
     /// CSV that R and pandas read with no options. A last column holds the link, in the first row.
     pub fn csv(&self, link: &str) -> String {
         let mut names: Vec<String> = Vec::new();

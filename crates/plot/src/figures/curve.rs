@@ -42,7 +42,7 @@ fn strip(sheet: &mut Drawing, frame: &Frame, layer: &Layer, top: f64, wash: bool
         dots.flat_map(|x| [[x, top + 4.0], [x, top + STRIP - 4.0]])
             .for_each(|at| sheet.texture(at, regions::texture_in(layer, outcome)));
     }
-    stretches.dedup_by(|next, kept| (next.1.survivors == kept.1.survivors).then(|| kept.0[1] = next.0[1]).is_some());
+    stretches.dedup_by(|next, kept| regions::are_kin(next.1, kept.1).then(|| kept.0[1] = next.0[1]).is_some());
     for ([from, to], outcome) in stretches {
         sheet.line(vec![[from, top], [from, top + STRIP]], Pen::new(sheet.theme.paper(), 1.0));
         if let Some(name) = regions::names(&layer.species, outcome).into_iter().find(|name| width_of(name) <= to - from)
@@ -81,18 +81,18 @@ fn output_pen(scenario: &Scenario, sheet: &Drawing, key: &str, i: usize) -> Pen 
     })
 }
 
-/// Draws one output of one layer. Where the community cycles about an unstable balance, the curve is dashed.
+/// Draws one output of one layer. Where the community cycles, the curve is dashed; where it is unresolved, it has a gap.
 fn trace(sheet: &mut Drawing, frame: &Frame, xs: &[f64], layer: &Layer, key: &str, pen: Pen) -> bool {
     let Some(ys) = layer.outputs.get(key) else { return false };
     let outcome = |i: usize| &layer.outcomes[layer.cells[i] as usize];
-    let unstable =
-        |i: usize| outcome(i).kind == Kind::Cycle && regions::texture_in(layer, outcome(i)) != Texture::Plain;
+    let cycles = |i: usize| regions::texture_in(layer, outcome(i)) == Texture::Dots;
+    let height = |i: usize| if outcome(i).kind == Kind::Unresolved { f64::NAN } else { ys[i] };
     let indices: Vec<usize> = (0..xs.len()).collect();
-    for run in indices.chunk_by(|&a, &b| unstable(a) == unstable(b)) {
-        let points = (run[0].saturating_sub(1)..=run[run.len() - 1]).map(|i| [xs[i], ys[i]]);
-        frame.curve(sheet, points, if unstable(run[0]) { pen.dashed() } else { pen });
+    for run in indices.chunk_by(|&a, &b| cycles(a) == cycles(b)) {
+        let points = (run[0].saturating_sub(1)..=run[run.len() - 1]).map(|i| [xs[i], height(i)]);
+        frame.curve(sheet, points, if cycles(run[0]) { pen.dashed() } else { pen });
     }
-    indices.into_iter().any(unstable)
+    indices.into_iter().any(cycles)
 }
 
 fn speed_bars(sheet: &mut Drawing, frame: &Frame, scenario: &Scenario, xs: &[f64], layer: &Layer) {
@@ -139,7 +139,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
     if frame.y.from < 0.0 {
         frame.level(sheet, 0.0, Pen::new(look.theme.muted(), 1.0));
     }
-    let (mut legend, mut unstable, mut used) = (Vec::new(), false, Vec::new());
+    let (mut legend, mut has_cycles, mut used) = (Vec::new(), false, Vec::new());
     for (l, layer) in sweep.layers().enumerate() {
         for (k, key) in keys.iter().enumerate() {
             if key == "speed" {
@@ -158,7 +158,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             if repeats > 0 {
                 pen = Pen { dash: Some([[7.0, 4.0], [2.0, 3.0]][(repeats - 1) % 2]), width: 1.6, marker: None, ..pen };
             }
-            unstable |= trace(sheet, &frame, xs, layer, key, pen);
+            has_cycles |= trace(sheet, &frame, xs, layer, key, pen);
             let name = if scenario.shown().is_empty() && !several {
                 layer.species.get(k).map(|one| one.label.clone()).unwrap_or_default()
             } else {
@@ -172,9 +172,8 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             );
         }
     }
-    legend.extend(unstable.then(|| {
-        (Swatch::Curve(Pen::new(look.theme.muted(), 2.0).dashed()), "Unstable: the centre of a cycle".into())
-    }));
+    let dashes = Swatch::Curve(Pen::new(look.theme.muted(), 2.0).dashed());
+    legend.extend(has_cycles.then(|| (dashes, "The centre of a cycle".into())));
     sheet.legend(legend);
     if several {
         family_key(sheet, scenario);

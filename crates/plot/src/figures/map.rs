@@ -88,10 +88,7 @@ impl Map<'_> {
     /// Names each outcome in the middle of every region of it that has room.
     fn name_regions(&self, sheet: &mut Drawing, layer: &Layer) {
         let kin = |cell: usize| {
-            layer
-                .outcomes
-                .iter()
-                .position(|other| other.survivors == layer.outcomes[layer.cells[cell] as usize].survivors)
+            layer.outcomes.iter().position(|other| regions::are_kin(other, &layer.outcomes[layer.cells[cell] as usize]))
         };
         let grid: Vec<usize> = self.probe([PROBES; 2]).concat().into_iter().filter_map(kin).collect();
         let step = [

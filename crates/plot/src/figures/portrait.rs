@@ -97,13 +97,16 @@ fn finish(
 
 pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
     let [x, y] = [0, 1].map(|k| {
-        Ruler::new(Scale::new(0.0, portrait.reach[k], false), title(scenario, &phase.variables[portrait.axes[k]]))
+        Ruler::new(
+            Scale::new(portrait.floor[k], portrait.reach[k], false),
+            title(scenario, &phase.variables[portrait.axes[k]]),
+        )
     });
     let (frame, theme) = (Frame::new(sheet, x, y, look.tall(0.72)), look.theme);
     let pixels = |arrow: &Arrow| {
         [
-            arrow.change[0] / portrait.reach[0] * (frame.right - frame.left),
-            arrow.change[1] / portrait.reach[1] * (frame.top - frame.bottom),
+            arrow.change[0] / (portrait.reach[0] - portrait.floor[0]) * (frame.right - frame.left),
+            arrow.change[1] / (portrait.reach[1] - portrait.floor[1]) * (frame.top - frame.bottom),
         ]
     };
     let length = |arrow: &Arrow| pixels(arrow)[0].hypot(pixels(arrow)[1]);
@@ -161,8 +164,9 @@ pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
 }
 
 pub(crate) fn space(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
-    let rulers =
-        [0, 1, 2].map(|k| Ruler::new(Scale::new(0.0, portrait.reach[k], false), &phase.variables[portrait.axes[k]]));
+    let rulers = [0, 1, 2].map(|k| {
+        Ruler::new(Scale::new(portrait.floor[k], portrait.reach[k], false), &phase.variables[portrait.axes[k]])
+    });
     let space = Space::new(sheet, rulers, [look.turn[0] + FACING, look.turn[1]]);
     let pen = |variable: usize| Pen {
         width: 1.6,

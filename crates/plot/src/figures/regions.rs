@@ -2,14 +2,16 @@
 
 use crate::sheet::{Drawing, Swatch, Texture};
 use windthrow_core::views::sweep::{Community, Layer};
-use windthrow_core::{Kind, Species};
+use windthrow_core::{Kind, Species, Tenure};
 
 /// What to call an outcome, from the most telling to the shortest.
 pub(super) fn names(species: &[Species], outcome: &Community) -> Vec<String> {
     let survivors = &outcome.survivors;
     let label = |key: &String| species.iter().find(|one| one.key == *key).map_or(key.clone(), |one| one.label.clone());
     match (&survivors[..], species.len()) {
-        ([], _) if outcome.kind == Kind::Unresolved => vec!["Unresolved".into(), "?".into()],
+        _ if outcome.kind == Kind::Unresolved => vec!["Unresolved".into(), "?".into()],
+        _ if outcome.tenure == Tenure::Passing => vec!["Taking turns".into(), "Turns".into()],
+        ([_, _], 2) if outcome.tenure == Tenure::Neutral => vec!["Both, in a tie".into(), "Tie".into()],
         ([], 2) => vec!["Neither".into()],
         ([], _) => vec!["None".into()],
         (_, 7..) => vec![format!("{} species", survivors.len()), survivors.len().to_string()],
@@ -33,12 +35,23 @@ pub(super) fn names(species: &[Species], outcome: &Community) -> Vec<String> {
     }
 }
 
-pub(super) fn texture(kind: Kind) -> (Texture, &'static str) {
-    match kind {
-        Kind::Bistable => (Texture::Slashes, "the start decides"),
-        Kind::Cycle => (Texture::Dots, "cycles"),
-        Kind::Unresolved => (Texture::Crosses, "unresolved"),
+/// The pattern that marks an outcome, and what it means.
+fn texture(outcome: &Community) -> (Texture, &'static str) {
+    match (outcome.kind, outcome.tenure) {
+        (Kind::Unresolved, _) => (Texture::Crosses, "cannot be told"),
+        (Kind::Bistable, _) => (Texture::Slashes, "the start decides"),
+        (_, Tenure::Passing) => (Texture::Troughs, "ever deeper troughs"),
+        (_, Tenure::Neutral) => (Texture::Levels, "nothing restores the balance"),
+        (Kind::Cycle, _) => (Texture::Dots, "cycles"),
         _ => (Texture::Plain, ""),
+    }
+}
+
+/// Whether two outcomes go by one name.
+pub(super) fn are_kin(a: &Community, b: &Community) -> bool {
+    match [a, b].map(|outcome| outcome.kind == Kind::Unresolved) {
+        [false, false] => a.survivors == b.survivors && a.tenure == b.tenure,
+        [a, b] => a && b,
     }
 }
 
@@ -47,11 +60,14 @@ pub(super) fn texture_in(layer: &Layer, outcome: &Community) -> Texture {
     let rests = layer.outcomes.iter().any(|other| other.kind == Kind::Equilibrium && other.survivors.len() > 1);
     let forced = layer.outputs.0.iter().any(|(key, _)| key.starts_with("lost_") || key.starts_with("persistence_"))
         || layer.species.len() > 6;
-    if outcome.kind == Kind::Cycle && forced && !rests { Texture::Plain } else { texture(outcome.kind).0 }
+    match texture(outcome).0 {
+        Texture::Dots if forced && !rests => Texture::Plain,
+        pattern => pattern,
+    }
 }
 
 pub(super) fn full_name(species: &[Species], outcome: &Community) -> String {
-    let (name, (_, kind)) = (names(species, outcome).remove(0), texture(outcome.kind));
+    let (name, (_, kind)) = (names(species, outcome).remove(0), texture(outcome));
     if kind.is_empty() { name } else { format!("{name} ({kind})") }
 }
 
@@ -67,8 +83,7 @@ pub(super) fn legend(sheet: &Drawing, layer: &Layer) -> Vec<(Swatch, String)> {
     let banded = |outcome: &&Community| {
         let first = &layer.outcomes[layer.cells[0] as usize];
         let mut bands = [first].into_iter().chain(layer.transitions.iter().map(|change| &change.outcome));
-        layer.thresholds.is_none()
-            || bands.any(|band| (&band.survivors, band.kind) == (&outcome.survivors, outcome.kind))
+        layer.thresholds.is_none() || bands.any(|band| are_kin(band, outcome) && band.kind == outcome.kind)
     };
     for outcome in layer.outcomes.iter().filter(banded).filter(|_| layer.species.len() <= 6) {
         add(
@@ -77,7 +92,7 @@ pub(super) fn legend(sheet: &Drawing, layer: &Layer) -> Vec<(Swatch, String)> {
         );
     }
     for outcome in layer.outcomes.iter().filter(banded).filter(|outcome| texture_in(layer, outcome) != Texture::Plain) {
-        let (pattern, meaning) = texture(outcome.kind);
+        let (pattern, meaning) = texture(outcome);
         add(Swatch::Area(sheet.theme.ink().faded(0.06), pattern), meaning[..1].to_uppercase() + &meaning[1..]);
     }
     entries

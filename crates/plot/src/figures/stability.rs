@@ -42,17 +42,16 @@ pub(crate) fn assembly(sheet: &mut Drawing, look: &Look, phase: &Phase) {
 pub(crate) fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase) {
     let (x, count) = (super::curve::ruler(scenario, 0), phase.variables.len());
     for (i, key) in phase.variables.iter().enumerate() {
-        let of = |stable: bool| {
-            extent(
-                phase
-                    .branches
-                    .iter()
-                    .filter(|branch| branch.stable == stable)
-                    .flat_map(|branch| &branch.states)
-                    .map(|state| state[i]),
-            )[1]
+        let range = |stable: bool| {
+            let branches = phase.branches.iter().filter(|branch| branch.stable == stable);
+            extent(branches.flat_map(|branch| &branch.states).map(|state| state[i]))
         };
-        let y = Scale::around([of(true), of(false).min(if of(true) > 0.0 { 3.0 * of(true) } else { f64::INFINITY })]);
+        let (stable, unstable) = (range(true), range(false));
+        // An unstable branch may run off to any size, and must not squeeze the stable ones.
+        let size = stable[1].max(-stable[0]);
+        let reach = if size > 0.0 { 3.0 * size } else { f64::INFINITY };
+        let in_reach = unstable.into_iter().filter(|end| end.is_finite()).map(|end| end.clamp(-reach, reach));
+        let y = Scale::around(stable.into_iter().chain(in_reach));
         let title = if i + 1 == count { parameter_title(scenario, &phase.along) } else { String::new() };
         let frame =
             Frame::new(sheet, Ruler::new(x.scale, title), Ruler::new(y, key), if count > 2 { 64.0 } else { 110.0 });
@@ -60,7 +59,7 @@ pub(crate) fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, ph
         let mut drawn: Vec<&windthrow_core::views::phase::Branch> = phase
             .branches
             .iter()
-            .filter(|branch| branch.stable || branch.states.iter().any(|state| state[i] > 0.0))
+            .filter(|branch| branch.stable || branch.states.iter().any(|state| state[i] != 0.0))
             .collect();
         windthrow_core::order::sort(&mut drawn, |branch| u8::from(branch.stable).into());
         for branch in drawn {

@@ -7,9 +7,9 @@ use crate::palette::Colour;
 use crate::scale::Scale;
 use crate::sheet::{Drawing, Pen, Swatch};
 use crate::table::Table;
-use windthrow_core::Scenario;
 use windthrow_core::views::mechanisms::{Mechanisms, TERMS};
 use windthrow_core::views::signatures::Signature;
+use windthrow_core::{Scenario, Species};
 
 /// The most years of a group that are drawn. The curve is fitted to all of them.
 const POINTS: usize = 350;
@@ -18,13 +18,9 @@ impl Shown for Mechanisms {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
         let caption = "Species coexist when each can grow back from a few individuals among the others: every bar must be above 0.";
         menu.add("invasion", "Can each recover when rare?", caption, move |sheet, _| {
-            bars::species(
-                sheet,
-                scenario,
-                |one| self.invasion_rates.get(&one.key).copied(),
-                None,
-                "Growth when rare (invasion rate)",
-            );
+            let rate = |one: &Species| self.invasion_rates.get(&one.key).copied();
+            let error = |one: &Species| self.invasion_errors.get(&one.key).copied();
+            bars::estimates(sheet, scenario, rate, error, "Growth when rare (invasion rate)");
         });
         if !self.partition.is_empty() {
             let caption =
@@ -54,6 +50,7 @@ impl Shown for Mechanisms {
                 self.partition.0.iter().filter_map(|(species, terms)| Some((species.as_str(), *terms.get(term)?))),
             );
         }
+        table.add_errors(&self.invasion_errors);
         table
     }
 }

@@ -113,6 +113,7 @@ pub fn draw_all(report: &Report, look: &Look) -> Result<Drawing> {
         }
     }
     sheet.note(&report.verdict);
+    report.warnings.iter().for_each(|warning| sheet.note(warning));
     sheet.description = report.verdict.clone();
     Ok(sheet)
 }

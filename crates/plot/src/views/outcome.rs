@@ -36,6 +36,13 @@ impl Shown for Outcome {
         table.add_named("output", &self.outputs);
         table.add_named("invasion_rate", &self.invasion_rates);
         table.add("stability", self.leading_eigenvalue.map(|value| ("leading_eigenvalue", value)));
+        table.add_errors(&self.invasion_errors);
+        table.add_named("least", &self.least);
+        table.add_named("greatest", &self.greatest);
+        // The column of values stays one of numbers, as R and pandas expect.
+        for (species, hold) in &self.held_by.0 {
+            hold.iter().for_each(|hold| table.add(&format!("held_by_{}", hold.name()), [(species.as_str(), 1.0)]));
+        }
         table
     }
 }

@@ -3,8 +3,8 @@
 use super::{Menu, Shown};
 use crate::figures::{bars, curve, map, surfaces};
 use crate::table::{Cell, Table};
-use windthrow_core::Scenario;
 use windthrow_core::views::sweep::Sweep;
+use windthrow_core::{Scenario, Tenure};
 
 impl Shown for Sweep {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
@@ -42,7 +42,9 @@ impl Shown for Sweep {
         let (outputs, many) = (&self.first.outputs.0, !self.curves.is_empty());
         let names =
             self.axes.iter().map(|axis| axis.name.as_str()).chain(many.then_some("curve")).chain(["survivors", "kind"]);
-        let mut table = Table::new(&names.chain(outputs.iter().map(|(key, _)| key.as_str())).collect::<Vec<_>>());
+        let has_tenure = self.layers().flat_map(|layer| &layer.outcomes).any(|one| one.tenure != Tenure::Lasting);
+        let names = names.chain(outputs.iter().map(|(key, _)| key.as_str())).chain(has_tenure.then_some("tenure"));
+        let mut table = Table::new(&names.collect::<Vec<_>>());
         let stride = (self.first.cells.len() * (1 + self.curves.len())).div_ceil(most).max(1);
         for layer in self.layers() {
             for (i, &outcome) in layer.cells.iter().enumerate().step_by(stride) {
@@ -64,6 +66,7 @@ impl Shown for Sweep {
                         .iter()
                         .map(|(key, _)| Cell::from(layer.outputs.get(key).map_or(f64::NAN, |values| values[i]))),
                 );
+                row.extend(has_tenure.then(|| outcome.tenure.name().into()));
                 table.rows.push(row);
             }
         }
