@@ -4,7 +4,7 @@ import { wakefulness } from "../surroundings.js";
 import { Thread, barred } from "./thread.js";
 
 /** @typedef {import("./computation.js").Computation} Computation */
-/** @typedef {{thread: Thread, held: {owner: Computation, task: Float64Array}[], heard: number}} Hand */
+/** @typedef {{thread: Thread, held: {owner: Computation, task: Float64Array}[], heard: number, recalled: number}} Hand */
 
 /** A worker holds a second task, so that it never waits for the page to finish drawing. */
 const HELD = 2;
@@ -16,6 +16,8 @@ let hands = [];
 /** A working worker speaks many times a second. One that is silent for this long is taken for dead. */
 let patience = 4000;
 let watchdog = 0;
+/** One hard case can take seconds. A worker that has not let go of unwanted work after this long is replaced. */
+const LETTING_GO = 400;
 
 function hire() {
   /** @type {Hand} */
@@ -26,6 +28,7 @@ function hire() {
     ),
     held: [],
     heard: 0,
+    recalled: 0,
   };
   hands.push(hand);
   return hand;
@@ -37,6 +40,8 @@ function hire() {
  */
 function hear(hand, { owner, task, piece, spent, progress }) {
   hand.heard = performance.now();
+  clearTimeout(hand.recalled);
+  hand.recalled = 0;
   const held = hand.held.find((one) => one.owner.id === owner && one.task[0] === task[0] && one.task[2] === task[2]);
   if (!held) return;
   if (!piece) return held.owner.advance(held.task, progress);
@@ -46,13 +51,15 @@ function hear(hand, { owner, task, piece, spent, progress }) {
 }
 
 /**
- * Gives a dead worker's tasks to the others.
+ * Gives a worker's tasks to the others.
  * @param {Hand} hand
+ * @param {boolean} died false if it was only busy with work that is no longer wanted
  */
-function lose(hand) {
+function lose(hand, died = true) {
+  clearTimeout(hand.recalled);
   hand.thread.stop();
   hands = hands.filter((other) => other !== hand);
-  hand.held.forEach(({ owner, task }, i) => owner.redo(task, i === 0));
+  hand.held.forEach(({ owner, task }, i) => owner.redo(task, died && i === 0));
   deal();
 }
 
@@ -90,6 +97,8 @@ export function deal() {
 /** @param {Computation} owner */
 function recall(owner) {
   for (const hand of hands) {
+    if (hand.held[0]?.owner === owner && hand.thread.ready && !barred)
+      hand.recalled ||= setTimeout(() => lose(hand, false), LETTING_GO);
     for (const { task } of hand.held.filter((held) => held.owner === owner)) owner.redo(task, false);
     hand.held = hand.held.filter((held) => held.owner !== owner);
     hand.thread.send({ drop: owner.id });

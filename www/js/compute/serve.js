@@ -75,6 +75,7 @@ export function serve(engine, port) {
       queue = queue.filter(({ owner }) => owner !== data.drop);
       labourers.get(data.drop)?.free();
       labourers.delete(data.drop);
+      port.postMessage({ dropped: data.drop });
     } else {
       try {
         const answer = /** @type {{pixels?: Uint8Array}} */ (answers[data.ask](data));
