@@ -1,5 +1,6 @@
 // The user's own equations and data.
 
+import { readFileSync } from "node:fs";
 import { enter, expect, keyOf, load, press, settled, sliderOf, test } from "../support/site.js";
 
 const ROSENZWEIG = `dN/dt = r*N*(1 − N/K) − a*N*P/(1 + a*h*N)
@@ -81,4 +82,31 @@ test("a pasted table is fitted, with the rows left out, and nothing leaves the b
   await page.getByLabel(/paste cells/).fill("fire,richness\n1,2\n2,3");
   await expect(page.getByRole("alert").first()).toContainText(/few|at least/);
   expect(requests).toEqual([]);
+});
+
+test("a warning stands beside the verdict until its cause is gone", async ({ page, open }) => {
+  const text = "dN/dt = N*(1 - N - (z + k)^2)\ndz/dt = -k - z\nk = 2";
+  await open("#model=wootton-3");
+  await type(page, text);
+  await expect(page.locator(".verdict .warnings")).toContainText("free z");
+  await type(page, `free z\n${text}`);
+  await expect(page.locator(".verdict")).toContainText("N persists");
+  await expect(page.locator(".verdict .warnings")).toBeHidden();
+});
+
+test("a case that takes many seconds does not hold up the next one", async ({ page, open }) => {
+  await open("#model=wootton-3");
+  await type(page, readFileSync("tests/reference/examples/published/huisman-9.model", "utf8"));
+  await expect(page).toHaveURL(/model=custom/);
+  await page.evaluate(() => {
+    const stop = Worker.prototype.terminate;
+    Worker.prototype.terminate = function () {
+      window.replaced = true;
+      stop.call(this);
+    };
+  });
+  await expect(page.locator(".verdict")).toContainText("Working it out");
+  await type(page, ROSENZWEIG);
+  await expect(page.locator(".verdict")).toContainText("Both species persist");
+  expect(await page.evaluate(() => window.replaced)).toBe(true);
 });

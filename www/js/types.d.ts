@@ -33,6 +33,7 @@ interface Model {
   presets: { id: string; label: string; changes: [string, string][] }[];
   rules: string[];
   notes: string[];
+  warnings: string[];
   mathml: string[];
   text: string | null;
 }

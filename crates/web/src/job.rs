@@ -59,6 +59,11 @@ impl Job {
         self.preview.as_ref().map(|report| report.verdict.clone())
     }
 
+    /// Those of the preview.
+    pub fn warnings(&self) -> Vec<String> {
+        self.preview.as_ref().map(|report| report.warnings.clone()).unwrap_or_default()
+    }
+
     fn shown(&self) -> Answer<&Report> {
         self.preview.as_ref().ok_or_else(|| thrown(Error::new("There is no result yet.")))
     }

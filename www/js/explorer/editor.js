@@ -44,6 +44,7 @@ export function editor(session, signal) {
     "aria-describedby": problem.id,
   });
   const [maths, edits, length] = [h("div"), h("span", { class: "row" }), h("p", { class: "hint" })];
+  const doubts = h("ul", { class: "warnings", "aria-label": "Warnings about the text" });
   area.value = (drafts.get(draftKey()) ?? storage.get(draftKey())) || (session.model.text ?? "");
 
   /** @param {string} text */
@@ -151,6 +152,7 @@ export function editor(session, signal) {
     if (session.model.text === shown) return;
     shown = session.model.text ?? "";
     fill(maths, mathsOf(session.model));
+    fill(doubts, session.model.warnings.map((warning) => h("li", {}, warning)));
     fill(
       edits,
       wasm_bindgen.edits(shown).map((/** @type {string[]} */ [label, text]) => button(label, () => replace(text))),
@@ -172,6 +174,7 @@ export function editor(session, signal) {
       {},
       field("The model. Edit it, and everything follows.", area),
       problem,
+      doubts,
       h("p", { class: "hint" }, help),
       h("div", { class: "row" }, edits, undo, files, picker),
       length,

@@ -13,6 +13,7 @@ import { allControls, control } from "./controls.js";
 import { mapPanel } from "./map.js";
 import { nowPanel } from "./now.js";
 import { tabs } from "./tabs.js";
+import { warningsOf } from "./warnings.js";
 
 /** @typedef {import("../session.js").Session} Session */
 
@@ -54,7 +55,7 @@ function verdict(session, signal) {
   session.addEventListener("model", () => fill(text) && show(), { signal });
   signal.addEventListener("abort", () => clearTimeout(timer));
   show();
-  return h("div", { class: "verdict" }, text, spoken, progressOf(feed, "the verdict", signal));
+  return h("div", { class: "verdict" }, text, spoken, warningsOf(feed, signal), progressOf(feed, "the verdict", signal));
 }
 
 /**

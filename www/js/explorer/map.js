@@ -6,6 +6,7 @@ import { progressOf } from "../progress.js";
 import { shareOf, valueAt, within } from "../scale.js";
 import { axisControls } from "./axes.js";
 import { refusals } from "./controls.js";
+import { ownWarnings } from "./warnings.js";
 
 /** @typedef {import("../session.js").Session} Session */
 
@@ -177,6 +178,7 @@ export function mapPanel(session, signal, adjustable) {
     body,
     problem,
     summary,
+    ownWarnings(session, "sweep", signal),
     along,
     adjustable && axisControls(session, signal),
   );

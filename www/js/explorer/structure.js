@@ -5,6 +5,7 @@ import { figureOf } from "../figure.js";
 import { progressOf } from "../progress.js";
 import { valueAt } from "../scale.js";
 import { refusals } from "./controls.js";
+import { ownWarnings } from "./warnings.js";
 
 /** @typedef {import("../session.js").Session} Session */
 
@@ -54,7 +55,7 @@ export function figureGrid(session, view, signal, only) {
   };
   feed.addEventListener("change", arrange, { signal });
   arrange();
-  return [progressOf(feed, "these figures", signal), grid];
+  return [progressOf(feed, "these figures", signal), view !== "outcome" && ownWarnings(session, view, signal), grid];
 }
 
 /**

@@ -15,6 +15,14 @@ export function numbers(session, signal) {
     state: "Long-run value",
     output: "Output",
     invasion_rate: "Growth when rare",
+    invasion_error: "Standard error of that growth",
+    least: "Least in a cycle",
+    greatest: "Greatest in a cycle",
+    held_by_recovery: "Grows back when rare (1 is yes)",
+    held_by_immigration: "Kept by newcomers (1 is yes)",
+    held_by_numbers: "Lasts only while common (1 is yes)",
+    held_by_time: "There for now, but lost in the end (1 is yes)",
+    held_by_neutral: "Neither gains nor loses when rare (1 is yes)",
     stability: "Stability (below 0 is stable)",
   };
   const labelled = (/** @type {string[]} */ [kind, key, value]) => {
