@@ -41,6 +41,14 @@ fn result(link: &str) -> Value {
     serde_json::from_slice(&windthrow(&["run", link])).unwrap()
 }
 
+/// The result for the text of a model.
+#[track_caller]
+fn result_of(text: &str, link: &str) -> Value {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, text).unwrap();
+    serde_json::from_slice(&windthrow(&["run", link, "--model-file", file.path().to_str().unwrap()])).unwrap()
+}
+
 /// The message of a command that must be refused.
 #[track_caller]
 fn refusal(arguments: &[&str]) -> String {
@@ -64,16 +72,21 @@ fn python() -> Command {
 
 /// Whether `got` has all that `expected` has. The tolerance is absolute up to 1, and relative above.
 fn agrees(got: &Value, expected: &Value, tolerance: f64) -> bool {
+    agrees_above(1.0, got, expected, tolerance)
+}
+
+/// The same, with a tolerance that is absolute up to `floor`.
+fn agrees_above(floor: f64, got: &Value, expected: &Value, tolerance: f64) -> bool {
     match (got, expected) {
         (Value::Object(_), Value::Object(fields)) => {
-            fields.iter().all(|(key, value)| agrees(&got[key], value, tolerance))
+            fields.iter().all(|(key, value)| agrees_above(floor, &got[key], value, tolerance))
         }
         (Value::Array(ours), Value::Array(theirs)) => {
-            ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| agrees(a, b, tolerance))
+            ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| agrees_above(floor, a, b, tolerance))
         }
         _ => got
             .as_f64()
             .zip(expected.as_f64())
-            .map_or(got == expected, |(a, b)| (a - b).abs() <= tolerance * b.abs().max(1.0)),
+            .map_or(got == expected, |(a, b)| (a - b).abs() <= tolerance * b.abs().max(floor)),
     }
 }

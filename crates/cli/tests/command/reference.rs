@@ -18,7 +18,12 @@ fn computed(case: &Value) -> Value {
         &case["args"],
         case["params"].as_object().unwrap().iter().map(|(key, value)| format!("&{key}={}", text(value))),
     );
-    let link = format!("model={}{}", text(&case["model"]), parameters.collect::<String>());
+    let model = if case["file"].is_null() { text(&case["model"]) } else { "custom".into() };
+    let link = format!("model={model}{}", parameters.collect::<String>());
+    let result = |link: &str| match case["file"].as_str() {
+        Some(file) => result_of(&read(&format!("tests/reference/examples/{file}")), link),
+        None => result(link),
+    };
     let ask = |keys: String| result(&format!("{link}&{keys}"));
     let runs = || {
         ask(format!(
@@ -58,21 +63,50 @@ fn computed(case: &Value) -> Value {
                 .map(|outcome| (name(outcome), outcome["count"].clone()))
                 .collect()
         }
+        "verdict" => {
+            let mut outcome = result(&link);
+            outcome["survivors"] = sorted(&outcome["survivors"]);
+            outcome
+        }
+        "equilibria" => {
+            let phase = ask("view=phase".into());
+            let first = |rest: &Value| rest["state"][0].as_f64().unwrap();
+            let mut values: Vec<f64> = phase["equilibria"].as_array().unwrap().iter().map(first).collect();
+            values.sort_by(f64::total_cmp);
+            json!(values)
+        }
         _ => result(&link),
     }
 }
 
-#[test]
-fn every_reference_case_agrees() {
-    let files =
-        std::fs::read_dir(path("tests/reference")).unwrap().map(|entry| std::fs::read(entry.unwrap().path()).unwrap());
-    let cases: Vec<Value> = files.flat_map(|bytes| serde_json::from_slice::<Vec<Value>>(&bytes).unwrap()).collect();
-    assert!(cases.len() >= 149);
+fn every_case_agrees(file: &str) {
+    let cases: Vec<Value> = serde_json::from_str(&read(&format!("tests/reference/{file}.json"))).unwrap();
+    assert!(!cases.is_empty());
     for case in &cases {
-        let (got, expected) = (
-            computed(case),
-            if case["quantity"] == "outcome" { sorted(&case["expect"]) } else { case["expect"].clone() },
-        );
-        assert!(agrees(&got, &expected, case["tolerance"].as_f64().unwrap()), "{case}\ngot {got}");
+        let (got, tolerance) = (computed(case), case["tolerance"].as_f64().unwrap());
+        let agreed = match case["quantity"].as_str().unwrap() {
+            "outcome" => got == sorted(&case["expect"]),
+            // Published models have values of any size, so the tolerance is relative throughout.
+            "verdict" => agrees_above(0.0, &got, &case["expect"], tolerance),
+            _ => agrees(&got, &case["expect"], tolerance),
+        };
+        assert!(agreed, "{case}\ngot {got}");
     }
+}
+
+#[test]
+fn the_five_papers_cases_agree() {
+    ["annual-plants", "food-webs", "lattices", "metapopulations", "patch-chains"]
+        .into_iter()
+        .for_each(every_case_agrees);
+}
+
+#[test]
+fn the_cases_of_other_published_models_agree() {
+    every_case_agrees("published-models");
+}
+
+#[test]
+fn the_cases_of_typed_models_agree() {
+    every_case_agrees("own-models");
 }

@@ -3,10 +3,14 @@
 mod annual_plants;
 mod equations;
 mod field_data;
+mod food_webs;
+mod language;
 mod lattices;
 mod library;
 mod metapopulations;
 mod patch_chains;
+mod persistence;
+mod units;
 
 use serde_json::Value;
 use windthrow_core::Scenario;
@@ -40,6 +44,22 @@ fn assert_near(value: &Value, expected: f64, tolerance: f64) {
 #[track_caller]
 fn assert_says(result: &Value, words: &str) {
     assert!(result["verdict"].as_str().unwrap().contains(words), "{} lacks “{words}”", result["verdict"]);
+}
+
+#[track_caller]
+fn assert_warns(result: &Value, words: &str) {
+    assert!(result["warnings"].to_string().contains(words), "{} lacks “{words}”", result["warnings"]);
+}
+
+/// The text of a published model among the reference cases.
+fn published(name: &str) -> String {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/reference/examples/published");
+    std::fs::read_to_string(format!("{folder}/{name}.model")).unwrap()
+}
+
+/// How many cases a property test draws. Set CASES to try more than the quick default.
+fn cases(quick: usize) -> usize {
+    std::env::var("CASES").map_or(quick, |text| text.parse().unwrap())
 }
 
 /// Seeded numbers between two bounds.
