@@ -94,58 +94,6 @@ interface Table {
   rows: (number | string | null)[][];
 }
 
-interface Finding {
-  label: string;
-  expected: string;
-  computed: string;
-  holds: boolean;
-  link: string;
-}
-
-interface Claim {
-  paper: string;
-  source: string;
-  text: string;
-  links: string[];
-  slow: boolean;
-}
-
-interface Lesson {
-  id: string;
-  title: string;
-  aim: string;
-  minutes: string;
-  steps: { title: string; links: string[]; text: string; question: string; choices: string[]; explanation: string }[];
-}
-
-interface Library {
-  papers: Paper[];
-  gallery: { paper: string; title: string; caption: string; panels: { title: string; link: string }[] }[];
-  ledger: Claim[];
-  lessons: Lesson[];
-  glossary: [string, string][];
-  template: string;
-}
-
-interface Entry {
-  column: string;
-  r_squared: number;
-  slope: number;
-  p: number;
-  p_positive: number;
-}
-
-interface Fit {
-  x: string;
-  y: string;
-  verdict: string;
-  n: number;
-  left_out: number[];
-  linear: { coefficients: number[]; r_squared: number; p: number };
-  quadratic: { coefficients: number[]; r_squared: number; p: number };
-  stepwise: { n: number; selected: Entry[]; added: Entry | null; left_out: number[] } | null;
-}
-
 /** Link keys and their new values. An empty value puts a key back to its default. */
 type Changes = Record<string, string | number>;
 

@@ -1,6 +1,7 @@
 //! The `windthrow` command.
 
 mod compute;
+mod fit;
 mod ledger;
 mod models;
 mod output;
@@ -79,18 +80,7 @@ enum Command {
         json: bool,
     },
     /// Test the shape of diversity against disturbance in your own table
-    Fit {
-        file: PathBuf,
-        /// The disturbance column
-        #[arg(long, value_name = "COLUMN")]
-        x: String,
-        /// The diversity column
-        #[arg(long, value_name = "COLUMN")]
-        y: String,
-        /// Habitat columns to select among, joined by commas; the x column is then added last
-        #[arg(long, value_name = "COLUMNS", value_delimiter = ',', num_args = 1..)]
-        stepwise: Vec<String>,
-    },
+    Fit(fit::Request),
     /// Write a script that reproduces an equation model's time course
     Script {
         #[command(flatten)]
@@ -139,16 +129,7 @@ fn execute(cli: Cli) -> Result<()> {
         }
         Command::Models { id, json, source } => models::describe(id.as_deref(), json, source)?.into_bytes(),
         Command::Ledger { all, json } => ledger::recompute(all, json)?.into_bytes(),
-        Command::Fit { file, x, y, stepwise } => {
-            let fit = field::fit(
-                &field::Table::read(&read(&file, limits::DATA_BYTES)?)?,
-                &field::Question { x, y, stepwise },
-            )?;
-            if !fit.left_out.is_empty() {
-                eprintln!("Rows left out for want of a number: {}. See left_out for their lines.", fit.left_out.len());
-            }
-            format!("{}\n", serde_json::json!(fit)).into_bytes()
-        }
+        Command::Fit(request) => request.answer()?,
         Command::Script { link, language } => link
             .scenario()?
             .script(if language.eq_ignore_ascii_case("r") { Language::R } else { Language::Python })?

@@ -152,7 +152,10 @@ export function editor(session, signal) {
     if (session.model.text === shown) return;
     shown = session.model.text ?? "";
     fill(maths, mathsOf(session.model));
-    fill(doubts, session.model.warnings.map((warning) => h("li", {}, warning)));
+    fill(
+      doubts,
+      session.model.warnings.map((warning) => h("li", {}, warning)),
+    );
     fill(
       edits,
       wasm_bindgen.edits(shown).map((/** @type {string[]} */ [label, text]) => button(label, () => replace(text))),

@@ -55,7 +55,14 @@ function verdict(session, signal) {
   session.addEventListener("model", () => fill(text) && show(), { signal });
   signal.addEventListener("abort", () => clearTimeout(timer));
   show();
-  return h("div", { class: "verdict" }, text, spoken, warningsOf(feed, signal), progressOf(feed, "the verdict", signal));
+  return h(
+    "div",
+    { class: "verdict" },
+    text,
+    spoken,
+    warningsOf(feed, signal),
+    progressOf(feed, "the verdict", signal),
+  );
 }
 
 /**

@@ -1,0 +1,34 @@
+// The gallery, the ledger and the lessons, as the Rust side gives them.
+
+interface Finding {
+  label: string;
+  expected: string;
+  computed: string;
+  holds: boolean;
+  link: string;
+}
+
+interface Claim {
+  paper: string;
+  source: string;
+  text: string;
+  links: string[];
+  slow: boolean;
+}
+
+interface Lesson {
+  id: string;
+  title: string;
+  aim: string;
+  minutes: string;
+  steps: { title: string; links: string[]; text: string; question: string; choices: string[]; explanation: string }[];
+}
+
+interface Library {
+  papers: Paper[];
+  gallery: { paper: string; title: string; caption: string; panels: { title: string; link: string }[] }[];
+  ledger: Claim[];
+  lessons: Lesson[];
+  glossary: [string, string][];
+  template: string;
+}
