@@ -82,6 +82,7 @@ impl Tracker<'_> {
         let everyone = union(populations.iter().copied());
         let (mut stages, mut stays) = (Vec::new(), Vec::new());
         let without = self.thinned(&trail.state, removed, f64::INFINITY);
+        (union(self.dynamics.populations(&without)) != everyone).then_some(())?;
         let mut here = self.stage(&mut stages, &without, populations, last)?;
         let mut depths: Vec<f64> = populations
             .iter()

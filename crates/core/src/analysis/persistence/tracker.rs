@@ -20,7 +20,7 @@ const GUESS_EFFORT: f64 = 4.0;
 const PROBE_ROUND: u32 = 5;
 /// This many populations have no room for a slow swing besides a quick one.
 const FEW: usize = 3;
-/// The e-folds by which a falling population is thinned in attempt. The first are small, so that no attractor is skipped.
+/// The e-folds by which a falling population is thinned in turn. The first are small, so that no attractor is skipped.
 const RUNGS: [f64; 10] = [0.5, 0.7, 1.0, 1.5, 2.5, 4.0, 6.0, 9.0, 14.0, 20.0];
 /// A rare population falls at its invasion rate, to within this share.
 const SAME_RATE: f64 = 0.5;
@@ -36,6 +36,8 @@ pub(in crate::analysis) struct Tracker<'a> {
     limit: f64,
     /// The attractors so far on which all of a set of populations persist, and the round that each was followed to.
     whole: Vec<(VariableSet, u32, Attractor)>,
+    /// How many trajectories are waiting on the one that is being followed.
+    nesting: usize,
 }
 
 /// How far the following of one start has gone.
@@ -52,7 +54,7 @@ pub(super) fn union(populations: impl IntoIterator<Item = Population>) -> Variab
 
 impl<'a> Tracker<'a> {
     pub fn new(dynamics: &'a mut dyn Dynamics, care: Care) -> Self {
-        Self { dynamics, care, limit: 0.0, whole: Vec::new() }
+        Self { dynamics, care, limit: 0.0, whole: Vec::new(), nesting: 0 }
     }
 
     /// Begins a task with a budget of its own, and gives its last round.
@@ -141,13 +143,14 @@ impl<'a> Tracker<'a> {
         others
     }
 
-    /// Whether those that `other` has and `end` lacks are held there, and not just falling too slowly to see.
+    /// Whether those that `other` has and `end` lacks are held there, and not just giving way too slowly to see.
     fn keeps_newcomers(&mut self, other: &Attractor, end: &Attractor, round: u32) -> bool {
         if other.is_exact() || other.tenure == Tenure::Passing {
             return true;
         }
         let members = self.dynamics.populations(&other.state);
-        members.into_iter().all(|one| end.present.contains(one.marker) || self.comes_back(other, one, round))
+        members.iter().all(|one| end.present.contains(one.marker))
+            || members.into_iter().all(|one| self.comes_back(other, one, round))
     }
 
     /// The attractor that `start` leads to, from memory if all its populations have been seen to persist together.
@@ -168,6 +171,17 @@ impl<'a> Tracker<'a> {
 
     /// `in_earnest` is for the answer itself, and not for a step towards it.
     fn follow(&mut self, start: &State, last: u32, in_earnest: bool) -> Attractor {
+        // Each that waits should have lost a variable. If not, what was removed keeps coming back.
+        if self.nesting > 2 * start.levels.len() {
+            return Attractor { state: start.clone(), ..Attractor::default() };
+        }
+        self.nesting += 1;
+        let end = self.follow_rounds(start, last, in_earnest);
+        self.nesting -= 1;
+        end
+    }
+
+    fn follow_rounds(&mut self, start: &State, last: u32, in_earnest: bool) -> Attractor {
         let (mut trail, mut guessing) = (Trail::new(start.clone()), 0.0);
         for round in 0..=last {
             let stretch = match self.dynamics.follow(&mut trail.state, round) {
