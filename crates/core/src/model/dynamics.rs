@@ -28,6 +28,8 @@ pub(crate) struct Inquiry {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct State {
     pub time: f64,
+    /// The time that has passed besides, while the clock was stopped or turned back to keep its digits.
+    pub skipped: f64,
     /// The log of each density, which is minus infinity for one that is absent. A free variable has its own value.
     pub levels: Vec<f64>,
     /// How many stretches of random years it has met. The next is the same at all parameter values.

@@ -29,6 +29,8 @@ pub(super) struct Path {
     pub evaluator: Evaluator,
     pub coordinates: Coordinates,
     pub time: f64,
+    /// The time that has passed besides.
+    pub skipped: f64,
     pub y: Vec<f64>,
     pub pulses: Pulses,
     pub seasons: Seasons,
@@ -60,6 +62,7 @@ impl Path {
             coordinates: Coordinates::new(&system, evaluator.reachable(present), sizes),
             evaluator,
             time: state.time,
+            skipped: state.skipped,
             y: vec![0.0; system.n],
             pulses: Pulses::none(system.n),
             seasons: Seasons::default(),
@@ -92,6 +95,11 @@ impl Path {
         self.time = time;
         self.pulses.restart(time);
         self.failed_at = None;
+    }
+
+    /// The time since the start.
+    pub fn age(&self) -> f64 {
+        self.time + self.skipped
     }
 
     pub fn levels(&self) -> Vec<f64> {
@@ -237,7 +245,7 @@ impl Path {
         self.steps += result.steps.total * if self.stiff { 2 } else { 1 };
         self.step = Some(result.h.abs()).filter(|step| step.is_normal());
         match result.status {
-            _ if self.coordinates.has_blown_up(&self.y) => return Err(Halt::blow_up(self.time)),
+            _ if self.coordinates.has_blown_up(&self.y) => return Err(Halt::blow_up(self.age())),
             Status::Success => self.time = end,
             Status::UserInterrupt if paused => {}
             // Steps too small to move the clock are a failure, though the solver's own time can still tell them.
@@ -274,7 +282,7 @@ impl Path {
         let runaway = RUNAWAY * self.pace.unwrap_or_default();
         let races = |i: usize, sign: f64| x[i] != 0.0 && sign * here.rate(i) / x[i] > runaway;
         if (0..x.len()).any(|i| races(i, 1.0) && x[i].abs() > sizes[i]) {
-            return Err(Halt::blow_up(self.time));
+            return Err(Halt::blow_up(self.age()));
         }
         let vanishing = self.coordinates.logged.iter().find(|&i| races(i, -1.0) && x[i] < sizes[i] / RUNAWAY);
         self.step = None;
@@ -294,8 +302,8 @@ impl Path {
     fn undefined(&self) -> Halt {
         let reason = format!(
             "The equations cannot be followed past time {}: a rate is undefined or infinite there. Look for a division by 0, or a root or log of 0 or less.",
-            rounded(self.time)
+            rounded(self.age())
         );
-        Halt { time: self.time, reason }
+        Halt { time: self.age(), reason }
     }
 }

@@ -23,6 +23,8 @@ const SHOOTING_EFFORT: usize = 6;
 const REGULAR_TURNS: usize = 6;
 /// A variable whose range is below this share of its size is not moving.
 const STILL: f64 = 1e-7;
+/// A turn round a stable equilibrium, with less than this share of swing, is part of a spiral too slow to see.
+const SPIRAL: f64 = 1e-2;
 /// The panels in a step for a cycle's means: more for a close look, which reports its extremes too.
 const PANELS: [u32; 2] = [1, 16];
 
@@ -121,7 +123,12 @@ impl Flow {
         // Newton's method can shrink a spiral on to its equilibrium, which is no cycle.
         if let Some(Turn::Unforced(Section { variable, .. })) = walk.turn {
             let range = Interval::new(averages.least[variable], averages.greatest[variable]);
-            (range.width() > 10.0 * LEAST_SWING * range.abs().high).then_some(())?;
+            let swing = range.width() / range.abs().high;
+            let is_inside =
+                |x: &[f64]| (0..x.len()).all(|i| (averages.least[i]..=averages.greatest[i]).contains(&x[i]));
+            let circles_a_rest =
+                self.known().search.found.iter().any(|known| known.standing == Standing::Stable && is_inside(&known.x));
+            (swing > if circles_a_rest { SPIRAL } else { 10.0 * LEAST_SWING }).then_some(())?;
         }
         let (means, state) = (averages.means(), State { levels: orbit.levels, ..state.clone() });
         let tenure = if orbit.standing == Standing::Centre { Tenure::Neutral } else { Tenure::Lasting };
@@ -203,6 +210,7 @@ impl Flow {
         let means = averages.means().into_iter().enumerate().map(mean).collect();
         let times = REGULAR_TURNS.min(walk.book.turns.len() / 2).max(1);
         let regular = walk.book.period(NEARLY_CLOSED * walk.swing(), times).is_some() || walk.book.drifts_smoothly();
+        let regular = regular && (self.is_hasty() || !self.is_sensitive(state));
         let end = self.averaged(averages, means, state, if regular { Kind::Cycle } else { Kind::Fluctuating });
         let is_open = match walk.turn {
             Some(Turn::Forced { .. }) => walk.book.turns.len() < REGULAR_TURNS,

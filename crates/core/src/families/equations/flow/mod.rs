@@ -10,6 +10,7 @@ mod orbit;
 mod populations;
 mod section;
 mod troughs;
+mod twins;
 mod walk;
 
 use super::averages::Averages;
@@ -25,7 +26,7 @@ use crate::model::{
     Attractor, Care, Dynamics, Fate, Inquiry, Kind, Population, Progress, RARE, Source, State, Stretch, Values,
 };
 use crate::numerics::random::Stream;
-use crate::numerics::{Estimate, Interval, SpeciesSet, VariableSet};
+use crate::numerics::{Estimate, Interval, SpeciesSet, VariableSet, linear};
 use walk::{Stop, Walk};
 
 /// The solver's tolerance; and that for an unforced trajectory, until it is so near a cycle that a slow drift matters.
@@ -49,6 +50,8 @@ const RICHER: f64 = 30.0;
 const MOST_PROBED: usize = 6;
 /// Two equilibria that agree to this share in every variable are one.
 const SAME: f64 = 1e-5;
+/// In e-folds: large enough for the solver to see, and too small to cross to another attractor.
+const NUDGE: f64 = 1e-3;
 
 /// The equilibria among one set of variables.
 struct Known {
@@ -132,7 +135,7 @@ impl Flow {
             path.frozen = Some(self.forcing.from);
         }
         if rhythm == Rhythm::Steady {
-            path.time = 0.0;
+            path.skipped += std::mem::take(&mut path.time);
         }
         path.pulses = self.pulses.on(struck, path.time, Stream::new(self.inquiry.seed, state.draws));
         path
@@ -191,10 +194,28 @@ impl Flow {
         };
         state.levels = walk.path.levels();
         state.time = if rhythm == Rhythm::Steady { state.time } else { walk.path.time };
+        state.skipped = walk.path.age() - state.time;
         state.draws += 1;
         self.clamped |= walk.path.clamped;
         self.check_totals(state);
-        (walk, outcome.err())
+        let stop = outcome.err().filter(|stop| !matches!(stop, Stop::Caught(k) if self.sets_swinging(*k, state)));
+        (walk, stop)
+    }
+
+    /// Long steps can damp a swing that should grow, and so land on an unstable focus. Every nudge leads the same way
+    /// from one, so this gives it a nudge, and says so.
+    fn sets_swinging(&mut self, equilibrium: usize, state: &mut State) -> bool {
+        let search = &mut self.known().search;
+        let Equilibrium { x, support, standing, .. } = search.found[equilibrium].clone();
+        let leading = || linear::eigenvalues(&search.jacobian(&x, support))?.first().copied();
+        let is_focus = (standing == Standing::Unstable).then(leading).flatten().is_some_and(|[_, im]| im != 0.0);
+        if is_focus {
+            for (i, rank) in (support & self.densities()).iter().zip(1..) {
+                state.levels[i] += NUDGE / f64::from(rank);
+            }
+            self.mend(state);
+        }
+        is_focus
     }
 
     /// A total was found by trial, and a brief disturbance may have been missed. If it has changed, it is none.
@@ -210,7 +231,7 @@ impl Flow {
         let mut path = Path::new(self.main.search.evaluator.clone(), state, &self.main.search.scales.sizes, TOLERANCE);
         path.pulses = self.pulses.on(self.equations.system.all(), 0.0, Stream::new(self.inquiry.seed, 0));
         let moved = path.advance(until, self.most_steps(), &mut |_| true);
-        *state = State { time: path.time, levels: path.levels(), draws: 1 };
+        *state = State { time: path.time, levels: path.levels(), skipped: 0.0, draws: 1 };
         self.clamped |= path.clamped;
         self.main.search.evaluator.set_time(path.time);
         moved.map_err(|halt| Box::new(self.halted(halt, state)))

@@ -229,6 +229,7 @@ impl Walk {
             }
             self.path.rewind(origin);
             self.rewound += period;
+            self.path.skipped += period;
             self.book.turns.push(self.mark());
             if self.stops_when_closed && self.book.period(CLOSED, 1).is_some() {
                 return Err(Stop::Closed);
