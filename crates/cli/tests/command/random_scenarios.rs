@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use windthrow_core::{Body, Model, Parameter, Scenario, models};
+use windthrow_core::{Body, Kind, Model, Parameter, Scenario, models};
 use windthrow_plot::{Look, Table, Theme};
 
 fn rounds() -> u64 {
@@ -73,7 +73,8 @@ fn examine(scenario: &Scenario) {
         Body::Run(run) if built_in => {
             scenario.species().iter().flat_map(|one| run.course.series.get(&one.variable).unwrap().clone()).collect()
         }
-        Body::Outcome(outcome) if built_in && outcome.halted.is_none() => {
+        // Growth without limit is unresolved, and has no finite state.
+        Body::Outcome(outcome) if built_in && outcome.kind != Kind::Unresolved => {
             scenario.species().iter().map(|one| *outcome.state.get(&one.variable).unwrap()).collect()
         }
         _ => Vec::new(),

@@ -56,12 +56,11 @@ fn computed(case: &Value) -> Value {
             let name = |outcome: &Value| {
                 outcome["survivors"].as_array().unwrap().iter().map(text).collect::<Vec<_>>().join("+")
             };
-            ask(format!("sweep={}", axes.join(",")))["outcomes"]
-                .as_array()
-                .unwrap()
-                .iter()
-                .map(|outcome| (name(outcome), outcome["count"].clone()))
-                .collect()
+            let mut counts = std::collections::BTreeMap::new();
+            for outcome in ask(format!("sweep={}", axes.join(",")))["outcomes"].as_array().unwrap() {
+                *counts.entry(name(outcome)).or_insert(0) += outcome["count"].as_u64().unwrap();
+            }
+            json!(counts)
         }
         "verdict" => {
             let mut outcome = result(&link);

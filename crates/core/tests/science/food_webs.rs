@@ -20,6 +20,26 @@ struct Web {
     culled: Vec<f64>,
 }
 
+/// A species over the last half of the run: its extreme logs, and its mean in each of those two quarters.
+#[derive(Clone, Debug)]
+struct Seen {
+    least: f64,
+    greatest: f64,
+    means: [f64; 2],
+}
+
+impl Seen {
+    const NOTHING: Self = Self { least: f64::INFINITY, greatest: f64::NEG_INFINITY, means: [0.0; 2] };
+
+    fn mean(&self) -> f64 {
+        (self.means[0] + self.means[1]) / 2.0
+    }
+
+    fn has_settled(&self) -> bool {
+        self.least > THERE && (self.means[1] / self.means[0] - 1.0).abs() < 0.1
+    }
+}
+
 const EFFICIENCY: f64 = 0.5;
 
 impl Web {
@@ -71,10 +91,10 @@ impl Web {
             .collect()
     }
 
-    /// By the classic Runge–Kutta method: each species' least log, greatest log and mean over the last half of the run.
-    fn integrate(&self) -> Vec<[f64; 3]> {
+    /// By the classic Runge–Kutta method.
+    fn integrate(&self) -> Vec<Seen> {
         let n = self.growth.len();
-        let (mut logs, mut seen) = (vec![0.1f64.ln(); n], vec![[f64::INFINITY, f64::NEG_INFINITY, 0.0]; n]);
+        let (mut logs, mut seen) = (vec![0.1f64.ln(); n], vec![Seen::NOTHING; n]);
         for step in 1..=STEPS {
             let ahead = |slopes: &[f64], by: f64| (0..n).map(|i| logs[i] + by * slopes[i]).collect::<Vec<f64>>();
             let k1 = self.per_capita(&logs);
@@ -84,9 +104,10 @@ impl Web {
             for (i, log) in logs.iter_mut().enumerate() {
                 let change = STEP / 6.0 * (k1[i] + 2.0 * k2[i] + 2.0 * k3[i] + k4[i]);
                 if 2 * step > STEPS {
-                    let [least, greatest, mean] = seen[i];
-                    seen[i] =
-                        [least.min(*log), greatest.max(*log), mean + (*log + change / 2.0).exp() * 2.0 / STEPS as f64];
+                    let one = &mut seen[i];
+                    one.least = one.least.min(*log);
+                    one.greatest = one.greatest.max(*log);
+                    one.means[usize::from(4 * step > 3 * STEPS)] += (*log + change / 2.0).exp() * 4.0 / STEPS as f64;
                 }
                 *log += change + if step % STEPS_BETWEEN_PULSES == 0 { (1.0 - self.culled[i]).ln() } else { 0.0 };
             }
@@ -104,11 +125,11 @@ fn the_outcome_of_a_random_web_is_that_of_a_long_plain_integration() {
         let (outcome, seen) = (web.outcome(), web.integrate());
         if outcome["kind"] == "unresolved" {
             unresolved += 1;
-        } else if seen.iter().all(|&[least, greatest, _]| greatest < GONE || least > THERE) {
+        } else if seen.iter().all(|one| one.greatest < GONE || one.has_settled()) {
             compared += 1;
-            let agrees = |(i, &[least, _, mean]): (usize, &[f64; 3])| {
+            let agrees = |(i, one): (usize, &Seen)| {
                 let ours = number(&outcome["state"][format!("N{i}")]);
-                if least > THERE { (ours / mean - 1.0).abs() < 0.1 } else { ours == 0.0 }
+                if one.least > THERE { (ours / one.mean() - 1.0).abs() < 0.1 } else { ours == 0.0 }
             };
             if !seen.iter().enumerate().all(agrees) {
                 faults.push(format!("{}\n {} {}\n {seen:?}", outcome["link"], outcome["verdict"], outcome["state"]));

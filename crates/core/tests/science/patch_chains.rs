@@ -19,7 +19,7 @@ fn the_unstable_network_cycles_with_all_three() {
     let outcome = result("model=caswell-network&preset=unstable");
     assert_eq!((survivors(&outcome).as_str(), &outcome["kind"]), ("S1+S2+S3", &"cycle".into()));
     assert_near(&outcome["spectral_radius"], 1.015, 5e-4);
-    assert_says(&outcome, "a finite landscape would lose two");
+    assert_says(&outcome, "Each trough is deeper");
     let run = result("model=caswell-network&preset=unstable&view=run&until=200000");
     assert!(["f1", "f2", "f3"].iter().all(|f| number(&run["final"][f]) > 0.0));
 }
