@@ -25,10 +25,10 @@ impl Scales {
         let mut squared: f64 = 0.0;
         let mut consider =
             |square: f64| squared = if square.abs() > squared && square.is_finite() { square.abs() } else { squared };
-        for i in 0..n {
+        for (i, value) in x.iter().enumerate() {
             (0..=i).for_each(|j| consider(here.effect(i, j) * here.effect(j, i)));
             if given.contains(i) {
-                consider((here.rate(i) / x[i]).powi(2));
+                consider((here.rate(i) / value).powi(2));
             }
         }
         self.pace = if squared > 0.0 { squared.sqrt() } else { 1.0 };
