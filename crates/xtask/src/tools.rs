@@ -74,6 +74,7 @@ pub fn wasm_bindgen() -> Result<PathBuf> {
     run(cargo()
         .args([
             "install",
+            "--locked",
             "wasm-bindgen-cli",
             "--version",
             BINDGEN,
