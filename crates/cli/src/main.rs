@@ -98,6 +98,14 @@ fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     read.map(|_| bytes).map_err(|error| Error::new(format!("Cannot read {}: {error}.", path.display())))
 }
 
+/// A shard's name and text. Windows PowerShell saves what it redirects as UTF-16.
+fn named_shard(path: &Path) -> Result<(String, String)> {
+    let bytes = read(path, usize::MAX)?;
+    // `merge` says better than `decode` what is wrong with a file that is no text.
+    let text = field::decode(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
+    Ok((path.display().to_string(), text))
+}
+
 impl Link {
     fn scenario(&self) -> Result<Scenario> {
         let link = self.link.as_deref().unwrap_or_default();
@@ -122,10 +130,7 @@ fn execute(cli: Cli) -> Result<()> {
         }
         Command::Merge { shards, format } => {
             destination.suits(format)?;
-            let load = |path: &PathBuf| {
-                Ok((path.display().to_string(), String::from_utf8_lossy(&read(path, usize::MAX)?).into_owned()))
-            };
-            format.write(&shard::merge(&shards.iter().map(load).collect::<Result<Vec<_>>>()?)?)?
+            format.write(&shard::merge(&shards.iter().map(|path| named_shard(path)).collect::<Result<Vec<_>>>()?)?)?
         }
         Command::Models { id, json, source } => models::describe(id.as_deref(), json, source)?.into_bytes(),
         Command::Ledger { all, json } => ledger::recompute(all, json)?.into_bytes(),

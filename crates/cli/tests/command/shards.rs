@@ -55,3 +55,23 @@ fn a_missing_repeated_cut_off_or_foreign_shard_is_named() {
     }
     assert!(refusal(&["run", LINK, "--shard", "0/3"]).contains("from 1 to N"));
 }
+
+#[test]
+fn shards_merge_in_the_encodings_that_powershell_saves() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = "model=miller&sweep=F:0:1:9";
+    let encodings: [fn(&str) -> Vec<u8>; 3] = [
+        |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| text.into(),
+    ];
+    for (encode, i) in encodings.into_iter().zip(1..) {
+        let shard = String::from_utf8(windthrow(&["run", link, "--shard", &format!("{i}/3")])).unwrap();
+        let saved = encode(&format!("\u{feff}{}\r\n", shard.trim_end()));
+        std::fs::write(folder.path().join(format!("part-{i}")), saved).unwrap();
+    }
+    assert!(succeed(&mut shell(folder.path(), "windthrow merge part-*")) == windthrow(&["run", link]));
+    let first = folder.path().join("part-1");
+    std::fs::write(&first, &std::fs::read(&first).unwrap()[..301]).unwrap();
+    assert!(refusal(&["merge", first.to_str().unwrap()]).contains("part-1 is cut off"));
+}
