@@ -5,6 +5,7 @@ mod fit;
 mod ledger;
 mod models;
 mod output;
+mod raster;
 
 use clap::{Args, Parser, Subcommand};
 use output::{Destination, Format};
@@ -123,7 +124,10 @@ fn execute(cli: Cli) -> Result<()> {
     threads.map_err(|error| Error::new(format!("Cannot start the threads: {error}.")))?;
     let destination = Destination::open(cli.output)?;
     let bytes = match cli.command {
-        Command::Run { link, shard: Some(shard), .. } => compute::shard(&link.scenario()?, shard)?.into_bytes(),
+        Command::Run { link, shard: Some(shard), .. } => {
+            destination.expect_json();
+            compute::shard(&link.scenario()?, shard)?.into_bytes()
+        }
         Command::Run { link, format, .. } => {
             destination.suits(format)?;
             format.write(&compute::report(&link.scenario()?))?

@@ -1,15 +1,15 @@
 //! The formats of a result, and where it goes.
 
+use crate::raster::png;
 use clap::ValueEnum;
-use resvg::{tiny_skia, usvg};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use windthrow_core::{Body, Error, Report, Result};
 use windthrow_plot::{Look, Table, Theme};
 
 const FIGURE_WIDTH: f64 = 560.0;
-/// Pixels of a PNG for each of the figure's.
-const DENSITY: f32 = 2.0;
+/// Endings of file names that promise a format which the command does not write.
+const OTHER_ENDINGS: [&str; 9] = ["pdf", "eps", "jpg", "jpeg", "gif", "tif", "tiff", "xls", "xlsx"];
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
 pub enum Format {
@@ -20,25 +20,11 @@ pub enum Format {
     Png,
 }
 
-fn png(svg: &str, link: &str) -> std::result::Result<Vec<u8>, Box<dyn std::error::Error>> {
-    // The font is built in, so that a machine with none draws the same picture.
-    let mut options = usvg::Options::default();
-    options.fontdb_mut().load_font_data(dejavu::sans::regular().into());
-    options.fontdb_mut().load_font_data(dejavu::sans::bold().into());
-    let tree = usvg::Tree::from_str(svg, &options)?;
-    let (width, height) = ((tree.size().width() * DENSITY) as u32, (tree.size().height() * DENSITY) as u32);
-    let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or("it has no area")?;
-    pixels.fill(tiny_skia::Color::WHITE);
-    resvg::render(&tree, tiny_skia::Transform::from_scale(DENSITY, DENSITY), &mut pixels.as_mut());
-    let mut bytes = Vec::new();
-    let mut encoder = png::Encoder::new(&mut bytes, width, height);
-    encoder.set_color(png::ColorType::Rgba);
-    encoder.add_text_chunk("Source".into(), link.into())?;
-    encoder.write_header()?.write_image_data(pixels.data())?;
-    Ok(bytes)
-}
-
 impl Format {
+    fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_uppercase()).unwrap_or_default()
+    }
+
     pub fn write(self, report: &Report) -> Result<Vec<u8>> {
         let halted = match &report.body {
             Body::Run(run) => run.halted.as_ref(),
@@ -101,7 +87,33 @@ impl Destination {
         Ok(Self(path))
     }
 
+    /// The ending of the file's name, if it promises some other format than `format`.
+    fn false_ending(&self, format: Format) -> Option<(&Path, String)> {
+        let path = self.0.as_deref()?;
+        let ending = path.extension()?.to_str()?.to_lowercase();
+        let is_false = match Format::from_str(&ending, true) {
+            Ok(promised) => promised != format,
+            Err(_) => OTHER_ENDINGS.contains(&ending.as_str()),
+        };
+        is_false.then_some((path, ending))
+    }
+
+    /// For a result that only comes as JSON: warns if the file's name promises something else.
+    pub fn expect_json(&self) {
+        if let Some((path, _)) = self.false_ending(Format::Json) {
+            eprintln!("warning: {} will hold JSON, whatever its name says.", path.display());
+        }
+    }
+
+    /// Refuses or warns now, and not after a long run, if `format` does not belong here.
     pub fn suits(&self, format: Format) -> Result<()> {
+        if let Some((path, ending)) = self.false_ending(format) {
+            let advice = match Format::from_str(&ending, true) {
+                Ok(_) => format!("Use --format {ending}."),
+                Err(_) => "--format takes json, csv, svg or png.".into(),
+            };
+            eprintln!("warning: {} will hold {}, whatever its name says. {advice}", path.display(), format.name());
+        }
         if format == Format::Png && self.0.is_none() && std::io::stdout().is_terminal() {
             return Err(Error::new("A PNG cannot be shown in a terminal. Add --output FILE."));
         }

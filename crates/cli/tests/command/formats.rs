@@ -76,3 +76,45 @@ fn a_model_file_runs_in_any_encoding() {
         assert_eq!(result(outcome["link"].as_str().unwrap()), outcome);
     }
 }
+
+/// What a command that must succeed says on standard error.
+fn warnings(folder: &Path, command: &str) -> String {
+    String::from_utf8(succeed(&mut shell(folder, &format!("windthrow {command} 2>&1")))).unwrap()
+}
+
+#[test]
+fn a_file_name_that_promises_another_format_gets_a_warning() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |options: &str| warnings(folder.path(), &format!("run 'model=miller&sweep=F:0:1:4' {options}"));
+    for (options, words) in [
+        ("--output map.png", "warning: map.png will hold JSON, whatever its name says. Use --format png."),
+        ("--output MAP.CSV", "Use --format csv."),
+        ("--output map.svg --format csv", "will hold CSV"),
+        ("--output map.pdf --format svg", "--format takes json, csv, svg or png."),
+        ("--output part.csv --shard 1/1", "part.csv will hold JSON"),
+    ] {
+        let said = run(options);
+        assert!(said.contains(words), "{options}: {said}");
+    }
+    assert!(warnings(folder.path(), "merge part.csv --output whole.csv").contains("Use --format csv."));
+    assert!(std::fs::read(folder.path().join("map.png")).unwrap().starts_with(b"{"));
+    for options in ["--output map.json", "--output map", "--output map.txt --format csv", "-o map.png --format png"] {
+        assert_eq!(run(options), "", "{options}");
+    }
+}
+
+#[test]
+fn a_png_takes_letters_that_its_own_font_lacks_from_the_system() {
+    let folder = tempfile::tempdir().unwrap();
+    let draw = |label: &str| {
+        std::fs::write(folder.path().join("my.model"), format!("dN/dt = r*N*(1 - N) \"{label}\"\nr = 1")).unwrap();
+        let said = warnings(folder.path(), "run view=run --model-file my.model --format png --output my.png");
+        let pixels = resvg::tiny_skia::Pixmap::load_png(folder.path().join("my.png")).unwrap();
+        (pixels, said)
+    };
+    let [(forest, of_forest), (meadow, of_meadow)] = ["森林", "草原"].map(draw);
+    assert_eq!([of_forest, of_meadow], ["", ""]);
+    assert!(forest != meadow, "both labels are two boxes");
+    // Unicode has given this number to no letter.
+    assert!(draw("\u{50000}").1.contains("U+50000"));
+}
