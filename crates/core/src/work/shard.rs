@@ -156,7 +156,8 @@ fn whole_set(shards: &[(String, String)]) -> Result<Vec<(&str, File)>> {
     }
 }
 
-/// The result of a whole sweep, from the name and text of each of its shards. It is that of a single run.
+/// The result of a whole sweep, from the name and text of each of its shards. It is that of a single run,
+/// bit for bit if all ran on one kind of processor and system.
 pub fn merge(shards: &[(String, String)]) -> Result<Report> {
     let files = whole_set(shards)?;
     let scenario = Scenario::read(&files[0].1.link)
