@@ -1,18 +1,14 @@
 // The single file, and what the page saves.
 
-import { readFileSync } from "node:fs";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync, readdirSync, renameSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { expect, press, settled, test } from "../support/site.js";
-import { windthrowCli } from "../support/tools.js";
+import { expect, fieldOf, press, saved, settled, test } from "../support/site.js";
+import { PYTHON, windthrowCli } from "../support/tools.js";
 
 const MAP = "#model=miller&F=0.25&sweep=F:0:1:16,I:0:1:16";
-
-async function saved(page, name) {
-  const [download] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
-  const path = test.info().outputPath(download.suggestedFilename());
-  await download.saveAs(path);
-  return path;
-}
 
 test("the page saves itself, and the copy sweeps from file:// with no request", async ({ page, open }) => {
   await open(MAP);

@@ -2,7 +2,8 @@
 
 import puppeteer from "puppeteer-core";
 import { expect, keyOf, load, press, test } from "../support/site.js";
-import { FIREFOX, windthrowCli } from "../support/tools.js";
+import { FIREFOX, WEBKIT, windthrowCli } from "../support/tools.js";
+import { withWebKit } from "../support/webkit.js";
 
 const SWEEP = "#model=roxburgh-between&sweep=interval:2:30:8&until=400&replicates=3&seed=7";
 const LINKS = [
@@ -46,6 +47,33 @@ test("Firefox agrees with the command line, bit for bit", async ({ site }) => {
   } finally {
     await browser.close();
   }
+});
+
+test("WebKit agrees with the command line, bit for bit, and draws and edits", async ({ site }) => {
+  test.skip(process.platform !== "linux" && !WEBKIT, "Only Linux has WebKitGTK.");
+  await withWebKit(async (page) => {
+    await page.goto(`${site}#page=data`);
+    for (const link of LINKS) {
+      const text = await page.evaluate(async (link) => JSON.stringify(await windthrow.load(link)), link);
+      expect(text, link).toBe(JSON.stringify(windthrowCli("run", link)));
+    }
+    await page.evaluate(async () => {
+      await windthrow.load("#model=wootton-3");
+      [...document.querySelectorAll("[role=tab]")].find((tab) => tab.textContent === "Equations").click();
+      const area = document.querySelector(".listing textarea");
+      area.value = `dN/dt = ${"N*(1 - N) + ".repeat(60)}mystery\n${"# a comment that is long enough to wrap, and then to wrap once more at any width of the editor\n".repeat(30)}`;
+      area.dispatchEvent(new InputEvent("input"));
+    });
+    const seen = () => {
+      const area = document.querySelector(".listing textarea");
+      return {
+        drawn: !document.querySelector(".results canvas[aria-label*='Not drawn']"),
+        mark: document.querySelector(".lines mark")?.textContent,
+        unwrapped: area.scrollHeight - area.clientHeight,
+      };
+    };
+    await expect.poll(() => page.evaluate(seen)).toEqual({ drawn: true, mark: "mystery", unwrapped: 0 });
+  });
 });
 
 test("the lattice that is drawn, painting included, is the run that its link gives undrawn", async ({ page, open }) => {

@@ -8,8 +8,9 @@ export { expect };
 
 async function serve(answer, use) {
   const server = createServer((request, response) => {
-    const { body, headers } = answer(new URL(request.url, "http://localhost").searchParams);
-    response.writeHead(200, { "content-type": "text/html; charset=utf-8", ...headers }).end(body);
+    const { searchParams, pathname } = new URL(request.url, "http://localhost");
+    const { body, headers, status = 200 } = answer(searchParams, pathname);
+    response.writeHead(status, { "content-type": "text/html; charset=utf-8", ...headers }).end(body);
   });
   await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
   await use(server.address().port);
@@ -46,6 +47,20 @@ export const test = base.extend({
     );
   },
 
+  /** Serves what a function of the query and the path answers, and gives the server's URL. */
+  // eslint-disable-next-line no-empty-pattern
+  async server({}, use) {
+    let answer;
+    await serve(
+      (...request) => answer(...request),
+      (port) =>
+        use((own) => {
+          answer = own;
+          return `http://127.0.0.1:${port}/`;
+        }),
+    );
+  },
+
   /** Opens a link, and waits until the page is no longer busy. */
   async open({ page, site }, use) {
     await use(async (link) => {
@@ -75,3 +90,14 @@ export async function enter(page, key, text) {
   await fieldOf(page, key).fill(text);
   await fieldOf(page, key).press("Enter");
 }
+
+/** Presses a button, and gives the path of the file that it saves. */
+export async function saved(page, name) {
+  const [download] = await Promise.all([page.waitForEvent("download"), press(page, name)]);
+  const path = test.info().outputPath(download.suggestedFilename());
+  await download.saveAs(path);
+  return path;
+}
+
+export const editorOf = (page) => page.getByLabel("The model. Edit it");
+export const openTab = (page, name) => page.getByRole("tab", { name }).click();

@@ -27,14 +27,25 @@ fn lint() -> Result<()> {
 }
 
 fn test() -> Result<()> {
-    tools::system(&[tools::CHROMIUM, tools::FIREFOX, tools::FONTS, tools::PARALLEL, tools::R])?;
+    // It takes Node.js to look for the browsers.
+    tools::system(&[tools::NODE])?;
+    tools::system(&[
+        tools::CHROMIUM,
+        tools::FIREFOX,
+        tools::WEBKIT,
+        tools::FONTS,
+        tools::JAPANESE_FONT,
+        tools::PARALLEL,
+        tools::R,
+    ])?;
     let python = tools::python(&["scipy", "pandas"])?;
     lint()?;
-    run(cargo().args(["test", "--locked", "--no-fail-fast"]).env("PYTHON", python))?;
-    run(npx("playwright").arg("test").env("WINDTHROW", shell::target().join("debug/windthrow")))
+    run(cargo().args(["test", "--locked", "--no-fail-fast"]).env("PYTHON", &python))?;
+    run(npx("playwright").arg("test").env("PYTHON", python).env("WINDTHROW", shell::target().join("debug/windthrow")))
 }
 
 fn bench(rows: &[&str]) -> Result<()> {
+    tools::system(&[tools::NODE])?;
     tools::system(&[tools::CHROMIUM, tools::FONTS, tools::TIME])?;
     let python = tools::python(&["scipy", "numba"])?;
     tools::node_modules("bench")?;

@@ -15,18 +15,27 @@ fn answers(programs: &[&str]) -> bool {
     programs.iter().any(|program| ask(program, &["--version"]).is_some())
 }
 
-pub const CHROMIUM: Need = Need(&["chromium"], || {
-    std::env::var_os("CHROMIUM").is_some() || answers(&["chromium", "chromium-browser", "google-chrome"])
+/// Whether the browser tests find a program. They alone know where each system keeps it.
+fn tests_find(name: &str) -> bool {
+    let script = format!("import('./tests/support/tools.js').then((tools) => process.exit(tools.{name} ? 0 : 1))");
+    ask("node", &["--eval", &script]).is_some()
+}
+
+pub const CHROMIUM: Need = Need(&["chromium"], || tests_find("CHROMIUM"));
+pub const FIREFOX: Need = Need(&["firefox-esr"], || tests_find("FIREFOX"));
+/// Only Linux has WebKitGTK. Elsewhere its tests are skipped.
+pub const WEBKIT: Need = Need(&["webkit2gtk-driver", "xvfb"], || !cfg!(target_os = "linux") || tests_find("WEBKIT"));
+/// Any font with Japanese will do. This one is small.
+pub const JAPANESE_FONT: Need = Need(&["fontconfig", "fonts-vlgothic"], || {
+    !cfg!(target_os = "linux") || ask("fc-list", &[":lang=ja"]).is_some_and(|fonts| !fonts.is_empty())
 });
-pub const FIREFOX: Need =
-    Need(&["firefox-esr"], || std::env::var_os("FIREFOX").is_some() || answers(&["firefox", "firefox-esr"]));
 pub const FONTS: Need =
     Need(&["fonts-dejavu-core"], || !is_debian() || Path::new("/usr/share/fonts/truetype/dejavu").exists());
 pub const PARALLEL: Need =
     Need(&["parallel"], || ask("parallel", &["--version"]).is_some_and(|text| text.contains("GNU")));
 pub const R: Need = Need(&["r-cran-desolve"], || ask("Rscript", &["-e", "library(deSolve)"]).is_some());
 pub const TIME: Need = Need(&["time"], || answers(&["/usr/bin/time"]));
-const NODE: Need = Need(&["nodejs", "npm"], || answers(&["node"]) && answers(&[NPM]));
+pub const NODE: Need = Need(&["nodejs", "npm"], || answers(&["node"]) && answers(&[NPM]));
 const VENV: Need = Need(&["python3-venv"], || ask("python3", &["-c", "import ensurepip, venv"]).is_some());
 const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
 
