@@ -17,12 +17,13 @@ test("reload, Back, Forward and a pasted link all restore the scenario", async (
 
 test("a write that Back overtook adds no entry to the history", async ({ page, open }) => {
   await open("#model=miller&F=0.3");
-  await page.waitForTimeout(500);
-  await sliderOf(page, "F").evaluate((slider) => {
-    Object.assign(slider, { value: 0.4 }).dispatchEvent(new Event("input"));
-  });
-  await sliderOf(page, "I").evaluate((slider) => {
-    Object.assign(slider, { value: 0.2 }).dispatchEvent(new Event("input"));
+  // One script does it all, so that a busy machine cannot put time between the two changes.
+  await page.evaluate(async () => {
+    await new Promise((resolve) => setTimeout(resolve, 500));
+    for (const [key, value] of Object.entries({ F: 0.4, I: 0.2 })) {
+      const slider = document.querySelector(`.controls [data-key=${key}] [type=range]`);
+      Object.assign(slider, { value }).dispatchEvent(new Event("input"));
+    }
     history.back();
   });
   await expect(fieldOf(page, "F")).toHaveValue("0.3");
