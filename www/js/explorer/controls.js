@@ -2,7 +2,7 @@
 
 import { button, fill, h, newId, select } from "../dom.js";
 import { messageOf } from "../engine.js";
-import { shareOf, valueAt } from "../scale.js";
+import { shareOf, valueAt, within } from "../scale.js";
 
 /** @typedef {import("../session.js").Session} Session */
 
@@ -43,16 +43,20 @@ export function refusals() {
 function slider({ slider: [from, to], log, whole }, set) {
   const scale = { from, to, log };
   const step = log || whole ? 1 : 10 ** Math.floor(Math.log10((to - from) / 50));
-  const input = h("input", { type: "range", min: log ? 0 : from, max: log ? LOG_STEPS : to, step });
+  // A browser steps from `min` and stops short of `max`. So both lie on round steps, and stand for the true ends.
+  const onStep = (/** @type {number} */ end, /** @type {(steps: number) => number} */ outwards) =>
+    +(outwards(+(end / step).toPrecision(15)) * step).toPrecision(15);
+  const [min, max] = log ? [0, LOG_STEPS] : [onStep(from, Math.floor), onStep(to, Math.ceil)];
+  const input = h("input", { type: "range", min, max, step });
   const read = () => {
-    const value = log ? valueAt(scale, input.valueAsNumber / LOG_STEPS) : input.valueAsNumber;
+    const value = log ? valueAt(scale, input.valueAsNumber / LOG_STEPS) : within(scale, input.valueAsNumber);
     return whole ? Math.round(value) : value;
   };
   input.addEventListener("input", () => set(read()));
   const show = (/** @type {number} */ value) => {
     // Several positions can round to one value, and a key must be able to step through them.
     if (!input.ariaValueText || read() !== value)
-      input.valueAsNumber = log ? LOG_STEPS * Math.max(0, shareOf(scale, Math.max(value, from))) : value;
+      input.valueAsNumber = value <= from ? min : value >= to ? max : log ? LOG_STEPS * shareOf(scale, value) : value;
     input.ariaValueText = `${value}`;
   };
   return [input, show];
