@@ -131,22 +131,3 @@ test("number fields read what people type, and ask when it is ambiguous", async 
   await expect(page.getByRole("alert").filter({ hasText: "1000" })).toContainText("?");
   expect(await keyOf(page, "F")).toBe("0.02");
 });
-
-test.describe("on a phone", () => {
-  test.use({ hasTouch: true, viewport: { width: 360, height: 740 } });
-
-  test("dragging on the map moves the crosshair, not the page", async ({ page, open }) => {
-    await open("#model=miller&I=0.1&sweep=F:0:1:32,I:0:1:32");
-    const map = page.locator(".overlay.pickable");
-    await map.evaluate((element) => element.scrollIntoView({ block: "center" }));
-    const [{ x, y, width, height }, scrolled] = [await map.boundingBox(), await page.evaluate(() => scrollY)];
-    const devtools = await page.context().newCDPSession(page);
-    for (const [type, share] of [["touchStart", 0.9], ["touchMove", 0.6], ["touchMove", 0.2], ["touchEnd"]])
-      await devtools.send("Input.dispatchTouchEvent", {
-        type,
-        touchPoints: share ? [{ x: x + width / 2, y: y + share * height }] : [],
-      });
-    await expect.poll(async () => +(await keyOf(page, "I"))).toBeGreaterThan(0.7);
-    expect(await page.evaluate(() => scrollY)).toBe(scrolled);
-  });
-});

@@ -80,6 +80,14 @@ export const checkbox = (label, checked, toggle) =>
     label,
   );
 
+/**
+ * How to use a figure, in words for a mouse and for a finger. The styles show one of them.
+ * @param {string} mouse
+ * @param {string} finger
+ */
+export const hintFor = (mouse, finger) =>
+  h("span", { class: "hint how" }, h("span", { class: "by-mouse" }, mouse), h("span", { class: "by-finger" }, finger));
+
 /** @param {number | string | null} value */
 export function readable(value) {
   if (typeof value !== "number") return value ?? "–";
@@ -157,32 +165,6 @@ export function watchVisibility(element, signal, report) {
   );
   observer.observe(element);
   signal.addEventListener("abort", () => observer.disconnect());
-}
-
-/**
- * Follows a pointer from its press on `element` to its release, as shares of the element's width and height.
- * @param {HTMLElement} element
- * @param {(point: [number, number], phase: "start" | "move" | "end") => void} follow
- */
-export function onDrag(element, follow) {
-  let pointer = NaN;
-  /** @type {[number, number]} */
-  let point = [0, 0];
-  /** @param {PointerEvent} event */
-  const locate = ({ clientX, clientY }) => {
-    const box = element.getBoundingClientRect();
-    return (point = [clamp((clientX - box.left) / box.width), clamp((clientY - box.top) / box.height)]);
-  };
-  element.addEventListener("pointerdown", (event) => {
-    if (event.button !== 0) return;
-    element.setPointerCapture((pointer = event.pointerId));
-    follow(locate(event), "start");
-  });
-  element.addEventListener("pointermove", (event) => event.pointerId === pointer && follow(locate(event), "move"));
-  element.addEventListener("lostpointercapture", () => {
-    pointer = NaN;
-    follow(point, "end");
-  });
 }
 
 /**

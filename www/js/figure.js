@@ -2,8 +2,9 @@
 
 import { paint } from "./canvas.js";
 import { exportDialog } from "./dialogs/export.js";
-import { button, fill, h, onArrows, onDrag, table } from "./dom.js";
+import { button, fill, h, onArrows, table } from "./dom.js";
 import { borrow, messageOf } from "./engine.js";
+import { onDrag } from "./gestures.js";
 import { darkness } from "./surroundings.js";
 
 /**

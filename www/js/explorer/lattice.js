@@ -1,9 +1,10 @@
 // The live lattice. A worker steps it and makes its pixels; the page only puts them on the canvas.
 
 import { ask } from "../compute/thread.js";
-import { button, checkbox, clamp, fill, h, onArrows, onDrag } from "../dom.js";
+import { button, checkbox, clamp, fill, h, onArrows } from "../dom.js";
 import { changed, messageOf } from "../engine.js";
 import { Figure } from "../figure.js";
+import { onDrag } from "../gestures.js";
 import { darkness } from "../surroundings.js";
 import { Transport } from "./transport.js";
 
@@ -42,10 +43,11 @@ function putPixels(canvas, pixels) {
 }
 
 /**
- * Lets a pointer or the keys paint on `surface`.
+ * Lets a pointer or the keys paint on `surface`. A finger scrolls instead, until painting is turned on.
  * @param {HTMLElement} surface
  * @param {(x: number, y: number) => void} dab
  * @param {(painting: boolean) => void} stroke
+ * @returns the button that turns it on
  */
 function brushOn(surface, dab, stroke) {
   const brush = h("div", { class: "brush" });
@@ -57,13 +59,19 @@ function brushOn(surface, dab, stroke) {
     at = point.map((share) => +clamp(share).toFixed(3));
     Object.assign(brush.style, { left: `${100 * at[0]}%`, top: `${100 * at[1]}%`, width: `${200 * BRUSH}%` });
   };
-  onDrag(surface, (point, phase) => {
+  const mode = button("Paint", () => (mode.ariaPressed = `${surface.classList.toggle("painting")}`), {
+    class: "paint",
+    "aria-pressed": "false",
+  });
+  /** @type {Parameters<typeof onDrag>[1]} */
+  const follow = (point, phase) => {
     stroke(phase !== "end");
     moveTo(point);
     if (phase === "end" || (phase === "move" && Math.hypot(at[0] - last[0], at[1] - last[1]) < BRUSH / 2)) return;
     dab(at[0], at[1]);
     last = at;
-  });
+  };
+  onDrag(surface, follow, ({ pointerType }) => pointerType !== "touch" || mode.ariaPressed === "true");
   onArrows(surface, (right, up) => moveTo([at[0] + right * 0.05, at[1] - up * 0.05]));
   surface.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" && event.key !== " ") return;
@@ -72,6 +80,7 @@ function brushOn(surface, dab, stroke) {
   });
   moveTo(at);
   surface.append(brush);
+  return mode;
 }
 
 /**
@@ -193,10 +202,11 @@ export function liveLattice(session, signal, withCourse = true) {
     dabs.push([x, y, BRUSH]);
     refresh();
   };
-  brushOn(surface, dab, (now) => {
+  const paintMode = brushOn(surface, dab, (now) => {
     painting = now;
     if (!busy && !dabs.length) savePainting();
   });
+  transport.clock.before(paintMode);
   darkness.addEventListener("change", () => refresh(), { signal });
   session.watch(signal, () => {
     const { events: linked = "", ...keys } = session.keys;

@@ -1,7 +1,8 @@
 // "Where they coexist": the sweep, with a crosshair that is one state with the sliders, and transects.
 
-import { button, clamp, fill, h, onArrows, onDrag, renewable } from "../dom.js";
+import { button, clamp, fill, h, hintFor, onArrows, renewable } from "../dom.js";
 import { figureOf } from "../figure.js";
+import { onDrag } from "../gestures.js";
 import { progressOf } from "../progress.js";
 import { shareOf, valueAt, within } from "../scale.js";
 import { axisControls } from "./axes.js";
@@ -172,7 +173,7 @@ export function mapPanel(session, signal, adjustable) {
       "div",
       { class: "row spread" },
       h("h2", {}, "Where they coexist"),
-      h("span", { class: "hint" }, "Click or drag to try a point"),
+      hintFor("Click or drag to try a point", "Tap to try a point"),
     ),
     progressOf(feed, "the sweep", signal),
     body,

@@ -1,6 +1,6 @@
 // "What happens": the live lattice, or else the time course with a moving picture of each moment.
 
-import { fill, h, readable, renewable } from "../dom.js";
+import { fill, h, hintFor, readable, renewable } from "../dom.js";
 import { Figure, figureOf } from "../figure.js";
 import { progressOf } from "../progress.js";
 import { liveLattice } from "./lattice.js";
@@ -73,12 +73,12 @@ function playback(session, signal) {
  * @param {AbortSignal} signal
  */
 export function nowPanel(session, signal) {
-  const [body, hint, renew] = [h("div"), h("span", { class: "hint" }), renewable(signal)];
+  const [body, hint, renew] = [h("div"), h("span"), renewable(signal)];
   session.watch(signal, () => {
     const { hasLattice } = session.scenario;
     if (body.dataset.lattice === `${hasLattice}`) return;
     fill(body, (hasLattice ? liveLattice : playback)(session, renew())).dataset.lattice = `${hasLattice}`;
-    fill(hint, hasLattice && "Drag on it to clear a gap");
+    fill(hint, hasLattice && hintFor("Drag on it to clear a gap", "Turn on Paint to clear gaps"));
   });
   return h("section", { class: "panel" }, h("div", { class: "row spread" }, h("h2", {}, "What happens"), hint), body);
 }

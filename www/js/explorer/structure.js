@@ -1,7 +1,8 @@
 // All the figures of a view, side by side.
 
-import { fill, h, onDrag, renewable } from "../dom.js";
+import { fill, h, renewable } from "../dom.js";
 import { figureOf } from "../figure.js";
+import { onDrag } from "../gestures.js";
 import { progressOf } from "../progress.js";
 import { valueAt } from "../scale.js";
 import { refusals } from "./controls.js";
