@@ -22,7 +22,11 @@ export const visibleFigures = () => [...figures].filter(({ element }) => element
 /** Milliseconds of drawing after which a frame starts no further figure. */
 const FRAME_BUDGET = 6;
 
-darkness.addEventListener("change", () => figures.forEach((figure) => figure.redraw()));
+darkness.addEventListener("change", () => {
+  for (const figure of figures) figure.redraw();
+  // No frame comes between the news of printing and the print.
+  if (darkness.printing) Figure.drawWaiting(Infinity);
+});
 
 /** Back ends take whole pixels, so even a plain screen is drawn at twice its size. */
 const density = () => Math.max(2, Math.ceil(devicePixelRatio));
@@ -33,6 +37,7 @@ export class Figure extends EventTarget {
   frame = null;
   turn = [0, 0];
   #width = 0;
+  #drawnWidth = 0;
   #tabled = 0;
 
   /**
@@ -135,22 +140,31 @@ export class Figure extends EventTarget {
 
   redraw() {
     Figure.#waiting.add(this);
-    if (!Figure.#frame) Figure.#frame = requestAnimationFrame(Figure.#drawSome);
+    Figure.#frame ||= requestAnimationFrame(() => Figure.drawWaiting(FRAME_BUDGET));
   }
 
   /** @type {Set<Figure>} */
   static #waiting = new Set();
   static #frame = 0;
 
-  /** When many figures change at once they take turns over several frames, so that input is never kept waiting. */
-  static #drawSome() {
-    const deadline = performance.now() + FRAME_BUDGET;
+  /** Whether any figure is about to be drawn at a new size. One that only plays is not. */
+  static get areResizing() {
+    return [...Figure.#waiting].some((figure) => figure.#drawnWidth !== figure.#width);
+  }
+
+  /**
+   * When many figures change at once they take turns over several frames, so that input is never kept waiting.
+   * @param {number} budget milliseconds
+   */
+  static drawWaiting(budget) {
+    cancelAnimationFrame(Figure.#frame);
+    const deadline = performance.now() + budget;
     for (const figure of [...Figure.#waiting]) {
       if (performance.now() > deadline) break;
       Figure.#waiting.delete(figure);
       if (figure.#width > 0 && figures.has(figure)) figure.#draw();
     }
-    Figure.#frame = Figure.#waiting.size && requestAnimationFrame(Figure.#drawSome);
+    Figure.#frame = Figure.#waiting.size && requestAnimationFrame(() => Figure.drawWaiting(FRAME_BUDGET));
   }
 
   #draw() {
@@ -159,6 +173,7 @@ export class Figure extends EventTarget {
       this.element.classList.toggle("stale", !layout);
       this.problem.hidden = true;
       if (!layout) return;
+      this.#drawnWidth = this.#width;
       const [width, height, frame, description] = layout;
       this.canvas.setAttribute(
         "aria-label",

@@ -5,7 +5,20 @@ export const framed = window.parent !== window;
 /** A sandboxed frame drops downloads without a word, so this is the only way to know. */
 export const sandboxed = framed && window.origin === "null";
 
-export const darkness = matchMedia("(prefers-color-scheme: dark)");
+const darkScheme = matchMedia("(prefers-color-scheme: dark)");
+
+/** Whether to draw dark. Paper is always light. Fires `change`. */
+export const darkness = Object.assign(new EventTarget(), { matches: darkScheme.matches, printing: false });
+
+/** @param {boolean} printing */
+function relight(printing) {
+  Object.assign(darkness, { matches: darkScheme.matches && !printing, printing });
+  darkness.dispatchEvent(new Event("change"));
+}
+
+darkScheme.addEventListener("change", () => relight(darkness.printing));
+addEventListener("beforeprint", () => relight(true));
+addEventListener("afterprint", () => relight(false));
 
 export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
@@ -29,12 +42,22 @@ if (framed) {
 /** The page as it arrived, before anything was drawn in it. */
 export const pristine = /** @type {HTMLElement} */ (document.documentElement.cloneNode(true));
 
-/** Where storage throws, nothing is kept. */
-export const storage = {
+/**
+ * What was written into this copy of the page when it was saved.
+ * @param {"start" | "address" | "scorm"} name
+ */
+export const savedWith = (name) =>
+  document.querySelector(`meta[name=windthrow-${name}]`)?.getAttribute("content") ?? "";
+
+/**
+ * Where storage throws, as it does in a sandbox or when it is full, nothing is kept.
+ * @param {"sessionStorage" | "localStorage"} kind
+ */
+const store = (kind) => ({
   /** @param {string} key */
   get(key) {
     try {
-      return sessionStorage.getItem(`windthrow:${key}`);
+      return window[kind].getItem(`windthrow:${key}`);
     } catch {
       return null;
     }
@@ -42,12 +65,20 @@ export const storage = {
   /**
    * @param {string} key
    * @param {string} value
+   * @returns {boolean} whether it was kept
    */
   set(key, value) {
     try {
-      sessionStorage.setItem(`windthrow:${key}`, value);
+      window[kind].setItem(`windthrow:${key}`, value);
+      return true;
     } catch {
-      // The text is still in the editor.
+      return false;
     }
   },
-};
+});
+
+/** Lasts as long as the browser's tab. */
+export const storage = store("sessionStorage");
+
+/** Lasts from one visit to the next. */
+export const preferences = store("localStorage");

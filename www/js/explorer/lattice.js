@@ -135,16 +135,17 @@ export function liveLattice(session, signal, withCourse = true) {
   const erase = button("Remove painting", () => session.change({ events: "" }), { class: "link" });
   layer.hidden = true;
 
-  /** @param {any} frame */
-  const show = (frame) => {
+  /** @type {(frame: any, dark: boolean) => void} */
+  const show = (frame, dark) => {
     putPixels(canvas, frame.pixels);
+    for (const drawn of [board, legend]) drawn.classList.toggle("drawn-dark", dark);
     ({ time, rows } = frame);
     transport.clock.textContent = `${session.model.time_unit === "years" ? "Year" : "Step"} ${time}`;
     layer.hidden = !frame.hasSeeds;
-    if (legendFor !== `${darkness.matches} ${seeds}`) {
+    if (legendFor !== `${dark} ${seeds}`) {
       const entry = (/** @type {[Uint8Array, string]} */ [pixels, name]) =>
         h("li", {}, putPixels(h("canvas", { "aria-hidden": "true" }), pixels), name);
-      legendFor = `${darkness.matches} ${seeds}`;
+      legendFor = `${dark} ${seeds}`;
       fill(legend, frame.legend.map(entry));
     }
     if (!transport.playing || performance.now() - coursed > COURSE_GAP) {
@@ -169,7 +170,7 @@ export function liveLattice(session, signal, withCourse = true) {
       const frame = await ask("frame", request);
       if (signal.aborted) return;
       events = [events, ...request.dabs.map((dab) => [frame.painted, ...dab].join(":"))].filter(Boolean).join();
-      if (!restart) show(frame);
+      if (!restart) show(frame, request.dark);
       failures = 0;
       savePainting();
     } catch (thrown) {
