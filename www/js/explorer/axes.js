@@ -70,12 +70,16 @@ export function axisControls(session, signal) {
     );
   };
 
+  /** Each brings one field up to date. A rebuild would swallow the Tab or the click that left the field. @type {(() => void)[]} */
+  let refreshers = [];
+
   /** @type {(axis: Axis, k: number) => HTMLElement} */
   const range = (axis, k) => {
     const set = (/** @type {Partial<Axis>} */ part) =>
       setAxes(session.scenario.axes.map((own, i) => (i === k ? { ...own, ...part } : own)));
     const number = (/** @type {string} */ label, /** @type {"from" | "to" | "count"} */ key) => {
-      const input = h("input", { type: "text", inputmode: "decimal", value: axis[key] });
+      const input = h("input", { type: "text", inputmode: "decimal" });
+      refreshers.push(() => (input.value = `${session.scenario.axes[k][key]}`));
       input.addEventListener("change", () => {
         let value = NaN;
         if (attempt(() => (value = wasm_bindgen.typedNumber(input.value)))) set({ [key]: value });
@@ -83,9 +87,10 @@ export function axisControls(session, signal) {
       return field(label, input);
     };
     // A log axis cannot reach 0, so it starts a little above.
-    const log = checkbox("Log scale", axis.log, (on) =>
-      set({ log: on, from: on && axis.from <= 0 ? (named(axis.name).whole ? 1 : axis.to / 100) : axis.from }),
-    );
+    const log = checkbox("Log scale", axis.log, (on) => {
+      const { from, to } = session.scenario.axes[k];
+      set({ log: on, from: on && from <= 0 ? (named(axis.name).whole ? 1 : to / 100) : from });
+    });
     return h(
       "fieldset",
       { class: "fields" },
@@ -97,8 +102,10 @@ export function axisControls(session, signal) {
     );
   };
 
+  /** The parameter that has a curve for each value, then those values. */
+  const familyKey = () => session.keys.family?.split(",")[0].split(":") ?? [""];
   const family = () => {
-    const [name = "", ...values] = session.keys.family?.split(",")[0].split(":") ?? [];
+    const [name] = familyKey();
     const others = free.filter(({ key }) => session.scenario.axes.every((axis) => axis.name !== key));
     const menu = select([["", "One curve"], ...options(others)], name, (key) => {
       const spread = (/** @type {Parameter} */ { slider: [from, to], log, whole, choices }) =>
@@ -109,7 +116,8 @@ export function axisControls(session, signal) {
               .map((value) => (whole ? Math.round(value) : +value.toPrecision(2)));
       attempt(() => session.change({ family: key && [key, ...spread(named(key))].join(":") }));
     });
-    const input = h("input", { type: "text", value: values.join(" ") });
+    const input = h("input", { type: "text" });
+    refreshers.push(() => (input.value = familyKey().slice(1).join(" ")));
     const read = (/** @type {string} */ word) =>
       named(name).choices.length ? word : wasm_bindgen.typedNumber(word.replace(/,$/, ""));
     input.addEventListener("change", () =>
@@ -160,15 +168,9 @@ export function axisControls(session, signal) {
     h("details", {}, h("summary", {}, "Ranges and comparisons"), more),
     problem,
   );
-  let built = "";
-  session.watch(signal, () => {
+  const build = () => {
     const { keys, scenario } = session;
-    const wanted = [keys.sweep, keys.show, keys.family, keys.compare, scenario.outputs.length].join(" ");
-    if (wanted === built) return;
-    built = wanted;
-    // Rebuilding takes the focus away, so it is given back to the control in the same place.
-    const inputs = () => [...element.querySelectorAll("input, select")];
-    const focused = inputs().indexOf(/** @type {Element} */ (document.activeElement));
+    refreshers = [];
     /** @type {[string, string][]} */
     const shows = [
       ["outcome", "Who persists"],
@@ -191,7 +193,16 @@ export function axisControls(session, signal) {
       ),
     );
     fill(more, scenario.axes.map(range), family(), comparisons());
-    /** @type {HTMLElement | undefined} */ (inputs()[focused])?.focus({ preventScroll: true });
+  };
+  let [built, refreshed] = ["", ""];
+  session.watch(signal, () => {
+    const { keys, scenario } = session;
+    const axes = scenario.axes.map(({ name, log }) => `${name}:${log}`);
+    const layout = [axes, keys.show, familyKey()[0], keys.compare, scenario.outputs.length].join(" ");
+    const numbers = [layout, keys.sweep, keys.family].join(" ");
+    if (layout !== built) build();
+    if (numbers !== refreshed) for (const refresh of refreshers) refresh();
+    [built, refreshed] = [layout, numbers];
   });
   return element;
 }
