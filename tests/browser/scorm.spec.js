@@ -1,0 +1,154 @@
+// The SCORM 1.2 package. Python unpacks it, and scorm-again plays the course site's runtime.
+
+import { execFileSync } from "node:child_process";
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { editorOf, expect, fieldOf, openTab, press, saved, test } from "../support/site.js";
+import { PYTHON } from "../support/tools.js";
+
+test.use({ reducedMotion: "reduce" });
+
+const PACKAGING = "http://www.imsproject.org/xsd/imscp_rootv1p1p2";
+const ADL = "http://www.adlnet.org/xsd/adlcp_rootv1p2";
+
+async function unpacked(page) {
+  const folder = test.info().outputPath("package");
+  execFileSync(PYTHON, ["-m", "zipfile", "--extract", await saved(page, "SCORM package"), folder]);
+  return folder;
+}
+
+/** A player that keeps the runtime two frames above the content, and notes each call and its error. */
+const player = (stored) => `<!doctype html><title>Player</title>
+  <script>${readFileSync("node_modules/scorm-again/dist/scorm12.min.js", "utf8")}</script>
+  <script>
+    const runtime = new Scorm12API({ logLevel: 5 });
+    runtime.loadFromJSON(${JSON.stringify(stored)});
+    window.calls = [];
+    window.record = () => JSON.parse(runtime.renderCMIToJSONString()).cmi;
+    window.API = {};
+    for (const name of ["LMSInitialize", "LMSFinish", "LMSGetValue", "LMSSetValue", "LMSCommit"])
+      API[name] = (...given) => {
+        const answer = runtime[name](...given);
+        calls.push({ name, given, error: runtime.LMSGetLastError() });
+        return answer;
+      };
+  </script>
+  <iframe width="1250" height="880" srcdoc="<iframe src='index.html' width='1200' height='850'></iframe>"></iframe>`;
+
+async function launch(page, server, folder, stored = {}) {
+  const address = server((_, path) => ({
+    body: path === "/index.html" ? readFileSync(join(folder, path)) : player(stored),
+  }));
+  await page.goto(`${address}player`);
+  return page.frameLocator("iframe").frameLocator("iframe");
+}
+
+/** Closes the content as a player does, checks the whole conversation, and gives what the site has stored. */
+async function leave(page) {
+  await page.locator("iframe").evaluate((frame) => (frame.srcdoc = "Done"));
+  const names = () => page.evaluate(() => window.calls.map(({ name }) => name).join(" "));
+  await expect.poll(names).toMatch(/^LMSInitialize( LMS(GetValue|SetValue|Commit))+ LMSCommit LMSFinish$/);
+  const calls = await page.evaluate(() => window.calls);
+  expect(calls.filter(({ error, given }) => error !== "0" || given.some((one) => typeof one !== "string"))).toEqual([]);
+  return page.evaluate(() => window.record());
+}
+
+test("the manifest follows the rules of content packaging, whatever the title", async ({ page, open }) => {
+  const title = `Fire & <b>"森林"</b> ]]> ${"and more ".repeat(30)}`;
+  await open("#model=wootton-1");
+  await openTab(page, "Equations");
+  await editorOf(page).fill(`title: ${title}\ndN/dt = r*N*(1 - N)\nr = 1`);
+  await expect(page.locator("h1")).toContainText("Fire");
+  await press(page, "Export");
+  const folder = await unpacked(page);
+  const elements = await page.evaluate(
+    (text) =>
+      [...new DOMParser().parseFromString(text, "application/xml").querySelectorAll("*")].map((element) => ({
+        name: element.localName,
+        space: element.namespaceURI,
+        children: [...element.children].map(({ localName }) => localName).join(" "),
+        text: element.textContent,
+        ...Object.fromEntries(
+          [...element.attributes].map((one) => [
+            [one.namespaceURI, one.localName].filter(Boolean).join(" "),
+            one.value,
+          ]),
+        ),
+      })),
+    readFileSync(join(folder, "imsmanifest.xml"), "utf8"),
+  );
+  const all = (name) => elements.filter((element) => element.name === name);
+  const [[organization], [item], [resource]] = ["organization", "item", "resource"].map(all);
+  expect(new Set(elements.map(({ space }) => space))).toEqual(new Set([PACKAGING]));
+  expect(elements[0]).toMatchObject({ name: "manifest", children: "metadata organizations resources" });
+  expect([...all("schema"), ...all("schemaversion")].map(({ text }) => text)).toEqual(["ADL SCORM", "1.2"]);
+  const ids = [elements[0], organization, item, resource].map(({ identifier }) => identifier);
+  expect(new Set(ids.filter((id) => /^[A-Za-z_][\w.-]*$/.test(id ?? ""))).size).toBe(4);
+  expect([all("organizations")[0].default, item.identifierref]).toEqual([organization.identifier, resource.identifier]);
+  expect([organization.children, item.children]).toEqual(["title item", "title"]);
+  for (const { text } of all("title")) expect(text).toBe(title.slice(0, 200));
+  expect(resource).toMatchObject({ type: "webcontent", [`${ADL} scormtype`]: "sco" });
+  const listed = all("file").map(({ href }) => href);
+  expect(listed).toContain(resource.href);
+  expect(readdirSync(folder).sort()).toEqual(["imsmanifest.xml", ...listed].sort());
+});
+
+test("a scenario's package is complete once its result shows, and a plain copy reports nothing", async ({
+  page,
+  open,
+  server,
+}) => {
+  await open("#model=miller&F=0.25");
+  await press(page, "Export");
+  const [folder, plain] = [await unpacked(page), await saved(page, "Save the page")];
+  await expect(fieldOf(await launch(page, server, folder), "F")).toHaveValue("0.25");
+  await expect.poll(() => page.evaluate(() => window.record().core.lesson_status)).toBe("completed");
+  await leave(page);
+  await page.goto(
+    `${server((_, path) => ({ body: path === "/index.html" ? readFileSync(plain) : player({}) }))}player`,
+  );
+  await expect(fieldOf(page.frameLocator("iframe").frameLocator("iframe"), "F")).toHaveValue("0.25");
+  expect(await page.evaluate(() => window.calls)).toEqual([]);
+});
+
+test("a lesson's package resumes where the student left, and is complete after the last step", async ({
+  page,
+  open,
+  server,
+}) => {
+  await open("#lesson=trade-off:2");
+  await press(page, "Assign this lesson");
+  const folder = await unpacked(page);
+  const predict = async (content) => {
+    await content.getByRole("radio").first().check();
+    await press(content, "Run it");
+    await expect(content.locator("[data-correct]")).toBeVisible({ timeout: 120_000 });
+  };
+  const resumed = ({ suspend_data, core: { lesson_location, lesson_status } }) => ({
+    suspend_data,
+    core: { lesson_location, lesson_status, entry: "resume" },
+  });
+  let content = await launch(page, server, folder);
+  await expect(content.locator("[aria-current=step]")).toHaveText("1");
+  const steps = await content.locator(".pills a").count();
+  await predict(content);
+  await content.getByRole("link", { name: "Next step" }).click();
+  const halfway = await leave(page);
+  expect(halfway.core).toMatchObject({
+    lesson_status: "incomplete",
+    exit: "suspend",
+    score: { raw: `${Math.round(100 / steps)}` },
+  });
+
+  content = await launch(page, server, folder, resumed(halfway));
+  await expect(content.locator("[aria-current=step]")).toHaveText("2");
+  for (let step = 2; step <= steps; step++) {
+    await predict(content);
+    if (step < steps) await content.getByRole("link", { name: "Next step" }).click();
+  }
+  const finished = await leave(page);
+  expect(finished.core).toMatchObject({ lesson_status: "completed", score: { raw: "100" } });
+
+  await expect((await launch(page, server, folder, resumed(finished))).locator("h1")).not.toHaveText("windthrow");
+  expect((await leave(page)).core.lesson_status).toBe("completed");
+});
