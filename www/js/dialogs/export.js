@@ -1,25 +1,15 @@
 // Export: figures, numbers, scripts, and the page itself.
 
-import { urlOf } from "../address.js";
 import { paint } from "../canvas.js";
 import { button, field, fill, h, select } from "../dom.js";
 import { changed, messageOf } from "../engine.js";
-import { pristine } from "../surroundings.js";
+import { urlOf } from "../whereabouts.js";
 import { dialog } from "./dialog.js";
 import { offerFile, pngOf } from "./files.js";
+import { pageButton, scormButton } from "./package.js";
+import { addressChoices } from "./pointing.js";
 
 /** @typedef {import("../figure.js").Figure} Figure */
-
-/**
- * The whole product in one file, which opens on `link`.
- * @param {string} link
- */
-export function pageStartingAt(link) {
-  if (!pristine.querySelector("#engine"))
-    throw new Error("Only the release site can save itself. Build it with: cargo xtask dist");
-  pristine.querySelector("meta[name=windthrow-start]")?.setAttribute("content", link);
-  return `<!doctype html>\n${pristine.outerHTML}`;
-}
 
 /** @type {Record<string, (figure: Figure, url: string) => string | Promise<Blob> | undefined>} */
 const FORMATS = {
@@ -93,14 +83,11 @@ export function exportDialog(all, session) {
         ]),
       section(
         "This page",
-        "All of windthrow in one file that opens on this scenario. It needs no server and no network.",
-        offer(
-          "Save the page",
-          () => "windthrow.html",
-          () => pageStartingAt(link),
-        ),
+        "All of windthrow in one file that opens on this scenario. It needs no server and no network. Course sites such as Moodle take it as a SCORM package.",
+        [pageButton("Save the page", () => link), scormButton(session.model.title, () => link)],
       ),
     ],
     problem,
+    addressChoices(() => {}),
   );
 }

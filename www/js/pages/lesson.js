@@ -1,10 +1,12 @@
 // One step of a lesson: read, predict, run, and hear what the model says.
 
 import { weigh } from "../compute/computation.js";
+import { assignDialog } from "../dialogs/assign.js";
 import { button, fill, h, newId } from "../dom.js";
 import { changed, library, messageOf } from "../engine.js";
 import { stage } from "../explorer/explorer.js";
 import { glossed } from "../glossary.js";
+import { attempt } from "../host/scorm.js";
 
 /**
  * @param {import("../session.js").Session} session
@@ -52,6 +54,7 @@ export function lessonPage(session, signal) {
       try {
         /** @type {{choices: Finding[]}} */
         const { choices } = await weigh(step.links, signal, (evidence) => evidence.mark(index, stepIndex));
+        attempt?.predicted(session.keys.lesson);
         const answer = choices.find(({ holds }) => holds)?.label;
         const mark = choices[chosen].holds ? "✓ You predicted it." : `✗ The model says otherwise: “${answer}”.`;
         const explore = h(
@@ -99,6 +102,12 @@ export function lessonPage(session, signal) {
     question,
     run,
     feedback,
+    !attempt &&
+      h(
+        "div",
+        { class: "tools" },
+        button("Assign this lesson", () => assignDialog(lessons[index]), { class: "link" }),
+      ),
   );
   return h("main", { class: "lesson" }, card, results);
 }
