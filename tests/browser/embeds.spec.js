@@ -87,7 +87,9 @@ test("frames are independent, and one that is off screen or hidden does no work"
 test("postMessage answers the parent, and no one else", async ({ page, site, host }) => {
   const [frame, sibling] = await host(frameOf(`${site}${MAP}`) + '<iframe title="Other" srcdoc="other"></iframe>');
   await settled(frame);
-  await page.evaluate(() => addEventListener("message", ({ data }) => (window.heard ??= []).push(data)));
+  await page.evaluate(() =>
+    addEventListener("message", ({ data }) => data.windthrow === "height" || (window.heard ??= []).push(data)),
+  );
   await sibling.evaluate(() =>
     parent.frames[0].postMessage({ windthrow: "load", link: "#model=wootton-3", id: 0 }, "*"),
   );
@@ -118,4 +120,66 @@ test("a policy that forbids workers changes nothing, and one that forbids wasm i
   expect(await strict.evaluate(() => windthrow.result())).toEqual(windthrowCli("run", MAP));
   const [wasmless] = await host(under("script-src 'unsafe-inline' blob:"));
   await expect(wasmless.getByRole("alert")).toHaveText(/needs WebAssembly/);
+});
+
+const contentHeight = (frame) =>
+  frame.evaluate(() => Math.ceil(document.documentElement.getBoundingClientRect().height));
+
+for (const [link, mode] of [
+  [MAP, "sliders"],
+  ["#model=roxburgh-between&view=run&until=50", "sliders"],
+  ["#model=wootton-1&view=phase&figure=isoclines", "figure"],
+]) {
+  test(`the embed of ${link} is as tall as its content needs, and fits a phone`, async ({ page, open, host }) => {
+    await open(link);
+    await press(page, "Embed");
+    await page.getByLabel("How much shows").selectOption(mode);
+    await expect(page.getByText(/A height of/)).toBeVisible();
+    const code = await page.getByLabel("Paste this into your course page").inputValue();
+    const height = +code.match(/height="(\d+)"/)[1];
+    const needed = [];
+    for (const width of [360, 390, 600, 800, 1280]) {
+      await page.setViewportSize({ width, height: 900 });
+      const [frame] = await host(code);
+      await settled(frame);
+      await expect(frame.getByRole("img", { name: /Not drawn yet/ })).toHaveCount(0);
+      needed.push(await contentHeight(frame));
+    }
+    expect(height).toBeGreaterThanOrEqual(Math.max(...needed));
+    expect(height).toBeLessThan(Math.max(...needed) + 120);
+    // The screen of a common phone is 390 by 844.
+    expect(needed[1]).toBeLessThan(844);
+  });
+}
+
+test("a host that listens can keep its frame as tall as the content", async ({ page, site, host }) => {
+  const listener = `<script>addEventListener("message", ({ data }) => {
+    if (data.windthrow === "height" && data.subject === "lti.frameResize") document.querySelector("iframe").height = data.height;
+  })</script>`;
+  const [frame] = await host(listener + frameOf(`${site}${MAP}&embed=sliders`));
+  const slack = async () => (await frame.evaluate(() => innerHeight)) - (await contentHeight(frame));
+  await settled(frame);
+  await expect.poll(slack).toBe(0);
+  const closed = await contentHeight(frame);
+  await frame.getByRole("button", { name: "Numbers: Where they coexist" }).click();
+  await expect.poll(() => frame.evaluate(() => innerHeight)).toBeGreaterThan(closed + 100);
+  await frame.getByRole("button", { name: "Numbers: Where they coexist" }).click();
+  await expect(page.locator("iframe")).toHaveAttribute("height", `${closed}`);
+});
+
+test("in a tall frame, a dialog opens where the reader is", async ({ page, site, host }) => {
+  await page.setViewportSize({ width: 420, height: 600 });
+  const [frame] = await host(
+    `<iframe title="Model" src="${site}${MAP}&embed=full" width="390" height="4000" sandbox="allow-scripts"></iframe>`,
+  );
+  await settled(frame);
+  for (const name of ["Share", "Export: Where they coexist"]) {
+    const opener = frame.getByRole("button", { name, exact: true });
+    await opener.evaluate((element) => element.scrollIntoView({ block: "center" }));
+    const scrolled = await page.evaluate(() => scrollY);
+    await opener.click();
+    await expect(frame.getByRole("dialog")).toBeInViewport({ ratio: 0.99 });
+    expect(await page.evaluate(() => scrollY)).toBe(scrolled);
+    await press(frame, "Close");
+  }
 });

@@ -1,13 +1,23 @@
 // Embed: the instructor chooses what shows and what is locked, and gets a plain iframe.
 
-import { urlOf } from "../address.js";
-import { button, checkbox, field, fill, h, select } from "../dom.js";
-import { changed, messageOf } from "../engine.js";
+import { checkbox, field, fill, h, renewable, select } from "../dom.js";
+import { changed } from "../engine.js";
 import { VIEWS } from "../views/index.js";
+import { urlOf } from "../whereabouts.js";
 import { copyable, dialog } from "./dialog.js";
-import { pageStartingAt } from "./export.js";
-import { offerFile } from "./files.js";
-import { caveats } from "./share.js";
+import { pageButton, scormButton } from "./package.js";
+import { addressChoices } from "./pointing.js";
+import { preview } from "./preview.js";
+import { lengthWarning } from "./share.js";
+
+/** A small phone, then each side of the width at which the layout changes, then a wide page. */
+const WIDTHS = [320, 400, 704, 705, 1100];
+/** The full page is several screens long on a phone, so it is measured for a wide one and scrolls on the rest. */
+const FULL_WIDTHS = [1100];
+/** Room for a verdict that a slider makes two lines longer. */
+const SPARE = 44;
+/** The height until the first has been measured. */
+const UNMEASURED = 900;
 
 /** @type {[string, string][]} */
 const MODES = [
@@ -22,11 +32,11 @@ export function embedDialog(session) {
   let [mode, view] = ["sliders", scenario.keys.view === "sweep" ? "outcome" : scenario.keys.view];
   const [sliders, locks] = [new Set(scenario.axes.map(({ name }) => name)), new Set(session.locked)];
   const code = copyable("Paste this into your course page", "");
-  const [preview, notes, problem] = [
-    h("div", { class: "preview" }),
-    h("div"),
-    h("p", { class: "problem", role: "alert" }),
-  ];
+  const [holder, length] = [h("div", { class: "preview" }), h("div")];
+  const measure = h("p", { class: "hint", role: "status" });
+  const closed = new AbortController();
+  const renew = renewable(closed.signal);
+  let height = UNMEASURED;
   const link = () =>
     changed(scenario.link, {
       ...session.towards(view),
@@ -34,21 +44,26 @@ export function embedDialog(session) {
       lock: [...locks].join(),
     });
 
-  const update = () => {
-    const height = mode === "full" ? 1000 : mode === "figure" ? 760 : 930;
-    const frame = h("iframe", {
-      src: urlOf(link()),
-      title: `windthrow: ${model.title}`,
-      width: "100%",
-      height,
-      loading: "lazy",
-    });
+  const write = () => {
+    const url = urlOf(link());
+    const frame = h("iframe", { src: url, title: `windthrow: ${model.title}`, width: "100%", height, loading: "lazy" });
     // The browser escapes the title and the address as it writes the element out.
-    code.area.value = frame.outerHTML;
-    code.area.rows = 4;
+    code.show(frame.outerHTML);
+    // Keys alone would frame the course page in itself.
+    code.element.hidden = url === link();
+    fill(length, lengthWarning(url));
+  };
+  const update = () => {
     sliderList.hidden = mode !== "sliders";
-    fill(preview, frame);
-    fill(notes, caveats(frame.src));
+    write();
+    fill(measure, "Measuring its height…");
+    preview(holder, link(), mode === "full" ? FULL_WIDTHS : WIDTHS, renew(), (needed) => {
+      height = Math.ceil(needed + SPARE);
+      write();
+      const fits =
+        mode === "full" ? "fits a wide screen. On a narrow one it scrolls" : "fits a phone and a wide screen";
+      fill(measure, `A height of ${height.toLocaleString("en")} pixels ${fits}.`);
+    });
   };
   /** @type {(legend: string, chosen: Set<string>) => HTMLElement} */
   const list = (legend, chosen) => {
@@ -81,27 +96,30 @@ export function embedDialog(session) {
       update();
     },
   );
-  const save = button("Save it as one file", () => {
-    try {
-      offerFile("windthrow.html", pageStartingAt(link()));
-    } catch (thrown) {
-      fill(problem, messageOf(thrown));
-    }
-  });
-  update();
   const choices = [
     h("div", { class: "fields" }, field("How much shows", modes), field("In front", views)),
     sliderList,
     list("Parameters to lock", locks),
   ];
-  dialog(
+  const files = h(
+    "p",
+    { class: "row" },
+    pageButton("Save it as one file", link),
+    scormButton(model.title, link),
+    h("span", { class: "hint" }, "If your course site removes frames, upload the package."),
+  );
+  const element = dialog(
     "Embed",
     choices,
     code.element,
-    notes,
-    h("p", { class: "row" }, save, h("span", { class: "hint" }, "to upload to your course site")),
-    problem,
+    measure,
+    length,
+    addressChoices(write),
+    files,
     h("h3", {}, "Preview"),
-    preview,
-  ).classList.add("wide");
+    holder,
+  );
+  element.classList.add("wide");
+  element.addEventListener("close", () => closed.abort());
+  update();
 }

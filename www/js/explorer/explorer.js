@@ -1,15 +1,16 @@
 // The explorer's screen: controls, what happens, where species coexist, and why.
 
-import { urlOf } from "../address.js";
 import { citeDialog, shareDialog } from "../dialogs/share.js";
 import { embedDialog } from "../dialogs/embed.js";
 import { exportDialog } from "../dialogs/export.js";
 import { button, field, fill, h, renewable, select } from "../dom.js";
-import { changed, library, models } from "../engine.js";
+import { library, models } from "../engine.js";
 import { visibleFigures } from "../figure.js";
 import { progressOf } from "../progress.js";
 import { viewNamed } from "../views/index.js";
+import { urlOf } from "../whereabouts.js";
 import { allControls, control } from "./controls.js";
+import { openLink, panelSwitch } from "./embedded.js";
 import { mapPanel } from "./map.js";
 import { nowPanel } from "./now.js";
 import { tabs } from "./tabs.js";
@@ -146,6 +147,17 @@ function heading(session, signal) {
 }
 
 /**
+ * On paper, the link that remakes what was printed.
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ */
+function printedLink(session, signal) {
+  const element = h("p", { class: "printed hint" });
+  addEventListener("beforeprint", () => fill(element, urlOf(session.scenario.link)), { signal });
+  return element;
+}
+
+/**
  * The figures of one view, and the sliders that the link's `embed` names.
  * @param {Session} session
  * @param {AbortSignal} signal
@@ -181,13 +193,13 @@ export function stage(session, signal, both) {
 export function explorer(session, signal) {
   const { embed = "full", view } = session.keys;
   if (!embed.startsWith("full")) {
-    const whole = h("a", { target: "_blank", rel: "noopener" }, "Open in windthrow");
-    session.watch(signal, () => (whole.href = urlOf(changed(session.scenario.link, { embed: "" }))));
+    const shown = stage(session, signal, false);
+    panelSwitch(shown);
     return h(
       "main",
       { class: "embedded" },
-      h("div", { class: "row spread" }, h("h1", {}, session.model.title), whole),
-      stage(session, signal, false),
+      h("div", { class: "row spread" }, h("h1", {}, session.model.title), openLink(session, signal)),
+      shown,
     );
   }
   const panels = (/** @type {AbortSignal} */ own) => {
@@ -211,5 +223,6 @@ export function explorer(session, signal) {
       allControls(session, own),
     ),
     h("div", { class: "more" }, behind),
+    printedLink(session, signal),
   );
 }
