@@ -1,11 +1,11 @@
 // The tabs under the figures: why, structure, equations, numbers and paper.
 
 import { button, fill, h, newId, onArrows, renewable, table, watchVisibility } from "../dom.js";
+import { editor, mathsOf } from "../editor/editor.js";
 import { glossed } from "../glossary.js";
 import { VIEWS, viewNamed } from "../views/index.js";
 import { numbers } from "../views/outcome.js";
 import { symbolOf } from "./controls.js";
-import { editor, mathsOf } from "./editor.js";
 
 /** @typedef {import("../session.js").Session} Session */
 /** @typedef {import("../views/index.js").Content} Content */

@@ -31,4 +31,5 @@ interface Library {
   lessons: Lesson[];
   glossary: [string, string][];
   template: string;
+  templates?: { name: string; text: string }[];
 }
