@@ -6,19 +6,23 @@ import zopfli from "@gfx/zopfli";
 import { build, transform } from "esbuild";
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import { noticesHtml } from "./notices.js";
+
+/** The oldest browsers, as docs/teaching.md gives them. */
+const target = ["chrome109", "edge109", "firefox121", "safari16.4"];
 
 /** @param {string} entry */
 async function bundled(entry) {
-  const { outputFiles } = await build({
-    entryPoints: [entry],
-    bundle: true,
-    minify: true,
-    format: "esm",
-    charset: "utf8",
-    write: false,
-  });
-  return outputFiles[0].text.trim();
+  const options = { bundle: true, minify: true, format: "esm", target, write: false, metafile: true };
+  const { outputFiles, metafile } = await build({ entryPoints: [entry], ...options });
+  return { code: outputFiles[0].text.trim(), inputs: Object.keys(metafile.inputs) };
 }
+
+// A server's `charset` overrides the page's own, and every one that a course site sends agrees on ASCII.
+// esbuild escapes all but regular expressions.
+const asciiScript = (code) =>
+  code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+const asciiHtml = (html) => html.replace(/\P{ASCII}/gu, (letter) => `&#${letter.codePointAt(0)};`);
 
 const bindings = `${readFileSync("target/bindings/engine.js", "utf8")}\nglobalThis.wasm_bindgen = wasm_bindgen;`;
 // Zopfli's gzip is a twentieth smaller than zlib's, and slow, so it is kept until the module changes.
@@ -27,18 +31,18 @@ if (!existsSync(packed) || statSync(packed).mtimeMs < statSync(module).mtimeMs) 
   writeFileSync(packed, await zopfli.gzipAsync(readFileSync(module), { numiterations: 3 }));
 }
 const engine = readFileSync(packed);
+const [styles, script] = await Promise.all(["www/styles/main.css", "www/js/main.js"].map(bundled));
 const parts = {
-  styles: `<style>${await bundled("www/styles/main.css")}</style>`,
+  styles: `<style>${styles.code}</style>`,
+  notices: `<template id="notices">\n${noticesHtml(script.inputs)}\n</template>`,
   scripts: [
     `<script type="application/gzip" id="engine">${engine.toString("base64")}</script>`,
-    `<script type="module" id="bindings">${(await transform(bindings, { minify: true })).code}</script>`,
-    `<script type="module">${await bundled("www/js/main.js")}</script>`,
+    `<script type="module" id="bindings">${asciiScript((await transform(bindings, { minify: true, target })).code)}</script>`,
+    `<script type="module">${asciiScript(script.code)}</script>`,
   ].join("\n"),
 };
-const page = readFileSync("www/index.html", "utf8").replace(
-  /<!-- (\w+) -->[^]*?<!-- end -->/g,
-  (_, name) => parts[name],
-);
+const outline = readFileSync("www/index.html", "utf8");
+const page = asciiHtml(outline.replace(/<!-- (\w+) -->[^]*?<!-- end -->/g, (_, name) => parts[name]));
 mkdirSync("dist", { recursive: true });
 writeFileSync("dist/index.html", page);
 console.log(

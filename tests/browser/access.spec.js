@@ -78,6 +78,7 @@ for (const i of [0, 1]) {
       "#page=gallery:miller",
       "#page=ledger:miller",
       "#model=miller&embed=sliders",
+      "#page=notices",
       "#page=data",
     ]) {
       await page.goto(site + link);

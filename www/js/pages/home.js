@@ -132,5 +132,16 @@ export function homePage(signal, section, settled) {
     liveLattice(demo, signal, false),
     control(demo, demo.model.parameters[0], signal),
   );
-  return h("main", { class: "page home" }, h("div", { class: "hero" }, pitch, forest), Object.values(sections));
+  const notices = h(
+    "p",
+    { class: "hint colophon" },
+    h("a", { href: "#page=notices" }, "Licences of the libraries in this page"),
+  );
+  return h(
+    "main",
+    { class: "page home" },
+    h("div", { class: "hero" }, pitch, forest),
+    Object.values(sections),
+    notices,
+  );
 }
