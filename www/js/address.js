@@ -1,6 +1,7 @@
 // Keeps the scenario in the address, without flooding the history.
 
 import { framed } from "./surroundings.js";
+import { hasAddress, ownUrlOf } from "./whereabouts.js";
 
 /** Some browsers throw after 100 writes in 30 seconds. */
 const WRITE_GAP = 400;
@@ -12,18 +13,6 @@ let pending = null;
 let timer = 0;
 let gesture = { name: "", at: 0 };
 
-/** @param {string} text */
-export const namesScenario = (text) => /(^|[?#&;<\s]|%23|%26|%3F)(model|source|lesson)(=|%3D)/i.test(text);
-
-/**
- * The whole URL of a link. A query that is the host's own is kept.
- * @param {string} link
- */
-export function urlOf(link) {
-  const [page] = location.href.split(/[?#]|%23/);
-  return page + (namesScenario(location.search) ? "" : location.search) + link;
-}
-
 /** Back and Forward change the address before they announce it, so a write holds only for the entry that it left. */
 const waiting = () => (pending?.from === location.href ? pending : null);
 
@@ -31,12 +20,16 @@ function flush() {
   const write = waiting();
   pending = null;
   timer = 0;
-  if (!write) return;
+  if (!write || !hasAddress) return;
   try {
     // A frame's entries would land in its host's history.
-    history[write.push && !framed ? "pushState" : "replaceState"](null, "", urlOf(write.link));
+    history[write.push && !framed ? "pushState" : "replaceState"](
+      framed ? history.state : null,
+      "",
+      ownUrlOf(write.link),
+    );
   } catch {
-    // Some frames have no address to write to. Share still gives the link.
+    // Some sandboxes forbid it. Share still gives the link.
   }
   timer = setTimeout(flush, WRITE_GAP);
 }

@@ -1,20 +1,28 @@
 // Starts the engine, then opens whatever the address, a link on the page or a host asks for.
 
-import { namesScenario, onAddress, remember } from "./address.js";
+import { onAddress, remember } from "./address.js";
 import { button, fill, h, renewable } from "./dom.js";
 import { faultOf, messageOf, startEngine } from "./engine.js";
 import { explorer } from "./explorer/explorer.js";
+import { focusHeading, keepFocus } from "./focus.js";
+import { guardSliders } from "./gestures.js";
+import { editsOf, forgetEdits, keepEdits, stopKeepingEdits } from "./host/edits.js";
+import { answerHost, postHeights } from "./host/messages.js";
+import { attempt, beginAttempt } from "./host/scorm.js";
 import { dataPage } from "./pages/data.js";
 import { galleryPage } from "./pages/gallery.js";
 import { homePage } from "./pages/home.js";
 import { ledgerPage } from "./pages/ledger.js";
 import { lessonPage } from "./pages/lesson.js";
+import { noticesPage } from "./pages/notices.js";
 import { siteHeader } from "./pages/site.js";
+import { ourPart, pageOf } from "./route.js";
 import { Session } from "./session.js";
-import { framed } from "./surroundings.js";
+import { framed, savedWith } from "./surroundings.js";
+import { hasAddress } from "./whereabouts.js";
 
 /** @type {Record<string, (signal: AbortSignal, detail: string, settled: () => void) => HTMLElement>} */
-const PAGES = { home: homePage, gallery: galleryPage, ledger: ledgerPage, data: dataPage };
+const PAGES = { home: homePage, gallery: galleryPage, ledger: ledgerPage, data: dataPage, notices: noticesPage };
 
 const app = /** @type {HTMLElement} */ (document.getElementById("app"));
 const renew = renewable(new AbortController().signal);
@@ -66,12 +74,16 @@ function openScenario(link) {
   const own = (session = new Session(link, signal));
   const report = () => {
     const states = own.awaited.map(({ state }) => state);
-    setState(states.includes("error") ? "error" : states.includes("busy") ? "busy" : "done");
+    const state = states.includes("error") ? "error" : states.includes("busy") ? "busy" : "done";
+    setState(state);
+    if (state === "done") attempt?.shown();
   };
   own.addEventListener("progress", report, { signal });
   own.addEventListener("change", () => remember(own.scenario.link, own.cause), { signal });
+  own.addEventListener("change", () => keepEdits(own.scenario.link), { signal });
   own.addEventListener("model", () => (document.title = `${own.model.title} · windthrow`), { signal });
   show(own.keys.lesson ? lessonPage(own, signal) : explorer(own, signal), !own.keys.embed || !!own.keys.lesson);
+  attempt?.opened(own.keys.lesson);
   report();
   return own;
 }
@@ -82,7 +94,7 @@ function openScenario(link) {
  * @param {string} cause empty if the address holds it already
  */
 function open(link, cause) {
-  const [, page, detail = ""] = (!namesScenario(link) && link.match(/[#?]page=(\w+)(?::(\w+))?/)) || [];
+  const { name: page, detail = "" } = pageOf(link) ?? {};
   try {
     if (!page) return remember(openScenario(link).scenario.link, cause);
     if (!Object.hasOwn(PAGES, page))
@@ -122,23 +134,40 @@ function tryOpen(link, cause) {
 function navigate(link) {
   tryOpen(link, `navigation ${++navigations}`);
   scrollTo(0, 0);
-  const heading = app.querySelector("h1");
-  heading?.setAttribute("tabindex", "-1");
-  heading?.focus({ preventScroll: true });
+  // In a tall frame it is the host that has scrolled.
+  focusHeading(app)?.scrollIntoView({ block: "nearest" });
+}
+
+function addressedLink() {
+  // The whole of a `data:` address is the page's own text, so only its fragment can be a link.
+  const link = ourPart(hasAddress ? location.href : location.hash);
+  return link || attempt?.bookmark || savedWith("start") || "#page=home";
 }
 
 function openAddress() {
-  const start = document.querySelector("meta[name=windthrow-start]")?.getAttribute("content");
-  tryOpen(location.hash.length > 1 || namesScenario(location.href) ? location.href : start || "#page=home", "");
+  const link = addressedLink();
+  const edits = editsOf(link);
+  tryOpen(edits?.edited ?? link, "");
+  if (!edits) return;
+  const discard = () => {
+    forgetEdits();
+    navigate(edits.given);
+  };
+  const note = [
+    "This is the model as you last edited it.",
+    button("Start again from the original", discard, { class: "link" }),
+  ];
+  app.querySelector("main")?.before(h("aside", { class: "row restored" }, note));
 }
 
 const started = startEngine().then(
   () => {
+    beginAttempt();
     onAddress(openAddress);
     openAddress();
   },
   (thrown) => {
-    const message = `This page needs WebAssembly, and the browser or the site's content security policy does not allow it here. Open it in a tab of its own, or in a newer browser. (${messageOf(thrown)})`;
+    const message = `This page needs WebAssembly, and the browser or the site's content security policy does not allow it here. Open it in a tab of its own, in Chrome or Edge 109, Firefox 121, Safari 16.4 or anything newer. (${messageOf(thrown)})`;
     show(
       h(
         "main",
@@ -158,7 +187,7 @@ started.catch(() => {});
 // A plain link would add to a host's history, so the page follows its own.
 app.addEventListener("click", (event) => {
   const link = event.target instanceof Element && event.target.closest("a[href^='#']")?.getAttribute("href");
-  if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   navigate(link);
 });
@@ -166,7 +195,8 @@ app.addEventListener("click", (event) => {
 window.windthrow = {
   async load(link) {
     await started;
-    open(`${link}`, `navigation ${++navigations}`);
+    stopKeepingEdits();
+    open(ourPart(`${link}`) || `${link}`, `navigation ${++navigations}`);
     if (!session) throw new Error("The link names no model.");
     return JSON.parse((await session.front.finished(true)).job.json());
   },
@@ -174,12 +204,9 @@ window.windthrow = {
   result: () => (session?.front.state === "done" ? JSON.parse(session.front.job.json()) : null),
 };
 
-addEventListener("message", ({ source, origin, data }) => {
-  if (!framed || source !== parent || data?.windthrow !== "load") return;
-  const answer = (/** @type {object} */ message) =>
-    parent.postMessage({ ...message, id: data.id }, origin === "null" ? "*" : origin);
-  window.windthrow.load(data.link).then(
-    (result) => answer({ windthrow: "result", result }),
-    (thrown) => answer({ windthrow: "error", message: messageOf(thrown) }),
-  );
-});
+keepFocus(app);
+guardSliders();
+if (framed) {
+  answerHost();
+  postHeights();
+}
