@@ -10,6 +10,7 @@ mod library;
 mod metapopulations;
 mod patch_chains;
 mod persistence;
+mod signatures;
 mod units;
 
 use serde_json::Value;

@@ -34,7 +34,7 @@ impl Shown for Mechanisms {
             menu.add("subadditivity", "Sub-additivity", caption, move |sheet, look| {
                 signature(sheet, look, &signatures.subadditivity, [look.theme.together(), look.theme.series(2)]);
             });
-            let caption = "Each point is one year of one species. Curves that bend differently are the mark of relative nonlinearity.";
+            let caption = "Each point is one calm year of one species. Curves that bend differently are the mark of relative nonlinearity.";
             menu.add("nonlinearity", "Relative nonlinearity", caption, move |sheet, look| {
                 signature(sheet, look, &signatures.nonlinearity, [0, 1].map(|s| look.theme.series(s)));
             });
@@ -83,27 +83,37 @@ fn signature(sheet: &mut Drawing, look: &Look, signature: &Signature, colours: [
         look.tall(0.55),
     );
     sheet.table = Table::new(&["group", "competition", "growth"]);
-    for (k, group) in signature.groups.iter().enumerate() {
-        // An odd stride does not fall into step with an even cycle of disturbance.
-        group
-            .points
-            .iter()
-            .step_by((group.points.len() / POINTS) | 1)
-            .for_each(|&point| sheet.marker(frame.at(point), k, 2.0, colours[k].faded(0.4)));
+    let draw_points = |sheet: &mut Drawing, radius: f64, alpha: f32| {
+        for (k, group) in signature.groups.iter().enumerate() {
+            // An odd stride does not fall into step with an even cycle of disturbance.
+            let points = group.points.iter().step_by((group.points.len() / POINTS) | 1);
+            points.for_each(|&point| sheet.marker(frame.at(point), k, radius, colours[k].faded(alpha)));
+        }
+    };
+    for group in &signature.groups {
         sheet.table.rows.extend(
             group.points.iter().map(|point| vec![group.label.as_str().into(), point[0].into(), point[1].into()]),
         );
     }
+    // A cloud would hide its curve, and a curve would hide a few points.
+    let is_cloud = signature.groups.iter().any(|group| group.points.len() > POINTS);
+    if is_cloud {
+        draw_points(sheet, 2.0, 0.4);
+    }
     let mut legend = Vec::new();
     for (k, group) in signature.groups.iter().enumerate() {
         let [low, high] = crate::scale::extent(group.points.iter().map(|point| point[0]));
+        let [level, slope, bend] = group.parabola;
         let curve: Vec<[f64; 2]> = (0..=60)
             .map(|i| low * (high / low).powf(f64::from(i) / 60.0))
-            .map(|x| [x, group.a * x.ln() + group.c])
+            .map(|x| [x, level + slope * x.ln() + bend * x.ln().powi(2)])
             .collect();
         frame.curve(sheet, curve.clone(), Pen::new(look.theme.paper(), 4.5));
         frame.curve(sheet, curve, Pen::new(colours[k], 2.4));
         legend.push((Swatch::Curve(Pen::marked(colours[k], k)), group.label.clone()));
+    }
+    if !is_cloud {
+        draw_points(sheet, 3.5, 0.6);
     }
     sheet.legend(legend);
     sheet.note(&signature.reading);
