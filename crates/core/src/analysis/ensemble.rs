@@ -78,8 +78,23 @@ impl Ensemble {
     }
 
     /// The runs that ended with just these survivors.
-    pub fn runs_with(&self, survivors: SpeciesSet) -> u32 {
+    fn runs_with(&self, survivors: SpeciesSet) -> u32 {
         self.endings.get(&survivors).copied().unwrap_or(0)
+    }
+
+    /// Whether most runs end with just the [`survivors`](Self::survivors). The majority for each species may be no run's end.
+    pub fn agrees(&self) -> bool {
+        2 * self.runs_with(self.survivors()) > self.runs
+    }
+
+    /// Whether no one species lasts in most runs, although it is not so that most runs end empty.
+    pub fn has_no_sure_survivor(&self) -> bool {
+        self.survivors().is_empty() && !self.agrees()
+    }
+
+    /// Each set of survivors, and the runs that ended with it.
+    pub fn endings(&self) -> impl Iterator<Item = (SpeciesSet, u32)> {
+        self.endings.iter().map(|(&survivors, &runs)| (survivors, runs))
     }
 
     pub fn counts(&self) -> &[u32] {

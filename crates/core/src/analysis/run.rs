@@ -3,7 +3,7 @@
 use super::ensemble::Ensemble;
 use super::replicate::{Purpose, Replicate};
 use super::study::{Answer, Measures, joined, prefixed};
-use super::verdict::{how_sure, who};
+use super::verdict::{disagreement, how_sure, who};
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
 use crate::base::Named;
 use crate::model::{Halt, Snapshot};
@@ -88,10 +88,10 @@ impl Assembly for Runs {
         };
         let verdict = match &ensemble.halt {
             Some(halt) => halt.reason.clone(),
-            None => {
+            None => disagreement(scenario, &species, ensemble, scenario.until).unwrap_or_else(|| {
                 let who = who(&species, ensemble.survivors(), "is there at the end", "are there at the end");
                 who + &how_sure(scenario, &species, ensemble, Some(scenario.until))
-            }
+            }),
         };
         Answer { body: Body::Run(run), verdict, warnings: ensemble.first.warnings.clone() }
     }

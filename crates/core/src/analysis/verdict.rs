@@ -56,6 +56,36 @@ pub(super) fn how_sure(scenario: &Scenario, species: &[Species], ensemble: &Ense
     )
 }
 
+/// What to say in place of who is left, if most runs do not end alike.
+pub(super) fn disagreement(
+    scenario: &Scenario,
+    species: &[Species],
+    ensemble: &Ensemble,
+    length: f64,
+) -> Option<String> {
+    /// The commonest ends are named, and any others counted together.
+    const MOST_ENDS: usize = 4;
+    if ensemble.agrees() || ensemble.runs == 0 {
+        return None;
+    }
+    let mut endings: Vec<(SpeciesSet, u32)> = ensemble.endings().collect();
+    crate::numerics::order::sort(&mut endings, |&(_, runs)| -f64::from(runs));
+    let tell = |&(survivors, runs): &(SpeciesSet, u32)| {
+        let left = match (survivors.len(), species.len()) {
+            (0, _) => "nothing".into(),
+            (2, 2) => "both".into(),
+            (count, all) if count == all => format!("all {all}"),
+            _ => format!("only {}", all_called(species, survivors)),
+        };
+        format!("{} {} with {left}", grouped(runs.into()), if runs == 1 { "ends" } else { "end" })
+    };
+    let mut ends: Vec<String> = endings.iter().take(MOST_ENDS).map(tell).collect();
+    let others: u32 = endings.iter().skip(MOST_ENDS).map(|(_, runs)| runs).sum();
+    ends.extend((others > 0).then(|| format!("{} otherwise", grouped(others.into()))));
+    let (runs, length) = (grouped(ensemble.runs.into()), length_of(scenario, length));
+    Some(format!("Chance decides who is left. Of {runs} runs of {length}, {}.", listed(&ends)))
+}
+
 /// `text` as the start of a sentence. A species with no label keeps its symbol's case, since `p` is not `P`.
 pub(super) fn opening(species: &[Species], text: &str) -> String {
     let first = text.split([' ', ',']).next();

@@ -67,26 +67,25 @@ pub struct Outcome {
     pub halted: Option<Halt>,
 }
 
-/// The fate of simulated runs.
-pub(super) fn simulated_fate(p: Values, survivors: SpeciesSet, halted: bool) -> Fate {
+/// The fate of simulated runs. It is open if they halted, or do not tell who is left.
+pub(super) fn simulated_fate(p: Values, survivors: SpeciesSet, is_open: bool) -> Fate {
     let kind = match p.model.abilities().simulated {
-        Some(_) if !halted && survivors.is_empty() => Kind::Equilibrium,
-        Some(family) if !halted => family.kind(p),
+        Some(_) if !is_open && survivors.is_empty() => Kind::Equilibrium,
+        Some(family) if !is_open => family.kind(p),
         _ => Kind::Unresolved,
     };
     Fate::lasting(survivors, kind)
 }
 
 fn of_runs(p: Values, ensemble: &Ensemble, invasion_rates: Vec<Estimate>) -> Solved {
-    let fate = simulated_fate(p, ensemble.survivors(), ensemble.halt.is_some());
+    let fate = simulated_fate(p, ensemble.survivors(), ensemble.halt.is_some() || ensemble.has_no_sure_survivor());
     let lost_at: Vec<f64> =
         ensemble.losses.iter().map(|times| times.iter().sum::<f64>() / times.len() as f64).collect();
     let (state, mut outputs) = (ensemble.means(), vec![f64::NAN; p.model.outputs.len() - 1]);
     let mut detail = Detail { halt: ensemble.halt.clone(), invasion_rates, ..Detail::default() };
     if let Some(family) = p.model.abilities().simulated {
         family.summarise(p, &state, &lost_at, &mut outputs);
-        // A reason fits only an outcome that most runs have, and the majority for each species may be no run's outcome.
-        if 2 * ensemble.runs_with(fate.survivors) > ensemble.runs {
+        if ensemble.agrees() {
             detail.note = family.explain(p, fate.survivors).into();
         }
     }

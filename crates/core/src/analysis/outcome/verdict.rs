@@ -2,7 +2,7 @@
 
 use super::{Hold, Losses};
 use crate::analysis::ensemble::Ensemble;
-use crate::analysis::verdict::{agree, all_called, how_sure, length_of, opening, who};
+use crate::analysis::verdict::{agree, all_called, disagreement, how_sure, length_of, opening, who};
 use crate::base::words::rounded;
 use crate::language::Species;
 use crate::model::{Detail, Fate, Kind, Method, Tenure};
@@ -171,6 +171,9 @@ impl Telling<'_> {
         let note = Some(losses.map_or_else(|| self.detail.note.clone(), |losses| of_losses(self.scenario, losses)));
         if losses.is_some_and(|losses| losses.median.is_finite()) {
             return vec![Some(self.who("lasts", "last") + "."), note];
+        }
+        if let Some(sentences) = disagreement(self.scenario, self.species, ensemble, horizon) {
+            return vec![Some(sentences)];
         }
         let is_stable = self.held_by(Hold::Recovery) == self.survivors() && self.survivors().len() > 1;
         let first = if is_stable {

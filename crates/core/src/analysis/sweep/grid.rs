@@ -14,6 +14,8 @@ pub(crate) struct Grid {
     /// With replicates, a row a cell: in how many each species lasted, and in how many each output was defined.
     alive: Vec<u32>,
     defined: Vec<u32>,
+    /// With replicates, in how many of each cell's nothing lasted.
+    emptied: Vec<u32>,
     species: usize,
     outputs: usize,
 }
@@ -28,6 +30,7 @@ impl Grid {
             sums: vec![0.0; cells * outputs],
             alive: counters(species),
             defined: counters(outputs),
+            emptied: counters(1),
             species,
             outputs,
         }
@@ -50,6 +53,7 @@ impl Grid {
         }
         let alive = &mut self.alive[cell * self.species..][..self.species];
         fate.survivors.iter().for_each(|s| alive[s] += 1);
+        self.emptied[cell] += u32::from(fate.survivors.is_empty());
         let kind = if self.runs[cell] == 1 { fate.kind } else { fate.kind.max(self.fates[cell].kind) };
         self.fates[cell] = Fate::lasting(SpeciesSet::matching(self.species, |s| 2 * alive[s] > self.runs[cell]), kind);
     }
@@ -59,7 +63,12 @@ impl Grid {
     }
 
     pub fn fate(&self, cell: usize) -> Fate {
+        let mostly_inhabited = self.emptied.get(cell).is_some_and(|&emptied| 2 * emptied <= self.runs[cell]);
         match self.fates[cell] {
+            // Runs that disagree on who lasts do not show that nothing does.
+            Fate { survivors: SpeciesSet::EMPTY, .. } if mostly_inhabited && self.has(cell) => {
+                Fate::lasting(SpeciesSet::EMPTY, Kind::Unresolved)
+            }
             Fate { survivors: SpeciesSet::EMPTY, kind: Kind::Fluctuating, .. } => {
                 Fate::lasting(SpeciesSet::EMPTY, Kind::Equilibrium)
             }
