@@ -2,7 +2,7 @@
 
 use super::replicate::{Purpose, Replicate};
 use super::signatures::{Points, Signatures};
-use super::study::{Answer, Measures, prefixed};
+use super::study::{Answer, Measures, UNREADABLE, prefixed};
 use super::verdict::opening;
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, signatures};
 use crate::base::Named;
@@ -205,7 +205,7 @@ impl Measures for Mechanisms {
             "nonlinearity" => &self.signatures.as_ref()?.nonlinearity,
             _ => return None,
         };
-        let word = signature.present.map_or("unreadable", |present| if present { "present" } else { "absent" });
+        let word = signature.present.map_or(UNREADABLE, |present| if present { "present" } else { "absent" });
         Some(word.into())
     }
 }

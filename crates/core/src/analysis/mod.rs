@@ -4,7 +4,6 @@ use crate::language::Species;
 use crate::numerics::SpeciesSet;
 use crate::scenario::View;
 use serde::Serialize;
-use study::Measures;
 
 mod ensemble;
 pub mod mechanisms;
@@ -23,7 +22,7 @@ mod verdict;
 pub(crate) use replicate::{Ongoing, Timeline};
 pub use report::Report;
 pub use study::Piece;
-pub(crate) use study::{Assembly, Labour, Resolution, Study};
+pub(crate) use study::{Assembly, Labour, Measures, Resolution, Study, UNREADABLE};
 
 /// The fields that are a view's own.
 #[derive(Serialize)]

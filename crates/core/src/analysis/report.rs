@@ -1,7 +1,7 @@
 //! The answer to a scenario.
 
 use super::Body;
-use super::study::Answer;
+use super::study::{Answer, Measures};
 use crate::base::Named;
 use crate::scenario::{Scenario, View};
 use serde::Serialize;
@@ -52,18 +52,19 @@ impl Report {
         }
     }
 
-    /// A number that a check of the library can name: one of the view's, or else a parameter.
-    pub(crate) fn number(&self, name: &str) -> Option<f64> {
-        self.body.measures().number(name).or_else(|| self.scenario.value(name))
-    }
-
-    /// A word that a check of the library can name.
-    pub(crate) fn word(&self, name: &str) -> Option<String> {
-        self.body.measures().word(name)
-    }
-
     /// Its JSON. Numbers keep full precision, and one that is not finite is `null`.
     pub fn json(&self) -> String {
         serde_json::to_string(self).unwrap_or_default()
+    }
+}
+
+impl Measures for Report {
+    /// One of the view's, or else a parameter.
+    fn number(&self, name: &str) -> Option<f64> {
+        self.body.measures().number(name).or_else(|| self.scenario.value(name))
+    }
+
+    fn word(&self, name: &str) -> Option<String> {
+        self.body.measures().word(name)
     }
 }

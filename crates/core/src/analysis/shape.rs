@@ -33,8 +33,18 @@ impl Shape {
         ][self as usize]
     }
 
-    /// The shape of `values`. A turn by less than the share `noise` of their range does not count.
     pub(crate) fn of(values: &[f64], noise: f64) -> Self {
+        Turns::of(values, noise).shape()
+    }
+}
+
+/// Whether each leg of a curve rises.
+#[derive(Clone)]
+pub(crate) struct Turns(Vec<bool>);
+
+impl Turns {
+    /// A turn by less than the share `noise` of the values' range does not count.
+    pub fn of(values: &[f64], noise: f64) -> Self {
         let finite = || values.iter().copied().filter(|value| value.is_finite());
         let (low, high) = (finite().fold(f64::INFINITY, f64::min), finite().fold(f64::NEG_INFINITY, f64::max));
         let least = (noise * (high - low)).max(1e-9 * high.abs().max(low.abs()));
@@ -49,14 +59,23 @@ impl Shape {
                 (floor, ceiling) = (value, value);
             }
         }
-        match turns[..] {
-            [] => Self::Flat,
-            [true] => Self::Increasing,
-            [false] => Self::Decreasing,
-            [true, false] => Self::Peaked,
-            [false, true] => Self::UShaped,
-            _ => Self::Mixed,
+        Self(turns)
+    }
+
+    pub fn shape(&self) -> Shape {
+        match self.0[..] {
+            [] => Shape::Flat,
+            [true] => Shape::Increasing,
+            [false] => Shape::Decreasing,
+            [true, false] => Shape::Peaked,
+            [false, true] => Shape::UShaped,
+            _ => Shape::Mixed,
         }
+    }
+
+    /// How often a rise turns into a fall.
+    pub fn peaks(&self) -> usize {
+        self.0.windows(2).filter(|legs| legs[0]).count()
     }
 }
 
@@ -79,5 +98,6 @@ mod tests {
         for (values, shape) in cases {
             assert_eq!(Shape::of(values, 0.02), shape, "{values:?}");
         }
+        assert_eq!(cases.map(|(values, _)| super::Turns::of(values, 0.02).peaks()), [1, 0, 0, 0, 0, 0, 2, 1]);
     }
 }

@@ -117,8 +117,11 @@ pub(crate) trait Assembly: Send + Sync {
     }
 }
 
+/// The word for what a result does not show either way.
+pub(crate) const UNREADABLE: &str = "unreadable";
+
 /// The numbers and words of a result that the library's checks can name. `docs/architecture.md` lists them.
-pub(super) trait Measures {
+pub(crate) trait Measures {
     fn number(&self, name: &str) -> Option<f64>;
 
     fn word(&self, _name: &str) -> Option<String> {

@@ -1,9 +1,9 @@
-//! Statements that are computed: `shape is peaked`, `opens = 12 ± 1`, `alpha > previous_alpha`.
+//! The checks of a claim or a lesson: each is `label | statement`, and is computed on the link before it.
 
-use crate::analysis::Report;
-use crate::base::words::rounded;
+use super::statement::Subject;
+use super::survey::{Count, Survey};
+use crate::analysis::{Measures, Report};
 use crate::base::{Error, Result, records};
-use crate::language::parser::parse_text;
 use serde::Serialize;
 
 /// A check, and how it came out.
@@ -15,51 +15,39 @@ pub struct Finding {
     pub expected: String,
     pub computed: String,
     pub holds: bool,
+    /// False if what it measures cannot be read. It then does not hold, but has not failed either.
+    pub readable: bool,
+    /// Whether it is a premise of ours, and no part of what the paper claims.
+    pub premise: bool,
+    /// Of a check on many cases, the one that tells most. Empty if there is none.
+    pub example: String,
     /// The link that shows it.
     pub link: String,
 }
 
-/// Evaluates `label | statement` on a report. Names that begin `previous_` are read from the report before it.
-pub(super) fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -> Result<Finding> {
+fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -> Result<Finding> {
     let (label, statement) = records::halves(line);
-    let fault = |what: &str| Error::new(format!("The check “{statement}” cannot read {what}."));
-    let finding = |expected: String, computed: String, holds| Finding {
-        label: label.into(),
-        expected,
-        computed,
-        holds,
-        link: report.link.clone(),
-    };
-    if let Some((name, expected)) = statement.split_once(" is ") {
-        let computed = report.word(name).ok_or_else(|| fault(name))?;
-        let holds = expected.strip_prefix("not ").map_or(computed == expected, |other| computed != other);
-        return Ok(finding(expected.into(), computed, holds));
-    }
-    let value = |text: &str| {
-        let lookup = |name: &str| {
-            name.strip_prefix("previous_").map_or_else(|| report.number(name), |name| previous?.number(name))
-        };
-        let (expr, mut unknown) = (parse_text(text)?, None);
-        expr.visit_names(&mut |name, _| unknown = unknown.take().or(lookup(name).is_none().then(|| fault(name))));
-        unknown.map_or_else(|| Ok(expr.value(&|name| lookup(name).unwrap_or(f64::NAN))), Err)
-    };
-    let (relation, margin) =
-        statement.split_once(" ± ").map_or((statement, None), |(relation, margin)| (relation, Some(margin)));
-    let sides = [" = ", " < ", " > "].into_iter().find_map(|sign| Some((sign, relation.split_once(sign)?)));
-    let (sign, (left, right)) = sides.ok_or_else(|| fault("its sign"))?;
-    let (left, right) = (value(left)?, value(right)?);
-    let (holds, expected) = match (sign, margin) {
-        (" < ", _) => (left < right, format!("below {}", rounded(right))),
-        (" > ", _) => (left > right, format!("above {}", rounded(right))),
-        (_, Some(margin)) => {
-            ((left - right).abs() <= value(margin)?, format!("{} ± {}", rounded(right), rounded(value(margin)?)))
+    let Count { comparison, example } = match Survey::read(statement) {
+        Some(survey) => survey.count(report, previous)?,
+        None => {
+            let subject = Subject { own: report, previous: previous.map(|report| report as &dyn Measures) };
+            Count { comparison: subject.test(statement)?, example: None }
         }
-        (_, None) => ((left - right).abs() <= 1e-7 * right.abs().max(1.0), rounded(right)),
     };
-    Ok(finding(expected, rounded(if left.abs() < 1e-12 { 0.0 } else { left }), holds))
+    let (example, link) = example.unwrap_or_else(|| (String::new(), report.link.clone()));
+    Ok(Finding {
+        label: label.into(),
+        expected: comparison.expected,
+        computed: comparison.computed,
+        holds: comparison.holds == Some(true),
+        readable: comparison.holds.is_some(),
+        premise: false,
+        example,
+        link,
+    })
 }
 
-/// Evaluates each `check` on the report of the `link` before it.
+/// Evaluates each line with this key on the report of the `link` before it.
 pub(super) fn evaluate_all(fields: &[(&str, &str)], key: &str, reports: &[&Report]) -> Result<Vec<Finding>> {
     let mut seen = 0usize;
     let mut findings = Vec::new();

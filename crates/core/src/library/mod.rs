@@ -6,6 +6,8 @@ mod check;
 mod edits;
 mod ledger;
 mod lessons;
+mod statement;
+mod survey;
 
 pub use check::Finding;
 pub use edits::{TEMPLATE, edits};

@@ -12,6 +12,7 @@ mod patch_chains;
 mod persistence;
 mod signatures;
 mod units;
+mod verdicts;
 
 use serde_json::Value;
 use windthrow_core::Scenario;

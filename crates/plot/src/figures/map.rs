@@ -309,7 +309,7 @@ pub(crate) fn transects(sheet: &mut Drawing, scenario: &Scenario, sweep: &Sweep)
         );
         let share = |i: usize| i as f64 / (line.richness.len() - 1) as f64;
         let value = |k: usize, i: usize| if line.from[k] == line.to[k] { line.from[k] } else { scales[k].at(share(i)) };
-        sheet.heading(&format!("{name}: {}", line.shape.meaning()));
+        sheet.heading(&format!("{name}: {}", line.meaning()));
         let y = Ruler { whole: true, ..Ruler::new(Scale::new(0.0, 1.15 * most, false), "Species") };
         let frame = Frame::new(sheet, Ruler::new(scales[k], &rulers[k].title), y, 76.0);
         frame.curve(
@@ -321,7 +321,7 @@ pub(crate) fn transects(sheet: &mut Drawing, scenario: &Scenario, sweep: &Sweep)
             vec![name.to_string().as_str().into(), value(0, i).into(), value(1, i).into(), richness.into()]
         };
         sheet.table.rows.extend(line.richness.iter().enumerate().map(row));
-        sheet.description += &format!("Along {name}, richness is {}. ", line.shape.meaning());
+        sheet.description += &format!("Along {name}, richness is {}. ", line.meaning());
     }
     sheet.frame = None;
 }

@@ -7,7 +7,7 @@ pub use super::persistence::Hold;
 use super::ensemble::Ensemble;
 use super::persistence::{self, Solved, held_by};
 use super::replicate::{History, Purpose, Replicate};
-use super::study::{Answer, Measures, joined, prefixed};
+use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
 use crate::base::Named;
 use crate::model::{Detail, Fate, Halt, Judge, Kind, Method, Tenure, Values};
@@ -274,9 +274,14 @@ impl Measures for Outcome {
 
     fn word(&self, name: &str) -> Option<String> {
         match name {
+            "survivors" if self.kind == Kind::Unresolved => Some(UNREADABLE.into()),
             "survivors" => Some(joined(&self.survivors)),
             "kind" => Some(self.kind.name().into()),
-            _ => Some(self.held_by.get(name.strip_prefix("held_")?)?.map_or("nothing", Hold::name).into()),
+            _ => {
+                let key = name.strip_prefix("held_")?;
+                let unheld = if self.survivors.iter().any(|one| one == key) { UNREADABLE } else { "nothing" };
+                Some(self.held_by.get(key)?.map_or(unheld, Hold::name).into())
+            }
         }
     }
 }

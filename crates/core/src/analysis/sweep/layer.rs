@@ -4,7 +4,7 @@ use super::grid::Grid;
 use super::plan::Part;
 use super::thresholds::Border;
 use super::{Community, Layer, Transition, shaped};
-use crate::analysis::shape::Shape;
+use crate::analysis::shape::Turns;
 use crate::analysis::{keys_of, outcome};
 use crate::base::Named;
 use crate::language::Species;
@@ -93,12 +93,13 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
     if scenario.axes[0].from > scenario.axes[0].to {
         shaping.reverse();
     }
-    let shape = |(key, values): &(String, Vec<f64>)| {
+    let turns = |(key, values): &(String, Vec<f64>)| {
         let values: Vec<f64> = shaping.iter().map(|&i| values[i]).collect();
         let noise = if part.curve.simulated || part.curve.random { RANDOM_NOISE } else { NOISE };
-        (key.clone(), Shape::of(&values, if key == "richness" { 0.0 } else { noise }))
+        (key.clone(), Turns::of(&values, if key == "richness" { 0.0 } else { noise }))
     };
-    let shapes = Named(outputs.iter().filter(|_| !shaping.is_empty()).map(shape).collect());
+    let turns = Named(outputs.iter().filter(|_| !shaping.is_empty()).map(turns).collect());
+    let shapes = Named(turns.0.iter().map(|(key, turns)| (key.clone(), turns.shape())).collect());
     let changes_survivors = |border: &&Border| border.before.survivors != border.after.survivors;
     Layer {
         label: part.curve.label.clone(),
@@ -115,6 +116,8 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
             .collect(),
         shape: shapes.get(shaped(scenario)).copied(),
         shapes,
+        turns,
+        is_refined: !part.curve.simulated && !part.curve.random,
         species: part.curve.species.clone(),
     }
 }

@@ -11,7 +11,9 @@ mod thresholds;
 mod transect;
 mod verdict;
 
-use super::shape::Shape;
+pub(crate) use measures::Sample;
+
+use super::shape::{Shape, Turns};
 use super::study::Answer;
 use super::{Assembly, Body, Study};
 use crate::base::Named;
@@ -74,6 +76,22 @@ pub struct Transect {
     pub shape: Shape,
 }
 
+impl Transect {
+    /// What richness does along it, to follow "is".
+    pub fn meaning(&self) -> &'static str {
+        if is_only_survival(&self.richness) {
+            "one species or none, which is no diversity"
+        } else {
+            self.shape.meaning()
+        }
+    }
+}
+
+/// Whether richness changes only between none and one, which is survival and not diversity.
+fn is_only_survival(richness: &[f64]) -> bool {
+    richness.contains(&0.0) && richness.iter().copied().fold(0.0, f64::max) == 1.0
+}
+
 /// One model at one set of values, over the whole grid.
 #[derive(Clone, Serialize)]
 #[non_exhaustive]
@@ -96,6 +114,11 @@ pub struct Layer {
     pub shapes: Named<Shape>,
     #[serde(skip)]
     pub species: Vec<Species>,
+    #[serde(skip)]
+    turns: Named<Turns>,
+    /// Whether its borders are sought between the points of the grid, and not just put midway.
+    #[serde(skip)]
+    is_refined: bool,
 }
 
 #[derive(Serialize)]
@@ -127,9 +150,10 @@ fn shaped(scenario: &Scenario) -> &str {
 }
 
 impl Sweep {
-    /// The stretches of the one axis over which the competitors coexist. A whole-number axis gives its own values.
-    fn windows(&self) -> Vec<[f64; 2]> {
-        let (layer, values) = (&self.first, &self.axes[0].values);
+    /// The stretches of the one axis over which the competitors coexist. A whole-number axis gives whole numbers,
+    /// and where outcomes come from runs, only ones that were tried.
+    fn windows(&self, layer: &Layer) -> Vec<[f64; 2]> {
+        let values = &self.axes[0].values;
         let whole = values.len() > 2 && values.iter().all(|value| value.fract() == 0.0);
         let starts = [(values[0], &layer.outcomes[layer.cells[0] as usize])]
             .into_iter()
@@ -142,7 +166,15 @@ impl Sweep {
                 _ => windows.push([from, to]),
             }
         }
-        let tidy = |[a, b]: [f64; 2]| if whole { [a.min(b).ceil(), a.max(b).floor()] } else { [a.min(b), a.max(b)] };
+        let tidy = |[a, b]: [f64; 2]| {
+            let (from, to) = (a.min(b), a.max(b));
+            let tried = || values.iter().copied().filter(|value| (from..=to).contains(value));
+            match (whole, layer.is_refined) {
+                (false, _) => [from, to],
+                (true, true) => [from.ceil(), to.floor()],
+                (true, false) => [tried().fold(to, f64::min), tried().fold(from, f64::max)],
+            }
+        };
         windows.into_iter().map(tidy).collect()
     }
 }

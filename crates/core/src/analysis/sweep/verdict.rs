@@ -1,8 +1,7 @@
 //! A sweep in plain sentences.
 
 use super::plan::{Part, Plan};
-use super::{Community, Layer, Sweep, shaped};
-use crate::analysis::shape::Shape;
+use super::{Community, Layer, Sweep, is_only_survival, shaped};
 use crate::analysis::verdict::length_of;
 use crate::base::words::{grouped, listed, rounded, uncapitalised};
 use crate::model::{Kind, Tenure, Values};
@@ -46,7 +45,7 @@ fn of_map(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> String {
         )
     };
     for (line, name) in sweep.transects.iter().zip('A'..) {
-        text += &format!(" Along transect {name}, richness is {}.", line.shape.meaning());
+        text += &format!(" Along transect {name}, richness is {}.", line.meaning());
     }
     text
 }
@@ -65,19 +64,24 @@ pub(super) fn verdict(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> Stri
         scenario.outputs().into_iter().find(|output| output.key == shaped(scenario) && output.key != "richness");
     let mut text = match output {
         Some(output) => format!("Plotted against {against}, “{}” is {}.", output.label, shape.meaning()),
-        // From none to one is survival, not diversity.
-        None if most_richness(layer) == 1.0 && shape != Shape::Flat => {
+        None if layer.outputs.get("richness").is_some_and(|richness| is_only_survival(richness)) => {
             format!(
                 "Plotted against {against}, there is one species or none, so there is no diversity to rise or fall."
             )
         }
         None => format!("Plotted against {against}, the number of species is {}.", shape.meaning()),
     };
-    let windows = sweep.windows();
+    let windows = sweep.windows(layer);
     let together = together(scenario, curve);
     if (1..=MOST_WINDOWS).contains(&windows.len()) {
-        let spans: Vec<String> =
-            windows.iter().map(|[from, to]| format!("from {} to {}", rounded(*from), rounded(*to))).collect();
+        let span = |&[from, to]: &[f64; 2]| {
+            if from == to {
+                format!("at {}", rounded(from))
+            } else {
+                format!("from {} to {}", rounded(from), rounded(to))
+            }
+        };
+        let spans: Vec<String> = windows.iter().map(span).collect();
         text += &format!(" The competitors {together} {}.", listed(&spans));
     } else if windows.is_empty() && (2..=FEW_COMPETITORS).contains(&competitors(layer)) {
         let proviso = if count(layer, is_unresolved) > 0 { ", as far as can be told" } else { "" };
