@@ -11,7 +11,7 @@ mod survey;
 
 pub use check::Finding;
 pub use edits::{TEMPLATE, edits};
-pub use ledger::{Claim, Ruling, Status, ledger};
+pub use ledger::{Claim, Difference, Ruling, Status, ledger};
 pub use lessons::{Lesson, LessonStep, Marking, lessons};
 
 use crate::base::records;
