@@ -1,34 +1,8 @@
-use windthrow_core::library::{self, Status};
+use windthrow_core::library;
 use windthrow_core::{Report, Scenario};
 
-fn reports(links: &[&str]) -> Vec<Report> {
+pub fn reports(links: &[&str]) -> Vec<Report> {
     links.iter().map(|link| Scenario::read(link).unwrap_or_else(|error| panic!("{link}: {error}")).compute()).collect()
-}
-
-/// A claim that differs has a reason, and one that is reproduced has none, so any change of status shows here.
-#[test]
-fn every_quick_claim_comes_out_as_its_entry_expects() {
-    for claim in library::ledger().iter().filter(|claim| !claim.slow) {
-        let ruling = claim.judge(&reports(&claim.links).iter().collect::<Vec<_>>()).unwrap();
-        assert!(!ruling.findings.is_empty(), "{} has no check", claim.text);
-        assert_eq!(
-            ruling.status == Status::Differs,
-            !claim.reason.is_empty(),
-            "{}: {:#?}",
-            claim.text,
-            ruling.findings
-        );
-    }
-}
-
-#[test]
-fn a_status_follows_from_the_numbers() {
-    let claims = library::ledger();
-    let claim = claims.iter().find(|claim| claim.text.contains("intervals of 8 to 18")).unwrap();
-    let status = |keys: &str| {
-        claim.judge(&[&Scenario::read(&format!("{}{keys}", claim.links[0])).unwrap().compute()]).unwrap().status
-    };
-    assert_eq!((status(""), status("&C1=0&C2=0")), (Status::Calibrated, Status::Differs));
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod field_data;
 mod food_webs;
 mod language;
 mod lattices;
+mod ledger;
 mod library;
 mod metapopulations;
 mod patch_chains;
