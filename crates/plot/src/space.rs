@@ -18,11 +18,33 @@ pub(crate) struct Space {
     rulers: [Ruler; 3],
 }
 
+/// The turn about the upright axis and the tilt, in radians, from which a box is seen when nothing is added to them.
+const FIRST_VIEW: [f64; 2] = [0.6, 0.38];
+
+fn angles(turn: [f64; 2]) -> [f64; 2] {
+    [turn[0] + FIRST_VIEW[0], (turn[1] + FIRST_VIEW[1]).clamp(0.0, 1.4)]
+}
+
+/// The share of a surface's area that shows at a turn: 0 if it is seen edge-on, and 1 if face-on.
+pub(crate) fn openness(facets: &[Vec<Spot>], turn: [f64; 2]) -> f64 {
+    let [yaw, pitch] = angles(turn);
+    let eye = [yaw.sin() * pitch.cos(), -yaw.cos() * pitch.cos(), pitch.sin()];
+    let (mut seen, mut whole) = (0.0, 0.0);
+    for facet in facets {
+        let edges = || facet.iter().zip(facet.iter().cycle().skip(1));
+        let normal =
+            [(1, 2), (2, 0), (0, 1)].map(|(j, k)| edges().map(|(a, b)| a[j] * b[k] - a[k] * b[j]).sum::<f64>());
+        seen += (0..3).map(|k| normal[k] * eye[k]).sum::<f64>().abs();
+        whole += normal.iter().map(|part| part * part).sum::<f64>().sqrt();
+    }
+    if whole > 0.0 { seen / whole } else { 1.0 }
+}
+
 impl Space {
     /// Adds the box's far walls below what is drawn.
     pub fn new(sheet: &mut Drawing, rulers: [Ruler; 3], turn: [f64; 2]) -> Self {
         let size = (sheet.width * 0.5).min(240.0);
-        let (yaw, pitch) = ((turn[0] + 0.6).sin_cos(), (turn[1] + 0.38).clamp(0.0, 1.4).sin_cos());
+        let [yaw, pitch] = angles(turn).map(f64::sin_cos);
         let space =
             Self { centre: [sheet.width / 2.0 + 8.0, sheet.height + size * 0.82 + 8.0], size, yaw, pitch, rulers };
         sheet.height += size * 1.64 + 34.0;

@@ -4,14 +4,25 @@ use super::{Look, output_title, variable_pen};
 use crate::chart::{Frame, Ruler};
 use crate::scale::Scale;
 use crate::sheet::{Drawing, Pen, Point, Swatch};
-use crate::space::{Space, Spot};
+use crate::space::{Space, Spot, openness};
 use crate::table::{Cell, Table};
 use windthrow_core::Scenario;
 use windthrow_core::views::phase::{Arrow, Phase, Portrait};
 use windthrow_core::words::rounded;
 
-/// Isoplanes cut off the corner at the origin, so the box is first seen with that corner at the back.
-const FACING: f64 = 1.45;
+/// The turns from which the box may first be seen, the best first. Isoplanes cut off the corner at the origin, so all
+/// have that corner at the back.
+const FACINGS: [[f64; 2]; 6] = [[1.45, 0.0], [2.1, 0.0], [1.45, 0.35], [2.1, 0.35], [1.15, 0.0], [1.45, 0.6]];
+/// How far a vector may reach past an axis, in pixels.
+const OVERHANG: f64 = 24.0;
+/// A surface that shows less than this share of its area looks like a line.
+const EDGE_ON: f64 = 0.2;
+
+/// The first turn that shows no surface edge-on, or else the one that comes nearest to that.
+fn facing(surfaces: &[Vec<Vec<Spot>>]) -> [f64; 2] {
+    let narrowest = |turn: [f64; 2]| surfaces.iter().map(|facets| openness(facets, turn)).fold(EDGE_ON, f64::min);
+    FACINGS.into_iter().fold(FACINGS[0], |best, turn| if narrowest(turn) > narrowest(best) { turn } else { best })
+}
 
 fn title(scenario: &Scenario, key: &str) -> String {
     Some(output_title(scenario, key))
@@ -142,6 +153,14 @@ pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
         .for_each(|start| sheet.marker(frame.at(start), 3, 3.0, theme.ink()));
     frame.curve(sheet, path, Pen::new(theme.ink().faded(if portrait.vectors.is_empty() { 1.0 } else { 0.45 }), 1.2));
     let longest = portrait.vectors.iter().map(length).filter(|length| length.is_normal()).fold(0.0, f64::max);
+    // All vectors share one scale: the largest at which none leaves the frame by more than its margin.
+    let room = |arrow: &Arrow| {
+        let (from, change) = (tip(arrow, 0.0), pixels(arrow));
+        let ends = [[frame.left - OVERHANG, frame.right], [frame.top, frame.bottom + OVERHANG]];
+        let along = |k: usize| ((ends[k][usize::from(change[k] > 0.0)] - from[k]) / change[k]).abs();
+        along(0).min(along(1))
+    };
+    let scale = portrait.vectors.iter().map(room).fold(0.3 * (frame.right - frame.left) / longest, f64::min);
     let mut extra = Vec::new();
     for arrow in portrait
         .vectors
@@ -150,7 +169,7 @@ pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
     {
         let key = arrow.variable.map(|i| &phase.variables[i]);
         let pen = Pen::new(key.map_or(theme.together(), |key| variable_pen(scenario, theme, key).colour), 1.6);
-        sheet.arrow(vec![tip(arrow, 0.0), tip(arrow, 0.3 * (frame.right - frame.left) / longest)], pen);
+        sheet.arrow(vec![tip(arrow, 0.0), tip(arrow, scale)], pen);
         extra.push((Swatch::Arrow(pen), key.map_or("Supply".into(), |key| format!("Impact of {key}"))));
     }
     finish(
@@ -164,16 +183,20 @@ pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
 }
 
 pub(crate) fn space(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
-    let rulers = [0, 1, 2].map(|k| {
-        Ruler::new(Scale::new(portrait.floor[k], portrait.reach[k], false), &phase.variables[portrait.axes[k]])
-    });
-    let space = Space::new(sheet, rulers, [look.turn[0] + FACING, look.turn[1]]);
+    let scales = [0, 1, 2].map(|k| Scale::new(portrait.floor[k], portrait.reach[k], false));
+    let rulers = [0, 1, 2].map(|k| Ruler::new(scales[k], &phase.variables[portrait.axes[k]]));
+    let spots = |points: &Vec<Vec<f64>>| -> Vec<Spot> {
+        points.iter().map(|point| [0, 1, 2].map(|k| scales[k].share(point[k]))).collect()
+    };
+    let surfaces: Vec<Vec<Vec<Spot>>> =
+        portrait.isoclines.iter().map(|one| one.facets.iter().map(spots).collect()).collect();
+    let [yaw, pitch] = facing(&surfaces);
+    let space = Space::new(sheet, rulers, [look.turn[0] + yaw, look.turn[1] + pitch]);
     let pen = |variable: usize| Pen {
         width: 1.6,
         marker: None,
         ..variable_pen(scenario, look.theme, &phase.variables[variable])
     };
-    let spots = |points: &Vec<Vec<f64>>| points.iter().map(|point| space.spot(point)).collect::<Vec<Spot>>();
     let facets = portrait
         .isoclines
         .iter()
@@ -206,5 +229,24 @@ pub(crate) fn space(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
         .collect();
     if !held.is_empty() {
         sheet.note(&format!("Held at the long-run value: {}.", held.join(", ")));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_plane_is_first_seen_edge_on() {
+        let level = vec![vec![[0.0, 0.0, 0.2], [1.0, 0.0, 0.2], [1.0, 1.0, 0.2], [0.0, 1.0, 0.2]]];
+        assert!((openness(&level, [1.0, 0.12]) - 0.5f64.sin()).abs() < 1e-12);
+        assert_eq!(facing(std::slice::from_ref(&level)), FACINGS[0]);
+        for rise in (0..40).map(|step| f64::from(step) / 10.0) {
+            let along_x = vec![vec![[0.0, 0.0, 0.0], [1.0, 0.0, rise], [1.0, 1.0, rise], [0.0, 1.0, 0.0]]];
+            let along_y = vec![vec![[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [1.0, 1.0, rise / 2.0], [0.0, 1.0, rise / 2.0]]];
+            let surfaces = [along_x, along_y];
+            let turn = facing(&surfaces);
+            assert!(surfaces.iter().all(|plane| openness(plane, turn) > 0.15), "{rise}");
+        }
     }
 }
