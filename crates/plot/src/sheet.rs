@@ -90,7 +90,7 @@ pub(crate) fn wrapped(text: &str, width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split(' ') {
         match lines.last_mut() {
-            Some(line) if width_of(line) + width_of(word) + 5.0 <= width => *line += &format!(" {word}"),
+            Some(line) if width_of(line) + width_of(" ") + width_of(word) <= width => *line += &format!(" {word}"),
             _ => lines.push(word.into()),
         }
     }

@@ -81,11 +81,11 @@ fn output_pen(scenario: &Scenario, sheet: &Drawing, key: &str, i: usize) -> Pen 
     })
 }
 
-/// Draws one output of one layer. Where the community cycles, the curve is dashed; where it is unresolved, it has a gap.
+/// Draws one output of one layer. It is dashed where the community swings, and has a gap where it is unresolved.
 fn trace(sheet: &mut Drawing, frame: &Frame, xs: &[f64], layer: &Layer, key: &str, pen: Pen) -> bool {
     let Some(ys) = layer.outputs.get(key) else { return false };
     let outcome = |i: usize| &layer.outcomes[layer.cells[i] as usize];
-    let cycles = |i: usize| regions::texture_in(layer, outcome(i)) == Texture::Dots;
+    let cycles = |i: usize| matches!(regions::texture_in(layer, outcome(i)), Texture::Dots | Texture::Troughs);
     let height = |i: usize| if outcome(i).kind == Kind::Unresolved { f64::NAN } else { ys[i] };
     let indices: Vec<usize> = (0..xs.len()).collect();
     for run in indices.chunk_by(|&a, &b| cycles(a) == cycles(b)) {
@@ -173,7 +173,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
         }
     }
     let dashes = Swatch::Curve(Pen::new(look.theme.muted(), 2.0).dashed());
-    legend.extend(has_cycles.then(|| (dashes, "The centre of a cycle".into())));
+    legend.extend(has_cycles.then(|| (dashes, "The centre of its swings".into())));
     sheet.legend(legend);
     if several {
         family_key(sheet, scenario);
