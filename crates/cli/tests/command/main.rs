@@ -1,6 +1,7 @@
 //! The command as its users run it, and everything that needs the whole product.
 
 mod bad_input;
+mod figures;
 mod formats;
 mod manual;
 mod random_scenarios;

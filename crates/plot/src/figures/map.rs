@@ -14,6 +14,16 @@ use windthrow_core::{Scenario, contour, order};
 const RASTER: usize = 512;
 const PROBES: usize = 56;
 const SHADES: usize = 40;
+/// The two classes of cell that follow the shades.
+const UNDEFINED: usize = SHADES;
+const UNSHADED: usize = SHADES + 1;
+
+/// Where a map shows its output in colour.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Shading {
+    Everywhere,
+    Coexistence,
+}
 
 /// A sweep's grid in a frame.
 struct Map<'a> {
@@ -155,32 +165,41 @@ impl Map<'_> {
         self.name_regions(sheet, layer);
     }
 
-    fn shades(&self, sheet: &mut Drawing, layer: &Layer, values: &[f64], title: String) {
-        let [low, high] = extent(values.iter().copied());
+    fn shades(&self, sheet: &mut Drawing, layer: &Layer, values: &[f64], title: String, shading: Shading) {
+        let is_shaded =
+            |cell: usize| shading == Shading::Everywhere || layer.outcomes[layer.cells[cell] as usize].coexistence;
+        let shaded = || (0..values.len()).filter(|&cell| is_shaded(cell)).map(|cell| values[cell]);
+        let [low, high] = extent(shaded());
         let log = low > 0.0 && self.frame.x.log && self.frame.y.log && high > 50.0 * low;
         let scale = Scale::new(low, high, log);
-        let colours: Vec<Colour> =
-            (0..SHADES).map(|i| viridis((i as f64 + 0.5) / SHADES as f64)).chain([sheet.theme.soil()]).collect();
+        let ramp = (0..SHADES).map(|i| viridis((i as f64 + 0.5) / SHADES as f64));
+        let colours: Vec<Colour> = ramp.chain([sheet.theme.soil(), sheet.theme.ink().faded(0.04)]).collect();
         let shade = |cell: usize| {
-            if values[cell].is_finite() {
+            if !is_shaded(cell) {
+                UNSHADED
+            } else if values[cell].is_finite() {
                 ((scale.share(values[cell]) * SHADES as f64) as usize).min(SHADES - 1)
             } else {
-                SHADES
+                UNDEFINED
             }
         };
         self.fill(sheet, shade, &colours);
         let mut labels = Vec::new();
+        let contour = match shading {
+            Shading::Everywhere => crate::palette::rgb(0xffffff).faded(0.7),
+            Shading::Coexistence => sheet.theme.muted().faded(0.6),
+        };
         for level in scale.ticks(9).into_iter().filter(|&level| (0.01..0.99).contains(&scale.share(level))) {
             let lines = self.contours(values, level);
             labels.extend(lines.iter().max_by_key(|line| line.len()).map(|line| (line.clone(), tick_label(level))));
-            lines
-                .into_iter()
-                .take(200)
-                .for_each(|line| sheet.line(line, Pen::new(crate::palette::rgb(0xffffff).faded(0.7), 1.0)));
+            lines.into_iter().take(200).for_each(|line| sheet.line(line, Pen::new(contour, 1.0)));
         }
         let (outline, edge) = (
             self.border(layer, |outcome| layer.outcomes[outcome].coexistence),
-            Pen::new(crate::palette::rgb(0xff6a4d), 2.0),
+            match shading {
+                Shading::Everywhere => Pen::new(crate::palette::rgb(0xff6a4d), 2.0),
+                Shading::Coexistence => Pen::new(sheet.theme.ink(), 1.0),
+            },
         );
         outline.iter().for_each(|line| sheet.line(line.clone(), edge));
         for (line, text) in labels {
@@ -205,14 +224,17 @@ impl Map<'_> {
         let mut legend: Vec<(Swatch, String)> =
             (!outline.is_empty()).then(|| (Swatch::Curve(edge), "Border of coexistence".into())).into_iter().collect();
         legend.extend(
-            values
-                .iter()
+            shaded()
                 .any(|value| !value.is_finite())
-                .then(|| (Swatch::Area(colours[SHADES], Texture::Plain), "Undefined or unlimited".into())),
+                .then(|| (Swatch::Area(colours[UNDEFINED], Texture::Plain), "Undefined or unlimited".into())),
         );
+        if shading == Shading::Coexistence {
+            legend.push((Swatch::Area(colours[UNSHADED], Texture::Plain), "No coexistence".into()));
+        }
         sheet.legend(legend);
         if low.is_finite() {
-            sheet.description = format!("{title} runs from {} to {}.", rounded(low), rounded(high));
+            let place = if shading == Shading::Coexistence { " where the competitors coexist" } else { "" };
+            sheet.description = format!("{title} runs from {} to {}{place}.", rounded(low), rounded(high));
         }
     }
 }
@@ -247,7 +269,7 @@ fn lines(sheet: &mut Drawing, map: &Map, layers: &[&Layer], key: Option<&String>
     legend
 }
 
-pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
+pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep, shading: Shading) {
     let frame = Frame::new(sheet, curve::ruler(scenario, 0), curve::ruler(scenario, 1), look.tall(0.8));
     let (map, layer, key) =
         (Map { frame, axes: [&sweep.axes[0].values, &sweep.axes[1].values] }, &sweep.first, scenario.shown().first());
@@ -276,6 +298,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             layer,
             layer.outputs.get(key).unwrap_or(&layer.outputs.0[0].1),
             output_title(scenario, key),
+            shading,
         ),
         (None, false) => {
             map.outcomes(sheet, layer);

@@ -10,6 +10,7 @@ pub(crate) mod portrait;
 mod regions;
 pub(crate) mod stability;
 pub(crate) mod surfaces;
+pub(crate) mod symbols;
 
 use crate::sheet::Drawing;
 use crate::{Table, Theme};

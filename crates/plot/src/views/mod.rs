@@ -101,7 +101,7 @@ pub fn draw(report: &Report, id: Option<&str>, look: &Look, titled: bool) -> Res
 /// The link's `figure`, or else those that tell most about the result, two abreast, with the verdict below.
 pub fn draw_all(report: &Report, look: &Look) -> Result<Drawing> {
     let mut ids: Vec<Option<&str>> = figures(report).into_iter().map(|figure| Some(figure.id)).collect();
-    ids.retain(|id| ![Some("overview"), Some("tally")].contains(id));
+    ids.retain(|id| !["overview", "tally", "symbols", "region"].map(Some).contains(id));
     if ids.is_empty() || report.scenario.page_key("figure").is_some() {
         ids = vec![None];
     }

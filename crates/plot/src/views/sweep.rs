@@ -1,18 +1,27 @@
 //! The figures and the table of the view `sweep`.
 
 use super::{Menu, Shown};
-use crate::figures::{bars, curve, map, surfaces};
+use crate::figures::map::Shading;
+use crate::figures::{bars, curve, map, surfaces, symbols};
 use crate::table::{Cell, Table};
 use windthrow_core::views::sweep::Sweep;
 use windthrow_core::{Scenario, Tenure};
 
 impl Shown for Sweep {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
+        let has_rivals = self.first.species.iter().filter(|species| species.competitor).count() > 1;
         match self.axes.len() {
             1 => {
                 menu.add("curve", "Along one gradient", "", move |sheet, look| {
                     curve::draw(sheet, look, scenario, self)
                 });
+                if let [key] = scenario.shown()
+                    && has_rivals
+                {
+                    menu.add("symbols", "Each case, and whether the competitors coexist", "", move |sheet, look| {
+                        symbols::draw(sheet, look, scenario, self, key)
+                    });
+                }
                 if scenario.model().text.is_some() {
                     menu.add("overview", "The web and its outcomes", "", move |sheet, look| {
                         curve::overview(sheet, look, scenario, self)
@@ -25,7 +34,16 @@ impl Shown for Sweep {
                     surfaces::draw(sheet, look, scenario, self)
                 });
             }
-            2 => menu.add("map", "Across two gradients", "", move |sheet, look| map::draw(sheet, look, scenario, self)),
+            2 => {
+                menu.add("map", "Across two gradients", "", move |sheet, look| {
+                    map::draw(sheet, look, scenario, self, Shading::Everywhere)
+                });
+                if has_rivals && !scenario.shown().is_empty() && self.curves.is_empty() {
+                    menu.add("region", "Within the region of coexistence", "", move |sheet, look| {
+                        map::draw(sheet, look, scenario, self, Shading::Coexistence)
+                    });
+                }
+            }
             _ => {}
         }
         if !self.transects.is_empty() {
