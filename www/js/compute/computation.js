@@ -167,13 +167,17 @@ export class Computation extends EventTarget {
  * @param {string[]} links
  * @param {AbortSignal} signal
  * @param {(evidence: wasm_bindgen.Evidence) => R} judge
+ * @param {(share: number) => void} [watch] is told how far the slowest link has got
  */
-export async function weigh(links, signal, judge) {
+export async function weigh(links, signal, judge, watch) {
   signal.throwIfAborted();
   const own = new AbortController();
   signal.addEventListener("abort", () => own.abort(), { signal: own.signal });
   try {
-    const done = await Promise.all(links.map((link) => new Computation(link, own.signal, 1).finished()));
+    const all = links.map((link) => new Computation(link, own.signal, 1));
+    const tell = () => watch?.(Math.min(...all.map(({ progress }) => progress || 0)));
+    for (const one of all) one.addEventListener("change", tell, { signal: own.signal });
+    const done = await Promise.all(all.map((one) => one.finished()));
     return borrow(new wasm_bindgen.Evidence(), (evidence) => {
       for (const { job } of done) evidence.add(job);
       return judge(evidence);
