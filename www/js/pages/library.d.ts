@@ -5,7 +5,19 @@ interface Finding {
   expected: string;
   computed: string;
   holds: boolean;
+  readable: boolean;
+  premise: boolean;
+  example: string;
   link: string;
+}
+
+interface Ruling {
+  status: string;
+  difference?: string | null;
+  findings: Finding[];
+  reason: string;
+  asides: Finding[];
+  note: string;
 }
 
 interface Claim {
