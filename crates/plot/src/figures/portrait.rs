@@ -14,7 +14,7 @@ use windthrow_core::words::rounded;
 /// have that corner at the back.
 const FACINGS: [[f64; 2]; 6] = [[1.45, 0.0], [2.1, 0.0], [1.45, 0.35], [2.1, 0.35], [1.15, 0.0], [1.45, 0.6]];
 /// How far a vector may reach past an axis, in pixels.
-const OVERHANG: f64 = 24.0;
+const OVERHANG: f64 = 6.0;
 /// A surface that shows less than this share of its area looks like a line.
 const EDGE_ON: f64 = 0.2;
 
