@@ -48,6 +48,18 @@ fn a_status_follows_from_the_numbers_and_an_unforeseen_failure_blames_no_one() {
 }
 
 #[test]
+fn json_keeps_its_three_statuses_and_adds_the_kind_of_difference() {
+    let fields = |words: &str| {
+        let json = serde_json::to_value(rule(&claim(words), &[])).unwrap();
+        [json["status"].clone(), json["difference"].clone()]
+    };
+    assert_eq!(fields("printed matrix"), ["differs", "misprint"]);
+    assert_eq!(fields("does not depend on the early one"), ["differs", "does not hold"]);
+    assert_eq!(fields("wins at every interval"), ["differs", "our reconstruction differs"]);
+    assert_eq!(fields("peaked in frequency"), ["reproduced".into(), serde_json::Value::Null]);
+}
+
+#[test]
 fn what_cannot_be_read_does_not_pass_as_absent() {
     let ruling = rule(&claim("shows no relative nonlinearity"), &[("until", "5")]);
     let finding = &ruling.findings[0];
