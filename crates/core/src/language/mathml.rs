@@ -1,7 +1,7 @@
-//! Expressions as MathML. Names hold only letters, digits and `_`, so nothing here needs escaping.
+//! Expressions as MathML. Names hold only letters, digits, `_` and `.`, so nothing here needs escaping.
 
 use super::function::Function;
-use super::syntax::{Expr, Test};
+use super::syntax::{Expr, Loop, Shorthand, Test};
 use super::tokens::GREEK;
 use crate::base::words::exact;
 
@@ -14,10 +14,10 @@ pub(crate) fn symbol(name: &str) -> (String, String) {
         None if (1..=3).contains(&letters) => (name[..1].into(), &name[1..]),
         None => (name[..letters].into(), &name[letters..]),
     };
-    if base.is_empty() || (name.contains('_') && letters > 3) {
+    if base.is_empty() || (name.contains(['_', '.']) && letters > 3) {
         return (name.into(), String::new());
     }
-    (base, rest.trim_start_matches('_').replace('_', ","))
+    (base, rest.trim_start_matches(['_', '.']).replace(['_', '.'], ","))
 }
 
 pub(crate) fn name(name: &str) -> String {
@@ -27,17 +27,66 @@ pub(crate) fn name(name: &str) -> String {
     }
 }
 
-pub(crate) fn derivative(variable: &str) -> String {
-    format!("<mfrac><mrow><mi>d</mi>{}</mrow><mrow><mi>d</mi><mi>t</mi></mrow></mfrac>", name(variable))
+/// A name with its subscripts, if it has any.
+pub(super) fn member(stem: &str, subscripts: &[Expr]) -> String {
+    if subscripts.is_empty() {
+        return name(stem);
+    }
+    let (base, below) = symbol(stem);
+    let own = if below.is_empty() { below } else { format!("<mtext>{below},</mtext>") };
+    format!("<msub><mi>{base}</mi><mrow>{own}{}</mrow></msub>", list(subscripts))
+}
+
+fn is_member(expr: &Expr) -> bool {
+    matches!(expr, Expr::Shorthand(shorthand) if matches!(**shorthand, Shorthand::Member { .. }))
+}
+
+/// This and the next few take the markup of what they are about.
+pub(super) fn derivative(variable: &str) -> String {
+    format!("<mfrac><mrow><mi>d</mi>{variable}</mrow><mrow><mi>d</mi><mi>t</mi></mrow></mfrac>")
 }
 
 /// The value of a variable one step later.
-pub(crate) fn next(variable: &str) -> String {
-    format!("<msup>{}<mtext>next</mtext></msup>", name(variable))
+pub(super) fn next(variable: &str) -> String {
+    format!("<msup>{variable}<mtext>next</mtext></msup>")
 }
 
-pub(crate) fn equation(left: &str, right: &Expr) -> String {
-    format!("<math displaystyle=\"true\"><mrow>{left}<mo>=</mo>{}</mrow></math>", markup(right))
+fn line(inner: &str) -> String {
+    format!("<math displaystyle=\"true\"><mrow>{inner}</mrow></math>")
+}
+
+pub(super) fn equation(left: &str, right: &Expr) -> String {
+    line(&format!("{left}<mo>=</mo>{}", markup(right)))
+}
+
+pub(super) fn draw(left: &str, distribution: &str, arguments: &[Expr]) -> String {
+    line(&format!("{left}<mo>∼</mo><mi>{distribution}</mi>{}", bracketed(&list(arguments))))
+}
+
+/// The last of `states` is the one that is entered.
+pub(super) fn rule(states: &[String], how: &str, right: &Expr, loops: &[Loop]) -> String {
+    let (left, entered) = states.split_at(states.len() - 1);
+    let range = |one: &Loop| {
+        let only = one.only.iter().map(|test| word("if") + &markup(test)).collect::<String>();
+        format!("{}{}<mo>=</mo>{}<mo>…</mo>{}{only}", word("for"), name(&one.index), markup(&one.from), markup(&one.to))
+    };
+    let loops: String = loops.iter().map(range).collect();
+    line(&format!("{}<mo>→</mo>{}{}{}{loops}", left.join("<mo>,</mo>"), entered[0], word(how), markup(right)))
+}
+
+/// The left side of a function's definition.
+pub(super) fn function(stem: &str, subscripts: &[Expr], arguments: &[String]) -> String {
+    let arguments = arguments.iter().map(Expr::name).collect();
+    let (name, subscripts, place) = (stem.into(), subscripts.into(), Default::default());
+    markup(&Expr::Shorthand(Box::new(Shorthand::Call { name, subscripts, arguments, place })))
+}
+
+fn word(word: &str) -> String {
+    format!("<mo lspace=\"0.5em\" rspace=\"0.5em\">{word}</mo>")
+}
+
+fn list(parts: &[Expr]) -> String {
+    parts.iter().map(markup).collect::<Vec<_>>().join("<mo>,</mo>")
 }
 
 fn bracketed(inner: &str) -> String {
@@ -88,7 +137,11 @@ fn markup(expr: &Expr) -> String {
         }
         Expr::Call(Function::Pow, parts) => {
             let base = markup(&parts[0]);
-            let base = if matches!(parts[0], Expr::Name(..) | Expr::Number(_)) { base } else { bracketed(&base) };
+            let base = if matches!(parts[0], Expr::Name(..) | Expr::Number(_)) || is_member(&parts[0]) {
+                base
+            } else {
+                bracketed(&base)
+            };
             format!("<msup>{base}{}</msup>", markup(&parts[1]))
         }
         Expr::Test(test, parts) => {
@@ -108,14 +161,28 @@ fn markup(expr: &Expr) -> String {
         }
         Expr::If(parts) => {
             let [test, then, otherwise] = parts.each_ref().map(markup);
-            let word = |word: &str| format!("<mo lspace=\"0.5em\" rspace=\"0.5em\">{word}</mo>");
             bracketed(&format!("{then}{}{test}<mo>,</mo>{}{otherwise}", word("if"), word("else")))
         }
+        Expr::Shorthand(shorthand) => match &**shorthand {
+            Shorthand::Member { name, subscripts, .. } => member(name, subscripts),
+            Shorthand::Call { name, subscripts, arguments, .. } if subscripts.is_empty() && name.len() > 2 => {
+                format!("<mrow><mi>{name}</mi>{}</mrow>", bracketed(&list(arguments)))
+            }
+            Shorthand::Call { name, subscripts, arguments, .. } => {
+                format!("<mrow>{}{}</mrow>", member(name, subscripts), bracketed(&list(arguments)))
+            }
+            Shorthand::Fold { multiplies, body, loops } => {
+                let sign = if *multiplies { "∏" } else { "∑" };
+                let over = |one: &Loop| {
+                    let only = one.only.iter().map(|test| format!("<mo>,</mo>{}", markup(test))).collect::<String>();
+                    let from = format!("<mrow>{}<mo>=</mo>{}{only}</mrow>", name(&one.index), markup(&one.from));
+                    format!("<munderover><mo>{sign}</mo>{from}{}</munderover>", markup(&one.to))
+                };
+                format!("<mrow>{}{}</mrow>", loops.iter().map(over).collect::<String>(), factor(body))
+            }
+        },
         Expr::Call(Function::Sqrt, parts) => format!("<msqrt>{}</msqrt>", markup(&parts[0])),
-        Expr::Call(function, parts) => {
-            let inner = parts.iter().map(markup).collect::<Vec<_>>().join("<mo>,</mo>");
-            format!("<mrow><mi>{}</mi>{}</mrow>", function.name(), bracketed(&inner))
-        }
+        Expr::Call(function, parts) => format!("<mrow><mi>{}</mi>{}</mrow>", function.name(), bracketed(&list(parts))),
     }
 }
 

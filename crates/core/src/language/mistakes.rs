@@ -1,20 +1,25 @@
 //! Text that probably does not mean what its author meant.
 
 use super::file::File;
-use super::parser::Names;
+use super::names::Names;
 use super::tokens::{GREEK, Placed, Token};
 use crate::base::words::{exact, quoted};
 
 /// Functions of other languages, and what to write for each.
-const FOREIGN: [(&[&str], &str); 9] = [
+const FOREIGN: [(&[&str], &str); 14] = [
+    (&["normal", "rnorm", "randn", "gauss", "random.normal"], "a line of its own, such as E ~ normal(0, 1)"),
+    (&["lognormal", "rlnorm", "random.lognormal"], "a line of its own, such as B ~ lognormal(0, 1)"),
+    (&["uniform", "runif", "rand", "ran", "random", "random.uniform"], "a line of its own, such as U ~ uniform(0, 1)"),
+    (&["bernoulli", "rbinom", "random.binomial"], "a line of its own, such as D ~ bernoulli(0.5)"),
+    (&["delay", "lagvalue"], "the delay as a chain of stages, each with a variable of its own"),
     (&["heav", "heaviside", "step", "theta_h"], "a comparison, such as (t >= 5)"),
     (&["ceil", "ceiling"], "-floor(-x)"),
     (&["round"], "floor(x + 0.5)"),
     (&["flr", "int", "trunc"], "floor(x)"),
     (&["sinh"], "(exp(x) - exp(-x))/2"),
     (&["cosh"], "(exp(x) + exp(-x))/2"),
-    (&["pmin"], "min(a, b)"),
-    (&["pmax"], "max(a, b)"),
+    (&["pmin", "minimum"], "min(a, b)"),
+    (&["pmax", "maximum"], "max(a, b)"),
     (&["rem", "fmod"], "mod(a, b)"),
 ];
 
@@ -28,22 +33,24 @@ fn is_symbol(name: &str) -> bool {
 pub(super) fn of_undeclared(name: &str, following: &[Placed], names: &Names) -> Option<String> {
     use Token::{Name, Sign};
     // Our own checks, and the names that every model has, are not declared in a text.
-    if names.variables.is_empty() || ["t", "pi"].contains(&name) || name.starts_with("pulse_") || name.ends_with("_0") {
+    if !names.is_of_a_model() || ["t", "pi"].contains(&name) || name.starts_with("pulse_") || name.ends_with("_0") {
         return None;
     }
     let is_call = match following {
         [(Sign('^'), _), ..] if name == "e" => return Some("For e to a power, write exp(…), as in exp(-N).".into()),
-        [(Sign('('), _), (Name(inner), _), (Sign(')' | ','), _), ..] => {
-            !is_symbol(name) || names.variables.contains(inner)
+        [(Sign('(' | '['), _), (Name(inner), _), (Sign(')' | ','), _), ..] => {
+            !is_symbol(name) || names.is_variable(inner)
         }
-        [(Sign('('), _), ..] => !is_symbol(name),
+        [(Sign('(' | '['), _), ..] => !is_symbol(name),
         _ => false,
     };
     let lower = name.to_lowercase();
     let advice = match FOREIGN.iter().find(|(spellings, _)| spellings.contains(&lower.as_str())) {
         Some((_, instead)) => format!("Write {instead}."),
         None if super::function::Function::named(&lower).is_some() => format!("Write it in small letters: {lower}."),
-        None => format!("Write out its formula; or, if it is a number to multiply by, write {name}*(…)."),
+        None => format!(
+            "Define it on a line such as {name}(x) = …; or, if it is a number to multiply by, write {name}*(…)."
+        ),
     };
     is_call.then(|| format!("{} is not a function that windthrow knows. {advice}", quoted(name)))
 }
@@ -66,17 +73,20 @@ fn is_made_of(file: &File, name: &str, part: &str) -> bool {
 }
 
 /// Warnings of what is valid in the right side of an equation, but probably misread.
-pub(super) fn in_right_side(file: &File, tokens: &[Placed]) -> Vec<String> {
+pub(super) fn in_right_side(file: &File, names: &Names, tokens: &[Placed]) -> Vec<String> {
     use Token::{Name, Number, Sign};
-    let is_declared = |name: &str| file.place_of(name).is_some();
+    let is_declared =
+        |name: &str| file.place_of(name).is_some() && !names.indexed.contains(name) && !names.functions.contains(name);
     let warning = |rest: &[Placed]| match rest {
-        [(Name(name), _), (Sign('('), _), (Number(number), _), (Sign(')'), _), ..] if is_declared(name) => {
+        [(Name(name), _), (Sign('(' | '['), _), (Number(number), _), (Sign(')'), _), ..] if is_declared(name) => {
             let number = exact(*number);
             Some(format!(
                 "{name} with {number} in brackets is read as {name} times {number}. If it is a quantity of its own, name it {name}{number}."
             ))
         }
-        [(Name(name), _), (Sign('('), _), (Name(inner), _), (Sign(')'), _), ..] if is_made_of(file, name, inner) => {
+        [(Name(name), _), (Sign('(' | '['), _), (Name(inner), _), (Sign(')'), _), ..]
+            if is_made_of(file, name, inner) =>
+        {
             Some(format!(
                 "{name}({inner}) is read as {name} times {inner}. {name} already depends on {inner}, so write {name} alone."
             ))
@@ -90,4 +100,17 @@ pub(super) fn in_right_side(file: &File, tokens: &[Placed]) -> Vec<String> {
         _ => None,
     };
     (0..tokens.len()).filter_map(|i| Some(format!("Line {}: {}", tokens[i].1.line, warning(&tokens[i..])?))).collect()
+}
+
+/// A warning for each `N0` that nothing uses, since it is probably meant as the start of `N`.
+pub(super) fn of_unused_starts(file: &File) -> Vec<String> {
+    let warning = |variable: &str| {
+        let name = format!("{variable}0");
+        let place = file.place_of(&name).filter(|_| file.place_of(&format!("{variable}_0")).is_none())?;
+        let is_parameter = file.parameters.iter().any(|parameter| parameter.key == name);
+        (is_parameter && !file.equations().any(|equation| equation.right.mentions(|used| used == name))).then(|| {
+            format!("Line {}: nothing uses {name}. If it is the start of {variable}, write {variable}(0).", place.line)
+        })
+    };
+    file.variables().filter_map(warning).collect()
 }

@@ -2,28 +2,37 @@
 
 use super::function::Function;
 use super::mistakes;
-use super::syntax::{Expr, Test};
-use super::tokens::{Placed, Token};
+use super::names::Names;
+use super::syntax::{Expr, Loop, Shorthand, Test};
+use super::tokens::{Placed, Token, bracketed};
 use crate::base::{Error, Place, Result, limits};
 
-/// The names that a model text declares. They win over the words `if`, `and`, `floor` and the like.
-#[derive(Default)]
-pub(crate) struct Names {
-    pub variables: Vec<String>,
-    /// Its parameters and named expressions.
-    pub others: Vec<String>,
-}
-
-impl Names {
-    pub fn declares(&self, name: &str) -> bool {
-        self.variables.iter().chain(&self.others).any(|known| known == name)
-    }
-}
+/// The words that are called as functions are, but stand for something longer, with an example of their arguments.
+const CALLED_WORDS: [(&str, &[&str]); 3] = [("every", &["n"]), ("near", &["S", "S, radius"]), ("gap", &["share"])];
 
 /// Parses all of `tokens`. `end` is the place just past them; `N(t)` means `N` for a variable.
 pub(crate) fn parse(tokens: &[Placed], end: Place, names: &Names) -> Result<Expr> {
-    let mut parser = Parser { rest: tokens, end, names, depth: 0 };
-    let expr = parser.either()?;
+    whole(tokens, end, names, Parser::either)
+}
+
+/// Parses one `for` clause or more.
+pub(super) fn parse_loops(tokens: &[Placed], end: Place, names: &Names) -> Result<Vec<Loop>> {
+    whole(tokens, end, names, Parser::loops)
+}
+
+/// Whether `tokens` begin with `for j in`.
+pub(super) fn begins_loop(tokens: &[Placed]) -> bool {
+    matches!(tokens, [(Token::Name(a), _), (Token::Name(_), _), (Token::Name(b), _), ..] if a == "for" && b == "in")
+}
+
+fn whole<'a, T>(
+    tokens: &'a [Placed],
+    end: Place,
+    names: &'a Names,
+    part: fn(&mut Parser<'a>) -> Result<T>,
+) -> Result<T> {
+    let mut parser = Parser { rest: tokens, end, names, depth: 0, is_in_bound: false };
+    let expr = part(&mut parser)?;
     let problem = match parser.rest.first() {
         None => return Ok(expr),
         Some((Token::Sign(')'), _)) => "This bracket closes nothing. Remove it, or add its “(”.",
@@ -44,6 +53,14 @@ pub(crate) fn parse_text(text: &str) -> Result<Expr> {
 fn has_test(expr: &Expr) -> bool {
     match expr {
         Expr::Number(_) | Expr::Name(..) => false,
+        Expr::Shorthand(shorthand) => match &**shorthand {
+            Shorthand::Member { subscripts, .. } => subscripts.iter().any(has_test),
+            Shorthand::Call { subscripts, arguments, .. } => subscripts.iter().chain(arguments).any(has_test),
+            Shorthand::Fold { body, loops, .. } => {
+                let in_loop = |one: &Loop| has_test(&one.from) || has_test(&one.to) || one.only.is_some();
+                has_test(body) || loops.iter().any(in_loop)
+            }
+        },
         Expr::Sum(parts) | Expr::Product(parts) => parts.iter().any(|(_, part)| has_test(part)),
         Expr::Call(_, parts) => parts.iter().any(has_test),
         Expr::Test(..) | Expr::If(_) => true,
@@ -55,6 +72,21 @@ struct Parser<'a> {
     end: Place,
     names: &'a Names,
     depth: usize,
+    /// Whether an `if` here begins a loop's test.
+    is_in_bound: bool,
+}
+
+/// The least or the greatest of many, in pairs, so that a long list is not a deep one.
+fn extreme(function: Function, mut parts: Vec<Expr>) -> Expr {
+    if parts.len() == 1 {
+        return parts.remove(0);
+    }
+    let later = parts.split_off(parts.len() / 2);
+    Expr::Call(function, vec![extreme(function, parts), extreme(function, later)])
+}
+
+fn shorthand(shorthand: Shorthand) -> Expr {
+    Expr::Shorthand(Box::new(shorthand))
 }
 
 impl Parser<'_> {
@@ -63,7 +95,7 @@ impl Parser<'_> {
     }
 
     fn take(&mut self, sign: char) -> bool {
-        let found = matches!(self.rest.first(), Some((Token::Sign(c), _)) if *c == sign);
+        let found = matches!(self.rest.first(), Some((Token::Sign(c), _)) if *c == sign || (*c, sign) == ('[', '('));
         self.rest = &self.rest[usize::from(found)..];
         found
     }
@@ -163,7 +195,9 @@ impl Parser<'_> {
             let divides = self.take('/');
             if divides || self.take('*') {
                 factors.push((divides, self.signed_power()?));
-            } else if matches!(self.rest.first(), Some((Token::Name(_) | Token::Sign('('), _)))
+            } else if matches!(self.rest.first(), Some((Token::Name(_) | Token::Sign('(' | '['), _)))
+                && !begins_loop(self.rest)
+                && !(self.is_in_bound && self.is_at("if"))
                 && !self.is_at("and")
                 && !self.is_at("or")
             {
@@ -202,16 +236,39 @@ impl Parser<'_> {
         self.rest = rest;
         match token {
             Token::Number(value) => Ok(Expr::Number(*value)),
-            Token::Sign('(') => {
+            Token::Sign('(' | '[') => {
                 let inner = self.nested(Self::either)?;
                 self.close(place).map(|()| inner)
+            }
+            Token::Name(name) if self.names.functions.contains(name) => {
+                let subscripts = if self.names.indexed.contains(name) { self.subscripts()? } else { Vec::new() };
+                let arguments = self.list(|| Error::at(place, format!("{name} is a function: write {name}(…).")))?;
+                Ok(shorthand(Shorthand::Call { name: name.clone(), subscripts, arguments, place }))
+            }
+            Token::Name(name) if self.is_subscripted(name) => {
+                let subscripts = self.subscripts()?;
+                self.skip_time(name, place)?;
+                Ok(shorthand(Shorthand::Member { name: name.clone(), subscripts, place }))
             }
             Token::Name(name) if self.names.declares(name) && !Function::is_reserved(name) => self.name(name, place),
             Token::Name(name) if name == "if" || name == "ifelse" => {
                 let parts = self.arguments(name, "test, a, b", place)?;
                 Ok(Expr::If(parts.try_into().map_err(|_| missing())?))
             }
+            Token::Name(name) if self.is_called() && (name == "sum" || name == "prod") => self.fold(name, place),
+            Token::Name(name) if self.is_called() && CALLED_WORDS.iter().any(|(word, _)| word == name) => {
+                let examples = CALLED_WORDS.iter().find(|(word, _)| word == name).map_or(&[][..], |(_, all)| all);
+                let misuse = || Error::at(place, format!("Write {name}({}).", examples.join(&format!(") or {name}("))));
+                let arguments =
+                    Some(self.list(misuse)?).filter(|all| all.len() <= examples.len()).ok_or_else(misuse)?;
+                Ok(shorthand(Shorthand::Call { name: name.clone(), subscripts: Vec::new(), arguments, place }))
+            }
             Token::Name(name) => match Function::named(name) {
+                Some(function @ (Function::Min | Function::Max)) => {
+                    let misuse = || Error::at(place, format!("{name} is a function: write {name}(a, b)."));
+                    let parts = Some(self.list(misuse)?).filter(|parts| parts.len() > 1).ok_or_else(misuse)?;
+                    Ok(extreme(function, parts))
+                }
                 Some(function) => {
                     let example = if function.arity() == 2 { "a, b" } else { "x" };
                     Ok(Expr::Call(function, self.arguments(name, example, place)?))
@@ -225,33 +282,102 @@ impl Parser<'_> {
         }
     }
 
-    fn name(&mut self, name: &str, place: Place) -> Result<Expr> {
-        if let [(Token::Sign('('), _), (Token::Name(inner), _), (next, _), rest @ ..] = self.rest
+    fn is_called(&self) -> bool {
+        self.names.is_of_a_model() && matches!(self.rest.first(), Some((Token::Sign('(' | '['), _)))
+    }
+
+    /// `a[b]` is a product unless `a` is indexed or `b` is an index. A name that is neither can only be indexed.
+    fn is_subscripted(&self, name: &str) -> bool {
+        let is_square = matches!(self.rest.first(), Some((Token::Sign('['), _)));
+        let Some((inside, _)) = is_square.then(|| bracketed(self.rest)).flatten() else { return false };
+        let is_index = |(token, _): &Placed| matches!(token, Token::Name(inner) if self.names.indices.contains(inner));
+        let is_known = self.names.declares(name) || Function::named(name).is_some();
+        self.names.indexed.contains(name)
+            || !Function::is_reserved(name) && inside.iter().any(is_index) && (inside.len() == 1 || !is_known)
+    }
+
+    /// `[i, j]` or `[i][j]`.
+    fn subscripts(&mut self) -> Result<Vec<Expr>> {
+        let (mut all, place) = (Vec::new(), self.place());
+        loop {
+            all.extend(self.list(|| Error::at(place, "A subscript such as [i] is missing here."))?);
+            let is_another = matches!(self.rest, [(Token::Sign('['), _), (inner, _), (Token::Sign(')'), _), ..]
+                if matches!(inner, Token::Number(_)) || matches!(inner, Token::Name(name) if name.len() == 1 && name != "t"));
+            if !is_another {
+                return Ok(all);
+            }
+        }
+    }
+
+    fn fold(&mut self, word: &str, place: Place) -> Result<Expr> {
+        let opened = self.place();
+        self.take('(');
+        let body = self.nested(Self::either)?;
+        if !begins_loop(self.rest) {
+            return Err(Error::at(place, format!("Say what {word} runs over, as in {word}(N[j] for j in 1..n).")));
+        }
+        let loops = self.loops()?;
+        self.close(opened)?;
+        Ok(shorthand(Shorthand::Fold { multiplies: word == "prod", body, loops }))
+    }
+
+    fn loops(&mut self) -> Result<Vec<Loop>> {
+        let mut loops = Vec::new();
+        while let (true, [_, (Token::Name(index), place), _, rest @ ..]) = (begins_loop(self.rest), self.rest) {
+            self.rest = rest;
+            let outer = std::mem::replace(&mut self.is_in_bound, true);
+            let from = self.nested(Self::sum)?;
+            if !self.take('…') || loops.len() == limits::NESTING {
+                return Err(Error::at(self.place(), "Write a range with two points, as in for j in 1..n."));
+            }
+            let to = self.nested(Self::sum)?;
+            self.is_in_bound = outer;
+            let only = self.take_word("if").then(|| self.nested(Self::either)).transpose()?;
+            loops.push(Loop { index: index.clone(), from, to, only, place: *place });
+        }
+        Ok(loops)
+    }
+
+    /// Passes over the `(t)` of a variable.
+    fn skip_time(&mut self, name: &str, place: Place) -> Result<()> {
+        if let [(Token::Sign('(' | '['), _), (Token::Name(inner), _), (next, _), rest @ ..] = self.rest
             && inner == "t"
         {
-            let variable = self.names.variables.iter().any(|known| known == name);
+            let variable = self.names.is_variable(name);
             if !variable || *next != Token::Sign(')') {
                 let problem = if variable { "Delays are not supported" } else { "Only a variable takes (t)" };
                 return Err(Error::at(place, format!("{problem}. Write {name} alone, or {name}*(…) to multiply.")));
             }
             self.rest = rest;
         }
+        Ok(())
+    }
+
+    fn name(&mut self, name: &str, place: Place) -> Result<Expr> {
+        // `N_t` and `N_{t}` are how papers write a variable.
+        let stem = name.strip_suffix("_t").or(name.strip_suffix('_'));
+        let name = stem.filter(|stem| !self.names.declares(name) && self.names.is_variable(stem)).unwrap_or(name);
+        self.skip_time(name, place)?;
         Ok(Expr::Name(name.into(), place))
+    }
+
+    /// A list in brackets.
+    fn list(&mut self, misuse: impl Fn() -> Error) -> Result<Vec<Expr>> {
+        let opened = self.place();
+        if !self.take('(') {
+            return Err(misuse());
+        }
+        let mut parts = vec![self.nested(Self::either)?];
+        while self.take(',') {
+            parts.push(self.nested(Self::either)?);
+        }
+        self.close(opened).map(|()| parts)
     }
 
     /// As many arguments as `example` has.
     fn arguments(&mut self, name: &str, example: &str, place: Place) -> Result<Vec<Expr>> {
         let misuse = || Error::at(place, format!("{name} is a function: write {name}({example})."));
-        let opened = self.place();
-        if !self.take('(') {
-            return Err(misuse());
-        }
-        let mut arguments = vec![self.nested(Self::either)?];
-        while self.take(',') {
-            arguments.push(self.nested(Self::either)?);
-        }
-        self.close(opened)?;
-        if arguments.len() == example.split(',').count() { Ok(arguments) } else { Err(misuse()) }
+        Some(self.list(misuse)?).filter(|all| all.len() == example.split(',').count()).ok_or_else(misuse)
     }
 }
 
@@ -276,6 +402,7 @@ mod tests {
             ("2*-x", -6.0),
             ("max(x, 1e1) # note", 10.0),
             ("√(x^2)", 3.0),
+            ("min(5, x, 4) + max(1, 2, 9, x) + np.exp(0)", 13.0),
             ("(x < 3) + 2(x <= 3) + 4(x > 2) + 8(x ≥ 4) + 16(x == 3) + 32(x != 3)", 22.0),
             ("(1 < x < 2) + 2(1 < x < 4)", 2.0),
             ("x > 4 and x > 5 or not x > 4", 1.0),

@@ -37,6 +37,48 @@ pub(crate) enum Expr {
     Test(Test, Vec<Expr>),
     /// The test, the value if it is not 0, and the value if it is.
     If(Box<[Expr; 3]>),
+    /// Only before a file is expanded.
+    Shorthand(Box<Shorthand>),
+}
+
+/// `for j in 1..n`, perhaps with `if j != i`.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Loop {
+    pub index: String,
+    pub from: Expr,
+    pub to: Expr,
+    pub only: Option<Expr>,
+    pub place: Place,
+}
+
+/// What stands for a longer expression.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Shorthand {
+    /// `N[i]`.
+    Member { name: String, subscripts: Vec<Expr>, place: Place },
+    /// A function of the text's own, or `every`, `near` or `gap`.
+    Call { name: String, subscripts: Vec<Expr>, arguments: Vec<Expr>, place: Place },
+    /// `sum(… for …)`, or `prod`.
+    Fold { multiplies: bool, body: Expr, loops: Vec<Loop> },
+}
+
+impl Loop {
+    /// Visits the names in `loops` and then in what they enclose, but no index where a loop has bound it.
+    pub fn visit_unbound<'a>(loops: &'a [Self], enclosed: &[&'a Expr], visit: &mut dyn FnMut(&'a str, Place)) {
+        let mut within = |depth: usize, expr: &'a Expr| {
+            expr.visit_names(&mut |name, place| {
+                if loops[..depth].iter().all(|one| one.index != name) {
+                    visit(name, place);
+                }
+            });
+        };
+        for (depth, one) in loops.iter().enumerate() {
+            within(depth, &one.from);
+            within(depth, &one.to);
+            one.only.iter().for_each(|test| within(depth + 1, test));
+        }
+        enclosed.iter().for_each(|expr| within(loops.len(), expr));
+    }
 }
 
 /// How an expression is written out.
@@ -65,7 +107,76 @@ impl Expr {
             Self::Sum(parts) | Self::Product(parts) => parts.iter().for_each(|(_, part)| part.visit_names(visit)),
             Self::Call(_, parts) | Self::Test(_, parts) => parts.iter().for_each(|part| part.visit_names(visit)),
             Self::If(parts) => parts.iter().for_each(|part| part.visit_names(visit)),
+            Self::Shorthand(shorthand) => match &**shorthand {
+                Shorthand::Member { subscripts, .. } => subscripts.iter().for_each(|part| part.visit_names(visit)),
+                Shorthand::Call { subscripts, arguments, .. } => {
+                    subscripts.iter().chain(arguments).for_each(|part| part.visit_names(visit));
+                }
+                Shorthand::Fold { body, loops, .. } => Loop::visit_unbound(loops, &[body], visit),
+            },
         }
+    }
+
+    pub fn name(name: impl Into<String>) -> Self {
+        Self::Name(name.into(), Place::default())
+    }
+
+    pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        let mut terms: Vec<(bool, Self)> = terms.into_iter().map(|term| (false, term)).collect();
+        match terms.len() {
+            0 => Self::Number(0.0),
+            1 => terms.remove(0).1,
+            _ => Self::Sum(terms),
+        }
+    }
+
+    pub fn product(factors: impl IntoIterator<Item = Self>) -> Self {
+        let mut factors: Vec<(bool, Self)> = factors.into_iter().map(|factor| (false, factor)).collect();
+        match factors.len() {
+            0 => Self::Number(1.0),
+            1 => factors.remove(0).1,
+            _ => Self::Product(factors),
+        }
+    }
+
+    pub fn minus(self, other: Self) -> Self {
+        Self::Sum(vec![(false, self), (true, other)])
+    }
+
+    /// The same operation on other parts. A number, a name or a shorthand has none.
+    pub fn with_parts<E>(&self, change: &mut dyn FnMut(&Self) -> Result<Self, E>) -> Result<Self, E> {
+        let mut flagged = |parts: &[(bool, Self)]| -> Result<Vec<(bool, Self)>, E> {
+            parts.iter().map(|(flag, part)| Ok((*flag, change(part)?))).collect()
+        };
+        Ok(match self {
+            Self::Number(_) | Self::Name(..) | Self::Shorthand(_) => self.clone(),
+            Self::Sum(terms) => Self::Sum(flagged(terms)?),
+            Self::Product(factors) => Self::Product(flagged(factors)?),
+            Self::Call(function, parts) => Self::Call(*function, parts.iter().map(change).collect::<Result<_, _>>()?),
+            Self::Test(test, parts) => Self::Test(*test, parts.iter().map(change).collect::<Result<_, _>>()?),
+            Self::If(parts) => Self::If(Box::new([change(&parts[0])?, change(&parts[1])?, change(&parts[2])?])),
+        })
+    }
+
+    /// How many numbers, names and operations it has.
+    pub fn size(&self) -> usize {
+        1 + match self {
+            Self::Number(_) | Self::Name(..) | Self::Shorthand(_) => 0,
+            Self::Sum(parts) | Self::Product(parts) => parts.iter().map(|(_, part)| part.size()).sum(),
+            Self::Call(_, parts) | Self::Test(_, parts) => parts.iter().map(Self::size).sum(),
+            Self::If(parts) => parts.iter().map(Self::size).sum(),
+        }
+    }
+
+    /// How deep its operations nest.
+    pub fn depth(&self) -> usize {
+        let deepest = match self {
+            Self::Number(_) | Self::Name(..) | Self::Shorthand(_) => None,
+            Self::Sum(parts) | Self::Product(parts) => parts.iter().map(|(_, part)| part.depth()).max(),
+            Self::Call(_, parts) | Self::Test(_, parts) => parts.iter().map(Self::depth).max(),
+            Self::If(parts) => parts.iter().map(Self::depth).max(),
+        };
+        1 + deepest.unwrap_or(0)
     }
 
     /// Whether any of its names passes `test`.
@@ -79,6 +190,7 @@ impl Expr {
     pub fn enclosed(&self, dialect: &dyn Dialect) -> String {
         dialect.idiom(self).unwrap_or_else(|| match self {
             Self::Sum(_) | Self::Product(_) | Self::Call(Function::Pow, _) => format!("({})", self.written(dialect)),
+            Self::Number(value) if *value < 0.0 => format!("({})", self.written(dialect)),
             _ => self.written(dialect),
         })
     }
@@ -116,6 +228,7 @@ impl Expr {
             Self::Test(Test::Not, parts) => format!("(not {})", parts[0].written(dialect)),
             Self::Test(test, parts) => format!("({})", list(parts, &format!(" {} ", test.sign()))),
             Self::If(parts) => format!("if({})", list(&parts[..], ", ")),
+            Self::Shorthand(_) => "…".into(),
         }
     }
 
@@ -146,6 +259,7 @@ impl Expr {
                 Test::Not => !holds(&parts[0]),
             }),
             Self::If(parts) => parts[if holds(&parts[0]) { 1 } else { 2 }].value(name),
+            Self::Shorthand(_) => f64::NAN,
         }
     }
 }

@@ -10,7 +10,7 @@ pub(crate) enum Token {
     Name(String),
     /// A label in quotation marks.
     Text(String),
-    /// One of `+ - * / ^ ( ) , = ' & | !`, or `…` for `..`.
+    /// One of `+ - * / ^ ( [ ) , = ' & | ! ~ →`, or `…` for `..`. Every kind of bracket closes with `)`.
     Sign(char),
     Comparison(Test),
 }
@@ -76,7 +76,60 @@ fn spelling(c: char) -> Option<String> {
 /// Whether `tokens` can be what R's `<-` assigns to. Anywhere else, `x<-1` compares x with −1.
 fn is_left_side(tokens: &[Placed]) -> bool {
     let count = |sign: char| tokens.iter().filter(|(token, _)| *token == Token::Sign(sign)).count();
-    matches!(tokens.first(), None | Some((Token::Name(_), _))) && count('=') == 0 && count('(') == count(')')
+    matches!(tokens.first(), None | Some((Token::Name(_), _)))
+        && count('=') + count('→') + count('~') == 0
+        && count('(') + count('[') == count(')')
+}
+
+/// How a token changes the depth of brackets.
+pub(crate) fn nesting(token: &Token) -> i32 {
+    match token {
+        Token::Sign('(' | '[') => 1,
+        Token::Sign(')') => -1,
+        _ => 0,
+    }
+}
+
+/// The positions of the tokens that no bracket encloses.
+pub(crate) fn outermost(tokens: &[Placed]) -> impl Iterator<Item = usize> {
+    let mut depth = 0;
+    (0..tokens.len()).filter(move |&i| {
+        let before = depth;
+        depth += nesting(&tokens[i].0);
+        before.min(depth) <= 0
+    })
+}
+
+/// The parts between the outermost commas.
+pub(crate) fn listed(tokens: &[Placed]) -> Vec<&[Placed]> {
+    let commas = outermost(tokens).filter(|&i| tokens[i].0 == Token::Sign(','));
+    let mut from = 0;
+    commas.chain([tokens.len()]).map(|to| &tokens[std::mem::replace(&mut from, to + 1)..to]).collect()
+}
+
+/// What the bracket that opens `tokens` holds, and what follows it.
+pub(crate) fn bracketed(tokens: &[Placed]) -> Option<(&[Placed], &[Placed])> {
+    let close = outermost(tokens).nth(1).filter(|_| nesting(&tokens[0].0) > 0)?;
+    Some((&tokens[1..close], &tokens[close + 1..]))
+}
+
+/// A name, which may have points inside it as in R, and the characters that it takes.
+fn read_name(chars: &[char]) -> (String, usize) {
+    let (mut name, mut length) = (String::new(), 0);
+    while let Some(&c) = chars.get(length) {
+        let is_inner_point = c == '.'
+            && length > 0
+            && !["slider", "valid"].contains(&name.as_str())
+            && chars.get(length + 1).is_some_and(|&next| spelling(next).is_some());
+        match spelling(c) {
+            Some(part) => name += &part,
+            None if is_inner_point => name.push('.'),
+            None => break,
+        }
+        length += 1;
+    }
+    let bare = ["np.", "numpy.", "math."].iter().find_map(|library| name.strip_prefix(library));
+    (bare.unwrap_or(&name).into(), length)
 }
 
 /// The tokens of `line`, up to any comment.
@@ -84,6 +137,7 @@ pub(crate) fn tokens(line: &str, number: usize) -> Result<Vec<Placed>> {
     let chars: Vec<char> = line.chars().collect();
     let mut found = Vec::new();
     let mut i = 0;
+    let mut after_semicolon = 0;
     while i < chars.len() {
         let place = Place { line: number, column: i + 1 };
         let rest = &chars[i..];
@@ -91,11 +145,16 @@ pub(crate) fn tokens(line: &str, number: usize) -> Result<Vec<Placed>> {
         let (token, length) = match rest {
             ['#', ..] | ['/', '/', ..] => break,
             [c, ..] if c.is_whitespace() || matches!(c, ';' | '\u{200b}' | '\u{feff}') => {
+                if *c == ';' {
+                    after_semicolon = found.len();
+                }
                 i += 1;
                 continue;
             }
             ['*', '*', ..] => sign('^', 2),
-            ['<', '-', ..] if is_left_side(&found) => sign('=', 2),
+            ['<', '-', ..] if is_left_side(&found[after_semicolon..]) => sign('=', 2),
+            ['-' | '−' | '–', '>', ..] => sign('→', 2),
+            ['~' | '∼', ..] => sign('~', 1),
             ['<', '=', ..] => (Token::Comparison(Test::AtMost), 2),
             ['>', '=', ..] => (Token::Comparison(Test::AtLeast), 2),
             ['=', '=', ..] => (Token::Comparison(Test::Equal), 2),
@@ -111,10 +170,10 @@ pub(crate) fn tokens(line: &str, number: usize) -> Result<Vec<Placed>> {
             ['-' | '−' | '–' | '—' | '‐' | '‑', ..] => sign('-', 1),
             ['*' | '×' | '·' | '⋅' | '∙' | '∗' | '•', ..] => sign('*', 1),
             ['/' | '÷' | '∕' | '⁄', ..] => sign('/', 1),
-            ['(' | '[' | '{', ..] => sign('(', 1),
+            ['(' | '{', ..] => sign('(', 1),
             [')' | ']' | '}', ..] => sign(')', 1),
             ['\'' | '′' | '’', ..] => sign('\'', 1),
-            [c @ ('+' | '^' | ',' | '=' | '…' | '&' | '!'), ..] => sign(*c, 1),
+            [c @ ('+' | '^' | ',' | '=' | '…' | '&' | '!' | '[' | '→'), ..] => sign(*c, 1),
             ['√', ..] => (Token::Name("sqrt".into()), 1),
             ['"' | '“' | '”' | '„', label @ ..] => {
                 let length = label.iter().position(|c| matches!(c, '"' | '“' | '”'));
@@ -129,12 +188,12 @@ pub(crate) fn tokens(line: &str, number: usize) -> Result<Vec<Placed>> {
                 (Token::Number(digits.iter().fold(0.0, |power, &digit| power * 10.0 + digit as f64)), digits.len())
             }
             _ => {
-                let parts: Vec<String> = rest.iter().map_while(|&c| spelling(c)).collect();
-                if parts.is_empty() {
+                let (name, length) = read_name(rest);
+                if length == 0 {
                     let c = quoted(&rest[0].to_string());
                     return Err(Error::at(place, format!("{c} cannot stand in an equation. Start a comment with #.")));
                 }
-                (Token::Name(parts.concat()), parts.len())
+                (Token::Name(name), length)
             }
         };
         if matches!(&token, Token::Name(name) if name.starts_with(|c: char| c.is_ascii_digit())) {
