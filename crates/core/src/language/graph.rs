@@ -18,6 +18,8 @@ pub(crate) enum Node {
     Parameter(usize),
     Variable(usize),
     Time,
+    /// A value that is set from outside at each evaluation, such as a random number.
+    Input(usize),
     Add(Id, Id),
     Sub(Id, Id),
     Mul(Id, Id),
@@ -41,17 +43,26 @@ const NOT_POLYNOMIAL: u8 = 100;
 /// towards the other, as in harvesting above a quota, a sharp switch would have no solution for a solver to follow.
 pub(crate) const SWITCH_WIDTH: f64 = 1e-7;
 
+/// How a comparison of variables turns from 0 to 1.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Switches {
+    /// Over [`SWITCH_WIDTH`], for a solver of rates.
+    Ramped,
+    Sharp,
+}
+
 /// What a node depends on.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Reach {
     pub variables: VariableSet,
     pub time: bool,
+    pub input: bool,
     pub degree: u8,
 }
 
 impl Reach {
     pub fn varies(self) -> bool {
-        !self.variables.is_empty() || self.time
+        !self.variables.is_empty() || self.time || self.input
     }
 }
 
@@ -61,11 +72,13 @@ pub(crate) struct Graph {
     known: BTreeMap<Node, Id>,
     /// The nodes that are 1 or 0, or on the way between the two.
     tests: BTreeSet<Id>,
+    switches: Switches,
 }
 
 impl Graph {
-    pub fn new() -> Self {
-        let mut graph = Self { nodes: Vec::new(), reach: Vec::new(), known: BTreeMap::new(), tests: BTreeSet::new() };
+    pub fn new(switches: Switches) -> Self {
+        let mut graph =
+            Self { nodes: Vec::new(), reach: Vec::new(), known: BTreeMap::new(), tests: BTreeSet::new(), switches };
         graph.number(0.0);
         graph.number(1.0);
         graph
@@ -82,7 +95,8 @@ impl Graph {
                 _ => a.degree.max(b.degree),
             };
             let variables = if let Node::Variable(i) = node { VariableSet::only(i) } else { a.variables | b.variables };
-            self.reach.push(Reach { variables, time: node == Node::Time || a.time || b.time, degree });
+            let input = matches!(node, Node::Input(_)) || a.input || b.input;
+            self.reach.push(Reach { variables, time: node == Node::Time || a.time || b.time, input, degree });
             self.nodes.push(node);
             self.nodes.len() - 1
         })
@@ -150,7 +164,7 @@ impl Graph {
 
     /// Whether `a` is below `b`.
     fn less(&mut self, a: Id, b: Id) -> Id {
-        if (self.reach[a].variables | self.reach[b].variables).is_empty() {
+        if self.switches == Switches::Sharp || (self.reach[a].variables | self.reach[b].variables).is_empty() {
             return self.call(Function::Less, a, b);
         }
         let sizes = [a, b].map(|side| self.call(Function::Abs, side, ZERO));
@@ -196,6 +210,7 @@ impl Graph {
         match expr {
             Expr::Number(value) => self.number(*value),
             Expr::Name(name, _) => names[name],
+            Expr::Shorthand(_) => self.number(f64::NAN),
             Expr::Sum(terms) => terms.iter().fold(ZERO, |sum, (minus, term)| {
                 let term = self.insert(term, names);
                 if *minus { self.sub(sum, term) } else { self.add(sum, term) }
@@ -234,12 +249,22 @@ impl Graph {
         }
     }
 
+    /// A register for each node, with the numbers in theirs.
+    pub fn registers(&self) -> Vec<f64> {
+        (0..self.nodes.len()).map(|id| self.constant(id).unwrap_or(0.0)).collect()
+    }
+
     /// Marks the nodes that `targets` are computed from.
     pub fn needed_for(&self, targets: &[Id]) -> Vec<bool> {
+        self.needed_beyond(targets, &[])
+    }
+
+    /// The same, if the `given` nodes need nothing.
+    pub fn needed_beyond(&self, targets: &[Id], given: &[Id]) -> Vec<bool> {
         let mut needed = vec![false; self.nodes.len()];
         targets.iter().for_each(|&target| needed[target] = true);
         for id in (0..needed.len()).rev() {
-            if let Some((a, b)) = self.nodes[id].operands().filter(|_| needed[id]) {
+            if let Some((a, b)) = self.nodes[id].operands().filter(|_| needed[id] && !given.contains(&id)) {
                 (needed[a], needed[b]) = (true, true);
             }
         }

@@ -1,14 +1,26 @@
-//! The model language: text → tokens → declarations and syntax → a graph of operations → a tape, or MathML.
+//! The model language: text → tokens → statements → lines → a file with its indices expanded → a graph of operations →
+//! a tape. MathML is written from the lines, before they are expanded.
 
 mod algebra;
+mod build;
+pub(crate) mod chance;
 mod declarations;
+mod expand;
 pub(crate) mod file;
+mod foreign;
 pub(crate) mod function;
 pub(crate) mod graph;
+pub(crate) mod guards;
+mod lines;
 pub(crate) mod mathml;
 mod mistakes;
+mod names;
 mod parameter;
 pub(crate) mod parser;
+pub(crate) mod program;
+pub(crate) mod ranges;
+mod settings;
+mod statements;
 pub(crate) mod syntax;
 pub(crate) mod tape;
 pub(crate) mod tokens;

@@ -40,6 +40,9 @@ pub struct Parameter {
     pub whole: bool,
     /// The words that it takes, if it is a choice. Its value is then a position in this list.
     pub choices: Vec<String>,
+    /// Whether a link leaves it out while it has its default, as links did before it was a parameter.
+    #[serde(skip)]
+    pub(crate) is_quiet: bool,
 }
 
 /// The words that may follow a parameter's value.
@@ -89,6 +92,7 @@ impl Parameter {
             log: false,
             whole: false,
             choices: Vec::new(),
+            is_quiet: false,
         }
     }
 

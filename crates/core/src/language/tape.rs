@@ -38,8 +38,14 @@ impl Tape {
 
     /// Computes `targets`, once the fixed nodes, the variables and the time are in their registers.
     pub fn varying(graph: &Graph, targets: &[Id]) -> Self {
-        let needed = graph.needed_for(targets);
-        let ids: Vec<Id> = (0..needed.len()).filter(|&id| needed[id] && graph.reach[id].varies()).collect();
+        Self::beyond(graph, targets, &[])
+    }
+
+    /// The same, if the `given` nodes are in their registers too.
+    pub fn beyond(graph: &Graph, targets: &[Id], given: &[Id]) -> Self {
+        let needed = graph.needed_beyond(targets, given);
+        let is_computed = |id: &Id| needed[*id] && graph.reach[*id].varies() && !given.contains(id);
+        let ids: Vec<Id> = (0..needed.len()).filter(is_computed).collect();
         let mut uses = vec![0u32; needed.len()];
         let operands = ids.iter().filter_map(|&id| graph.nodes[id].operands()).flat_map(|(a, b)| [a, b]);
         operands.chain(targets.iter().copied()).for_each(|id| uses[id] += 1);
@@ -49,7 +55,7 @@ impl Tape {
         let mut steps = Vec::new();
         for &id in ids.iter().rev() {
             let mut fold = |action, c: Id, product: Id| match graph.nodes[product] {
-                Node::Mul(a, b) if uses[product] == 1 && graph.reach[product].varies() => {
+                Node::Mul(a, b) if uses[product] == 1 && is_computed(&product) => {
                     folded[product] = true;
                     Some(Step { action, to: id as u32, a: a as u32, b: b as u32, c: c as u32 })
                 }
