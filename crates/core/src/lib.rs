@@ -34,7 +34,7 @@ pub use analysis::{Body, Piece, Report};
 pub use base::{Error, Named, Place, Result, limits, words};
 pub use families::{built_in, models};
 pub use language::{Origin, Parameter, Preset, Quantity, Species};
-pub use model::{Halt, Kind, Language, Model, PAPERS, Paper, Snapshot, Tenure, cell};
+pub use model::{Halt, Kind, Language, Model, PAPERS, Paper, PatchState, Snapshot, Tenure, cell};
 pub use numerics::{contour, order};
 pub use scenario::{Axis, Scenario, View};
 pub use work::{Job, Live, Task, Worker, shard};

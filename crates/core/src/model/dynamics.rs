@@ -1,6 +1,6 @@
 //! How a community moves: all that a family must say for `analysis` to find who persists.
 
-use super::{Fate, Halt, Kind, Tenure, Values};
+use super::{Fate, Halt, Kind, Partition, Tenure, Values};
 use crate::numerics::{Estimate, SpeciesSet, VariableSet, estimate};
 
 /// How much work an answer is worth.
@@ -20,8 +20,10 @@ pub(crate) struct Inquiry {
     pub seed: u64,
     /// The length of the scenario's own run. It matters only if there is no long run.
     pub until: f64,
-    /// False to leave out the pulses and stop the clock at 0.
+    /// False to leave out the pulses, hold each draw at its mean and stop the clock at 0.
     pub forced: bool,
+    /// Whether to split each invasion rate into its parts.
+    pub splits: bool,
 }
 
 /// Where a community is.
@@ -50,15 +52,16 @@ pub(crate) struct Batch {
     pub duration: f64,
     /// The change in each variable's level.
     pub gains: Vec<f64>,
-    /// How many more random disturbances came than come on average.
-    pub surprise: f64,
+    /// For each kind of chance event, how much more of it came than comes on average.
+    pub surprises: Vec<f64>,
 }
 
 /// The estimated long-run rate of `gains`, one for each batch. The `steady` variables are taken not to change in the
 /// long run, which removes the noise that they share with it.
 pub(crate) fn long_run_rate(batches: &[Batch], gains: &[f64], steady: VariableSet) -> Estimate {
     let column = |value: &dyn Fn(&Batch) -> f64| batches.iter().map(value).collect::<Vec<f64>>();
-    let mut controls = vec![column(&|batch| batch.surprise)];
+    let kinds = batches.first().map_or(0, |batch| batch.surprises.len());
+    let mut controls: Vec<Vec<f64>> = (0..kinds).map(|k| column(&|batch| batch.surprises[k])).collect();
     controls.extend(steady.iter().map(|i| column(&|batch| batch.gains[i])));
     controls.retain(|control| control.iter().all(|gain| gain.is_finite()));
     estimate::rate(gains, &column(&|batch| batch.duration), &controls)
@@ -156,6 +159,23 @@ pub(crate) trait Dynamics {
     /// The growth of the `invader`, while it is rare, on an attractor that lacks it.
     fn invade(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Estimate;
 
+    /// The same where its size is to be reported, and not just its sign used.
+    fn invade_closely(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Estimate {
+        self.invade(residents, invader, round)
+    }
+
+    /// The parts of that `rate`, against the populations of its `rivals`. `None` if nothing fluctuates.
+    fn partition(
+        &mut self,
+        residents: &Attractor,
+        invader: VariableSet,
+        rivals: &[VariableSet],
+        rate: f64,
+    ) -> Option<Partition>;
+
+    /// What the partition takes for competition.
+    fn competition(&self) -> &[String];
+
     /// The variables that are densities, and not free.
     fn densities(&self) -> VariableSet;
 
@@ -181,6 +201,11 @@ pub(crate) trait Dynamics {
 
     /// The real part of the leading eigenvalue at an equilibrium, or at the one that a cycle's means lie on.
     fn leading_eigenvalue(&mut self, end: &Attractor) -> Option<f64>;
+
+    /// For a community that moves in steps, the size of that eigenvalue.
+    fn spectral_radius(&mut self, _end: &Attractor) -> Option<f64> {
+        None
+    }
 
     /// The work done since the reset, in units of the first round.
     fn effort(&self) -> f64;

@@ -42,6 +42,11 @@ pub(crate) trait Family: Send + Sync {
         Ok(())
     }
 
+    /// Refuses values at which it cannot run, though a sweep may pass over them.
+    fn check_run(&self, _: Values) -> Result<()> {
+        Ok(())
+    }
+
     fn species(&self, p: Values) -> Vec<Species> {
         p.model.species.clone()
     }
@@ -51,7 +56,7 @@ pub(crate) trait Family: Send + Sync {
         self.species(p).into_iter().map(|species| Quantity::new(species.variable, species.label)).collect()
     }
 
-    fn clock(&self) -> Clock {
+    fn clock(&self, _: Values) -> Clock {
         Clock::Steps
     }
 

@@ -1,6 +1,6 @@
 //! What becomes of a community in the long run.
 
-use super::Halt;
+use super::{Halt, Partition};
 use crate::numerics::{Estimate, SpeciesSet};
 use serde::{Deserialize, Serialize};
 
@@ -84,6 +84,9 @@ pub(crate) struct Detail {
     pub least: Vec<f64>,
     pub greatest: Vec<f64>,
     pub invasion_rates: Vec<Estimate>,
+    /// Their parts, if those were asked for and something fluctuates; and the names that stood for competition.
+    pub partition: Vec<Partition>,
+    pub competition: Vec<String>,
     /// The species that need no parents of their own; those of them that come from other variables; and those that are
     /// only a supply, such as a nutrient.
     pub immigrants: SpeciesSet,

@@ -10,8 +10,9 @@ pub(crate) struct Invasion {
     pub partition: Vec<Partition>,
     pub method: String,
 }
+
 /// The parts of an invasion rate, which add up to it (Ellner, Snyder, Adler & Hooker 2019).
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Partition {
     pub no_fluctuation: f64,
     pub environment: f64,
@@ -33,5 +34,34 @@ impl Partition {
     /// As Miller, Roxburgh & Shea count it.
     pub fn relative_nonlinearity(self) -> f64 {
         self.environment + self.competition + self.both_varying
+    }
+}
+
+/// Mean log growth with each source of fluctuation switched on or off.
+pub(crate) struct Growth {
+    pub steady: f64,
+    pub environment_varies: f64,
+    pub competition_varies: f64,
+    pub both_independently: f64,
+    pub actual: f64,
+}
+
+impl Growth {
+    pub fn partition(&self) -> Partition {
+        let environment = self.environment_varies - self.steady;
+        let competition = self.competition_varies - self.steady;
+        Partition {
+            no_fluctuation: self.steady,
+            environment,
+            competition,
+            both_varying: self.both_independently - self.steady - environment - competition,
+            storage_effect: self.actual - self.both_independently,
+        }
+    }
+
+    /// The five contributions to the invasion rate of `self` against `resident`.
+    pub fn against(&self, resident: &Self) -> Partition {
+        let (own, other) = (self.partition().terms(), resident.partition().terms());
+        Partition::from_terms(std::array::from_fn(|k| own[k] - other[k]))
     }
 }

@@ -25,6 +25,20 @@ pub mod cell {
     pub const YOUNG: u8 = 8;
     /// It was disturbed lately.
     pub const GAP: u8 = 16;
+
+    /// On a lattice that lists its states, a cell is instead a position among those, and perhaps `CLEARED`.
+    pub const STATE: u8 = 63;
+    /// It has just gone to the first state.
+    pub const CLEARED: u8 = 64;
+}
+
+/// One of the states that a patch can be in.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct PatchState {
+    pub label: String,
+    /// The positions of the species that it holds.
+    pub species: Vec<usize>,
 }
 
 /// The cells of a simulation that has them. Neither painting nor looking draws a random number.
@@ -37,6 +51,11 @@ pub(crate) trait Landscape {
     /// Whether a cell holds one plant, and is not a patch that several species can share.
     fn holds_plants(&self) -> bool {
         true
+    }
+
+    /// Empty unless its cells are positions among states.
+    fn states(&self) -> Vec<PatchState> {
+        Vec::new()
     }
 
     /// The mean number of live seeds of each species under every cell.
@@ -54,6 +73,9 @@ pub struct Snapshot {
     pub plants: bool,
     /// The [`cell`] flags of each cell, row by row.
     pub cells: Vec<u8>,
+    /// The states of a lattice that runs by rules.
+    #[serde(default)]
+    pub states: Vec<PatchState>,
     /// The mean number of live seeds of each species under each cell, if the model has a seed bank.
     pub seed_bank: Option<Vec<[f32; 2]>>,
 }
@@ -65,13 +87,15 @@ impl Snapshot {
         let mut cells = vec![0; full * full];
         landscape.cells(&mut cells);
         let (plants, seed_bank) = (landscape.holds_plants(), landscape.seed_bank());
+        let states = landscape.states();
         if side == full {
-            return Self { side, plants, cells, seed_bank };
+            return Self { side, plants, cells, states, seed_bank };
         }
         let picks = || (0..side * side).map(|i| i / side * full / side * full + i % side * full / side);
         Self {
             side,
             plants,
+            states,
             cells: picks().map(|i| cells[i]).collect(),
             seed_bank: seed_bank.map(|bank| picks().map(|i| bank[i]).collect()),
         }

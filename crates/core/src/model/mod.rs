@@ -21,16 +21,16 @@ pub(crate) use dynamics::{Attractor, Batch, Care, Dynamics, Inquiry, Population,
 pub(crate) use family::{Clock, Family, Judge, Method};
 pub(crate) use fate::{Detail, Fate};
 pub use fate::{Kind, Tenure};
-pub(crate) use invasion::{Invasion, Partition};
+pub(crate) use invasion::{Growth, Invasion, Partition};
 pub(crate) use landscape::{Landscape, Stroke};
-pub use landscape::{Snapshot, cell};
+pub use landscape::{PatchState, Snapshot, cell};
 pub use papers::{PAPERS, Paper};
 pub use simulation::Halt;
 pub(crate) use simulation::{Pressure, RARE, Simulation, Step};
 pub(crate) use values::Values;
 
 use crate::base::{Error, Result, limits, words};
-use crate::language::file::File;
+use crate::language::file::{File, Sizing};
 use crate::language::{Parameter, Preset, Quantity, Species};
 use crate::numerics::SpeciesSet;
 use serde::Serialize;
@@ -79,44 +79,54 @@ pub struct Model {
     /// The species that richness counts.
     #[serde(skip)]
     pub(crate) counted: SpeciesSet,
+    /// What its text was expanded for, and the starts that the text computes.
+    #[serde(skip)]
+    pub(crate) sizing: Sizing,
+    #[serde(skip)]
+    pub(crate) computed_starts: Vec<String>,
     #[serde(skip)]
     pub(crate) family: Box<dyn Family>,
 }
 
 impl Model {
-    pub(crate) fn assemble(id: &str, file: &File, family: Box<dyn Family>, text: Option<String>) -> Result<Self> {
-        let named = |key: &str| file.names(key, file.species.iter().map(|s| s.key.as_str()));
+    pub(crate) fn assemble(id: &str, file: &File, family: Box<dyn Family>) -> Result<Self> {
+        let named = |key: &str| file.settings.names(key, file.species.iter().map(|s| s.key.as_str()));
         let (competitors, counted) = (named("competitors")?, named("richness")?);
         let mut species = file.species.clone();
         for (i, one) in species.iter_mut().enumerate() {
             one.competitor = competitors.as_ref().is_none_or(|list| list.contains(&i));
         }
-        let or = |key: &str, default: &str| file.setting(key).unwrap_or(default).to_string();
+        let or = |key: &str, default: &str| file.settings.get(key).unwrap_or(default).to_string();
+        let is_plain = |one: &&Parameter| !one.is_quiet && file.sizing.values.iter().all(|(key, _)| *key != one.key);
+        let first_swept = file.parameters.iter().find(is_plain).or(file.parameters.first());
+        let first_swept = first_swept.ok_or_else(|| Error::new("A model needs a parameter, such as r = 0.5."))?;
         let mut outputs = vec![Quantity::new("richness", "Species that persist")];
         outputs.extend(file.outputs.iter().cloned());
         Ok(Self {
             id: id.into(),
             title: or("title", "Your model"),
             about: or("about", ""),
-            paper: PAPERS.iter().find(|paper| Some(paper.id) == file.setting("paper")),
+            paper: PAPERS.iter().find(|paper| Some(paper.id) == file.settings.get("paper")),
             cite: or("cite", ""),
             time_unit: or("time", "time units"),
             abundance: or("abundance", "Density"),
             parameters: file.parameters.clone(),
             outputs,
-            presets: file.presets.clone(),
-            rules: file.every("rule"),
-            notes: file.every("note"),
+            presets: file.settings.presets.clone(),
+            rules: file.settings.every("rule"),
+            notes: file.settings.every("note"),
             warnings: file.warnings.clone(),
-            mathml: file.mathml(),
-            text,
-            axes: file.setting("axes").map_or_else(|| file.parameters[0].whole_axis(), str::to_string),
+            mathml: file.mathml.clone(),
+            text: Some(file.text.clone()),
+            axes: file.settings.get("axes").map_or_else(|| first_swept.whole_axis(), str::to_string),
             show: or("show", "outcome"),
-            until: file.number("until")?.unwrap_or(100.0),
-            replicates: file.number("replicates")?.map_or(30, |count| count as u32),
+            until: file.settings.number("until")?.unwrap_or(100.0),
+            replicates: file.settings.number("replicates")?.map_or(30, |count| count as u32),
             species,
             patches: file.is_of_patches(),
             counted: counted.map_or(SpeciesSet::all(limits::VARIABLES), SpeciesSet::from_iter),
+            sizing: file.sizing.clone(),
+            computed_starts: file.computed_starts.clone(),
             family,
         })
     }

@@ -13,6 +13,14 @@ pub struct Halt {
 }
 
 impl Halt {
+    pub(crate) fn undefined(time: f64, what: &str) -> Self {
+        let reason = format!(
+            "The equations cannot be followed past time {}: {what} is undefined or infinite there. Look for a division by 0, or a root or log of 0 or less.",
+            crate::base::words::rounded(time)
+        );
+        Self { time, reason }
+    }
+
     pub(crate) fn blow_up(time: f64) -> Self {
         let reason =
             format!("The solution blows up at time {}: it grows without limit.", crate::base::words::rounded(time));
@@ -53,6 +61,11 @@ pub(crate) trait Simulation {
     /// What it has had to clamp so far.
     fn warnings(&self) -> Vec<String> {
         Vec::new()
+    }
+
+    /// Whether a lattice that has lost every species stays as it is.
+    fn stays_empty(&self) -> bool {
+        true
     }
 
     fn pressure(&self) -> Option<Pressure> {

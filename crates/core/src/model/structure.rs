@@ -9,7 +9,17 @@ use serde::{Deserialize, Serialize};
 pub struct Rest {
     pub state: Vec<f64>,
     pub stable: bool,
+    /// Its real part. In steps it is the multiplier of greatest size, and that size is the spectral radius.
     pub leading_eigenvalue: f64,
+    pub spectral_radius: Option<f64>,
+}
+
+/// The states that a model in steps goes on visiting, at one value of a parameter.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Visits {
+    pub at: f64,
+    pub states: Vec<Vec<f64>>,
 }
 
 /// Where one variable does not change. In three dimensions `lines` are its edges on the walls of the box.
@@ -87,6 +97,10 @@ pub struct Phase {
     /// The parameter that the branches follow.
     pub along: String,
     pub branches: Vec<Branch>,
+    /// Whether the model moves in steps, so that its eigenvalues are multipliers.
+    pub in_steps: bool,
+    /// The bifurcation diagram of a model in steps.
+    pub visits: Vec<Visits>,
     pub assemblies: Vec<Assembly>,
     #[serde(skip)]
     pub(crate) warnings: Vec<String>,

@@ -43,6 +43,17 @@ impl Stream {
         -libm::log1p(-self.uniform())
     }
 
+    /// Standard normal, by Marsaglia's polar method.
+    pub fn normal(&mut self) -> f64 {
+        loop {
+            let [x, y] = [(); 2].map(|()| 2.0 * self.uniform() - 1.0);
+            let square = x * x + y * y;
+            if square > 0.0 && square < 1.0 {
+                return x * (-2.0 * libm::log(square) / square).sqrt();
+            }
+        }
+    }
+
     /// A Poisson count: by inversion when small, else by Hörmann's (1993) transformed rejection.
     pub fn poisson(&mut self, mean: f64) -> u32 {
         if mean <= 0.0 {

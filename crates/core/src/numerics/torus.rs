@@ -60,8 +60,12 @@ pub(crate) fn window(radius: f64, side: u32) -> Option<u32> {
 /// Gives `visit` each row's number and, for every cell in it, the sum of `value` over the square of odd `width`
 /// around that cell. The sums slide, so a wide square costs no more than a narrow one.
 #[inline(always)]
-pub(crate) fn window_sums<T>(cells: &[u8], width: usize, value: impl Fn(u8) -> T, mut visit: impl FnMut(usize, &[T]))
-where
+pub(crate) fn window_sums<C: Copy, T>(
+    cells: &[C],
+    width: usize,
+    value: impl Fn(C) -> T,
+    mut visit: impl FnMut(usize, &[T]),
+) where
     T: Copy + Default + std::ops::Add<Output = T> + std::ops::Sub<Output = T>,
 {
     let (side, radius) = (cells.len().isqrt(), width / 2);
