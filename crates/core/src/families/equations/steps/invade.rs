@@ -1,0 +1,172 @@
+//! The growth of a rare invader among the others, by the model's own steps.
+
+use super::super::partition::{self, Moment};
+use super::generations::{BATCHES, Generations, ROUNDING, batch};
+use super::trajectory::{RARE_LEVEL, Trajectory};
+use crate::model::dynamics::long_run_rate;
+use crate::model::{Attractor, Batch, Care, Dynamics, Partition, State};
+use crate::numerics::{Estimate, Sign, VariableSet};
+
+/// An invader that gains or loses more e-folds than this in a step has a rate that depends on how rare it is.
+const UNBOUNDED: f64 = 40.0;
+/// The fewest steps in a batch, for each degree of care. A batch must outlast the memory of a seed bank.
+const FEWEST_STEPS: [usize; 3] = [64, 256, 8192];
+/// A model with more operations than this in a step has fewer steps in a close look.
+const SMALL: usize = 60;
+/// While a sign is in doubt the batches are made twice as long, this many times at most.
+const MOST_DOUBLINGS: u32 = 4;
+/// The laps that the stages of an invader may take to settle into their proportions.
+const MOST_LAPS: usize = 2000;
+/// How many times the residents' own failure to close a rate must be to differ from 0.
+const SAFETY: f64 = 10.0;
+/// The years from which a small model's rate is split.
+const PARTITION_STEPS: usize = 1 << 17;
+
+fn bounded(rate: Estimate) -> Estimate {
+    if rate.value.abs() > UNBOUNDED { Estimate::exact(f64::INFINITY.copysign(rate.value)) } else { rate }
+}
+
+fn joined(pair: &[Batch]) -> Batch {
+    let sums = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a + b).collect();
+    let (gains, surprises) = (sums(&pair[0].gains, &pair[1].gains), sums(&pair[0].surprises, &pair[1].surprises));
+    Batch { duration: pair[0].duration + pair[1].duration, gains, surprises }
+}
+
+fn invader_size(trajectory: &Trajectory) -> f64 {
+    trajectory.cohorts.last().map_or(f64::NAN, |invader| trajectory.log_size(invader))
+}
+
+impl Generations {
+    fn introduced(&self, residents: &State, invader: VariableSet) -> State {
+        let mut state = residents.clone();
+        invader.iter().for_each(|i| state.levels[i] = RARE_LEVEL + libm::log(self.sizes[i]));
+        state
+    }
+
+    /// Over the residents' period. Each lap's stages are averaged with those before it, which settles even biennials.
+    pub(super) fn over_period(&mut self, residents: &State, invader: VariableSet, period: usize) -> (Estimate, State) {
+        let mut state = self.introduced(residents, invader);
+        let (mut trajectory, mut last) = (self.trajectory(&state, invader), f64::NAN);
+        let mut rate = Estimate::UNKNOWN;
+        for _ in 0..MOST_LAPS {
+            trajectory.place(&state.levels, state.time);
+            let before = invader_size(&trajectory);
+            if trajectory.advance(period).is_err() {
+                break;
+            }
+            let (gain, after) = (invader_size(&trajectory) - before, trajectory.levels());
+            let others = (trajectory.stepper.reachable - invader - trajectory.free)
+                .iter()
+                .map(|i| (after[i] - state.levels[i]).abs());
+            let miss = others.filter(|miss| miss.is_finite()).fold(0.0, f64::max);
+            let rounding = SAFETY * (miss / period as f64 - RARE_LEVEL * ROUNDING);
+            let value = gain / period as f64;
+            let is_in_proportion = |i: usize| {
+                let shares = [state.levels[i], after[i] - gain]
+                    .map(|level| libm::exp(level - libm::log(self.sizes[i]) - before));
+                (shares[0] - shares[1]).abs() < rounding
+            };
+            if invader.len() == 1 || !gain.is_finite() || invader.iter().all(is_in_proportion) {
+                rate = Estimate::exact(value).beyond(rounding);
+                break;
+            }
+            // What is left to come is taken to be no more than as many such changes again as there are laps.
+            rate = Estimate { value, error: MOST_LAPS as f64 * (value - std::mem::replace(&mut last, value)).abs() }
+                .beyond(rounding);
+            for i in invader.iter() {
+                state.levels[i] = libm::log((libm::exp(state.levels[i]) + libm::exp(after[i] - gain)) / 2.0);
+            }
+        }
+        self.taken += trajectory.steps;
+        (bounded(rate), state)
+    }
+
+    fn over_batches(
+        &mut self,
+        start: &State,
+        invader: VariableSet,
+        residents: VariableSet,
+        (round, care): (u32, Care),
+    ) -> Option<Estimate> {
+        let (populations, is_random) = (self.populations(start), self.is_random(start));
+        let size = self.equations.system.step_tape.len().max(SMALL);
+        let fewest = (FEWEST_STEPS[care as usize] * SMALL / size).max(FEWEST_STEPS[Care::Map as usize]);
+        let mut steps = self.batch_steps(round, is_random).max(fewest).next_multiple_of(self.lap());
+        let mut trajectory = self.trajectory(start, invader);
+        trajectory.advance(4 * steps).ok()?;
+        let (mut before, mut batches) = (trajectory.pooled_levels(&populations), Vec::new());
+        let mut rate = Estimate::UNKNOWN;
+        for doubling in 0..=MOST_DOUBLINGS {
+            while batches.len() < BATCHES {
+                let size = invader_size(&trajectory);
+                if size == f64::NEG_INFINITY {
+                    return Some(Estimate::exact(size));
+                }
+                let mut batch = batch(&mut trajectory, steps, &mut before, &populations).ok()?;
+                batch.gains.push(invader_size(&trajectory) - size);
+                batches.push(batch);
+            }
+            // The doublings are the price of one rate, and are not counted against the search for an end.
+            self.taken +=
+                if doubling == 0 { trajectory.steps.min(BATCHES * self.batch_steps(round, is_random)) } else { 0 };
+            let gains: Vec<f64> = batches.iter().filter_map(|batch| batch.gains.last().copied()).collect();
+            rate = long_run_rate(&batches, &gains, residents).beyond(-SAFETY * RARE_LEVEL * ROUNDING);
+            if rate.sign() != Sign::Unknown {
+                break;
+            }
+            batches = batches.chunks(2).map(joined).collect();
+            steps *= 2;
+        }
+        (!trajectory.stepper.has_underflowed).then_some(bounded(rate))
+    }
+
+    /// The residents' period, if that is all that an invader meets.
+    fn repeats(&mut self, residents: &Attractor, start: &State) -> Option<usize> {
+        let period = residents.period.map(|period| period as usize).or(self.period.filter(|_| residents.is_exact()));
+        period.filter(|_| !self.is_random(start))
+    }
+
+    pub(super) fn invasion_rate(
+        &mut self,
+        residents: &Attractor,
+        invader: VariableSet,
+        round: u32,
+        care: Care,
+    ) -> Estimate {
+        let start = self.introduced(&residents.state, invader);
+        match self.repeats(residents, &start) {
+            Some(period) => self.over_period(&residents.state, invader, period).0,
+            None => self.over_batches(&start, invader, residents.present, (round, care)).unwrap_or(Estimate::UNKNOWN),
+        }
+    }
+
+    pub(super) fn split(
+        &mut self,
+        residents: &Attractor,
+        invader: VariableSet,
+        rivals: &[VariableSet],
+        rate: f64,
+    ) -> Option<Partition> {
+        let start = self.introduced(&residents.state, invader);
+        let system = self.equations.system.clone();
+        let years = PARTITION_STEPS * SMALL / (system.step_tape.len() * (1 + rivals.len() / 4)).max(SMALL);
+        let (start, settling, steps) = match self.repeats(residents, &start) {
+            Some(period) => (self.over_period(&residents.state, invader, period).1, 0, period),
+            None => (start, (years / 16).next_multiple_of(self.lap()), years.max(2).next_multiple_of(self.lap())),
+        };
+        let mut trajectory = self.trajectory(&start, invader);
+        trajectory.advance(settling).ok()?;
+        trajectory.stepper.years.balance(steps);
+        trajectory.stepper.prepare();
+        let mut moments = Vec::with_capacity(steps);
+        for _ in 0..steps {
+            let stepper = &trajectory.stepper;
+            let variates =
+                stepper.evaluator.registers[system.first_input..][..self.equations.file.draws.len()].to_vec();
+            moments.push(Moment { x: stepper.x().into(), time: stepper.time, variates, weight: 1.0 });
+            trajectory.step().ok()?;
+        }
+        let invasion = partition::Invasion { invader, rivals, rate, has_pulses: false, sizes: &self.sizes };
+        partition::split(&self.equations.file, &mut trajectory.stepper.evaluator, invasion, moments)
+    }
+}

@@ -1,0 +1,210 @@
+//! Steps in which no population is lost to rounding. One that is too rare to matter is scaled up, and owes the
+//! difference.
+
+use super::stepper::Stepper;
+use crate::model::{Halt, Population, State};
+use crate::numerics::VariableSet;
+use crate::numerics::random::Stream;
+
+/// In e-folds from a population's typical size: below the first it is lifted to the second, and above the third it pays
+/// back what it owes.
+const SUNK: f64 = -230.0;
+pub(super) const RARE_LEVEL: f64 = -160.0;
+const SURFACING: f64 = -90.0;
+/// A variable this many times its typical size has blown up, and one with this share of it is 0.
+const HUGE: f64 = 1e100;
+const NOTHING: f64 = 1e-200;
+
+/// Variables that are scaled together.
+#[derive(Clone, Copy)]
+pub(super) struct Cohort {
+    pub variables: VariableSet,
+    /// The e-folds by which it is really rarer.
+    debt: f64,
+    /// Whether it is kept rare however much it grows.
+    is_invader: bool,
+}
+
+/// The invader's is the last. A variable that several hold, such as a patch with two species, owes what each of them does.
+pub(super) fn cohorts(populations: &[Population], invader: VariableSet) -> Vec<Cohort> {
+    let mut sets: Vec<VariableSet> = Vec::new();
+    for own in populations.iter().map(|population| population.variables - invader) {
+        sets.extend(Some(own).filter(|own| !sets.contains(own)));
+    }
+    sets.push(invader);
+    let cohort = |variables: VariableSet| Cohort { variables, debt: 0.0, is_invader: variables == invader };
+    sets.into_iter().filter(|set| !set.is_empty()).map(cohort).collect()
+}
+
+#[derive(Clone)]
+pub(super) struct Trajectory {
+    pub stepper: Stepper,
+    pub cohorts: Vec<Cohort>,
+    pub sizes: Vec<f64>,
+    pub free: VariableSet,
+    /// The sums of the draws' surprises.
+    pub surprises: Vec<f64>,
+    pub steps: usize,
+    /// For each variable: the range in which nothing needs scaling, and its extremes since the last scaling.
+    bounds: Vec<[f64; 2]>,
+    recent: Vec<[f64; 2]>,
+    /// The same extremes before that, as levels.
+    extremes: Vec<[f64; 2]>,
+}
+
+const NO_EXTREMES: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+
+impl Trajectory {
+    pub fn new(stepper: Stepper, cohorts: Vec<Cohort>, sizes: &[f64], state: &State, stream: Stream) -> Self {
+        let (system, n) = (stepper.evaluator.system.clone(), sizes.len());
+        let mut trajectory = Self {
+            stepper,
+            cohorts,
+            sizes: sizes.into(),
+            free: system.free,
+            surprises: vec![0.0; system.surprises.len()],
+            steps: 0,
+            bounds: vec![[0.0; 2]; n],
+            recent: vec![NO_EXTREMES; n],
+            extremes: vec![NO_EXTREMES; n],
+        };
+        trajectory.place(&state.levels, state.time);
+        trajectory.stepper.reseed(stream);
+        trajectory
+    }
+
+    pub fn place(&mut self, levels: &[f64], time: f64) {
+        self.cohorts.iter_mut().for_each(|cohort| cohort.debt = 0.0);
+        for k in 0..self.cohorts.len() {
+            let heights = self.cohorts[k].variables.iter().map(|i| levels[i] + self.debt(i) - libm::log(self.sizes[i]));
+            let top = heights.fold(f64::NEG_INFINITY, f64::max);
+            self.cohorts[k].debt = if top < SUNK && top.is_finite() { RARE_LEVEL - top } else { 0.0 };
+        }
+        let value = |i: usize| if self.free.contains(i) { levels[i] } else { libm::exp(levels[i] + self.debt(i)) };
+        let x: Vec<f64> = (0..levels.len()).map(value).collect();
+        self.stepper.place(&x, time);
+        self.recent.fill(NO_EXTREMES);
+        self.set_bounds();
+    }
+
+    fn holders(&self, i: usize) -> impl Iterator<Item = &Cohort> {
+        self.cohorts.iter().filter(move |cohort| cohort.variables.contains(i))
+    }
+
+    fn debt(&self, i: usize) -> f64 {
+        self.holders(i).map(|cohort| cohort.debt).sum()
+    }
+
+    fn level(&self, i: usize, x: f64) -> f64 {
+        if self.free.contains(i) { x } else { libm::log(x) - self.debt(i) }
+    }
+
+    pub fn levels(&self) -> Vec<f64> {
+        self.stepper.x().iter().enumerate().map(|(i, &x)| self.level(i, x)).collect()
+    }
+
+    /// The log of the sum of a cohort's variables, each in units of its typical size.
+    pub fn log_size(&self, cohort: &Cohort) -> f64 {
+        let debt: f64 = self
+            .cohorts
+            .iter()
+            .filter(|other| other.variables.includes(cohort.variables))
+            .map(|other| other.debt)
+            .sum();
+        libm::log(cohort.variables.iter().map(|i| self.stepper.x()[i] / self.sizes[i]).sum()) - debt
+    }
+
+    /// The same as the levels, but a stage that is empty in some years has the level of all the stages together.
+    pub fn pooled_levels(&self, populations: &[Population]) -> Vec<f64> {
+        let mut levels = self.levels();
+        for cohort in &self.cohorts {
+            let is_one_population = populations
+                .iter()
+                .all(|one| one.variables == cohort.variables || !one.variables.overlaps(cohort.variables));
+            if cohort.variables.len() > 1 && is_one_population {
+                cohort.variables.iter().for_each(|i| levels[i] = self.log_size(cohort));
+            }
+        }
+        levels
+    }
+
+    /// The lowest and the highest level of each variable since this was last called.
+    pub fn take_extremes(&mut self) -> Vec<[f64; 2]> {
+        self.fold_extremes();
+        std::mem::replace(&mut self.extremes, vec![NO_EXTREMES; self.sizes.len()])
+    }
+
+    fn fold_extremes(&mut self) {
+        for i in 0..self.sizes.len() {
+            let [least, greatest] = std::mem::replace(&mut self.recent[i], NO_EXTREMES);
+            if least <= greatest {
+                let [trough, peak] = self.extremes[i];
+                self.extremes[i] = [trough.min(self.level(i, least)), peak.max(self.level(i, greatest))];
+            }
+        }
+    }
+
+    fn set_bounds(&mut self) {
+        for i in 0..self.sizes.len() {
+            let is_held_down = self.holders(i).any(|cohort| cohort.debt > 0.0 || cohort.is_invader);
+            let share = match self.holders(i).next() {
+                _ if self.free.contains(i) => -HUGE,
+                _ if !self.stepper.reachable.contains(i) => 0.0,
+                Some(_) => libm::exp(SUNK),
+                None => NOTHING,
+            };
+            self.bounds[i] =
+                [share, if is_held_down { libm::exp(SURFACING) } else { HUGE }].map(|share| share * self.sizes[i]);
+        }
+    }
+
+    #[inline]
+    pub fn step(&mut self) -> Result<(), Halt> {
+        self.stepper.step()?;
+        self.steps += 1;
+        let evaluator = &self.stepper.evaluator;
+        self.surprises
+            .iter_mut()
+            .zip(&evaluator.system.surprises)
+            .for_each(|(sum, &id)| *sum += evaluator.registers[id]);
+        let mut is_within = true;
+        for ((&x, [low, high]), [least, greatest]) in self.stepper.x().iter().zip(&self.bounds).zip(&mut self.recent) {
+            is_within &= x >= *low && x <= *high;
+            *least = if x < *least { x } else { *least };
+            *greatest = if x > *greatest { x } else { *greatest };
+        }
+        if is_within { Ok(()) } else { self.rescale() }
+    }
+
+    pub fn advance(&mut self, steps: usize) -> Result<(), Halt> {
+        (0..steps).try_for_each(|_| self.step())
+    }
+
+    #[cold]
+    fn rescale(&mut self) -> Result<(), Halt> {
+        for k in 0..self.cohorts.len() {
+            let Cohort { variables, debt, is_invader } = self.cohorts[k];
+            let top = libm::log(variables.iter().map(|i| self.stepper.x()[i] / self.sizes[i]).fold(0.0, f64::max));
+            let lift = match RARE_LEVEL - top {
+                _ if top == f64::NEG_INFINITY => continue,
+                lift if top < SUNK || top > SURFACING && is_invader => lift,
+                lift if top > SURFACING && debt > 0.0 => lift.max(-debt),
+                _ => continue,
+            };
+            self.fold_extremes();
+            self.cohorts[k].debt += lift;
+            // In two halves, since the whole factor may be more than a number can hold.
+            let half = libm::exp(lift / 2.0);
+            variables.iter().for_each(|i| self.stepper.evaluator.point()[i] = self.stepper.x()[i] * half * half);
+            self.set_bounds();
+        }
+        for (i, (x, size)) in self.stepper.evaluator.point().iter_mut().zip(&self.sizes).enumerate() {
+            if x.abs() > HUGE * size {
+                return Err(Halt::blow_up(self.stepper.time));
+            } else if *x < NOTHING * size && !self.free.contains(i) {
+                *x = 0.0;
+            }
+        }
+        Ok(())
+    }
+}
