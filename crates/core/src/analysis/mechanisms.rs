@@ -4,11 +4,11 @@ use super::replicate::{Purpose, Replicate};
 use super::signatures::{Points, Signatures};
 use super::study::{Answer, Measures, UNREADABLE, prefixed};
 use super::verdict::opening;
-use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, signatures};
+use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, persistence, signatures};
 use crate::base::Named;
-use crate::base::words::rounded;
+use crate::base::words::{listed, rounded};
 use crate::language::Species;
-use crate::model::{Detail, Invasion, Partition};
+use crate::model::{Care, Detail, Inquiry, Invasion, Partition};
 use crate::numerics::{Estimate, Sign, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -22,13 +22,16 @@ pub const TERMS: [(&str, &str); 5] = [
     ("storage_effect", "Storage effect"),
 ];
 
+/// A mechanism is named if it gives more than this share of a rate.
+const NOTABLE: f64 = 0.1;
+
 #[derive(Serialize)]
 #[non_exhaustive]
 pub struct Mechanisms {
     pub invasion_rates: Named<f64>,
     /// The standard error of each rate: 0 where it is exact.
     pub invasion_errors: Named<f64>,
-    /// Empty for a model that is not one of annual plants.
+    /// Empty for a lattice, and where nothing fluctuates.
     pub partition: Named<Named<f64>>,
     /// Each species' rate in words.
     pub explanations: Named<String>,
@@ -51,18 +54,30 @@ fn findings(scenario: &Scenario) -> Findings {
     if let Some(family) = p.model.abilities().invasible {
         return Findings { invasion: family.invasion(p, scenario.seed), ..Findings::default() };
     }
-    let Detail { invasion_rates: mut rates, immigrants, supplies, warnings, .. } =
-        super::persistence::solve(scenario).detail;
+    let inquiry = Inquiry { splits: true, ..persistence::inquiry(scenario, Care::Close) };
+    let Detail { invasion_rates: mut rates, partition, competition, immigrants, supplies, mut warnings, .. } =
+        persistence::solve(scenario, inquiry).detail;
     rates.resize(scenario.species().len(), Estimate::UNKNOWN);
     let method = if scenario.has_lattice() {
-        "Computed for the well-mixed chain. On the lattice, local dispersal makes recovery harder."
+        "Computed for the well-mixed landscape. On the lattice, the rates may differ."
     } else if rates.iter().any(|rate| rate.error > 0.0) {
         "Estimated along a long run of the community that settles without the species."
     } else {
         "Computed exactly, in the community that settles without the species."
     };
+    let assumed = "The model names no competition, so the partition takes the residents' densities for it. To choose, add a line such as “competition: C”.";
+    let split = match &competition[..] {
+        _ if partition.is_empty() => String::new(),
+        [] => format!(" {assumed}"),
+        [first, .., last] if competition.len() > 3 => {
+            format!(" The partition takes {first} to {last} for competition.")
+        }
+        names => format!(" The partition takes {} for competition.", listed(names)),
+    };
+    warnings
+        .extend((!partition.is_empty() && competition.is_empty() && scenario.source.is_some()).then(|| assumed.into()));
     Findings {
-        invasion: Invasion { rates, partition: Vec::new(), method: method.into() },
+        invasion: Invasion { rates, partition, method: format!("{method}{split}") },
         immigrants,
         supplies,
         warnings,
@@ -95,20 +110,20 @@ fn explain(species: &Species, estimate: Estimate, terms: Option<&Partition>, uni
         _ if rate > 0.0 => format!("{name} recovers when rare: it doubles every {time} {unit}."),
         _ => format!("{name} cannot recover when rare: it halves every {time} {unit}."),
     };
-    let Some(terms) =
-        terms.filter(|terms| terms.terms().iter().all(|term| term.is_finite()) && terms.no_fluctuation * rate < 0.0)
-    else {
-        return fate;
+    let Some(terms) = terms.filter(|terms| terms.terms().iter().all(|term| term.is_finite())) else { return fate };
+    let (storage, nonlinearity) = (terms.storage_effect / rate, terms.relative_nonlinearity() / rate);
+    let (cause, share) =
+        if storage > nonlinearity { ("the storage effect", storage) } else { ("relative nonlinearity", nonlinearity) };
+    let why = match (terms.no_fluctuation / rate, rate > 0.0) {
+        (steady, true) if steady < 0.0 => format!("In a steady world it would fail; {cause} turns that round."),
+        (steady, false) if steady < 0.0 => format!("In a steady world it would succeed; {cause} turns that round."),
+        (steady, true) if share > steady => format!("Most of that growth comes from {cause}."),
+        (steady, false) if share > steady => format!("Most of that loss comes from {cause}."),
+        (_, true) if share > NOTABLE => format!("It would grow at mean conditions too, and {cause} adds to that."),
+        (_, true) => "It would grow at mean conditions too: fluctuation does not do the work.".into(),
+        (_, false) => "It would fail at mean conditions too, and fluctuation does not make up for that.".into(),
     };
-    let cause = if terms.storage_effect / rate > terms.relative_nonlinearity() / rate {
-        "the storage effect"
-    } else {
-        "relative nonlinearity"
-    };
-    format!(
-        "{fate} In a steady world it would {}; {cause} turns that round.",
-        if rate > 0.0 { "fail" } else { "succeed" }
-    )
+    format!("{fate} {why}")
 }
 
 fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {

@@ -13,6 +13,8 @@ use windthrow_core::{Scenario, Species};
 
 /// The most years of a group that are drawn. The curve is fitted to all of them.
 const POINTS: usize = 350;
+/// With more species than this, each part of their rates has a chart of its own.
+const MOST_SIDE_BY_SIDE: usize = 6;
 
 impl Shown for Mechanisms {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
@@ -57,12 +59,26 @@ impl Shown for Mechanisms {
 
 fn partition(sheet: &mut Drawing, look: &Look, scenario: &Scenario, why: &Mechanisms) {
     let species = scenario.species();
+    if species.len() > MOST_SIDE_BY_SIDE {
+        let rulers = TERMS.iter().filter(|(term, _)| {
+            why.partition.0.iter().any(|(_, terms)| terms.get(term).is_some_and(|value| value.abs() > 0.0))
+        });
+        for (term, name) in rulers {
+            bars::species(sheet, scenario, |one| why.partition.get(&one.key)?.get(term).copied(), None, name);
+        }
+        sheet.table = why.table(0);
+        return;
+    }
+    // The first word tells most pairs apart, as in "Stronger competitor".
+    let first_word = |one: &Species| one.label.split(' ').next().unwrap_or_default().to_string();
+    let is_told_apart =
+        |s: usize| species.iter().filter(|other| first_word(other) == first_word(&species[s])).count() == 1;
     let group = |heading: &str, value: &dyn Fn(&str) -> Option<f64>| {
         let bar = |s: usize| {
             (
                 value(&species[s].key).unwrap_or(f64::NAN),
                 look.theme.species(&species, s),
-                species[s].label.split(' ').next().unwrap_or_default().into(),
+                if is_told_apart(s) { first_word(&species[s]) } else { species[s].key.clone() },
             )
         };
         (heading.to_string(), (0..species.len()).map(bar).collect())
