@@ -4,10 +4,17 @@ use super::evaluator::Evaluator;
 use super::stepping::SolverStep;
 
 /// The nodes and weights of the three-point Gauss rule, from 0 to 1.
-const GAUSS: [(f64, f64); 3] =
+pub(super) const GAUSS: [(f64, f64); 3] =
     [(0.112_701_665_379_258_3, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.887_298_334_620_741_7, 5.0 / 18.0)];
 /// A step is cut into a panel for each e-fold that it covers, but no more than this many.
 const MOST_PANELS: f64 = 256.0;
+
+/// A variable whose range is below this share of its size is not moving.
+const STILL: f64 = 1e-7;
+
+pub(super) fn moves(least: f64, greatest: f64) -> bool {
+    greatest - least > STILL * greatest.abs().max(least.abs())
+}
 
 pub(super) struct Averages {
     evaluator: Evaluator,

@@ -28,9 +28,10 @@ pub(super) struct Coordinates {
 const GHOST: f64 = 1e-60;
 
 impl Coordinates {
-    pub fn new(system: &System, reachable: VariableSet, sizes: &[f64]) -> Self {
+    pub fn new(system: &System, reachable: VariableSet, supplied: VariableSet, sizes: &[f64]) -> Self {
         Self {
-            logged: system.per_capita & reachable,
+            // What pulses add to may be at 0 and come back.
+            logged: (system.per_capita & reachable) - supplied,
             free: system.free,
             reachable,
             held: VariableSet::EMPTY,

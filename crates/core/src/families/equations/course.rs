@@ -4,7 +4,7 @@ use super::Equations;
 use super::averages::Averages;
 use super::evaluator::Evaluator;
 use super::path::Path;
-use super::pulses::{Pulses, SAME_TIME};
+use super::pulses::SAME_TIME;
 use super::scales::{Scales, levels_of};
 use crate::base::words::rounded;
 use crate::model::{Halt, RARE, Simulation, State, Step, Values};
@@ -44,12 +44,14 @@ impl Course {
     pub fn new(equations: &Equations, p: Values, until: f64, stream: Stream) -> Self {
         let system = &equations.system;
         let mut evaluator = Evaluator::new(system, p.all);
-        let (start, mut values) = (evaluator.start(p.all), vec![0.0; system.recorded.len()]);
+        let (start, mut values) = (evaluator.start(), vec![0.0; system.recorded.len()]);
         let mut scales = Scales::default();
         scales.measure(&mut evaluator, &start);
         evaluator.move_to(&start).record(&mut values);
-        let pulses = Pulses::new(p, system.n, stream);
-        let is_regular = system.is_timed() || Pulses::are_on(p, system.n) && !pulses.random;
+        let pulses = equations.pulses.pulses(p, stream);
+        evaluator.supplied = pulses.supplied();
+        scales.allow_for(&pulses.additions);
+        let is_regular = system.is_timed() || equations.pulses.are_on(p) && !pulses.random;
         let averages = is_regular.then(|| Averages::new(&evaluator, 2));
         let state = State { levels: levels_of(system, &start), ..State::default() };
         let mut path = Path::new(evaluator, &state, &scales.sizes, TOLERANCE);
@@ -136,11 +138,14 @@ impl Simulation for Course {
         let x = &self.ready[self.taken as usize * n..][..n];
         self.taken += 1;
         self.time = sample_time(self.taken, self.until);
+        self.path.evaluator.set_time(self.time);
+        if let Err(halt) = self.path.evaluator.move_to(x).check_guards(self.time) {
+            return Step::Halted(halt);
+        }
         if self.values.len() == n {
             self.values.copy_from_slice(x);
         } else {
-            self.path.evaluator.set_time(self.time);
-            self.path.evaluator.move_to(x).record(&mut self.values);
+            self.path.evaluator.record(&mut self.values);
         }
         for (peak, &value) in self.peaks.iter_mut().zip(&self.values) {
             *peak = if value > *peak { value } else { *peak };

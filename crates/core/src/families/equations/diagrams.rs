@@ -2,6 +2,9 @@
 
 use super::Equations;
 use super::evaluator::Evaluator;
+use super::system::System;
+use crate::language::Quantity;
+use crate::language::tape::Tape;
 use crate::model::Values;
 use crate::model::diagram::{Diagram, Edge, Meaning, Node};
 use crate::numerics::linear::largest;
@@ -18,7 +21,7 @@ fn node(equations: &Equations, i: usize, level: usize, size: f64) -> Node {
 pub(super) fn effects(equations: &Equations, p: Values, state: Option<&[f64]>) -> Option<Diagram> {
     let n = Some(equations.system.n).filter(|&n| n <= MOST_NODES)?;
     let mut evaluator = Evaluator::new(&equations.system, p.all);
-    let start = evaluator.start(p.all);
+    let start = evaluator.start();
     let inside: Vec<f64> = start.iter().map(|&x| if x != 0.0 { x } else { 0.1 }).collect();
     let here = evaluator.move_to(&inside).compute_slopes();
     let eats = |i: usize, j: usize| i != j && here.slope(i, j) > 0.0 && here.slope(j, i) < 0.0;
@@ -36,16 +39,57 @@ pub(super) fn effects(equations: &Equations, p: Values, state: Option<&[f64]>) -
     })
 }
 
-/// The flows between the states of a patch, if the equations are sums of rates times one or two shares. The last
-/// state is the empty one.
-///
-/// Raising one rate shows the flows that it drives. In a landscape of one state they are spontaneous; what is added
-/// in an even mix of two states is caused by their meeting.
+/// The flows between the states of a patch. The last state is the empty one.
 pub(super) fn flows(equations: &Equations, p: Values, state: Option<&[f64]>) -> Option<Diagram> {
     let system = &equations.system;
-    let n = Some(system.n).filter(|&n| n < MOST_NODES && system.is_quadratic())?;
-    let mut x = state.map_or_else(|| system.initial.iter().map(|&i| p.all[i]).collect(), <[f64]>::to_vec);
+    let has_rules = !equations.file.rules.is_empty();
+    let n = Some(system.n).filter(|&n| equations.patches && n < MOST_NODES && (has_rules || system.is_quadratic()))?;
+    let mut x = state.map_or_else(|| Evaluator::new(system, p.all).start(), <[f64]>::to_vec);
     x.push(1.0 - x.iter().sum::<f64>());
+    let edges = if has_rules { flows_of_rules(equations, p, &x)? } else { inferred_flows(equations, p, &x)? };
+    let mut nodes: Vec<Node> = (0..n).map(|i| node(equations, i, 0, x[i])).collect();
+    for node in nodes.iter_mut().filter(|node| !node.species.is_empty()) {
+        node.level = node.species.len();
+        node.label = node.species.iter().map(|&s| p.model.species[s].key.as_str()).collect::<Vec<_>>().join("+");
+    }
+    // States that hold the same species, such as young and old stands, keep their own names.
+    let is_alike = |i: usize| (0..n).any(|j| j != i && nodes[j].label == nodes[i].label);
+    for i in (0..n).filter(|&i| is_alike(i)).collect::<Vec<_>>() {
+        nodes[i].label = nodes[i].key.clone();
+    }
+    let first = equations.file.states.first().cloned().unwrap_or(Quantity::new("empty", ""));
+    nodes.push(Node { key: first.key, label: first.label, level: 0, size: x[n], species: Vec::new() });
+    Some(Diagram { meaning: Meaning::Flows, nodes, edges })
+}
+
+/// Each rule's flow, labelled with the parameters that it names.
+fn flows_of_rules(equations: &Equations, p: Values, x: &[f64]) -> Option<Vec<Edge>> {
+    let (System { n, rules, graph, .. }, file) = (&*equations.system, &equations.file);
+    let mut evaluator = Evaluator::new(&equations.system, p.all);
+    Tape::varying(graph, rules).run(&mut evaluator.move_to(&x[..*n]).registers);
+    let position = |state: usize| state.checked_sub(1).unwrap_or(*n);
+    let mut edges: Vec<Edge> = Vec::new();
+    for (rule, &id) in file.rules.iter().zip(rules).filter(|(rule, _)| rule.from != rule.to) {
+        let (from, to) = (position(rule.from), position(rule.to));
+        let known = edges.iter().position(|edge| (edge.from, edge.to) == (from, to)).unwrap_or_else(|| {
+            edges.push(Edge { from, to, value: 0.0, label: String::new() });
+            edges.len() - 1
+        });
+        let edge = &mut edges[known];
+        edge.value += (x[from] * evaluator.registers[id]).max(0.0);
+        rule.right.visit_names(&mut |name, _| {
+            if !file.has_chances && p.find(name).is_some() && edge.label.split(", ").all(|key| key != name) {
+                edge.label += &format!("{}{name}", if edge.label.is_empty() { "" } else { ", " });
+            }
+        });
+    }
+    edges.iter().all(|edge| edge.value.is_finite()).then_some(edges)
+}
+
+/// For equations that are sums of rates times one or two shares. Raising one rate shows the flows that it drives. In a
+/// landscape of one state they are spontaneous; what is added in an even mix of two states is caused by their meeting.
+fn inferred_flows(equations: &Equations, p: Values, x: &[f64]) -> Option<Vec<Edge>> {
+    let (system, n) = (&equations.system, equations.system.n);
     let mut edges: Vec<Edge> = Vec::new();
     for (k, parameter) in
         p.model.parameters.iter().enumerate().filter(|(_, p)| !["Start", "Pulses"].contains(&p.group.as_str()))
@@ -83,11 +127,5 @@ pub(super) fn flows(equations: &Equations, p: Values, state: Option<&[f64]>) -> 
             }
         }
     }
-    let mut nodes: Vec<Node> = (0..n).map(|i| node(equations, i, 0, x[i])).collect();
-    for node in &mut nodes {
-        node.level = node.species.len();
-        node.label = node.species.iter().map(|&s| p.model.species[s].key.as_str()).collect::<Vec<_>>().join("+");
-    }
-    nodes.push(Node { key: "empty".into(), label: "empty".into(), level: 0, size: x[n], species: Vec::new() });
-    Some(Diagram { meaning: Meaning::Flows, nodes, edges })
+    Some(edges)
 }

@@ -1,8 +1,10 @@
 //! A system with values in its registers: its rates and their slopes at a point.
 
 use super::quadratic::{LANES, Quadratic};
-use super::system::{FIRST_VARIABLE, System};
-use crate::language::graph::{Id, Node};
+use super::system::System;
+use crate::language::graph::Id;
+use crate::language::program::FIRST_VARIABLE;
+use crate::model::Halt;
 use crate::numerics::VariableSet;
 use std::sync::Arc;
 
@@ -18,6 +20,8 @@ pub(super) struct Evaluator {
     pub registers: Vec<f64>,
     /// The nodes that depend on time and are 0 from now on.
     pub silent: Vec<Id>,
+    /// The variables that pulses add to.
+    pub supplied: VariableSet,
     drives: Vec<f64>,
     /// By columns, `stride` apart.
     slopes: Vec<f64>,
@@ -27,12 +31,12 @@ pub(super) struct Evaluator {
 
 impl Evaluator {
     pub fn new(system: &Arc<System>, parameters: &[f64]) -> Self {
-        let number = |node: &Node| if let Node::Number(bits) = node { f64::from_bits(*bits) } else { 0.0 };
         let stride = system.n.max(LANES);
         let mut evaluator = Self {
             system: system.clone(),
-            registers: system.graph.nodes.iter().map(number).collect(),
+            registers: system.graph.registers(),
             silent: Vec::new(),
+            supplied: VariableSet::EMPTY,
             drives: vec![0.0; stride],
             slopes: vec![0.0; stride * system.n],
             stride,
@@ -68,8 +72,16 @@ impl Evaluator {
         }
     }
 
-    pub fn start(&self, parameters: &[f64]) -> Vec<f64> {
-        self.system.initial.iter().map(|&i| parameters[i]).collect()
+    pub fn start(&self) -> Vec<f64> {
+        self.system.initial.iter().map(|&id| self.registers[id]).collect()
+    }
+
+    /// Why the model cannot go on from the current point, if a draw or a rule is out of bounds there.
+    pub fn check_guards(&mut self, time: f64) -> Result<(), Halt> {
+        let System { guards, guard_tape, graph, .. } = &*self.system;
+        guard_tape.run(&mut self.registers);
+        let reason = guards.iter().find_map(|guard| guard.reason(graph, &self.registers, time));
+        reason.map_or(Ok(()), |reason| Err(Halt { time, reason }))
     }
 
     /// The registers of the variables.
@@ -190,7 +202,7 @@ impl Evaluator {
     /// The variables that can move from 0 while only those in `present` are not 0, and those themselves.
     fn spread(&self, present: VariableSet) -> VariableSet {
         let System { graph, rates, per_capita, free, .. } = &*self.system;
-        let present = present | *free;
+        let present = present | *free | self.supplied;
         let others = self.system.all() - present - *per_capita;
         if others.is_empty() {
             return present;

@@ -1,6 +1,8 @@
-//! Models that are differential equations in a text file, whether built in or a user's.
+//! Models that are differential or difference equations in a text file, whether built in or a user's.
 
 mod averages;
+mod code;
+mod completion;
 mod coordinates;
 mod course;
 mod diagrams;
@@ -9,23 +11,27 @@ mod equilibria;
 mod evaluator;
 mod flow;
 mod isoclines;
+mod partition;
 mod path;
 mod phase;
+mod populations;
 mod pulses;
 mod quadratic;
+mod recorder;
 mod rhythm;
 mod scales;
 mod script;
 mod seasons;
 mod stepping;
+mod steps;
 mod system;
 #[cfg(test)]
 mod tests;
 mod totals;
 
-use crate::base::{Error, Place, Result, limits};
+use crate::base::{Error, Result, words};
 use crate::language::file::File;
-use crate::language::{LARGEST, Parameter, Quantity, Species};
+use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::structure::Phase;
 use crate::model::{
@@ -36,17 +42,22 @@ use crate::numerics::random::Stream;
 use crate::numerics::{SpeciesSet, VariableSet};
 use course::Course;
 use evaluator::Evaluator;
-use pulses::Pulses;
 use std::sync::Arc;
 use system::System;
 
+pub(super) use pulses::{PulseKeys, Pulses};
+pub(super) use recorder::Recorder;
+pub(super) use steps::{Steps, Years};
+
 #[derive(Clone)]
 pub(crate) struct Equations {
+    file: Arc<File>,
     system: Arc<System>,
+    pub(super) pulses: PulseKeys,
     /// The variables, then the other quantities that a run records.
-    recorded: Arc<[Quantity]>,
+    pub(super) recorded: Arc<[Quantity]>,
     /// The position of each species' abundance among the recorded quantities.
-    species: Vec<usize>,
+    pub(super) species: Vec<usize>,
     /// A species persists if it ends above this.
     extinct: f64,
     /// Whether the variables are shares of patches.
@@ -57,88 +68,21 @@ pub(crate) struct Equations {
     picture: Vec<usize>,
 }
 
-/// Adds what every equation model has without saying so: initial values, pulses, species and outputs.
-fn complete(file: &mut File) -> Result<()> {
-    let variables: Vec<Quantity> = file.rates.iter().map(|rate| Quantity::new(&rate.name, &rate.label)).collect();
-    for Quantity { key, label } in &variables {
-        let (range, key) = (file.start_range(key), format!("{key}_0"));
-        if !file.parameters.iter().any(|parameter| parameter.key == key) {
-            file.parameters.push(Parameter { slider: [0.0, 1.0], ..Parameter::new(&key, 0.1, "", "Start", range) });
-        }
-        for parameter in file.parameters.iter_mut().filter(|parameter| parameter.key == key && parameter.label == key) {
-            (parameter.label, parameter.meaning) = (format!("{label} at the start"), "Its value at time 0".into());
-        }
-    }
-    let pulse = |key: &str, label: &str, most: f64, slider: f64| Parameter {
-        slider: [0.0, slider],
-        ..Parameter::new(key, 0.0, label, "Pulses", [0.0, most])
-    };
-    let timing =
-        pulse("pulse_timing", "Pulse timing: evenly spaced, or at random with the same mean spacing", 1.0, 1.0);
-    let mut pulses = vec![
-        pulse("pulse_interval", "Time between pulses: a pulse is a sudden disturbance; 0 means none", LARGEST, 50.0),
-        Parameter { choices: vec!["regular".into(), "random".into()], whole: true, ..timing },
-    ];
-    pulses.extend(variables.iter().map(|Quantity { key, label }| {
-        pulse(
-            &format!("pulse_{key}"),
-            &format!("{} lost in a pulse: the share that each pulse removes", label.replace(": ", ", ")),
-            1.0,
-            1.0,
-        )
-    }));
-    for (i, parameter) in pulses.iter().enumerate() {
-        let twice = pulses[..i].iter().any(|other| other.key == parameter.key).then_some(file.rates[0].place);
-        if let Some(place) = file.place_of(&parameter.key).or(twice) {
-            return Err(Error::at(
-                place,
-                format!("The name {} is taken by the pulses that every model has.", parameter.key),
-            ));
-        }
-    }
-    file.parameters.extend(pulses);
-    if file.species.is_empty() {
-        let own = |Quantity { key, label }: Quantity| Species { variable: key.clone(), key, label, competitor: true };
-        file.species =
-            variables.iter().filter(|variable| !file.free.contains(&variable.key)).cloned().map(own).collect();
-    }
-    if let Some(species) = file.species.iter().find(|species| file.free.contains(&species.variable)) {
-        let place = file.place_of(&format!("species {}", species.key)).unwrap_or_default();
-        return Err(Error::at(place, format!("{} is free, so it cannot be a species too.", species.variable)));
-    }
-    if file.species.is_empty() {
-        return Err(Error::at(file.rates[0].place, "Every variable is free, and a model needs at least one species."));
-    }
-    let mut outputs = [variables, std::mem::take(&mut file.outputs)].concat();
-    for species in &file.species {
-        if !outputs.iter().any(|output| output.key == species.variable) {
-            outputs.push(Quantity::new(&species.variable, &species.label));
-        }
-    }
-    file.outputs = outputs;
-    Ok(())
-}
-
 impl Equations {
+    /// Adds to `file` what every model has without saying so.
     pub fn compile(file: &mut File) -> Result<Self> {
-        if let Some(step) = file.steps.first() {
-            return Err(Error::at(step.place, "Only differential equations can be run. Write dN/dt = …"));
-        }
-        if let Some(extra) = file.rates.get(limits::VARIABLES) {
-            return Err(Error::at(extra.place, format!("A model has a limit of {} variables.", limits::VARIABLES)));
-        }
-        if file.rates.is_empty() {
-            return Err(Error::at(
-                Place { line: 1, column: 1 },
-                "A model needs at least one rate, such as dN/dt = r*N*(1 - N/K).",
-            ));
-        }
         let declares_species = !file.species.is_empty();
-        complete(file)?;
-        let variables = || file.rates.iter().map(|rate| rate.name.as_str());
-        let picture = file.names("picture", variables())?.unwrap_or_else(|| (0..variables().count().min(3)).collect());
+        completion::add_starts(file);
+        let pulses = if file.steps.is_empty() { PulseKeys::declare(file)? } else { PulseKeys::default() };
+        completion::add_species_and_outputs(file)?;
+        Self::of_whole(file, pulses, declares_species)
+    }
+
+    fn of_whole(file: &File, pulses: PulseKeys, declares_species: bool) -> Result<Self> {
+        let picture = file.settings.names("picture", file.variables())?;
+        let picture = picture.unwrap_or_else(|| (0..file.motions().len().min(3)).collect());
         if !(1..=3).contains(&picture.len()) || (1..picture.len()).any(|i| picture[..i].contains(&picture[i])) {
-            let place = file.entry("picture").map(|(_, place)| place).unwrap_or_default();
+            let place = file.settings.entry("picture").map(|(_, place)| place).unwrap_or_default();
             return Err(Error::at(place, "A picture takes two or three different variables."));
         }
         let position = |species: &Species| file.outputs.iter().position(|output| output.key == species.variable);
@@ -146,15 +90,56 @@ impl Equations {
         let species: Vec<usize> = file.species.iter().filter_map(position).collect();
         let in_species = species.iter().flat_map(|&k| system.graph.reach[system.recorded[k]].variables.iter());
         let vouched: VariableSet = in_species.filter(|_| declares_species).collect();
+        let vouched = if file.states.is_empty() { vouched } else { system.all() };
+        // A factor of its own rate cannot pass 0, but it can in a step.
+        let is_safe = if file.steps.is_empty() { system.per_capita } else { VariableSet::EMPTY };
         Ok(Self {
-            unvouched: system.all() - system.per_capita - system.free - vouched,
+            unvouched: system.all() - is_safe - system.free - vouched,
+            file: Arc::new(file.clone()),
+            pulses,
             system,
             recorded: file.outputs.clone().into(),
             species,
-            extinct: file.number("extinct")?.unwrap_or(0.0),
+            extinct: file.settings.number("extinct")?.unwrap_or(0.0),
             patches: file.is_of_patches(),
             picture,
         })
+    }
+
+    fn is_in_steps(&self) -> bool {
+        !self.system.nexts.is_empty()
+    }
+
+    fn may_start_badly(&self) -> bool {
+        !self.file.computed_starts.is_empty() || !self.file.states.is_empty()
+    }
+
+    /// Refuses a computed start that no population can have.
+    fn check_start(&self, start: &[f64]) -> Result<()> {
+        let is_valid = |i: usize| start[i].is_finite() && (start[i] >= 0.0 || self.system.free.contains(i));
+        let place = |key: &str| self.file.place_of(&format!("{key}_0")).unwrap_or(self.file.first_place());
+        if let Some(i) = (0..start.len()).find(|&i| !is_valid(i)) {
+            let (key, value) = (&self.recorded[i].key, words::rounded(start[i]));
+            return Err(Error::at(
+                place(key),
+                format!("The start of {key} is {value}, but must be a number, 0 or more."),
+            ));
+        }
+        let sum: f64 = start.iter().sum();
+        if self.patches && sum > 1.0 + 1e-12 {
+            let message = format!(
+                "The starts sum to {}, but shares of patches may not sum to more than 1.",
+                words::significant(sum, 12)
+            );
+            return Err(Error::at(place(&self.recorded[0].key), message));
+        }
+        Ok(())
+    }
+
+    /// The shares of all states but the first, at the start.
+    pub(super) fn start_at(&self, p: Values) -> Result<Vec<f64>> {
+        let start = Evaluator::new(&self.system, p.all).start();
+        self.check_start(&start).map(|()| start)
     }
 
     /// The variables that a species' abundance is made of.
@@ -171,12 +156,25 @@ impl Equations {
     fn of_clamped(&self, clamped: VariableSet) -> Vec<String> {
         let warning = |i: usize| {
             format!(
-                "{} reached 0 while its rate was negative, and was held there. {}",
+                "{} {}, and was held {}. {}",
                 self.recorded[i].key,
+                if self.file.steps.is_empty() { "reached 0 while its rate was negative" } else { "stepped below 0" },
+                if self.file.steps.is_empty() { "there" } else { "at 0" },
                 self.offer_free(i)
             )
         };
         (clamped & self.unvouched).iter().map(warning).collect()
+    }
+
+    /// Why some cells of a sweep cannot run, if one of its corners shows it.
+    fn faults_at(&self, corners: &[Values]) -> Option<String> {
+        let fault = |p: &Values| {
+            let mut evaluator = Evaluator::new(&self.system, p.all);
+            let start = evaluator.start();
+            let of_start = self.check_start(&start).err().map(|error| error.to_string());
+            of_start.or_else(|| evaluator.move_to(&start).check_guards(0.0).err().map(|halt| halt.reason))
+        };
+        corners.iter().find_map(fault).map(|fault| format!("Part of the sweep cannot run. {fault}"))
     }
 
     fn offer_free(&self, i: usize) -> String {
@@ -187,19 +185,24 @@ impl Equations {
 
 impl Family for Equations {
     fn check(&self, p: Values) -> Result<()> {
-        if self.patches { p.check_shares() } else { Ok(()) }
+        // A start that is swept may leave too little for the others, and such cells are then unresolved.
+        if self.patches && (self.file.states.is_empty() || p.model.paper.is_some()) { p.check_shares() } else { Ok(()) }
+    }
+
+    fn check_run(&self, p: Values) -> Result<()> {
+        if self.may_start_badly() { self.start_at(p).map(drop) } else { Ok(()) }
     }
 
     fn variables(&self, _: Values) -> Vec<Quantity> {
         self.recorded.to_vec()
     }
 
-    fn clock(&self) -> Clock {
+    fn clock(&self, _: Values) -> Clock {
         Clock::Continuous
     }
 
     fn is_random(&self, p: Values) -> bool {
-        Pulses::are_on(p, self.system.n) && p.get("pulse_timing") == 1.0
+        self.pulses.are_random(p)
     }
 
     fn start(&self, p: Values, until: f64, stream: Stream) -> Box<dyn Simulation> {
@@ -207,7 +210,7 @@ impl Family for Equations {
     }
 
     fn method(&self, p: Values, _: f64) -> Method {
-        if Pulses::are_on(p, self.system.n) || self.system.is_timed() { Method::Forced } else { Method::Exact }
+        if self.pulses.are_on(p) || self.system.is_timed() { Method::Forced } else { Method::Exact }
     }
 
     fn abilities(&self) -> Abilities<'_> {
@@ -224,7 +227,7 @@ impl Solvable for Equations {
         let mut pushed_below = VariableSet::EMPTY;
         for p in corners.iter().filter(|_| !self.unvouched.is_empty()) {
             let mut evaluator = Evaluator::new(&self.system, p.all);
-            let start = evaluator.start(p.all);
+            let start = evaluator.start();
             pushed_below |= self.unvouched.filter(|i| {
                 evaluator.move_to(&start).point()[i] = 0.0;
                 evaluator.compute_drives().drive(i) < 0.0
@@ -238,6 +241,7 @@ impl Solvable for Equations {
             )
         };
         let mut cautions: Vec<String> = pushed_below.iter().map(warning).collect();
+        cautions.extend(self.faults_at(corners));
         let is_unforced = corners.iter().any(|&p| self.method(p, 0.0) == Method::Exact);
         if cycles == Some(Care::Map) && self.system.is_lotka_volterra() && is_unforced {
             cautions.push("A map of these equations infers swings from an unstable balance, so some cells marked as cycles may be chaos. Open a cell to tell.".into());
@@ -249,11 +253,11 @@ impl Solvable for Equations {
 impl Structured for Equations {
     fn diagram(&self, p: Values, state: Option<&[f64]>) -> Option<Diagram> {
         let state = state.map(|values| &values[..self.system.n]);
-        if self.patches { diagrams::flows(self, p, state) } else { None }.or_else(|| diagrams::effects(self, p, state))
+        diagrams::flows(self, p, state).or_else(|| diagrams::effects(self, p, state))
     }
 
     fn phase(&self, p: Values, gradient: Gradient, end: Option<&Attractor>) -> Phase {
-        phase::compute(self, p, gradient, end)
+        phase::compute(self, p, gradient, end, self.start(p, p.model.until, Stream::new(1, 0)))
     }
 }
 

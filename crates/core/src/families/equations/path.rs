@@ -5,7 +5,6 @@ use super::evaluator::Evaluator;
 use super::pulses::Pulses;
 use super::seasons::{Season, Seasons};
 use super::stepping::{Field, Follower, Watch};
-use crate::base::words::rounded;
 use crate::model::{Halt, State};
 use crate::numerics::VariableSet;
 use crate::numerics::linear::eigenvalues;
@@ -59,7 +58,7 @@ impl Path {
         let system = evaluator.system.clone();
         let present = system.all().filter(|i| state.levels[i] > f64::NEG_INFINITY);
         let mut path = Self {
-            coordinates: Coordinates::new(&system, evaluator.reachable(present), sizes),
+            coordinates: Coordinates::new(&system, evaluator.reachable(present), evaluator.supplied, sizes),
             evaluator,
             time: state.time,
             skipped: state.skipped,
@@ -134,6 +133,7 @@ impl Path {
         while self.pulses.is_due(self.time) {
             for i in self.pulses.struck().iter() {
                 self.cull(i, self.pulses.shares[i]);
+                self.y[i] += self.pulses.additions[i] / self.coordinates.sizes[i];
             }
             self.pulses.schedule();
             self.steps += 1;
@@ -208,6 +208,8 @@ impl Path {
         let mut change = start.clone();
         Field { evaluator: RefCell::new(&mut self.evaluator), coordinates: &self.coordinates, season, origin }
             .derivative(0.0, &start, &mut change);
+        let age = self.age();
+        self.evaluator.check_guards(age)?;
         if change.iter().any(|rate| !rate.is_finite()) {
             return Err(self.undefined());
         }
@@ -300,10 +302,6 @@ impl Path {
     }
 
     fn undefined(&self) -> Halt {
-        let reason = format!(
-            "The equations cannot be followed past time {}: a rate is undefined or infinite there. Look for a division by 0, or a root or log of 0 or less.",
-            rounded(self.age())
-        );
-        Halt { time: self.age(), reason }
+        Halt::undefined(self.age(), "a rate")
     }
 }

@@ -1,6 +1,5 @@
 //! The phase view of an equation model: everything in it is derived from the equations.
 
-use super::course::Course;
 use super::equilibria::{Equilibrium, Search, Standing};
 use super::evaluator::{Evaluator, support};
 use super::isoclines::Frame;
@@ -8,14 +7,17 @@ use super::{Equations, diagrams, totals};
 use crate::base::words::significant;
 use crate::model::structure::{Branch, Phase, Portrait, Rest};
 use crate::model::{Attractor, Care, Gradient, Kind, Simulation, Step, Tenure, Values};
-use crate::numerics::random::Stream;
 use crate::numerics::{Interval, VariableSet, linear};
 
 /// The most equilibria that are listed, and that are followed along the gradient.
 const MOST_LISTED: usize = 256;
 const MOST_FOLLOWED: usize = 64;
+/// The most points of the trajectory.
+const MOST_POINTS: usize = 1000;
 /// Equilibria that agree to this share in every variable are one.
 const SAME: f64 = 1e-6;
+/// A multiplier this near to 1 in size is on the edge, by rounding.
+const OVERSHOOT: f64 = 1e-12;
 /// Branches are drawn for a model of up to this many variables and operations.
 const MOST_VARIABLES: usize = 8;
 const MOST_OPERATIONS: usize = 2000;
@@ -42,7 +44,15 @@ impl Analysis {
         if !self.equations.system.is_lotka_volterra() {
             near.iter().for_each(|x| search.polish(x));
         }
-        std::mem::take(&mut search.found)
+        let mut found = std::mem::take(&mut search.found);
+        // A step can overshoot a balance that a rate would settle on.
+        for known in found.iter_mut().filter(|known| self.equations.is_in_steps() && known.standing == Standing::Stable)
+        {
+            if search.multipliers(&known.x).first().is_some_and(|[re, im]| re.hypot(*im) > 1.0 + OVERSHOOT) {
+                known.standing = Standing::Unstable;
+            }
+        }
+        found
     }
 
     /// Follows each equilibrium along a parameter. A branch ends where its stability changes.
@@ -89,11 +99,10 @@ fn apart(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs() / a.abs().max(b.abs())).fold(0.0, f64::max)
 }
 
-fn trajectory(equations: &Equations, p: Values) -> Vec<Vec<f64>> {
-    let mut course = Course::new(equations, p, p.model.until, Stream::new(1, 0));
+fn trajectory(equations: &Equations, p: Values, mut course: Box<dyn Simulation>) -> Vec<Vec<f64>> {
     let (mut values, mut points, mut effort) = (vec![0.0; equations.recorded.len()], Vec::new(), 0);
     let mut step = Step::Taken;
-    while effort < 50_000_000 {
+    while effort < 50_000_000 && points.len() < MOST_POINTS {
         match step {
             Step::Taken => {
                 course.read(&mut values);
@@ -136,7 +145,13 @@ fn portrait(analysis: &mut Analysis, p: Values, along: Gradient, state: &[f64], 
     Portrait { trajectory: path, ..frame.portrait(state) }
 }
 
-pub(super) fn compute(equations: &Equations, p: Values, along: Gradient, end: Option<&Attractor>) -> Phase {
+pub(super) fn compute(
+    equations: &Equations,
+    p: Values,
+    along: Gradient,
+    end: Option<&Attractor>,
+    course: Box<dyn Simulation>,
+) -> Phase {
     let system = &equations.system;
     let search = Search::new(Evaluator::new(system, p.all), equations.patches);
     let (n, mut analysis) = (system.n, Analysis { equations: equations.clone(), search });
@@ -160,29 +175,36 @@ pub(super) fn compute(equations: &Equations, p: Values, along: Gradient, end: Op
     let state = shown.or(reached).unwrap_or(&analysis.search.start).to_vec();
     let scaled = analysis.search.jacobian(&state, system.all());
     let jacobian = analysis.search.evaluator.jacobian(system.all());
-    let rest = |rest: &Equilibrium| Rest {
-        state: rest.x.clone(),
-        stable: rest.standing == Standing::Stable,
-        leading_eigenvalue: analysis.search.leading_eigenvalue(&rest.x),
+    let in_steps = equations.is_in_steps();
+    let eigenvalues = if in_steps { Some(analysis.search.multipliers(&state)) } else { linear::eigenvalues(&scaled) };
+    let rest = |rest: &Equilibrium| {
+        let greatest = in_steps.then(|| analysis.search.multipliers(&rest.x).first().copied().unwrap_or([f64::NAN; 2]));
+        Rest {
+            state: rest.x.clone(),
+            stable: rest.standing == Standing::Stable,
+            leading_eigenvalue: greatest.map_or_else(|| analysis.search.leading_eigenvalue(&rest.x), |[re, _]| re),
+            spectral_radius: greatest.map(|[re, im]| re.hypot(im)),
+        }
     };
     let equilibria = rests.iter().take(MOST_LISTED).map(rest).collect();
-    let flows = equations.patches.then(|| diagrams::flows(equations, p, Some(&state))).flatten();
-    let affordable = n <= MOST_VARIABLES && system.size() < MOST_OPERATIONS;
+    let flows = diagrams::flows(equations, p, Some(&state));
+    let affordable = n <= MOST_VARIABLES && system.size() < MOST_OPERATIONS && along.values.len() > 1;
     Phase {
         variables: equations.recorded[..n].iter().map(|variable| variable.key.clone()).collect(),
         equilibria,
         diagrams: flows.into_iter().chain(diagrams::effects(equations, p, Some(&state))).collect(),
-        eigenvalues: linear::eigenvalues(&scaled).filter(|_| is_rest).unwrap_or_default(),
+        eigenvalues: eigenvalues.filter(|_| is_rest).unwrap_or_default(),
         feedback: linear::characteristic(&scaled)
             .into_iter()
-            .filter(|_| is_rest)
+            .filter(|_| is_rest && !in_steps)
             .map(|coefficient| -coefficient)
             .collect(),
         community_matrix: jacobian.chunks(n).filter(|_| is_rest).map(<[f64]>::to_vec).collect(),
         portrait: (equations.picture.len() > 1)
-            .then(|| portrait(&mut analysis, p, along, &state, trajectory(equations, p))),
+            .then(|| portrait(&mut analysis, p, along, &state, trajectory(equations, p, course))),
         along: p.model.parameters[along.parameter].key.clone(),
         branches: if affordable { analysis.branches(p.all, along) } else { Vec::new() },
+        in_steps,
         state,
         ..Phase::default()
     }

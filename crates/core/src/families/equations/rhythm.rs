@@ -91,6 +91,13 @@ fn combine(node: Node, a: Course, b: Course, value: impl Fn(Id) -> Option<f64>) 
 impl Forcing {
     pub const NONE: Self = Self { from: 0.0, rhythm: Rhythm::Steady, silent: Vec::new() };
 
+    pub fn warning(&self) -> Option<String> {
+        let time = crate::base::words::rounded(self.from);
+        (self.from > 0.0).then(|| {
+            format!("Until about time {time}, t changes the equations in ways that never return. The outcome is that of what follows.")
+        })
+    }
+
     /// `None` if time never stops changing the equations in new ways.
     pub fn of(evaluator: &Evaluator) -> Option<Self> {
         let mut ranges = Enclosure::default();

@@ -55,6 +55,13 @@ impl Scales {
         unknown.iter().for_each(|i| self.sizes[i] = 1.0);
     }
 
+    /// A variable is at least as large as what a pulse adds to it.
+    pub fn allow_for(&mut self, additions: &[f64]) {
+        for (i, &added) in additions.iter().enumerate().filter(|(_, added)| **added > 0.0) {
+            self.sizes[i] = if self.inferred.contains(i) { added } else { self.sizes[i].max(added) };
+        }
+    }
+
     /// Replaces an inferred size by the greatest value that a trajectory has shown.
     pub fn learn(&mut self, i: usize, peak: f64) {
         if self.inferred.contains(i) && peak.is_normal() {
@@ -66,7 +73,7 @@ impl Scales {
 
 /// The levels of a [`State`](crate::model::State) for these values.
 pub(super) fn levels_of(system: &System, x: &[f64]) -> Vec<f64> {
-    x.iter().enumerate().map(|(i, &x)| if system.free.contains(i) { x } else { x.ln() }).collect()
+    x.iter().enumerate().map(|(i, &x)| if system.free.contains(i) { x } else { libm::log(x) }).collect()
 }
 
 /// A density that is present stays above 0, however deep its trough.
@@ -74,7 +81,7 @@ pub(super) fn values_of(system: &System, levels: &[f64]) -> Vec<f64> {
     let value = |(i, &level): (usize, &f64)| match level {
         _ if system.free.contains(i) => level,
         f64::NEG_INFINITY => 0.0,
-        _ => level.exp().max(1e-300),
+        _ => libm::exp(level).max(1e-300),
     };
     levels.iter().enumerate().map(value).collect()
 }

@@ -1,10 +1,11 @@
 //! Cuts time into seasons, within each of which the equations change smoothly and slowly. A solver that stops at the end
 //! of every season cannot step over a disturbance, however short it is.
 
-use super::enclosure::{Enclosure, branch};
+use super::enclosure::Enclosure;
 use super::evaluator::Evaluator;
 use crate::language::function::Function;
 use crate::language::graph::{Id, Node};
+use crate::language::ranges::branch;
 use crate::numerics::Interval;
 
 /// Within a season no exponential, power or divisor changes by more than this many e-folds, and no wave by more than

@@ -33,7 +33,7 @@ impl<'a> Field<'a> {
     /// Whether a variable has fallen through 0, or one that is held there has begun to rise.
     fn has_switched(&self, elapsed: f64, y: &[f64]) -> bool {
         let held = self.coordinates.held;
-        let drive = |i: usize| self.at(elapsed, y).compute_drives().drive(i);
+        let drive = |i: usize| self.at(elapsed, y).compute_drives().rate(i);
         // A dip below 0 that the rate does not drive is only the solver's error, and reads as 0.
         (self.coordinates.floored() - held).iter().any(|i| y[i] < 0.0 && drive(i) < 0.0)
             || held.iter().any(|i| drive(i) > 0.0)
@@ -46,7 +46,7 @@ impl FirstOrderSystem for Field<'_> {
         let (here, coordinates) = (evaluator.compute_drives(), self.coordinates);
         change.iter_mut().zip(here.drives()).for_each(|(change, drive)| *change = *drive);
         for i in (VariableSet::all(y.len()) - coordinates.logged).iter() {
-            change[i] = if coordinates.is_still(i) { 0.0 } else { change[i] / coordinates.sizes[i] };
+            change[i] = if coordinates.is_still(i) { 0.0 } else { here.rate(i) / coordinates.sizes[i] };
         }
     }
 
@@ -58,7 +58,7 @@ impl FirstOrderSystem for Field<'_> {
             let is_flat = coordinates.is_still(j) || coordinates.floored().contains(j) && y[j] < 0.0;
             let unit = if logged.contains(j) { here.x(j) } else { sizes[j] };
             for i in 0..y.len() {
-                let slope = here.slope(i, j) * unit / if logged.contains(i) { 1.0 } else { sizes[i] };
+                let slope = unit * if logged.contains(i) { here.slope(i, j) } else { here.effect(i, j) / sizes[i] };
                 matrix[(i, j)] = if is_flat || coordinates.is_still(i) || !slope.is_finite() { 0.0 } else { slope };
             }
         }

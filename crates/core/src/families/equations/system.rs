@@ -1,18 +1,19 @@
 //! A model file's equations, compiled: rates, their symbolic Jacobian, and everything else that a run records.
 
 use super::quadratic::LANES;
-use crate::base::words::{self, quoted};
-use crate::base::{Error, Place, Result};
-use crate::language::file::{Equation, File};
-use crate::language::function::FUNCTIONS;
-use crate::language::graph::{Graph, Id, Node};
+use crate::base::Result;
+use crate::language::file::File;
+use crate::language::graph::{Graph, Id, Switches};
+use crate::language::guards::Guard;
+use crate::language::program::{FIRST_VARIABLE, Program};
+use crate::language::syntax::Expr;
 use crate::language::tape::Tape;
 use crate::numerics::VariableSet;
-use std::collections::BTreeMap;
 
-/// The most operations that a model and its Jacobian may take, so that no evaluation is slow.
-const OPERATIONS: usize = 100_000;
+/// More would use up the batches from which an error is estimated.
+const MOST_SURPRISES: usize = 8;
 
+/// The rate of a variable that moves in steps is its change in one step.
 pub(super) struct System {
     pub n: usize,
     pub graph: Graph,
@@ -31,8 +32,15 @@ pub(super) struct System {
     /// The variables, then the other recorded quantities.
     pub recorded: Vec<Id>,
     pub rates: Vec<Id>,
-    /// The positions of the initial values among the parameters.
-    pub initial: Vec<usize>,
+    /// In steps, each variable's next value; and what the first few draws gave, beyond what they give on average.
+    pub nexts: Vec<Id>,
+    pub surprises: Vec<Id>,
+    /// The rate or the chance of each rule of patches.
+    pub rules: Vec<Id>,
+    pub guards: Vec<Guard<Id>>,
+    pub initial: Vec<Id>,
+    /// The node of the first standard random number.
+    pub first_input: Id,
     /// The definitions, each after those that it uses.
     pub order: Vec<usize>,
     /// The nodes that depend on parameters alone and enter the rates.
@@ -43,108 +51,57 @@ pub(super) struct System {
     pub drive_tape: Tape,
     pub slope_tape: Tape,
     pub record_tape: Tape,
+    pub step_tape: Tape,
+    pub guard_tape: Tape,
 }
 
-/// The variables' nodes come first, after 0 and 1, then time, then the parameters.
-pub(super) const FIRST_VARIABLE: Id = 2;
-
-fn unknown_name(name: &str, place: Place, known: &[&str]) -> Error {
-    let is_known = |part: &str| known.contains(&part);
-    let product = (1..name.len()).map(|i| name.split_at(i)).find(|(a, b)| is_known(a) && is_known(b));
-    let near = words::nearest(name, known.iter().copied().chain(FUNCTIONS.map(|(name, _)| name)));
-    let hint =
-        match (product, near.filter(|near| name.len() > 1 && strsim::osa_distance(near, name) <= 1 + name.len() / 4)) {
-            (Some((a, b)), _) => format!("Did you mean {a}*{b}? If not, add"),
-            (None, Some(near)) => format!("Did you mean {near}? If not, add"),
-            (None, None) => "To make it a parameter, add".into(),
-        };
-    Error {
-        undefined: Some(name.into()),
-        ..Error::at(place, format!("{} has no value. {hint} a line such as {name} = 1.", quoted(name)))
-    }
+/// The names of a file's standard random numbers.
+pub(super) fn variates(file: &File) -> Vec<String> {
+    file.draws.iter().map(|draw| draw.variate()).collect()
 }
 
-/// Adds the definitions to the graph, each once the names that it uses are there.
-fn define(file: &File, graph: &mut Graph, names: &mut BTreeMap<String, Id>) -> Result<Vec<usize>> {
-    let waits_for = |equation: &Equation, names: &BTreeMap<String, Id>| {
-        let mut missing = None;
-        equation.right.visit_names(&mut |name, _| {
-            missing = missing.take().or((!names.contains_key(name)).then(|| name.to_string()))
-        });
-        missing
-    };
-    let (mut order, mut waiting) = (Vec::new(), (0..file.definitions.len()).collect::<Vec<_>>());
-    while let Some(ready) = waiting.iter().position(|&i| waits_for(&file.definitions[i], names).is_none()) {
-        order.push(waiting.remove(ready));
-        let definition = &file.definitions[order[order.len() - 1]];
-        let id = graph.insert(&definition.right, names);
-        names.insert(definition.name.clone(), id);
-    }
-    let mut trail: Vec<&Equation> = Vec::new();
-    let mut next = waiting.first().map(|&i| &file.definitions[i]);
-    while let Some(definition) = next {
-        if let Some(start) = trail.iter().position(|seen| seen.name == definition.name) {
-            let circle: Vec<&str> = trail[start..].iter().chain([&definition]).map(|seen| seen.name.as_str()).collect();
-            let message = format!("This definition is circular: {}. Give one of them a value.", circle.join(" needs "));
-            return Err(Error::at(definition.place, message));
-        }
-        trail.push(definition);
-        let needed = waits_for(definition, names);
-        next = file.definitions.iter().find(|other| Some(&other.name) == needed.as_ref());
-    }
-    Ok(order)
+pub(super) fn switches(file: &File) -> Switches {
+    if file.steps.is_empty() { Switches::Ramped } else { Switches::Sharp }
 }
 
 impl System {
     /// `file.outputs` must list the variables first.
     pub fn compile(file: &File) -> Result<Self> {
-        let (n, mut graph) = (file.rates.len(), Graph::new());
-        let mut names = BTreeMap::new();
-        names.extend(file.rates.iter().enumerate().map(|(i, rate)| (rate.name.clone(), graph.node(Node::Variable(i)))));
-        names.insert("t".into(), graph.node(Node::Time));
-        names.extend(file.parameters.iter().enumerate().map(|(i, p)| (p.key.clone(), graph.node(Node::Parameter(i)))));
-        if file.place_of("pi").is_none() {
-            names.insert("pi".into(), graph.number(std::f64::consts::PI));
-        }
-        let known: Vec<&str> =
-            names.keys().chain(file.definitions.iter().map(|d| &d.name)).map(String::as_str).collect();
-        let mut unknown = None;
-        for equation in file.rates.iter().chain(&file.definitions) {
-            equation.right.visit_names(&mut |name, place| {
-                unknown = unknown.or((!known.contains(&name)).then_some((name, place)))
-            });
-        }
-        let undefined = |output: &&crate::language::Quantity| !known.contains(&output.key.as_str());
-        let place = |key: &str| file.place_of(key).unwrap_or(file.rates[0].place);
-        if let Some((name, place)) =
-            unknown.or(file.outputs.iter().find(undefined).map(|o| (o.key.as_str(), place(&o.key))))
-        {
-            return Err(unknown_name(name, place, &known));
-        }
-        let order = define(file, &mut graph, &mut names)?;
-
-        let rates: Vec<Id> = file.rates.iter().map(|rate| graph.insert(&rate.right, &names)).collect();
-        let too_large = || Error::new("The model is too large: the limit, with its Jacobian, is 100,000 operations.");
-        let free = VariableSet::matching(n, |i| file.free.contains(&file.rates[i].name));
+        let (n, mut program) = (file.motions().len(), Program::new(file, &variates(file), switches(file))?);
+        let nexts: Vec<Id> = file.steps.iter().map(|step| program.insert(&step.right)).collect();
+        let changes: Vec<Expr> =
+            file.steps.iter().map(|step| step.right.clone().minus(Expr::name(&step.name))).collect();
+        let rates = file.rates.iter().map(|rate| &rate.right).chain(&changes);
+        let rates: Vec<Id> = rates.map(|rate| program.insert(rate)).collect();
+        let rules: Vec<Id> = file.rules.iter().map(|rule| program.insert(&rule.right)).collect();
+        let guards: Vec<Guard<Id>> = file.guards.iter().map(|guard| guard.compile(&mut program)).collect();
+        let surprises: Vec<Id> =
+            file.draws.iter().take(MOST_SURPRISES).map(|draw| program.insert(&draw.surprise())).collect();
+        let free = VariableSet::matching(n, |i| file.free.contains(&file.motions()[i].name));
         let (mut shares, mut columns) = (Vec::new(), Vec::new());
         for (i, &rate) in rates.iter().enumerate() {
-            shares.push(if free.contains(i) { None } else { graph.per_capita(rate, i) });
-            (graph.nodes.len() <= OPERATIONS).then_some(()).ok_or_else(too_large)?;
+            shares.push(if free.contains(i) { None } else { program.graph.per_capita(rate, i) });
+            program.check_size()?;
         }
         let drives: Vec<Id> = (0..n).map(|i| shares[i].unwrap_or(rates[i])).collect();
         for j in 0..n {
-            columns.push(graph.derivatives(&drives, j));
-            (graph.nodes.len() <= OPERATIONS).then_some(()).ok_or_else(too_large)?;
+            columns.push(program.graph.derivatives(&drives, j));
+            program.check_size()?;
         }
+        let initial = program.starts(file)?;
+        let Program { mut graph, names, order } = program;
         let slopes: Vec<Id> = (0..n * n).map(|k| columns[k % n][k / n]).collect();
         let degree = |ids: &[Id]| ids.iter().map(|&id| graph.reach[id].degree).max().unwrap_or(0);
-        let (degree, bends, timed) =
-            (degree(&rates), degree(&drives), rates.iter().any(|&rate| graph.reach[rate].time));
+        let (degree, bends, timed) = (
+            degree(&rates),
+            degree(&drives),
+            rates.iter().any(|&rate| graph.reach[rate].time || graph.reach[rate].input),
+        );
         let seconds = (n <= LANES && bends <= 2 && !timed)
             .then(|| (0..n).filter(|_| bends == 2).flat_map(|k| graph.derivatives(&slopes, k)).collect());
         let recorded: Vec<Id> = file.outputs.iter().map(|output| names[&output.key]).collect();
-        let initial =
-            |rate: &Equation| file.parameters.iter().position(|p| p.key.strip_suffix("_0") == Some(&rate.name));
+        let guarded = guards.iter().flat_map(|guard| guard.values.into_iter().chain([guard.applies]));
+        let in_a_step: Vec<Id> = nexts.iter().chain(&surprises).copied().chain(guarded).collect();
         let in_rates = graph.needed_for(&rates);
         let in_use = graph.needed_for(&[&rates[..], &recorded].concat());
         let with_time: Vec<Id> = (0..in_use.len()).filter(|&id| in_use[id] && graph.reach[id].time).collect();
@@ -154,13 +111,20 @@ impl System {
             free,
             timed_nodes: (0..for_time.len()).filter(|&id| for_time[id]).collect(),
             per_capita: VariableSet::matching(n, |i| shares[i].is_some()),
-            initial: file.rates.iter().filter_map(initial).collect(),
+            initial,
+            first_input: FIRST_VARIABLE + n + 1 + file.parameters.len(),
             coefficients: (0..in_rates.len()).filter(|&id| in_rates[id] && !graph.reach[id].varies()).collect(),
             fixed_tape: Tape::fixed(&graph),
             drive_tape: Tape::varying(&graph, &drives),
             slope_tape: Tape::varying(&graph, &[&drives[..], &slopes].concat()),
             record_tape: Tape::varying(&graph, &recorded),
+            step_tape: Tape::varying(&graph, if nexts.is_empty() { &[] } else { &in_a_step }),
+            guard_tape: Tape::varying(&graph, &guards.iter().flat_map(Guard::nodes).collect::<Vec<_>>()),
             graph,
+            nexts,
+            surprises,
+            rules,
+            guards,
             drives,
             slopes,
             seconds,

@@ -3,21 +3,34 @@ use super::scales::levels_of;
 use super::*;
 use crate::analysis::Body;
 use crate::families::models;
+use crate::language::Parameter;
 use crate::model::{Kind, Model, State};
 use crate::scenario::Scenario;
 
 fn equation_models() -> impl Iterator<Item = Arc<crate::model::Model>> {
-    models().unwrap().into_iter().filter(|model| model.text.is_some())
+    let is_of_rates = |model: &Arc<Model>| model.text.as_ref().is_some_and(|text| !file_of(text).rates.is_empty());
+    models().unwrap().into_iter().filter(is_of_rates)
 }
 
 fn compiled(model: &Model) -> Equations {
-    Equations::compile(&mut File::parse(model.text.as_ref().unwrap()).unwrap()).unwrap()
+    Equations::compile(&mut file_of(model.text.as_ref().unwrap())).unwrap()
+}
+
+/// With any rules written as equations.
+fn file_of(text: &str) -> File {
+    let mut file = File::parse(text).unwrap();
+    if !file.rules.is_empty() {
+        crate::families::patches::well_mixed(&mut file).unwrap();
+    }
+    file
 }
 
 /// Every default, scaled by up to about three either way.
 fn jittered(model: &crate::model::Model, stream: &mut Stream) -> Scenario {
     let value = |p: &Parameter| {
-        let scaled = if p.default == 0.0 && p.group != "Pulses" {
+        let scaled = if p.whole || p.key.starts_with("pulse_") {
+            0.0
+        } else if p.default == 0.0 {
             stream.uniform()
         } else {
             p.default * (2.2 * stream.uniform() - 1.1).exp()
@@ -35,7 +48,7 @@ fn the_tape_and_its_jacobian_match_the_written_equations() {
         k = x/(1 + x) + if(x > y or not y <= 0.7, x*y, y^2) + mod(3*x, y) + floor(4*x)*y + (x < 0.8 and y >= 0.5)";
     let mut stream = Stream::new(1, 0);
     for model in equation_models().chain([crate::model::Model::from_text(every_function).unwrap()]) {
-        let (file, system) = (File::parse(model.text.as_ref().unwrap()).unwrap(), &compiled(&model).system);
+        let (file, system) = (file_of(model.text.as_ref().unwrap()), &compiled(&model).system);
         let parameters: Vec<f64> = model.parameters.iter().map(|_| 0.2 + stream.uniform()).collect();
         let x: Vec<f64> = (0..system.n).map(|_| 0.2 + stream.uniform()).collect();
         fn lookup(name: &str, file: &File, p: Values, x: &[f64]) -> f64 {
@@ -65,7 +78,7 @@ fn the_tape_and_its_jacobian_match_the_written_equations() {
 fn path_from_the_start(scenario: &Scenario) -> Path {
     let (system, parameters) = (compiled(scenario.model()).system, scenario.values().all);
     let evaluator = Evaluator::new(&system, parameters);
-    let state = State { levels: levels_of(&system, &evaluator.start(parameters)), ..State::default() };
+    let state = State { levels: levels_of(&system, &evaluator.start()), ..State::default() };
     Path::new(evaluator, &state, &vec![1.0; system.n], 1e-10)
 }
 

@@ -1,6 +1,9 @@
 //! Weighted sums of the variables that the equations never change, such as all the nitrogen in a closed system.
 
 use super::evaluator::Evaluator;
+use super::scales::{levels_of, values_of};
+use super::system::System;
+use crate::model::State;
 use crate::numerics::random::Stream;
 use crate::numerics::{Interval, VariableSet};
 
@@ -104,4 +107,13 @@ pub(super) fn restore(totals: &[Total], x: &mut [f64]) -> bool {
         }
     }
     totals.iter().all(|total| total.holds_at(x))
+}
+
+/// Restores the totals in a state whose levels were changed by hand.
+pub(super) fn mend(totals: &[Total], system: &System, state: &mut State) {
+    if !totals.is_empty() {
+        let mut x = values_of(system, &state.levels);
+        restore(totals, &mut x);
+        state.levels = levels_of(system, &x);
+    }
 }

@@ -1,16 +1,24 @@
 //! For most quadratic equations the equilibria settle the long run, with at most a rough trajectory.
 
+use super::super::evaluator::support;
 use super::newton::SCOUT_STEPS;
-use super::{Search, Standing, Traps};
+use super::{Equilibrium, Search, Standing, Traps};
 use crate::numerics::VariableSet;
 
 /// A rich start has this many times the most of a variable that any equilibrium has.
 const RICH: f64 = 3.0;
 
+/// With fewer variables than this, every sub-community is searched quickly enough.
+const FEWEST_IN_CASCADE: usize = 7;
+/// An effect or a growth below this share of its terms is rounding error.
+const CANCELS: f64 = 1e-12;
+
 /// What the equilibria alone show. Each holds a position among those found.
 #[derive(Clone, Copy, PartialEq)]
 pub(in super::super) enum Evident {
     Rests(usize),
+    /// The same, and from every start.
+    AlwaysRests(usize),
     /// It swings for ever about an unstable equilibrium. With linear rates per capita, that gives its means.
     SwingsAbout(usize),
 }
@@ -18,6 +26,9 @@ pub(in super::super) enum Evident {
 impl Search {
     /// Searches, and gives the end if that settles it.
     pub fn deduce(&mut self) -> Option<Evident> {
+        if let Some(end) = self.cascade() {
+            return Some(Evident::AlwaysRests(end));
+        }
         self.search();
         let mut ends = (0..self.found.len()).filter(|&k| self.found[k].standing != Standing::Invadable);
         let only = ends.next().filter(|_| ends.next().is_none() && self.is_exhaustive())?;
@@ -35,6 +46,34 @@ impl Search {
             Standing::Unstable => Some(Evident::SwingsAbout(only)),
             _ => None,
         }
+    }
+
+    /// For Lotka–Volterra equations in which no species is affected by one that it affects, as in a strict hierarchy.
+    /// Each in its turn then settles as a logistic population does, in what those before it leave.
+    fn cascade(&mut self) -> Option<usize> {
+        let system = &self.evaluator.system;
+        (system.n >= FEWEST_IN_CASCADE && system.is_lotka_volterra() && self.totals.is_empty()).then_some(())?;
+        self.evaluator.point().fill(0.0);
+        let origin = self.evaluator.compute_slopes();
+        let mut waiting = self.reachable;
+        self.x.fill(0.0);
+        while !waiting.is_empty() {
+            let feels = |i: usize, j: usize| {
+                (origin.slope(i, j) * self.scales.sizes[j]).abs()
+                    > CANCELS * (origin.slope(i, i) * self.scales.sizes[i]).abs()
+            };
+            let i =
+                waiting.iter().find(|&i| origin.slope(i, i) < 0.0 && waiting.iter().all(|j| j == i || !feels(i, j)))?;
+            let terms =
+                || (self.reachable - waiting).iter().map(|j| origin.slope(i, j) * self.x[j]).chain([origin.drive(i)]);
+            let (growth, size) = (terms().sum::<f64>(), terms().map(f64::abs).sum::<f64>());
+            self.x[i] = if growth > CANCELS * size { -growth / origin.slope(i, i) } else { 0.0 };
+            waiting -= VariableSet::only(i);
+        }
+        let support = support(&self.x);
+        let end = Equilibrium { x: self.x.clone(), support, standing: Standing::Stable, marginal: false };
+        self.found.push(end);
+        Some(self.found.len() - 1)
     }
 
     /// Newton's method can miss an equilibrium, so trajectories must confirm the one that it found.

@@ -14,8 +14,8 @@ use super::evaluator::{Evaluator, support};
 use super::scales::Scales;
 use super::totals::Total;
 use crate::model::Care;
-use crate::numerics::VariableSet;
 use crate::numerics::linear::{self, largest};
+use crate::numerics::{VariableSet, order};
 
 /// Every sub-community is searched only while there are this many variables at most, and their evaluations take no
 /// more than this many operations in all.
@@ -84,7 +84,10 @@ impl Search {
     /// Forgets what was found, and takes new parameter values with their own start.
     pub fn reset(&mut self, parameters: &[f64]) {
         self.evaluator.set_parameters(parameters);
-        self.start.iter_mut().zip(&self.evaluator.system.initial).for_each(|(x, &i)| *x = parameters[i]);
+        self.start
+            .iter_mut()
+            .zip(&self.evaluator.system.initial)
+            .for_each(|(x, &id)| *x = self.evaluator.registers[id]);
         self.totals.clear();
         self.scales.measure(&mut self.evaluator, &self.start);
         self.restart();
@@ -93,7 +96,7 @@ impl Search {
     /// Forgets what was found, now that `start` or the silent nodes have changed.
     pub fn restart(&mut self) {
         self.found.clear();
-        let Evaluator { system, registers, silent, .. } = &self.evaluator;
+        let Evaluator { system, registers, silent, supplied, .. } = &self.evaluator;
         let zeros = || {
             system
                 .coefficients
@@ -101,8 +104,9 @@ impl Search {
                 .map(|&id| registers[id])
                 .chain(self.start.iter().copied())
                 .map(|value| value == 0.0)
+                .chain([supplied.is_empty()])
         };
-        if system.is_timed() || !silent.is_empty() || !zeros().eq(self.zeros.iter().copied()) {
+        if system.is_timed() || !silent.is_empty() || !supplied.is_empty() || !zeros().eq(self.zeros.iter().copied()) {
             self.zeros = zeros().collect();
             self.reachable = self.evaluator.reachable(support(&self.start));
             self.closed = self.faces().filter(|&face| self.evaluator.is_closed(face)).collect();
@@ -290,6 +294,18 @@ impl Search {
     fn fill_jacobian(&mut self, keep: VariableSet) -> &mut [f64] {
         let free = self.free();
         self.evaluator.fill_scaled_jacobian(keep, |i| Self::unit(&self.scales, free, i, self.x[i]), &mut self.matrix)
+    }
+
+    /// For a model in steps: the factors by which a step multiplies nudges that keep the totals, the greatest first.
+    pub fn multipliers(&mut self, x: &[f64]) -> Vec<[f64; 2]> {
+        let here = self.evaluator.move_to(x).compute_slopes();
+        let movable = here.system.all().filter(|i| x[i] != 0.0 || here.system.free.contains(i) || here.rate(i) >= 0.0);
+        let mut changes = linear::eigenvalues(&self.jacobian(x, movable)).unwrap_or_default();
+        order::sort(&mut changes, |[re, im]| re.hypot(*im));
+        let mut multipliers: Vec<[f64; 2]> =
+            changes.iter().skip(self.totals.len()).map(|[re, im]| [1.0 + re, *im]).collect();
+        order::sort(&mut multipliers, |[re, im]| -re.hypot(*im));
+        multipliers
     }
 
     /// How fast the worst nudge that keeps the totals grows at `x`. What a negative rate holds at 0 cannot be nudged.

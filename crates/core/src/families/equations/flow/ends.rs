@@ -1,6 +1,6 @@
 //! From what a walk found to the attractor that it shows.
 
-use super::super::averages::Averages;
+use super::super::averages::{Averages, moves};
 use super::super::equilibria::{Evident, Standing, Traps};
 use super::super::evaluator::support;
 use super::super::scales::{levels_of, values_of};
@@ -21,8 +21,6 @@ const NEARLY_CLOSED: f64 = 3e-2;
 const SHOOTING_EFFORT: usize = 6;
 /// An oscillation is regular if this many turns in a row nearly repeat.
 const REGULAR_TURNS: usize = 6;
-/// A variable whose range is below this share of its size is not moving.
-const STILL: f64 = 1e-7;
 /// A turn round a stable equilibrium, with less than this share of swing, is part of a spiral too slow to see.
 const SPIRAL: f64 = 1e-2;
 /// The panels in a step for a cycle's means: more for a close look, which reports its extremes too.
@@ -42,7 +40,10 @@ impl Flow {
         let here = self.main.search.evaluator.move_to(x).compute_drives();
         self.clamped |= (here.system.all() - here.system.per_capita - here.system.free)
             .filter(|i| x[i] == 0.0 && here.drive(i) < 0.0);
-        self.at_point(x, like, Kind::Equilibrium)
+        match self.main.search.evaluator.check_guards(like.time + like.skipped) {
+            Ok(()) => self.at_point(x, like, Kind::Equilibrium),
+            Err(halt) => self.halted(halt, like),
+        }
     }
 
     pub(super) fn halted(&self, halt: Halt, state: &State) -> Attractor {
@@ -99,7 +100,7 @@ impl Flow {
     fn averaged(&self, averages: Averages, means: Vec<f64>, state: &State, kind: Kind) -> Attractor {
         let Averages { least, greatest, .. } = averages;
         let system = &self.equations.system;
-        let moves = |i: usize| greatest[i] - least[i] > STILL * greatest[i].abs().max(least[i].abs());
+        let moves = |i: usize| moves(least[i], greatest[i]);
         let present = system.all().filter(|i| greatest[i] > 0.0) | system.free;
         let kind = if system.all().iter().any(moves) { kind } else { Kind::Equilibrium };
         Attractor { kind, state: state.clone(), present, means, least, greatest, ..Attractor::default() }

@@ -1,7 +1,9 @@
 //! The growth of a rare invader on an attractor of the others. It is followed by the model's own equations, at a density
 //! too low to matter, so that seeds and adults, or a rate of 0/0, need nothing special.
 
+use super::super::averages::GAUSS;
 use super::super::coordinates::Coordinates;
+use super::super::partition::Moment;
 use super::super::path::Path;
 use super::super::rhythm::Rhythm;
 use super::super::stepping::SolverStep;
@@ -19,11 +21,23 @@ const BAND: f64 = 20.0;
 /// How many times the residents' own failure to close, or the solver's error, a rate must be to differ from 0.
 const SAFETY: f64 = 10.0;
 
-struct Intruder {
+struct Intruder<'a> {
+    /// Where the latest part of the way is to be noted, if anywhere.
+    moments: &'a mut Option<Vec<Moment>>,
     walk: Walk,
     variables: VariableSet,
     /// The e-folds that have been taken off it to keep it rare.
     removed: f64,
+}
+
+fn moments_of(step: &SolverStep) -> [Moment; 3] {
+    GAUSS.map(|(node, weight)| {
+        let (mut y, mut x) = (step.after.to_vec(), step.after.to_vec());
+        step.interpolate(node * step.duration, &mut y);
+        step.coordinates.values(&y, &mut x);
+        let time = step.season.clock(step.from + node * step.duration);
+        Moment { x, time, variates: Vec::new(), weight: weight * step.duration }
+    })
 }
 
 /// The log of the sum of these variables, each in units of its typical size.
@@ -34,7 +48,11 @@ fn log_size(coordinates: &Coordinates, variables: VariableSet, y: &[f64]) -> f64
     variables.iter().map(|i| if coordinates.logged.contains(i) { y[i].exp() } else { y[i].max(0.0) }).sum::<f64>().ln()
 }
 
-impl Intruder {
+impl Intruder<'_> {
+    fn forget_moments(&mut self) {
+        self.moments.iter_mut().for_each(Vec::clear);
+    }
+
     fn growth(&self) -> f64 {
         self.removed + log_size(&self.walk.path.coordinates, self.variables, &self.walk.path.y)
     }
@@ -45,6 +63,7 @@ impl Intruder {
         let level = if path.coordinates.ghosts.is_empty() { RARE_LEVEL } else { 0.0 };
         while path.time < end && path.steps < allowed {
             let mut is_rare = |step: &SolverStep| {
+                self.moments.iter_mut().for_each(|moments| moments.extend(moments_of(step)));
                 level == 0.0 || (log_size(step.coordinates, variables, step.after) - level).abs() < BAND
             };
             path.advance(end, allowed - path.steps, &mut is_rare).ok()?;
@@ -75,6 +94,7 @@ impl Intruder {
         let mut rates: Vec<f64> = Vec::new();
         loop {
             self.walk.path.rewind(origin);
+            self.forget_moments();
             let (before, levels, spent) = (self.growth(), self.walk.path.levels(), self.walk.path.steps);
             self.advance(origin + period, most)?;
             let Path { time, steps: taken, .. } = self.walk.path;
@@ -103,6 +123,7 @@ impl Intruder {
 
     fn over_batches(&mut self, residents: VariableSet, steps: usize, span: f64) -> Option<Estimate> {
         self.advance(self.walk.path.time + span, steps / 4)?;
+        self.forget_moments();
         let mut marks: Vec<(Mark, f64)> = vec![(self.walk.mark(), self.growth())];
         for _ in 0..BATCHES {
             self.advance(self.walk.path.time + span, (steps / BATCHES).max(1))?;
@@ -120,7 +141,13 @@ impl Intruder {
 }
 
 impl Flow {
-    pub(super) fn invasion_rate(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Estimate {
+    pub(super) fn invasion_rate(
+        &mut self,
+        residents: &Attractor,
+        invader: VariableSet,
+        round: u32,
+        moments: &mut Option<Vec<Moment>>,
+    ) -> Estimate {
         let system = self.equations.system.clone();
         // A pulse takes the same share of a single variable whenever it comes, so it need not be simulated.
         let ghost = invader.iter().next().filter(|&only| invader.len() == 1 && system.is_per_capita(only));
@@ -142,7 +169,7 @@ impl Flow {
             path.tolerance = if period.is_some() { orbit::TOLERANCE } else { path.tolerance };
             let origin =
                 if let Rhythm::Periodic(period) = rhythm { next_multiple(path.time, period) } else { path.time };
-            let mut intruder = Intruder { walk: Walk::new(path, None), variables: invader, removed: 0.0 };
+            let mut intruder = Intruder { moments, walk: Walk::new(path, None), variables: invader, removed: 0.0 };
             let steady = residents.present & self.densities();
             let growth = match period {
                 Some(period) => intruder.over_periods(origin, period, steady, self.steps_in(round), self.most_steps()),

@@ -145,6 +145,6 @@ pub(super) fn batch(from: &Mark, to: &Mark) -> Batch {
     Batch {
         duration: to.time - from.time,
         gains: from.levels.iter().zip(&to.levels).map(gain).collect(),
-        surprise: to.surprise - from.surprise,
+        surprises: vec![to.surprise - from.surprise],
     }
 }

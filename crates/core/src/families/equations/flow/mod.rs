@@ -7,7 +7,6 @@ mod ends;
 mod invade;
 mod logbook;
 mod orbit;
-mod populations;
 mod section;
 mod troughs;
 mod twins;
@@ -20,10 +19,11 @@ use super::path::Path;
 use super::pulses::Pulses;
 use super::rhythm::{Forcing, Rhythm};
 use super::scales::{levels_of, values_of};
-use super::{Equations, totals};
+use super::{Equations, partition, populations, totals};
 use crate::base::words::rounded;
 use crate::model::{
-    Attractor, Care, Dynamics, Fate, Inquiry, Kind, Population, Progress, RARE, Source, State, Stretch, Values,
+    Attractor, Care, Dynamics, Fate, Inquiry, Kind, Partition, Population, Progress, RARE, Source, State, Stretch,
+    Values,
 };
 use crate::numerics::random::Stream;
 use crate::numerics::{Estimate, Interval, SpeciesSet, VariableSet, linear};
@@ -39,6 +39,7 @@ const SMALL: usize = 100;
 const HASTY_FIRST_STEPS: usize = 90;
 /// No one cycle of a disturbance, nor all of one that never returns, may take more steps than this round has.
 const LONGEST_ROUND: u32 = 10;
+const PARTITION_ROUND: u32 = 7;
 /// In usual time scales: longer than any batch or turn.
 const LONG_SPAN: f64 = 1e9;
 /// With more species than this a swing may well be chaos, so even a map follows it.
@@ -85,7 +86,7 @@ impl Flow {
         let search = Search::new(Evaluator::new(&equations.system, &[]), equations.patches);
         Self {
             equations: equations.clone(),
-            inquiry: Inquiry { care: Care::Map, seed: 0, until: 0.0, forced: false },
+            inquiry: Inquiry { care: Care::Map, seed: 0, until: 0.0, forced: false, splits: false },
             main: Known { search, evident: None, deduced: false, widened: false },
             parts: Vec::new(),
             part: None,
@@ -250,15 +251,23 @@ impl Flow {
 
 impl Dynamics for Flow {
     fn reset(&mut self, p: Values, inquiry: Inquiry, outputs: &mut [f64]) -> Option<Fate> {
-        let (Equations { system, .. }, search) = (&self.equations, &mut self.main.search);
-        let forced = inquiry.forced && (system.is_timed() || Pulses::are_on(p, system.n));
+        let (Equations { system, pulses, .. }, search) = (&self.equations, &mut self.main.search);
+        let forced = inquiry.forced && (system.is_timed() || pulses.are_on(p));
+        let pulses = forced.then(|| pulses.pulses(p, Stream::new(0, 0)));
+        search.evaluator.supplied = pulses.as_ref().map_or(VariableSet::EMPTY, Pulses::supplied);
         search.evaluator.silent.clear();
         search.evaluator.set_time(0.0);
         search.reset(p.all);
+        if self.equations.may_start_badly() && self.equations.check_start(&search.start).is_err() {
+            outputs.fill(f64::NAN);
+            return Some(Fate::default());
+        }
         self.main.deduced = !forced;
         self.main.evident = if forced { None } else { search.deduce() };
         let evident = match self.main.evident {
-            Some(Evident::Rests(k)) if inquiry.care != Care::Close => Some((k, Kind::Equilibrium)),
+            Some(Evident::Rests(k) | Evident::AlwaysRests(k)) if inquiry.care != Care::Close => {
+                Some((k, Kind::Equilibrium))
+            }
             Some(Evident::SwingsAbout(k))
                 if inquiry.care == Care::Map && search.found[k].support.len() <= MOST_UNFOLLOWED =>
             {
@@ -266,12 +275,17 @@ impl Dynamics for Flow {
             }
             _ => None,
         };
-        if let Some((k, kind)) = evident {
+        let mut is_sound = |k: usize| {
+            let points = [&search.start, &search.found[k].x];
+            system.guards.is_empty() || points.iter().all(|x| search.evaluator.move_to(x).check_guards(0.0).is_ok())
+        };
+        if let Some((k, kind)) = evident.filter(|(k, _)| is_sound(*k)) {
             search.evaluator.move_to(&search.found[k].x).record(outputs);
             return Some(Fate::lasting(self.equations.survivors(outputs), kind));
         }
         self.inquiry = Inquiry { forced, ..inquiry };
-        self.pulses = if forced { Pulses::new(p, system.n, Stream::new(0, 0)) } else { Pulses::none(system.n) };
+        self.pulses = pulses.unwrap_or_else(|| Pulses::none(system.n));
+        search.scales.allow_for(&self.pulses.additions);
         self.forcing = Forcing::NONE;
         self.main.widened = false;
         self.parts.clear();
@@ -284,6 +298,8 @@ impl Dynamics for Flow {
     fn start(&mut self) -> Result<State, Box<Attractor>> {
         let (system, start) = (self.equations.system.clone(), self.main.search.start.clone());
         let mut state = State { levels: levels_of(&system, &start), ..State::default() };
+        let checked = self.main.search.evaluator.move_to(&start).check_guards(0.0);
+        checked.map_err(|halt| Box::new(self.halted(halt, &state)))?;
         if self.inquiry.forced && system.is_timed() {
             let forcing = Forcing::of(&self.main.search.evaluator);
             self.prelude(&mut state, forcing.as_ref().map_or(self.inquiry.until, |forcing| forcing.from))?;
@@ -317,7 +333,9 @@ impl Dynamics for Flow {
             self.turn_to(state, reachable);
             // A close look follows the whole community even so, in case a cycle surrounds its equilibrium.
             let trusted = self.inquiry.care != Care::Close || self.part.is_some();
-            if let (true, Some(Evident::Rests(k))) = (trusted, self.known().evident) {
+            if let (true, Some(Evident::Rests(k))) | (_, Some(Evident::AlwaysRests(k))) =
+                (trusted, self.known().evident)
+            {
                 let x = self.known().search.found[k].x.clone();
                 return Progress::Arrived(Box::new(self.at_equilibrium(&x, state)));
             }
@@ -354,7 +372,26 @@ impl Dynamics for Flow {
     }
 
     fn invade(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Estimate {
-        self.invasion_rate(residents, invader, round)
+        self.invasion_rate(residents, invader, round, &mut None)
+    }
+
+    fn partition(
+        &mut self,
+        residents: &Attractor,
+        invader: VariableSet,
+        rivals: &[VariableSet],
+        rate: f64,
+    ) -> Option<Partition> {
+        let mut moments = Some(Vec::new());
+        self.invasion_rate(residents, invader, PARTITION_ROUND, &mut moments);
+        let Search { evaluator, scales, .. } = &mut self.main.search;
+        let has_pulses = self.pulses.struck().overlaps(residents.present | invader);
+        let invasion = partition::Invasion { invader, rivals, rate, has_pulses, sizes: &scales.sizes };
+        partition::split(&self.equations.file, evaluator, invasion, moments?)
+    }
+
+    fn competition(&self) -> &[String] {
+        &self.equations.file.competition
     }
 
     fn densities(&self) -> VariableSet {
@@ -366,12 +403,7 @@ impl Dynamics for Flow {
     }
 
     fn mend(&mut self, state: &mut State) {
-        let (system, totals) = (&self.equations.system, &self.main.search.totals);
-        if !totals.is_empty() {
-            let mut x = values_of(system, &state.levels);
-            totals::restore(totals, &mut x);
-            state.levels = levels_of(system, &x);
-        }
+        totals::mend(&self.main.search.totals, &self.equations.system, state);
     }
 
     fn source(&mut self, species: usize, end: &Attractor) -> Source {
@@ -463,10 +495,7 @@ impl Dynamics for Flow {
                 "With more than {MOST_PROBED} variables, other starts are not followed. Some may end differently."
             ));
         }
-        if self.forcing.from > 0.0 {
-            let time = rounded(self.forcing.from);
-            warnings.push(format!("Until about time {time}, t changes the equations in ways that never return. The outcome is that of what follows."));
-        }
+        warnings.extend(self.forcing.warning());
         warnings
     }
 }

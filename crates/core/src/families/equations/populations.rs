@@ -1,6 +1,6 @@
 //! Which variables stand or fall together, and where a species' newcomers come from.
 
-use super::super::evaluator::Evaluator;
+use super::evaluator::Evaluator;
 use crate::model::{Population, Source};
 use crate::numerics::VariableSet;
 
@@ -10,7 +10,7 @@ const SCARCE: f64 = 1e-6;
 /// The variables that must be 0 for those in `own` to stay so, among those that are `reachable`. `None` if they are fed
 /// from outside.
 pub(super) fn with_feeders(evaluator: &Evaluator, own: VariableSet, reachable: VariableSet) -> Option<VariableSet> {
-    if evaluator.system.per_capita.includes(own) {
+    if (evaluator.system.per_capita - evaluator.supplied).includes(own) {
         return Some(own);
     }
     let mut rest = evaluator.reachable(VariableSet::EMPTY);
@@ -67,6 +67,9 @@ pub(super) fn source(
     }
     if own.iter().all(|i| is_supply(evaluator, i, sizes)) {
         return Source::Supply;
+    }
+    if own.overlaps(evaluator.supplied) {
+        return Source::Immigration;
     }
     evaluator.move_to(end);
     own.iter().for_each(|i| evaluator.point()[i] = 0.0);
