@@ -1,0 +1,440 @@
+//! Rules with chances: every patch moves at once, judged on the step's start.
+//!
+//! Patches are taken in blocks of one state, and each operation is done for a whole block. Whatever depends on just one
+//! count, gap or age is looked up, and not computed again.
+
+use super::grid::{Engine, Grid};
+use super::rulebook::{Locality, Rulebook};
+use crate::language::function::Function;
+use crate::language::graph::{Id, Node, ZERO};
+use crate::language::tape::Tape;
+use crate::model::Halt;
+use crate::numerics::torus::{self, Disc};
+
+/// The patches in a block: enough to spread the cost of each operation, and few enough to stay in the cache.
+const BLOCK: usize = 256;
+/// The patches that are sorted by state at a time.
+const STRIP: usize = 4096;
+/// A table has this many entries at most. Any later code is computed each time.
+const LONGEST_TABLE: usize = 1 << 16;
+/// Chances are looked at closely if one is below 0 or their sum is above 1 by more than this.
+const SLACK: f64 = 1e-13;
+/// Values that are not 0 or 1 are summed as whole multiples of this share of the greatest, so that 0 stays 0.
+const GRAIN: f64 = 1.0 / (1u64 << 40) as f64;
+
+/// One input in every patch.
+enum Layer {
+    Uniform(f64),
+    /// Whole numbers, to be divided by `per`.
+    Coded {
+        codes: Vec<u32>,
+        per: f64,
+    },
+    Real(Vec<f64>),
+}
+
+impl Layer {
+    fn at(&self, patch: usize) -> f64 {
+        match self {
+            Self::Uniform(value) => *value,
+            Self::Coded { codes, per } => f64::from(codes[patch]) / per,
+            Self::Real(values) => values[patch],
+        }
+    }
+
+    fn take_codes(&mut self, count: usize) -> Vec<u32> {
+        match std::mem::replace(self, Self::Uniform(0.0)) {
+            Self::Coded { codes, .. } => codes,
+            _ => vec![0; count],
+        }
+    }
+}
+
+/// A node that depends on one input, and its value for each code so far.
+struct Lookup {
+    node: Id,
+    input: Id,
+    tape: Tape,
+    table: Vec<f64>,
+    /// Whether it also depends on what changes from step to step.
+    is_fleeting: bool,
+}
+
+enum Action {
+    Shared(Id),
+    /// By its position among the lookups.
+    Look(usize),
+    /// A node, and the rows of its operands.
+    Compute(Node, usize, usize),
+}
+
+/// How to compute some nodes for a block. Row `k` takes the result of action `k`.
+struct Plan {
+    actions: Vec<Action>,
+    results: Vec<usize>,
+}
+
+pub(super) struct Chances {
+    /// By the inputs' order: the fields as they were written, the gaps, and age.
+    layers: Vec<Layer>,
+    first_input: Id,
+    lookups: Vec<Lookup>,
+    /// For each state: its rules; and for each field, what a patch in each state adds to it.
+    rules: Vec<Plan>,
+    bodies: Vec<Vec<Plan>>,
+    rows: Vec<[f64; BLOCK]>,
+    /// The patches of a strip, sorted by state, and where each state's begin.
+    sorted: Vec<u32>,
+    bounds: Vec<usize>,
+    /// The reach of each gap's disc, and the share that it is for.
+    reaches: Vec<(f64, i64)>,
+    uses_age: bool,
+    values: Vec<f64>,
+    marks: Vec<u8>,
+}
+
+fn plan(rulebook: &Rulebook, targets: &[Id], lookups: &mut Vec<Lookup>) -> Plan {
+    let (graph, localities) = (&rulebook.graph, &rulebook.localities);
+    let mut needed = vec![false; graph.nodes.len()];
+    targets.iter().for_each(|&id| needed[id] = true);
+    for id in (0..needed.len()).rev() {
+        if let (true, Locality::Many, Some((a, b))) = (needed[id], localities[id], graph.nodes[id].operands()) {
+            needed[a] = true;
+            needed[b] = true;
+        }
+    }
+    let nodes: Vec<Id> = (0..needed.len()).filter(|&id| needed[id]).collect();
+    let row = |id: Id| nodes.partition_point(|&other| other < id);
+    let action = |&node: &Id| match (localities[node], graph.nodes[node].operands()) {
+        (Locality::Many, Some((a, b))) => Action::Compute(graph.nodes[node], row(a), row(b)),
+        (Locality::One(input), _) => {
+            Action::Look(lookups.iter().position(|known| known.node == node).unwrap_or_else(|| {
+                let used = graph.needed_for(&[node]);
+                let is_fleeting =
+                    (0..used.len()).any(|id| used[id] && localities[id] == Locality::None && graph.reach[id].varies());
+                lookups.push(Lookup {
+                    node,
+                    input,
+                    tape: Tape::varying(graph, &[node]),
+                    table: Vec::new(),
+                    is_fleeting,
+                });
+                lookups.len() - 1
+            }))
+        }
+        _ => Action::Shared(node),
+    };
+    Plan { actions: nodes.iter().map(action).collect(), results: targets.iter().map(|&id| row(id)).collect() }
+}
+
+impl Lookup {
+    fn compute(&self, value: f64, registers: &mut [f64]) -> f64 {
+        registers[self.input] = value;
+        self.tape.run(registers);
+        registers[self.node]
+    }
+
+    fn gather(&mut self, layer: &Layer, patches: &[u32], registers: &mut [f64], row: &mut [f64]) {
+        let Layer::Coded { codes, per } = layer else {
+            match layer {
+                Layer::Uniform(value) => row.fill(self.compute(*value, registers)),
+                _ => row
+                    .iter_mut()
+                    .zip(patches)
+                    .for_each(|(value, &patch)| *value = self.compute(layer.at(patch as usize), registers)),
+            }
+            return;
+        };
+        for (value, &patch) in row.iter_mut().zip(patches) {
+            let code = codes[patch as usize];
+            *value = match self.table.get(code as usize) {
+                Some(known) if !known.is_nan() => *known,
+                _ => self.learn(code, *per, registers),
+            };
+        }
+    }
+
+    #[cold]
+    fn learn(&mut self, code: u32, per: f64, registers: &mut [f64]) -> f64 {
+        let (value, code) = (self.compute(f64::from(code) / per, registers), code as usize);
+        if code < LONGEST_TABLE {
+            self.table.resize(self.table.len().max(code + 1), f64::NAN);
+            self.table[code] = value;
+        }
+        value
+    }
+}
+
+fn combine(node: Node, a: &[f64], b: &[f64], row: &mut [f64]) {
+    fn each(a: &[f64], b: &[f64], row: &mut [f64], operation: impl Fn(f64, f64) -> f64) {
+        row.iter_mut().zip(a.iter().zip(b)).for_each(|(value, (&a, &b))| *value = operation(a, b));
+    }
+    match node {
+        Node::Add(..) => each(a, b, row, |a, b| a + b),
+        Node::Sub(..) => each(a, b, row, |a, b| a - b),
+        Node::Div(..) => each(a, b, row, |a, b| a / b),
+        Node::Call(Function::Gate, ..) => each(a, b, row, |a, b| if a == 0.0 { 0.0 } else { a * b }),
+        Node::Call(function, ..) => each(a, b, row, |a, b| function.apply(a, b)),
+        _ => each(a, b, row, |a, b| a * b),
+    }
+}
+
+/// Carries out a plan for some patches.
+fn carry_out(
+    plan: &Plan,
+    patches: &[u32],
+    lookups: &mut [Lookup],
+    inputs: (&[Layer], Id),
+    registers: &mut [f64],
+    rows: &mut [[f64; BLOCK]],
+) {
+    let (layers, first_input) = inputs;
+    for (k, action) in plan.actions.iter().enumerate() {
+        let (earlier, later) = rows.split_at_mut(k);
+        let row = &mut later[0][..patches.len()];
+        match *action {
+            Action::Shared(node) => row.fill(registers[node]),
+            Action::Look(k) => {
+                let layer = &layers[lookups[k].input - first_input];
+                lookups[k].gather(layer, patches, registers, row);
+            }
+            Action::Compute(node, a, b) => combine(node, &earlier[a], &earlier[b], row),
+        }
+    }
+}
+
+impl Chances {
+    pub fn new(grid: &Grid) -> Self {
+        let (rulebook, mut lookups) = (&*grid.rulebook, Vec::new());
+        let rules: Vec<Plan> = rulebook.states.iter().map(|own| plan(rulebook, &own.values, &mut lookups)).collect();
+        let mut of_bodies = |bodies: &[Id]| {
+            let is_plain = bodies.iter().all(|&body| rulebook.localities[body] == Locality::None);
+            bodies.iter().filter(|_| !is_plain).map(|&body| plan(rulebook, &[body], &mut lookups)).collect()
+        };
+        let bodies: Vec<Vec<Plan>> = rulebook.fields.iter().map(|field| of_bodies(&field.bodies)).collect();
+        let longest = rules.iter().chain(bodies.iter().flatten()).map(|plan| plan.actions.len()).max().unwrap_or(0);
+        let mut layers: Vec<Layer> =
+            (0..rulebook.fields.len() + rulebook.gaps.len()).map(|_| Layer::Uniform(0.0)).collect();
+        let uses_age = lookups.iter().any(|lookup| lookup.input == rulebook.age);
+        layers.push(if uses_age {
+            Layer::Coded { codes: vec![0; grid.cells.len()], per: 1.0 }
+        } else {
+            Layer::Uniform(0.0)
+        });
+        Self {
+            first_input: rulebook.age + 1 - layers.len(),
+            layers,
+            lookups,
+            rules,
+            bodies,
+            rows: vec![[0.0; BLOCK]; longest],
+            sorted: vec![0; grid.cells.len()],
+            bounds: Vec::new(),
+            reaches: vec![(f64::NAN, 0); rulebook.gaps.len()],
+            uses_age,
+            values: vec![0.0; grid.cells.len()],
+            marks: vec![0; grid.cells.len()],
+        }
+    }
+
+    fn sort(&mut self, grid: &Grid) {
+        self.bounds.clear();
+        for (strip, cells) in grid.cells.chunks(STRIP).enumerate() {
+            let (first, mut places) = (strip * STRIP, [0usize; 256]);
+            cells.iter().for_each(|&state| places[usize::from(state)] += 1);
+            let mut next = first;
+            for place in &mut places[..grid.counts.len()] {
+                self.bounds.push(next);
+                next += std::mem::replace(place, next);
+            }
+            for (&state, patch) in cells.iter().zip(first as u32..) {
+                let place = &mut places[usize::from(state)];
+                self.sorted[*place] = patch;
+                *place += 1;
+            }
+        }
+        self.bounds.push(grid.cells.len());
+    }
+
+    fn open_gaps(&mut self, grid: &mut Grid) {
+        let (side, gaps) = (grid.side as u32, &grid.rulebook.gaps);
+        let Some([x, y]) = (!gaps.is_empty()).then(|| [(); 2].map(|()| grid.years.stream.below(side))) else { return };
+        for (&(input, share), known) in gaps.iter().zip(&mut self.reaches) {
+            let share = grid.registers[share].clamp(0.0, 1.0);
+            if known.0 != share {
+                *known = (share, Disc::reach_for(share, side));
+            }
+            let layer = &mut self.layers[input - self.first_input];
+            let mut codes = layer.take_codes(grid.cells.len());
+            codes.fill(0);
+            Disc { x, y, reach: known.1 }.for_each(side, |patch| codes[patch] = 1);
+            *layer = Layer::Coded { codes, per: 1.0 };
+        }
+    }
+
+    /// Sets `marks` if every patch adds 0 or 1 to a field, and says so. Otherwise sets `values`.
+    fn weigh(&mut self, grid: &mut Grid, field: usize) -> bool {
+        let is_mark = |value: &f64| *value == 0.0 || *value == 1.0;
+        let (bodies, plans) = (&grid.rulebook.fields[field].bodies, &self.bodies[field]);
+        if plans.is_empty() {
+            let mut weights = [0.0; 256];
+            weights.iter_mut().zip(bodies).for_each(|(weight, &body)| *weight = grid.registers[body]);
+            let (marks, are_marks) = (weights.map(|weight| weight as u8), weights.iter().all(is_mark));
+            match are_marks {
+                true => {
+                    self.marks.iter_mut().zip(&grid.cells).for_each(|(mark, &state)| *mark = marks[usize::from(state)])
+                }
+                false => self
+                    .values
+                    .iter_mut()
+                    .zip(&grid.cells)
+                    .for_each(|(value, &state)| *value = weights[usize::from(state)]),
+            }
+            return are_marks;
+        }
+        self.values.fill(0.0);
+        for (k, ends) in self.bounds.windows(2).enumerate().filter(|(k, _)| bodies[k % plans.len()] != ZERO) {
+            let plan = &plans[k % plans.len()];
+            for patches in self.sorted[ends[0]..ends[1]].chunks(BLOCK) {
+                carry_out(
+                    plan,
+                    patches,
+                    &mut self.lookups,
+                    (&self.layers, self.first_input),
+                    &mut grid.registers,
+                    &mut self.rows,
+                );
+                patches
+                    .iter()
+                    .zip(&self.rows[plan.results[0]])
+                    .for_each(|(&patch, &value)| self.values[patch as usize] = value);
+            }
+        }
+        self.marks.iter_mut().zip(&self.values).for_each(|(mark, &value)| *mark = u8::from(value != 0.0));
+        self.values.iter().fold(true, |all, value| all & is_mark(value))
+    }
+
+    fn spread(&mut self, grid: &mut Grid, field: usize) {
+        let (are_marks, side) = (self.weigh(grid, field), grid.side);
+        let field = &grid.rulebook.fields[field];
+        let (layer, count) = (&mut self.layers[field.input - self.first_input], grid.cells.len());
+        let Some(width) = torus::window(grid.registers[field.radius].floor(), side as u32) else {
+            let sum = if are_marks {
+                f64::from(self.marks.iter().map(|&mark| u32::from(mark)).sum::<u32>())
+            } else {
+                self.values.iter().sum()
+            };
+            *layer = Layer::Uniform(sum / count as f64);
+            return;
+        };
+        let area = f64::from(width * width);
+        if are_marks {
+            let mut codes = layer.take_codes(count);
+            torus::window_sums(&self.marks, width as usize, u32::from, |y, sums| {
+                codes[y * side..][..side].copy_from_slice(sums)
+            });
+            *layer = Layer::Coded { codes, per: area };
+            return;
+        }
+        let grain = GRAIN * self.values.iter().fold(f64::MIN_POSITIVE / GRAIN, |most, value| most.max(value.abs()));
+        let is_defined = self.values.iter().all(|value| value.is_finite());
+        let mut means = Vec::with_capacity(count);
+        let add_row = |_, sums: &[i64]| {
+            means.extend(sums.iter().map(|&sum| if is_defined { sum as f64 * grain / area } else { f64::NAN }))
+        };
+        torus::window_sums(&self.values, width as usize, |value| (value / grain) as i64, add_row);
+        *layer = Layer::Real(means);
+    }
+
+    /// Why one of these patches cannot go on, if its chances are out of bounds by more than rounding.
+    #[cold]
+    fn inspect(&self, grid: &mut Grid, state: usize, patches: &[u32]) -> Result<(), Halt> {
+        for (k, &patch) in patches.iter().enumerate() {
+            let chances = || self.rules[state].results.iter().map(|&row| self.rows[row][k]);
+            if !(chances().all(|chance| chance >= -SLACK) && chances().sum::<f64>() <= 1.0 + SLACK) {
+                self.layers
+                    .iter()
+                    .zip(self.first_input..)
+                    .for_each(|(layer, input)| grid.registers[input] = layer.at(patch as usize));
+                grid.rulebook.check_patch(state, &mut grid.registers)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets `marks` to 1 in the patches that follow a rule, and moves those.
+    fn follow_rules(&mut self, grid: &mut Grid) -> Result<(), Halt> {
+        let rulebook = grid.rulebook.clone();
+        self.values.iter_mut().for_each(|draw| *draw = grid.years.stream.uniform());
+        self.marks.fill(0);
+        for (k, ends) in self.bounds.windows(2).enumerate() {
+            let state = k % self.rules.len();
+            let (plan, targets) = (&self.rules[state], &rulebook.states[state].targets);
+            for patches in self.sorted[ends[0]..ends[1]].chunks(BLOCK).filter(|_| !targets.is_empty()) {
+                carry_out(
+                    plan,
+                    patches,
+                    &mut self.lookups,
+                    (&self.layers, self.first_input),
+                    &mut grid.registers,
+                    &mut self.rows,
+                );
+                let [mut draws, mut sums, mut passed] = [[0.0; BLOCK]; 3];
+                draws.iter_mut().zip(patches).for_each(|(draw, &patch)| *draw = self.values[patch as usize]);
+                let mut is_sound = true;
+                for &row in &plan.results {
+                    for (((sum, passed), draw), chance) in
+                        sums.iter_mut().zip(&mut passed).zip(&draws).zip(&self.rows[row][..patches.len()])
+                    {
+                        *sum += chance;
+                        *passed += if draw >= sum { 1.0 } else { 0.0 };
+                        is_sound &= *chance >= -SLACK;
+                    }
+                }
+                if !sums.iter().fold(is_sound, |all, sum| all & (*sum <= 1.0 + SLACK)) {
+                    self.inspect(grid, state, patches)?;
+                }
+                for (&patch, &passed) in patches.iter().zip(&passed) {
+                    let target = targets.get(passed as u32 as usize);
+                    grid.cells[patch as usize] = target.copied().unwrap_or(state as u8);
+                    self.marks[patch as usize] = u8::from(target.is_some());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn ages(&mut self) -> &mut [u32] {
+        if let Some(Layer::Coded { codes, .. }) = self.layers.last_mut() { codes } else { &mut [] }
+    }
+}
+
+impl Engine for Chances {
+    fn advance(&mut self, grid: &mut Grid, _: f64) -> Result<(), Halt> {
+        grid.set_shares(grid.time);
+        grid.rulebook.shared_tape.run(&mut grid.registers);
+        grid.rulebook.check_draws(&mut grid.registers)?;
+        self.lookups.iter_mut().filter(|lookup| lookup.is_fleeting).for_each(|lookup| lookup.table.clear());
+        self.sort(grid);
+        self.open_gaps(grid);
+        (0..self.bodies.len()).for_each(|field| self.spread(grid, field));
+        self.follow_rules(grid)?;
+        if self.uses_age {
+            let marks = std::mem::take(&mut self.marks);
+            self.ages().iter_mut().zip(&marks).for_each(|(age, &mark)| *age = if mark == 0 { *age + 1 } else { 0 });
+            self.marks = marks;
+        }
+        grid.count();
+        Ok(())
+    }
+
+    fn cleared(&mut self, _: &Grid, patches: &[usize]) {
+        if self.uses_age {
+            patches.iter().for_each(|&patch| self.ages()[patch] = 0);
+        }
+    }
+
+    fn cost(&self, grid: &Grid) -> u64 {
+        (grid.cells.len() * (8 + 2 * self.bodies.len() + self.rows.len() / 2)) as u64
+    }
+}
