@@ -1,35 +1,88 @@
 //! The built-in models: every file in `models/`, compiled when first asked for.
+//!
+//! A model may keep a tuned kernel beside its text. Its file then has lines for the text alone, after `%% text`, and lines
+//! for the kernel alone, after `%% kernel`, each up to the next such line or `%% both`.
 
-use super::{annual, chain, episodic, equations, lattice};
+use super::{annual, chain, episodic, equations, lattice, patches};
 use crate::base::{Error, Result, words};
-use crate::language::file::File;
+use crate::language::file::{File, Sizing};
 use crate::model::{CUSTOM, Family, Model, PAPERS};
-
+use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
 
 /// Each model's id and text, listed by `build.rs`.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/models.rs"));
+/// Enough for a sweep over every number of species.
+const MOST_RESIZED: usize = 70;
 
-fn compile(id: &str, text: &str) -> Result<Model> {
-    let mut file = File::parse(text)?;
-    let kind = file.setting("family").map(str::to_string);
-    let family: Box<dyn Family> = match kind.as_deref() {
-        None => Box::new(equations::Equations::compile(&mut file)?),
-        Some("between-patch") => Box::new(lattice::Roxburgh::Between),
-        Some("within-patch") => Box::new(lattice::Roxburgh::Within),
-        Some("miller") => Box::new(annual::Miller),
-        Some("reciprocal-yield") => Box::new(annual::ReciprocalYield),
-        Some("many-species") => Box::new(annual::ManySpecies),
-        Some("episodic") => Box::new(episodic::Episodic),
-        Some(rules) => Box::new(chain::Chain::declare(rules, &mut file)?),
+/// The lines of a model's file that are for its text, or for its kernel.
+fn version(source: &str, wanted: &str) -> String {
+    let (mut section, mut text) = ("both", String::new());
+    for line in source.lines().filter(|line| !line.starts_with("uses: ")) {
+        match line.strip_prefix("%% ") {
+            Some(name) => section = name,
+            None if section == "both" || section == wanted => text += &format!("{line}\n"),
+            None => {}
+        }
+    }
+    text
+}
+
+fn of_text(id: &str, file: &mut File) -> Result<Model> {
+    let family: Box<dyn Family> = if !file.rules.is_empty() {
+        Box::new(patches::Patches::compile(file)?)
+    } else if let Some((_, place)) = file.settings.entry("states") {
+        return Err(Error::at(place, "States change by rules, such as empty -> S at c*near(S), and not by equations."));
+    } else if file.steps.is_empty() {
+        Box::new(equations::Equations::compile(file)?)
+    } else {
+        Box::new(equations::Steps::compile(file)?)
     };
-    Model::assemble(id, &file, family, kind.is_none().then(|| file.text.clone()))
+    Model::assemble(id, file, family)
+}
+
+fn compile(id: &str, source: &str) -> Result<Model> {
+    let text = version(source, "text");
+    if !source.contains("%% kernel") {
+        return of_text(id, &mut File::parse(&text)?);
+    }
+    let mut file = File::of_declarations(&version(source, "kernel"))?;
+    let family: Box<dyn Family> = match file.settings.get("family").unwrap_or_default().to_string().as_str() {
+        "between-patch" => Box::new(lattice::Roxburgh::Between),
+        "within-patch" => Box::new(lattice::Roxburgh::Within),
+        "miller" => Box::new(annual::Miller),
+        "reciprocal-yield" => Box::new(annual::ReciprocalYield),
+        "many-species" => Box::new(annual::ManySpecies),
+        "episodic" => Box::new(episodic::Episodic),
+        rules => Box::new(chain::Chain::declare(rules, &mut file)?),
+    };
+    let shown = source.contains("%% text").then(|| File::parse(&text)).transpose()?;
+    let (text, mathml) = shown.map(|shown| (Some(shown.text), shown.mathml)).unwrap_or_default();
+    Ok(Model { text, mathml, ..Model::assemble(id, &file, family)? })
 }
 
 /// A user's model.
 pub(crate) fn custom(file: &mut File) -> Result<Model> {
-    let family = Box::new(equations::Equations::compile(file)?);
-    Model::assemble(CUSTOM, file, family, Some(file.text.clone()))
+    of_text(CUSTOM, file)
+}
+
+/// The same model with its text written out for other values.
+pub(crate) fn resized(model: &Arc<Model>, sizing: Sizing) -> Result<Arc<Model>> {
+    thread_local!(static KNOWN: RefCell<Vec<(Sizing, Arc<Model>)>> = const { RefCell::new(Vec::new()) });
+    if sizing == model.sizing {
+        return Ok(model.clone());
+    }
+    let is_it =
+        |(own, known): &&(Sizing, Arc<Model>)| *own == sizing && known.id == model.id && known.text == model.text;
+    if let Some(known) = KNOWN.with_borrow(|known| known.iter().find(is_it).map(|(_, known)| known.clone())) {
+        return Ok(known);
+    }
+    let made = Arc::new(of_text(&model.id, &mut File::sized(model.text.as_deref().unwrap_or_default(), &sizing)?)?);
+    KNOWN.with_borrow_mut(|known| {
+        known.drain(..known.len().saturating_sub(MOST_RESIZED));
+        known.push((sizing, made.clone()));
+    });
+    Ok(made)
 }
 
 /// The built-in model with this id.

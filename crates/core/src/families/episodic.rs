@@ -73,7 +73,7 @@ impl Generations {
                 gains.iter_mut().zip(factors).for_each(|(gain, factor)| *gain += libm::log(factor));
             }
         }
-        Batch { duration: generations as f64, gains, surprise: blows - self.chance * generations as f64 }
+        Batch { duration: generations as f64, gains, surprises: vec![blows - self.chance * generations as f64] }
     }
 
     fn invasion_rate(mut self, invader: usize) -> Estimate {

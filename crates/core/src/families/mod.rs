@@ -6,6 +6,7 @@ mod chain;
 mod episodic;
 mod equations;
 mod lattice;
+mod patches;
 
-pub(crate) use catalogue::custom;
 pub use catalogue::{built_in, models};
+pub(crate) use catalogue::{custom, resized};

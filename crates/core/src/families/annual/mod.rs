@@ -9,7 +9,7 @@ pub(crate) use many::ManySpecies;
 pub(crate) use miller::Miller;
 pub(crate) use reciprocal::ReciprocalYield;
 
-use crate::model::{Detail, Fate, Kind, Partition, Simulation};
+use crate::model::{Detail, Fate, Growth, Kind, Simulation};
 use crate::numerics::Estimate;
 
 /// A density below this becomes 0.
@@ -50,35 +50,6 @@ fn describe_densities(mut run: Box<dyn Simulation>, years: u32, fate: Fate, deta
     if fate.kind == Kind::Cycle {
         detail.least = of_survivors(least);
         detail.greatest = of_survivors(greatest);
-    }
-}
-
-/// Mean log growth with each source of fluctuation switched on or off (Ellner, Snyder, Adler & Hooker 2019).
-struct Growth {
-    steady: f64,
-    environment_varies: f64,
-    competition_varies: f64,
-    both_independently: f64,
-    actual: f64,
-}
-
-impl Growth {
-    fn partition(&self) -> Partition {
-        let environment = self.environment_varies - self.steady;
-        let competition = self.competition_varies - self.steady;
-        Partition {
-            no_fluctuation: self.steady,
-            environment,
-            competition,
-            both_varying: self.both_independently - self.steady - environment - competition,
-            storage_effect: self.actual - self.both_independently,
-        }
-    }
-
-    /// The five contributions to the invasion rate of `self` against `resident`.
-    fn against(&self, resident: &Self) -> Partition {
-        let (own, other) = (self.partition().terms(), resident.partition().terms());
-        Partition::from_terms(std::array::from_fn(|k| own[k] - other[k]))
     }
 }
 

@@ -239,6 +239,7 @@ impl Structured for Chain {
             transition_matrix: (0..n).map(|to| (0..n).map(|from| matrix[from][to]).collect()).collect(),
             eigenvalues: crate::numerics::linear::eigenvalues(&chain.jacobian(&x, states_of(self.0.everyone())))
                 .unwrap_or_default(),
+            in_steps: true,
             ..Phase::default()
         }
     }

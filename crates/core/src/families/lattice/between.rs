@@ -123,7 +123,7 @@ impl Between {
                 }
             }
             Some(width) if seeds > SCATTER_LIMIT * cells => {
-                let mut is_parent = vec![0; (side * side) as usize];
+                let mut is_parent = vec![0u8; (side * side) as usize];
                 parents.iter().filter(|&&place| place < KILLED).for_each(|&place| is_parent[index(place, side)] = 1);
                 let each = fecundity / f64::from(width * width);
                 torus::window_sums(&is_parent, width as usize, u32::from, |y, counts| {
