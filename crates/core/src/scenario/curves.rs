@@ -23,16 +23,16 @@ pub(crate) struct Curve {
     pub simulated: bool,
     pub forced: bool,
     pub random: bool,
+    /// Whether its cells differ in their variables. Its own model is then that of the corner that has most.
+    pub resizes: bool,
 }
 
 impl Curve {
-    fn new(mut scenario: Scenario, label: String) -> Self {
-        scenario.family.clear();
-        scenario.compare.clear();
-        let model = scenario.model.clone();
-        let position = |axis: &Axis| model.parameters.iter().position(|p| p.key == axis.name);
+    fn bare(scenario: Scenario, label: String) -> Self {
+        let position = |axis: &Axis| scenario.model.parameters.iter().position(|p| p.key == axis.name);
         let swept = scenario.axes.iter().map(position).collect();
-        let mut curve = Self {
+        let resizes = scenario.axes.iter().any(|axis| scenario.is_sized_by(&axis.name));
+        Self {
             scenario,
             label,
             swept,
@@ -41,7 +41,21 @@ impl Curve {
             simulated: false,
             forced: false,
             random: false,
-        };
+            resizes,
+        }
+    }
+
+    fn new(mut scenario: Scenario, label: String) -> Self {
+        scenario.family.clear();
+        scenario.compare.clear();
+        let mut curve = Self::bare(scenario, label);
+        if !curve.scenario.model.sizing.values.is_empty() {
+            let sized = curve.corners().into_iter().filter_map(|corner| curve.scenario.sized_for(&corner).ok());
+            if let Some(largest) = sized.max_by_key(|sized| sized.model.outputs.len()) {
+                curve = Self::bare(largest, curve.label);
+            }
+        }
+        let model = curve.scenario.model.clone();
         for corner in curve.corners() {
             let p = model.with(&corner);
             let method = model.family.method(p, curve.scenario.until);
@@ -86,10 +100,12 @@ impl Curve {
             for (parameter, &value) in model.parameters.iter().zip(&corner) {
                 parameter.accept(value)?;
             }
-            model.family.check(model.with(&corner))?;
-        }
-        if model.family.clock() == Clock::Steps && until.fract() != 0.0 {
-            return Err(Error::new(format!("until={} must be a whole number.", words::exact(*until))));
+            let sized = (!model.sizing.values.is_empty()).then(|| self.scenario.sized_for(&corner)).transpose()?;
+            let p = sized.as_ref().map_or(model.with(&corner), Scenario::values);
+            p.model.family.check(p)?;
+            if p.model.family.clock(p) == Clock::Steps && until.fract() != 0.0 {
+                return Err(Error::new(format!("until={} must be a whole number.", words::exact(*until))));
+            }
         }
         Ok(())
     }
@@ -174,8 +190,8 @@ impl Scenario {
 
     /// What its sweep can draw.
     pub fn outputs(&self) -> Vec<Quantity> {
-        let mut outputs = self.model.outputs.clone();
         let curve = Curve::new(self.clone(), String::new());
+        let mut outputs = curve.scenario.model.outputs.clone();
         if (curve.simulated || curve.forced) && curve.species.len() <= MOST_PERSISTENCE_CURVES {
             let lasting = |one: &Species| {
                 Quantity::new(

@@ -2,6 +2,7 @@
 
 mod curves;
 mod link;
+mod sizes;
 mod view;
 
 pub(crate) use curves::Curve;
@@ -13,6 +14,7 @@ use crate::base::{Error, Result};
 use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::{Baseline, Language, Method, Model, ScriptedRun, Stroke, Values};
+use link::Listing;
 use std::sync::Arc;
 
 /// A model, its values, and the question asked of it. Every scenario is valid.
@@ -62,20 +64,26 @@ impl Scenario {
 
     /// The link that holds all of it.
     pub fn link(&self) -> String {
-        link::join(link::write(self).iter())
+        link::join(link::write(self, Listing::Brief).iter())
     }
 
-    /// The value of every key of its link.
+    /// The value of every key, even those that its link leaves out.
     pub fn keys(&self) -> Vec<(String, String)> {
-        link::write(self)
+        link::write(self, Listing::Full)
     }
 
     /// The scenario with some keys changed. An empty value puts a key back to its default.
     pub fn with(&self, changes: &[(impl AsRef<str>, impl AsRef<str>)]) -> Result<Self> {
-        let mut pairs = link::write(self);
+        let mut pairs = link::write(self, Listing::Brief);
         for (key, value) in changes.iter().map(|(key, value)| (key.as_ref(), value.as_ref())) {
             pairs.retain(|(own, _)| own != key);
             pairs.extend((!value.is_empty()).then(|| (key.into(), value.into())));
+        }
+        // With fewer species, the keys of those that have gone go too.
+        if let Ok(model) = link::fitted(&self.model, &pairs) {
+            let has = |model: &Model, key: &str| model.parameters.iter().any(|parameter| parameter.key == key);
+            let is_asked = |key: &str| changes.iter().any(|(own, _)| own.as_ref() == key);
+            pairs.retain(|(key, _)| has(&model, key) || !has(&self.model, key) || is_asked(key));
         }
         link::read(pairs)
     }
@@ -83,9 +91,10 @@ impl Scenario {
     /// The scenario with an edited model text. Whatever the edit did not touch stays as the user set it.
     pub fn with_text(&self, text: &str) -> Result<Self> {
         let (old, new) = (&self.model, Model::from_text(text)?);
-        let mut scenario = Self::read_with_model("", text)?.with(&[("view", self.view.name())])?;
+        let mut scenario = Self::read_with_model("", text)?;
         let untouched = |key: &str| match (old.find(key), new.find(key)) {
             (Ok(i), Ok(j)) => old.parameters[i].default == new.parameters[j].default,
+            (Ok(i), Err(_)) => old.parameters[i].default != self.parameters[i],
             _ => match key {
                 "sweep" => old.axes == new.axes,
                 "show" => old.show == new.show,
@@ -168,9 +177,19 @@ impl Scenario {
     /// A script that reproduces the time course of an equation model.
     pub fn script(&self, language: Language) -> Result<String> {
         let scriptable = self.model.abilities().scriptable;
-        let scriptable = scriptable.ok_or_else(|| Error::new("Only equation models can be exported as scripts."))?;
+        let no_script = || Error::new("Only equation models can be exported as scripts.");
         let run = ScriptedRun { link: &self.link(), seed: self.seed, until: self.until };
-        scriptable.script(self.values(), run, language)
+        match (scriptable, &self.model.text) {
+            _ if self.has_lattice() => Err(Error::new("A lattice cannot be exported as a script.")),
+            (Some(scriptable), _) => scriptable.script(self.values(), run, language),
+            // A kernel gives the same course as its text.
+            (None, Some(text)) if self.source.is_none() => {
+                let typed = self.with_text(text)?;
+                let scriptable = typed.model.abilities().scriptable;
+                scriptable.ok_or_else(no_script)?.script(typed.values(), run, language)
+            }
+            _ => Err(no_script()),
+        }
     }
 
     pub(crate) fn values(&self) -> Values<'_> {

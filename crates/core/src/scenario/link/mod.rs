@@ -7,7 +7,7 @@ mod read;
 pub(crate) mod source;
 
 pub(crate) use mangled::pairs;
-pub(crate) use read::read;
+pub(crate) use read::{fitted, read};
 
 use crate::base::words::exact;
 use crate::scenario::Scenario;
@@ -48,8 +48,15 @@ fn fields(values: &[f64]) -> String {
     values.iter().map(|&value| exact(value)).collect::<Vec<_>>().join(":")
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Listing {
+    Full,
+    /// Without the quiet parameters that have their defaults.
+    Brief,
+}
+
 /// Every key, so that no later change of a default can change the scenario.
-pub(crate) fn write(scenario: &Scenario) -> Pairs {
+pub(crate) fn write(scenario: &Scenario, listing: Listing) -> Pairs {
     let model = &scenario.model;
     let list = |items: Vec<String>| items.join(",");
     let family = |(i, values): &(usize, Vec<f64>)| {
@@ -75,8 +82,10 @@ pub(crate) fn write(scenario: &Scenario) -> Pairs {
         ("events", list(scenario.events.iter().map(|e| fields(&[e.time.into(), e.x, e.y, e.radius])).collect())),
         ("source", scenario.source.clone().unwrap_or_default()),
     ];
-    let parameters =
-        model.parameters.iter().zip(&scenario.parameters).map(|(p, &value)| (p.key.as_str(), p.text(value)));
+    let parameters = model.parameters.iter().zip(&scenario.parameters);
+    let parameters = parameters
+        .filter(|(p, value)| listing == Listing::Full || !p.is_quiet || p.default != **value)
+        .map(|(p, &value)| (p.key.as_str(), p.text(value)));
     let all = head.into_iter().chain(parameters).chain(scenario.page.iter().cloned()).chain(tail);
     all.filter(|(_, value)| !value.is_empty()).map(|(key, value)| (key.to_string(), value)).collect()
 }

@@ -7,7 +7,7 @@ use crate::base::{Error, Result, limits};
 use crate::families::built_in;
 use crate::language::file::File;
 use crate::model::{Clock, Model, Stroke};
-use crate::scenario::{Scenario, View};
+use crate::scenario::{Scenario, View, sizes};
 use std::sync::Arc;
 
 struct Keys(Pairs);
@@ -117,13 +117,41 @@ pub(crate) fn read(mut pairs: Pairs) -> Result<Scenario> {
         }
     };
     let scenario = Scenario { source: packed, ..with_model(model, pairs)? };
+    scenario.model.family.check_run(scenario.values())?;
     if scenario.link().len() > limits::TEXT_BYTES {
         return Err(Error::new("Written out in full, the link is over the limit of 64 kB."));
     }
     Ok(scenario)
 }
 
+/// The model written out for a link's keys and its preset.
+pub(crate) fn fitted(model: &Arc<Model>, pairs: &Pairs) -> Result<Arc<Model>> {
+    if model.sizing.values.is_empty() && model.computed_starts.is_empty() {
+        return Ok(model.clone());
+    }
+    let preset =
+        find(pairs, "preset").and_then(|id| model.presets.iter().find(|preset| preset.id.eq_ignore_ascii_case(id)));
+    let pairs = [
+        pairs.clone(),
+        preset.map_or(Vec::new(), |preset| preset.changes.clone()),
+        vec![("sweep".into(), model.axes.clone())],
+    ]
+    .concat();
+    let value_of = |model: &Model, key: &str| {
+        let parameter = &model.parameters[model.find(key)?];
+        let is_it = |own: &str| {
+            own == key || own.eq_ignore_ascii_case(key) && model.find(own).is_ok_and(|i| model.parameters[i].key == key)
+        };
+        pairs.iter().find(|(own, _)| is_it(own)).map_or(Ok(parameter.default), |(_, text)| parameter.parse(text))
+    };
+    let lists = ["sweep", "family", "lock", "embed"].map(|key| find(&pairs, key).unwrap_or_default());
+    let named =
+        || pairs.iter().map(|(key, _)| key.as_str()).chain(lists.iter().flat_map(|list| list.split([',', ':'])));
+    sizes::fitted(model, value_of, |key| named().any(|own| own == key))
+}
+
 fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
+    let model = fitted(&model, &pairs)?;
     let mut keys = Keys::new(pairs, &model)?;
     let view = match keys.get("view") {
         Some(word) => View::ALL[choose("view", word, &View::ALL.map(View::name))?],
@@ -141,12 +169,13 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
     let value = |parameter: &crate::language::Parameter| {
         keys.get(&parameter.key).map_or(Ok(parameter.default), |text| parameter.parse(text))
     };
-    let in_steps = model.family.clock() == Clock::Steps;
+    let parameters: Vec<f64> = model.parameters.iter().map(value).collect::<Result<_>>()?;
+    let in_steps = model.family.clock(model.with(&parameters)) == Clock::Steps;
     let replicates = if view.is_of_one_run() { 1 } else { model.replicates };
     let mut scenario = Scenario {
         source: None,
         preset: preset.map(|preset| preset.id.clone()),
-        parameters: model.parameters.iter().map(value).collect::<Result<_>>()?,
+        parameters,
         view,
         axes: read_axes(&keys, &model)?,
         seed: match keys.get("seed").and_then(|text| text.parse().ok()) {
@@ -292,13 +321,13 @@ pub(crate) fn check_declarations(model: &Arc<Model>, file: &File) -> Result<()> 
     };
     if let Some(key) = model.parameters.iter().map(|p| p.key.as_str()).find(|key| is_taken(&key.to_ascii_lowercase())) {
         return Err(Error::at(
-            file.place_of(key).unwrap_or(file.rates[0].place),
+            file.place_of(key).unwrap_or(file.first_place()),
             format!("Links use the name {key}. Try my_{key}."),
         ));
     }
     with_model(model.clone(), Vec::new()).map_err(|error| {
         let setting = error.key.as_deref().map_or("patches", |key| if key == "sweep" { "axes" } else { key });
-        Error::at(file.entry(setting).map_or(file.rates[0].place, |(_, place)| place), error.message)
+        Error::at(file.settings.entry(setting).map_or(file.first_place(), |(_, place)| place), error.message)
     })?;
     for preset in &model.presets {
         let plain = preset.id.len() <= 40 && preset.id.starts_with(|c: char| c.is_ascii_alphanumeric());

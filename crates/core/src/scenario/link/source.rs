@@ -2,7 +2,7 @@
 
 use crate::base::{Error, Result, limits};
 use crate::families;
-use crate::language::file::File;
+use crate::language::file::{File, Sizing};
 use crate::model::Model;
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
@@ -45,9 +45,12 @@ pub(super) fn compile(packed: &str) -> Result<Arc<Model>> {
 impl Model {
     /// Compiles a user's model file. Its names and presets must also make links that can be read.
     pub fn from_text(text: &str) -> Result<Arc<Self>> {
-        let mut file = File::parse(text)?;
-        let model = Arc::new(families::custom(&mut file)?);
-        super::read::check_declarations(&model, &file)?;
-        Ok(model)
+        let compile = |mut file: File| {
+            let model = Arc::new(families::custom(&mut file)?);
+            super::read::check_declarations(&model, &file).map(|()| model)
+        };
+        // A sum such as `seed = 1/3` may not do as a parameter, and then stays a named expression.
+        let literal = || File::sized(text, &Sizing { is_literal: true, ..Sizing::default() }).and_then(compile);
+        File::parse(text).and_then(compile).or_else(|error| literal().or(Err(error)))
     }
 }
