@@ -8,7 +8,7 @@ use crate::model::{Attractor, Care, Gradient, Inquiry, Method, Solvable, Solver,
 use crate::numerics::SpeciesSet;
 use crate::scenario::Scenario;
 
-pub use crate::model::structure::{Arrow, Assembly, Branch, Isocline, Phase, Portrait, Rest};
+pub use crate::model::structure::{Arrow, Assembly, Branch, Isocline, Phase, Portrait, Rest, Visits};
 
 /// The equilibria are followed in this many steps along the first axis.
 const GRADIENT_STEPS: u32 = 150;
@@ -55,6 +55,9 @@ impl Measures for Phase {
 fn compute(scenario: &Scenario) -> Phase {
     let axis = &scenario.axes[0];
     let values: Vec<f64> = (0..=GRADIENT_STEPS).map(|i| axis.at(f64::from(i) / f64::from(GRADIENT_STEPS))).collect();
+    // Along the number of species there are no branches to follow.
+    let values =
+        if scenario.is_sized_by(&axis.name) { scenario.value(&axis.name).into_iter().collect() } else { values };
     let gradient = Gradient { parameter: scenario.model.find(&axis.name).unwrap_or_default(), values: &values };
     let (p, abilities) = (scenario.values(), scenario.model.abilities());
     let Some(family) = abilities.structured else { return Phase::default() };
@@ -68,8 +71,11 @@ fn compute(scenario: &Scenario) -> Phase {
     let end = tracker.long_run(&start);
     let mut phase = family.phase(p, gradient, Some(&end));
     phase.warnings = tracker.dynamics.warnings();
-    if scenario.method() == Method::Forced {
-        phase.warnings.push("These equilibria and isoclines leave out any pulses, and hold t at 0.".into());
+    if scenario.baseline().filter(|_| scenario.has_lattice()).map_or(scenario.method(), |mixed| mixed.method())
+        == Method::Forced
+    {
+        let left_out = if phase.in_steps { "hold each draw at its mean" } else { "leave out any pulses" };
+        phase.warnings.push(format!("These equilibria and isoclines {left_out}, and hold t at 0."));
     }
     if p.model.patches && !phase.branches.is_empty() {
         phase.assemblies = assemblies(scenario, &mut tracker, &start, &end);
@@ -105,7 +111,7 @@ fn assemblies(scenario: &Scenario, tracker: &mut Tracker, start: &State, whole: 
 
 impl Phase {
     fn verdict(&self) -> String {
-        if !self.transition_matrix.is_empty() {
+        if self.in_steps && !self.eigenvalues.is_empty() {
             let radius = self.eigenvalues.iter().map(|[re, im]| (re * re + im * im).sqrt()).fold(0.0, f64::max);
             let fate = if radius < 1.0 - 1e-9 {
                 "fades"

@@ -3,7 +3,10 @@
 //! A family says how its community moves, or gives exact rates where it has them. Whether a species is lost, and what
 //! holds one that is not, is decided here.
 
-use crate::model::{Care, Detail, Dynamics, Fate, Inquiry, Kind, Solvable, Solver, Source, Tenure, Values};
+use crate::language::Species;
+use crate::model::{
+    Care, Detail, Dynamics, Fate, Inquiry, Kind, Partition, Solvable, Solver, Source, State, Tenure, Values,
+};
 use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -28,7 +31,7 @@ pub(super) struct Solved {
 }
 
 pub(super) fn inquiry(scenario: &Scenario, care: Care) -> Inquiry {
-    Inquiry { care, seed: scenario.seed, until: scenario.until, forced: true }
+    Inquiry { care, seed: scenario.seed, until: scenario.until, forced: true, splits: false }
 }
 
 /// The fate of the community, with its outputs after `richness`.
@@ -44,18 +47,17 @@ pub(super) fn decide(
         Solver::Rivals(rivals) => pair::decide(&mut **rivals, p, outputs, detail),
         Solver::Dynamics(dynamics) => match dynamics.reset(p, inquiry, outputs) {
             Some(evident) => evident,
-            None => follow(&mut **dynamics, p, inquiry.care, outputs, detail),
+            None => follow(&mut **dynamics, p, inquiry, outputs, detail),
         },
     }
 }
 
-/// The outcome, looked at closely, for a family that has a solver.
-pub(super) fn solve(scenario: &Scenario) -> Solved {
+/// The outcome in detail, for a family that has a solver.
+pub(super) fn solve(scenario: &Scenario, inquiry: Inquiry) -> Solved {
     let p = scenario.values();
     let mut solved = Solved { outputs: vec![f64::NAN; p.model.outputs.len() - 1], ..Solved::default() };
     if let Some(mut solver) = p.model.abilities().solvable.map(Solvable::solver) {
-        solved.fate =
-            decide(&mut solver, p, inquiry(scenario, Care::Close), &mut solved.outputs, Some(&mut solved.detail));
+        solved.fate = decide(&mut solver, p, inquiry, &mut solved.outputs, Some(&mut solved.detail));
     }
     solved
 }
@@ -63,12 +65,12 @@ pub(super) fn solve(scenario: &Scenario) -> Solved {
 fn follow(
     dynamics: &mut dyn Dynamics,
     p: Values,
-    care: Care,
+    inquiry: Inquiry,
     outputs: &mut [f64],
     detail: Option<&mut Detail>,
 ) -> Fate {
     let start = dynamics.start();
-    let mut tracker = Tracker::new(dynamics, care);
+    let mut tracker = Tracker::new(dynamics, inquiry.care);
     let end = match &start {
         Ok(start) => tracker.long_run(start),
         Err(end) => (**end).clone(),
@@ -81,8 +83,11 @@ fn follow(
     let Some(detail) = detail else { return fate };
     let count = p.model.species.len();
     let sources: Vec<Source> = (0..count).map(|s| tracker.dynamics.source(s, &end)).collect();
+    let start = start.map(|start| tracker.nearer(start, &end));
     let rate = |(s, source): (usize, &Source)| match (&start, source) {
-        (Ok(start), Source::Offspring(variables)) if end.halt.is_none() => tracker.invasion_rate(start, *variables),
+        (Ok(start), Source::Offspring(variables)) if end.halt.is_none() => {
+            tracker.invasion_rate(start, *variables, &end)
+        }
         (_, Source::Offspring(_)) => Estimate::UNKNOWN,
         _ if end.kind == Kind::Unresolved => Estimate::UNKNOWN,
         (_, Source::Drained) => Estimate::exact(f64::NEG_INFINITY),
@@ -90,11 +95,16 @@ fn follow(
         _ => Estimate::exact(if fate.survivors.contains(s) { f64::INFINITY } else { f64::NEG_INFINITY }),
     };
     detail.invasion_rates = sources.iter().enumerate().map(rate).collect();
+    if let (Ok(start), true) = (&start, inquiry.splits && end.halt.is_none()) {
+        detail.partition = partition(&mut tracker, start, &sources, &p.model.species, &detail.invasion_rates);
+        detail.competition = tracker.dynamics.competition().into();
+    }
     detail.immigrants = SpeciesSet::matching(count, |s| !matches!(sources[s], Source::Offspring(_) | Source::Drained));
     detail.fed = SpeciesSet::matching(count, |s| sources[s] == Source::Others);
     detail.supplies = SpeciesSet::matching(count, |s| sources[s] == Source::Supply);
     detail.alternatives = others.iter().map(|other| tracker.dynamics.survivors(other)).collect();
     detail.leading_eigenvalue = tracker.dynamics.leading_eigenvalue(&end);
+    detail.spectral_radius = tracker.dynamics.spectral_radius(&end);
     detail.warnings = warnings;
     if end.kind == Kind::Cycle && !end.is_exact() && end.tenure != Tenure::Passing {
         detail.warnings.push(
@@ -114,4 +124,29 @@ fn follow(
     detail.state = end.means;
     detail.halt = end.halt;
     fate
+}
+
+/// The parts of each species' rate, or none if nothing fluctuates for any.
+fn partition(
+    tracker: &mut Tracker,
+    start: &State,
+    sources: &[Source],
+    species: &[Species],
+    rates: &[Estimate],
+) -> Vec<Partition> {
+    let own = |source: &Source| if let Source::Offspring(variables) = source { Some(*variables) } else { None };
+    let mut rivals: Vec<_> =
+        sources.iter().zip(species).filter(|(_, one)| one.competitor).filter_map(|(source, _)| own(source)).collect();
+    rivals.dedup();
+    let split = |(source, rate): (&Source, &Estimate)| {
+        tracker.partition(start, own(source).filter(|_| rate.value.is_finite())?, &rivals, rate.value)
+    };
+    let parts: Vec<Option<Partition>> = sources.iter().zip(rates).map(split).collect();
+    if parts.iter().all(Option::is_none) && !tracker.dynamics.is_random(start) {
+        return Vec::new();
+    }
+    let steady = |rate: &Estimate| {
+        Partition::from_terms(if rate.value.is_finite() { [rate.value, 0.0, 0.0, 0.0, 0.0] } else { [f64::NAN; 5] })
+    };
+    parts.into_iter().zip(rates).map(|(parts, rate)| parts.unwrap_or_else(|| steady(rate))).collect()
 }

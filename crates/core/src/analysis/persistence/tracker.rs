@@ -3,7 +3,7 @@
 
 use super::succession::Succession;
 use super::trail::Trail;
-use crate::model::{Attractor, Care, Dynamics, Kind, Population, Progress, State, Tenure};
+use crate::model::{Attractor, Care, Dynamics, Kind, Partition, Population, Progress, State, Tenure};
 use crate::numerics::{Estimate, Sign, VariableSet};
 
 /// The last round for a map, a curve and a close look. A random community never arrives, so it always takes all its
@@ -20,6 +20,7 @@ const GUESS_EFFORT: f64 = 4.0;
 const PROBE_ROUND: u32 = 5;
 /// This many populations have no room for a slow swing besides a quick one.
 const FEW: usize = 3;
+const MANY: usize = 10;
 /// The e-folds by which a falling population is thinned in turn. The first are small, so that no attractor is skipped.
 const RUNGS: [f64; 10] = [0.5, 0.7, 1.0, 1.5, 2.5, 4.0, 6.0, 9.0, 14.0, 20.0];
 /// A rare population falls at its invasion rate, to within this share.
@@ -103,20 +104,58 @@ impl<'a> Tracker<'a> {
         }
     }
 
+    fn has_many(&mut self, start: &State, end: &Attractor) -> bool {
+        end.is_exact() && end.kind != Kind::Unresolved && self.dynamics.populations(start).len() > MANY
+    }
+
+    /// Among many populations, the others settle far sooner from where all of them ended than from the start.
+    pub fn nearer(&mut self, start: State, end: &Attractor) -> State {
+        if !self.has_many(&start, end) {
+            return start;
+        }
+        let mut state = end.state.clone();
+        for i in (self.dynamics.densities() - end.present).iter() {
+            state.levels[i] = start.levels[i] - RUNGS[RUNGS.len() - 1];
+        }
+        self.dynamics.mend(&mut state);
+        state
+    }
+
     /// The growth of some variables while rare, on the attractor that the start leads to without them.
-    pub fn invasion_rate(&mut self, start: &State, invader: VariableSet) -> Estimate {
-        // With many species, each has a smaller share of the effort.
-        let last = self.begin(start, -1 - (self.dynamics.densities().len() / 12) as i32);
-        self.rate_without(start, invader, last)
+    pub fn invasion_rate(&mut self, start: &State, invader: VariableSet, end: &Attractor) -> Estimate {
+        let last = self.begin_invasion(start);
+        let is_lost = self.has_many(start, end) && !end.present.overlaps(invader);
+        let residents = if is_lost { Some(end.clone()) } else { self.residents(start, invader, last) };
+        residents.map_or(Estimate::UNKNOWN, |residents| self.dynamics.invade_closely(&residents, invader, last))
+    }
+
+    /// The parts of that `rate`.
+    pub fn partition(
+        &mut self,
+        start: &State,
+        invader: VariableSet,
+        rivals: &[VariableSet],
+        rate: f64,
+    ) -> Option<Partition> {
+        let last = self.begin_invasion(start);
+        let residents = self.residents(start, invader, last)?;
+        self.dynamics.partition(&residents, invader, rivals, rate)
+    }
+
+    /// With many species, each has a smaller share of the effort.
+    fn begin_invasion(&mut self, start: &State) -> u32 {
+        self.begin(start, -1 - (self.dynamics.densities().len() / 12) as i32)
+    }
+
+    fn residents(&mut self, state: &State, invader: VariableSet, last: u32) -> Option<Attractor> {
+        let without = self.thinned(state, invader, f64::INFINITY);
+        Some(self.settle(&without, last, false))
+            .filter(|end| end.kind != Kind::Unresolved && end.tenure != Tenure::Passing)
     }
 
     fn rate_without(&mut self, state: &State, invader: VariableSet, last: u32) -> Estimate {
-        let without = self.thinned(state, invader, f64::INFINITY);
-        let residents = self.settle(&without, last, false);
-        if residents.kind == Kind::Unresolved || residents.tenure == Tenure::Passing {
-            return Estimate::UNKNOWN;
-        }
-        self.dynamics.invade(&residents, invader, last)
+        let residents = self.residents(state, invader, last);
+        residents.map_or(Estimate::UNKNOWN, |residents| self.dynamics.invade(&residents, invader, last))
     }
 
     /// The other attractors that could be found.
@@ -321,27 +360,58 @@ impl<'a> Tracker<'a> {
         if in_earnest {
             self.limit += TASK_EFFORT * f64::from(1 << last);
         }
-        for population in self.dynamics.populations(&trail.state) {
+        let (members, attempt) = (self.dynamics.populations(&trail.state), Attempt { round: last, last, in_earnest });
+        // A step towards the answer cannot afford that test of every part of every part of a community.
+        let is_tested = is_random && (in_earnest || members.len() < FEW);
+        for &population in &members {
             let is_falling = trail.is_falling(&population);
             // By chance alone a population that is doomed can seem to hold its own, so then each must show that it can recover.
-            if !(is_falling || is_random) {
+            if !(is_falling || is_tested) {
                 continue;
             }
             match self.rate_without(&trail.state, population.variables, (last - 1).max(FEWEST_ROUNDS)).sign() {
                 Sign::Positive => {}
                 Sign::Zero => end.tenure = Tenure::Neutral,
-                Sign::Negative if !is_falling && self.comes_back(&end, population, last - 1) => {}
-                _ => return end.unresolved("One species shows neither that it can recover nor that it is being lost."),
+                Sign::Negative if !is_falling && members.iter().all(|&one| self.comes_back(&end, one, last - 1)) => {}
+                sign => {
+                    let rest = (is_random && sign == Sign::Negative)
+                        .then(|| self.exclusion(trail, &members, population, attempt));
+                    let note = "One species shows neither that it can recover nor that it is being lost.";
+                    return rest.flatten().unwrap_or_else(|| end.unresolved(note));
+                }
             }
         }
         end
     }
 
+    /// The end without a population that cannot invade, if chance can lead nowhere else. Its fall may be too slow to see.
+    fn exclusion(
+        &mut self,
+        trail: &Trail,
+        members: &[Population],
+        doomed: Population,
+        attempt: Attempt,
+    ) -> Option<Attractor> {
+        let Succession::Closes(end, _) = self.succession(trail, members, doomed.variables, attempt.last) else {
+            return None;
+        };
+        self.is_inevitable(trail, &end, attempt).then_some(end)
+    }
+
     /// Whether a population regains most of its numbers after it is halved.
     fn comes_back(&mut self, end: &Attractor, population: Population, round: u32) -> bool {
         let halved = self.thinned(&end.state, population.variables, std::f64::consts::LN_2);
-        let again = self.dynamics.describe(&halved, round);
-        (again.means[population.marker] / end.means[population.marker] - 1.0).abs() < SLIGHT
+        let again = self.dynamics.describe(&halved, round).means;
+        // Under chance, it is compared with what it would have been in the same years.
+        let usual = if self.dynamics.is_random(&halved) {
+            self.dynamics.describe(&end.state, round).means
+        } else {
+            end.means.clone()
+        };
+        again
+            .get(population.marker)
+            .zip(usual.get(population.marker))
+            .is_some_and(|(again, usual)| (again / usual - 1.0).abs() < SLIGHT)
     }
 }
 
