@@ -99,14 +99,16 @@ impl Replicate {
         let alive = timeline.simulation.alive();
         let late = matches!(purpose, Purpose::Outcome(_)) && scenario.burn_in == 0.0;
         let stride =
-            if family.clock() == Clock::Continuous { 1 } else { (horizon / SERIES_POINTS).ceil().max(1.0) as u64 };
+            if family.clock(p) == Clock::Continuous { 1 } else { (horizon / SERIES_POINTS).ceil().max(1.0) as u64 };
         let mut run = Self {
             purpose,
             horizon,
             from: if late { horizon / 2.0 } else { scenario.burn_in },
             sums: [(); 2].map(|()| (vec![0.0; variables.len()], 0.0)),
             thinning: (stride, 1),
-            stays_empty: p.has_lattice() && purpose != Purpose::Course { series: true },
+            stays_empty: p.has_lattice()
+                && timeline.simulation.stays_empty()
+                && purpose != Purpose::Course { series: true },
             observer: Observer::default(),
             history: History {
                 survivors: alive,

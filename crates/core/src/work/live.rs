@@ -2,7 +2,7 @@
 
 use crate::analysis::Timeline;
 use crate::base::{Error, Result, limits};
-use crate::model::{Snapshot, Stroke};
+use crate::model::{Halt, Snapshot, Step, Stroke};
 use crate::scenario::Scenario;
 use std::collections::VecDeque;
 
@@ -14,12 +14,14 @@ struct Track {
     /// Rows of the time and the variables.
     rows: VecDeque<f64>,
     row: Vec<f64>,
+    halt: Option<Halt>,
 }
 
 impl Track {
     fn new(scenario: &Scenario) -> Self {
         let timeline = Timeline::new(scenario, scenario.values(), limits::UNTIL, 0);
-        let mut track = Self { timeline, rows: VecDeque::new(), row: vec![0.0; scenario.variables().len() + 1] };
+        let mut track =
+            Self { timeline, rows: VecDeque::new(), row: vec![0.0; scenario.variables().len() + 1], halt: None };
         track.record();
         track
     }
@@ -46,10 +48,17 @@ impl Live {
     }
 
     pub fn step(&mut self) {
-        for track in self.tracks.iter_mut().filter(|track| track.row[0] < limits::UNTIL) {
-            track.timeline.step();
-            track.record();
+        for track in self.tracks.iter_mut().filter(|track| track.row[0] < limits::UNTIL && track.halt.is_none()) {
+            match track.timeline.step() {
+                Step::Halted(halt) => track.halt = Some(halt),
+                _ => track.record(),
+            }
         }
+    }
+
+    /// Why the lattice has stopped, if it has.
+    pub fn halt(&self) -> Option<&Halt> {
+        self.tracks[0].halt.as_ref()
     }
 
     pub fn time(&self) -> f64 {

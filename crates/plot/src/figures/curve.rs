@@ -3,11 +3,12 @@
 use super::{Look, diagram, output_title, parameter_title, regions, variable_pen};
 use crate::chart::{Frame, Ruler};
 use crate::scale::Scale;
-use crate::sheet::{Drawing, Pen, Swatch, Texture, width_of};
+use crate::sheet::{Align, Drawing, Pen, Swatch, Texture, width_of};
 use windthrow_core::views::sweep::{Community, Layer, Sweep};
 use windthrow_core::{Kind, Scenario};
 
 const STRIP: f64 = 22.0;
+const NAME: f64 = 18.0;
 
 pub(crate) fn ruler(scenario: &Scenario, k: usize) -> Ruler {
     let axis = &scenario.axes()[k];
@@ -128,18 +129,34 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             (if many[0].starts_with("invasion") { "Growth when rare, and its parts" } else { "Value" }).into(),
         ),
     };
-    let values =
-        sweep.layers().flat_map(|layer| keys.iter().filter_map(|key| layer.outputs.get(key)).flatten().copied());
+    let values = sweep
+        .layers()
+        .chain(&sweep.well_mixed)
+        .flat_map(|layer| keys.iter().filter_map(|key| layer.outputs.get(key)).flatten().copied());
     let y = Ruler { whole: keys == ["richness"], ..Ruler::new(Scale::around(values), title) };
-    sheet.height += if several { 0.0 } else { STRIP };
+    // Each of two strips has its name above it.
+    let named_strip = STRIP + NAME;
+    sheet.height += match sweep.well_mixed {
+        _ if several => 0.0,
+        Some(_) => 2.0 * named_strip,
+        None => STRIP,
+    };
     let frame = Frame::new(sheet, ruler(scenario, 0), y, look.tall(0.62));
     if !several {
         strip(sheet, &frame, layer, frame.top - STRIP - 4.0, true);
+    }
+    if let Some(mixed) = &sweep.well_mixed {
+        let top = frame.top - STRIP - 4.0 - named_strip;
+        strip(sheet, &frame, mixed, top, false);
+        for (name, top) in [("Well mixed", top), ("On the lattice", top + named_strip)] {
+            sheet.text([frame.left, top - 8.0], name, look.theme.muted(), Align::Start);
+        }
     }
     if frame.y.from < 0.0 {
         frame.level(sheet, 0.0, Pen::new(look.theme.muted(), 1.0));
     }
     let (mut legend, mut has_cycles, mut used) = (Vec::new(), false, Vec::new());
+    let mut has_mixed = false;
     for (l, layer) in sweep.layers().enumerate() {
         for (k, key) in keys.iter().enumerate() {
             if key == "speed" {
@@ -158,6 +175,11 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             if repeats > 0 {
                 pen = Pen { dash: Some([[7.0, 4.0], [2.0, 3.0]][(repeats - 1) % 2]), width: 1.6, marker: None, ..pen };
             }
+            if let Some(mixed) = &sweep.well_mixed {
+                has_mixed |= mixed.outputs.get(key).is_some();
+                let points = xs.iter().zip(mixed.outputs.get(key).into_iter().flatten()).map(|(&x, &y)| [x, y]);
+                frame.curve(sheet, points, Pen::new(pen.colour, 1.2).dashed());
+            }
             has_cycles |= trace(sheet, &frame, xs, layer, key, pen);
             let name = if scenario.shown().is_empty() && !several {
                 layer.species.get(k).map(|one| one.label.clone()).unwrap_or_default()
@@ -174,6 +196,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
     }
     let dashes = Swatch::Curve(Pen::new(look.theme.muted(), 2.0).dashed());
     legend.extend(has_cycles.then(|| (dashes, "The centre of its swings".into())));
+    legend.extend(has_mixed.then(|| (Swatch::Curve(Pen::new(look.theme.muted(), 1.2).dashed()), "Well mixed".into())));
     sheet.legend(legend);
     if several {
         family_key(sheet, scenario);

@@ -5,7 +5,7 @@ use crate::figures::map::Shading;
 use crate::figures::{bars, curve, map, surfaces, symbols};
 use crate::table::{Cell, Table};
 use windthrow_core::views::sweep::Sweep;
-use windthrow_core::{Scenario, Tenure};
+use windthrow_core::{Scenario, Tenure, View};
 
 impl Shown for Sweep {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
@@ -22,7 +22,7 @@ impl Shown for Sweep {
                         symbols::draw(sheet, look, scenario, self, key)
                     });
                 }
-                if scenario.model().text.is_some() {
+                if scenario.views().contains(&View::Phase) && !scenario.has_lattice() {
                     menu.add("overview", "The web and its outcomes", "", move |sheet, look| {
                         curve::overview(sheet, look, scenario, self)
                     });

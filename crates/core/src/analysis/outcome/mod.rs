@@ -10,7 +10,7 @@ use super::replicate::{History, Purpose, Replicate};
 use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
 use crate::base::Named;
-use crate::model::{Detail, Fate, Halt, Judge, Kind, Method, Tenure, Values};
+use crate::model::{Care, Detail, Fate, Halt, Judge, Kind, Method, Tenure, Values};
 use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -65,6 +65,9 @@ pub struct Outcome {
     pub losses: Option<Losses>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub halted: Option<Halt>,
+    /// For a lattice, the survivors with no space, if those are settled.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub well_mixed: Option<Vec<String>>,
 }
 
 /// The fate of simulated runs. It is open if they halted, or do not tell who is left.
@@ -117,7 +120,13 @@ pub(super) fn richness(scenario: &Scenario, fate: Fate) -> f64 {
 }
 
 /// The outcome and its verdict. `ensemble` is there if it was simulated.
-fn answer(scenario: &Scenario, solved: &Solved, lingering: SpeciesSet, ensemble: Option<&Ensemble>) -> Answer {
+fn answer(
+    scenario: &Scenario,
+    solved: &Solved,
+    lingering: SpeciesSet,
+    ensemble: Option<&Ensemble>,
+    well_mixed: Option<Fate>,
+) -> Answer {
     let (Solved { fate, outputs, detail }, species, variables) = (solved, scenario.species(), scenario.variables());
     let keys = || species.iter().map(|species| &species.key);
     let by_variable =
@@ -152,9 +161,13 @@ fn answer(scenario: &Scenario, solved: &Solved, lingering: SpeciesSet, ensemble:
         persistence: Named::new(keys(), persistence),
         losses: ensemble.and_then(|ensemble| losses(scenario, ensemble)),
         halted: detail.halt.clone(),
+        well_mixed: well_mixed.filter(|mixed| mixed.is_settled()).map(|mixed| keys_of(&species, mixed.survivors)),
     };
     let telling = verdict::Telling { scenario, species: &species, fate: *fate, detail, holds: &holds };
-    let verdict = telling.verdict(ensemble, outcome.losses.as_ref());
+    let mut verdict = telling.verdict(ensemble, outcome.losses.as_ref());
+    verdict.extend(
+        well_mixed.filter(|_| fate.kind != Kind::Unresolved).map(|mixed| format!(" {}", telling.of_space(mixed))),
+    );
     Answer { body: Body::Outcome(outcome), verdict, warnings: detail.warnings.clone() }
 }
 
@@ -170,8 +183,16 @@ fn baseline(scenario: &Scenario) -> Option<Scenario> {
 #[derive(Serialize, Deserialize)]
 enum Record {
     Run(History),
-    Rates(Vec<Estimate>),
+    Rates { rates: Vec<Estimate>, well_mixed: Option<Fate> },
     Solved { solved: Solved, lingering: SpeciesSet },
+}
+
+/// The fate of a lattice's community with no space.
+fn well_mixed(scenario: &Scenario) -> Option<Fate> {
+    let mixed = scenario.baseline().filter(|_| scenario.has_lattice())?;
+    let (p, mut solver) = (mixed.values(), mixed.model.abilities().solvable?.solver());
+    let mut outputs = vec![f64::NAN; p.model.outputs.len() - 1];
+    Some(persistence::decide(&mut solver, p, persistence::inquiry(&mixed, Care::Curve), &mut outputs, None))
 }
 
 fn ensemble_for(scenario: &Scenario) -> Option<Ensemble> {
@@ -192,10 +213,10 @@ fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece)
         Method::Simulated { .. } => {
             let invasion =
                 scenario.model.abilities().invasible.map(|family| family.invasion(scenario.values(), scenario.seed));
-            Record::Rates(invasion.unwrap_or_default().rates)
+            Record::Rates { rates: invasion.unwrap_or_default().rates, well_mixed: well_mixed(scenario) }
         }
         Method::Exact | Method::Forced => {
-            let solved = persistence::solve(scenario);
+            let solved = persistence::solve(scenario, persistence::inquiry(scenario, Care::Close));
             Record::Solved { lingering: persistence::lingering(scenario, solved.fate), solved }
         }
     };
@@ -207,6 +228,7 @@ fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece)
 struct Evidence {
     ensemble: Option<Ensemble>,
     rates: Vec<Estimate>,
+    well_mixed: Option<Fate>,
     solved: Solved,
     lingering: SpeciesSet,
 }
@@ -225,7 +247,10 @@ impl Assembly for Evidence {
             match (record, &mut self.ensemble) {
                 (Record::Run(history), Some(ensemble)) => ensemble.extend([history].into_iter()),
                 (Record::Run(_), None) => {}
-                (Record::Rates(rates), _) => self.rates = rates,
+                (Record::Rates { rates, well_mixed }, _) => {
+                    self.rates = rates;
+                    self.well_mixed = well_mixed;
+                }
                 (Record::Solved { solved, lingering }, _) => {
                     self.solved = solved;
                     self.lingering = lingering;
@@ -245,8 +270,9 @@ impl Assembly for Evidence {
                 &of_runs(scenario.values(), ensemble, self.rates.clone()),
                 SpeciesSet::EMPTY,
                 Some(ensemble),
+                self.well_mixed,
             ),
-            None => answer(scenario, &self.solved, self.lingering, None),
+            None => answer(scenario, &self.solved, self.lingering, None, None),
         }
     }
 }

@@ -187,6 +187,28 @@ impl Telling<'_> {
         [Some(first), note].into_iter().chain(self.of_survivors().into_iter().filter(|_| has_rates)).collect()
     }
 
+    /// The one sentence on what space changed.
+    pub fn of_space(&self, mixed: Fate) -> String {
+        let called = |set: SpeciesSet| {
+            if set.len() > MOST_NAMED { format!("{} species", set.len()) } else { all_called(self.species, set) }
+        };
+        let (saved, lost) = (self.fate.survivors - mixed.survivors, mixed.survivors - self.fate.survivors);
+        match (mixed.kind, mixed.tenure, saved.is_empty(), lost.is_empty()) {
+            (Kind::Unresolved, ..) => "What would happen well mixed cannot be told.".into(),
+            (_, Tenure::Passing, ..) => {
+                "Space matters: well mixed, they would take turns through ever deeper troughs.".into()
+            }
+            (.., true, true) => "Space does not change who is left: well mixed, the outcome is the same.".into(),
+            (.., true, false) => format!("Space matters: well mixed, {} would persist too.", called(lost)),
+            (.., false, true) => format!("Space matters: well mixed, {} would be lost in the end.", called(saved)),
+            _ => format!(
+                "Space matters: well mixed, {} would persist, and {} would be lost.",
+                called(lost),
+                called(saved)
+            ),
+        }
+    }
+
     pub fn verdict(&self, ensemble: Option<&Ensemble>, losses: Option<&Losses>) -> String {
         let Self { fate, detail, .. } = self;
         if let Some(halt) = &detail.halt {

@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::plan::Plan;
 use super::thresholds::{Bisection, Border, Gap};
-use super::{AxisValues, Layer, layer, sample, thresholds};
+use super::{AxisValues, Layer, layer, sample, space, thresholds};
 use crate::analysis::study::Answer;
 use crate::analysis::{Assembly, Piece, Resolution};
 use crate::model::Fate;
@@ -19,6 +19,8 @@ pub(super) struct Survey {
     grids: Vec<Grid>,
     /// The borders in each gap that has been refined, by its unit.
     borders: BTreeMap<u64, Vec<Border>>,
+    /// The record of the well-mixed curve, if there is one.
+    well_mixed: Piece,
 }
 
 /// At most `most` of `count` positions, evenly spread from the first to the last.
@@ -29,7 +31,12 @@ fn spread(count: usize, most: usize) -> Vec<usize> {
 
 impl Survey {
     pub fn new(plan: Plan) -> Self {
-        Self { grids: plan.parts.iter().map(Grid::new).collect(), plan, borders: BTreeMap::new() }
+        Self {
+            grids: plan.parts.iter().map(Grid::new).collect(),
+            plan,
+            borders: BTreeMap::new(),
+            well_mixed: Piece::default(),
+        }
     }
 
     fn axes(&self) -> &[Axis] {
@@ -112,18 +119,27 @@ impl Assembly for Survey {
         };
         let started = (0..self.grids.len()).filter(|&k| k == 0 || self.grids[k].has(0));
         let layers = started.map(|k| self.layer(k, &picks)).collect();
-        super::answer(scenario, &self.plan, axes.iter().zip(&picks).map(values).collect(), layers)
+        let well_mixed = space::layer(scenario, &self.well_mixed).filter(|mixed| mixed.cells.len() == picks[0].len());
+        super::answer(scenario, &self.plan, axes.iter().zip(&picks).map(values).collect(), layers, well_mixed)
     }
 
     fn refinements(&self) -> Vec<u64> {
         let [axis] = self.axes() else { return Vec::new() };
         let exact =
             (0..self.grids.len()).filter(|&k| !self.plan.parts[k].curve.simulated && !self.plan.parts[k].curve.random);
-        exact.flat_map(|k| self.changes(k)).map(|gap| gap.unit(axis)).collect()
+        let is_compared = self.plan.parts.len() == 1 && space::well_mixed(&self.plan.parts[0].curve.scenario).is_some();
+        exact
+            .flat_map(|k| self.changes(k))
+            .map(|gap| gap.unit(axis))
+            .chain(is_compared.then_some(space::UNIT))
+            .collect()
     }
 
     fn absorb_refinement(&mut self, unit: u64, piece: &Piece) {
-        self.borders.extend(piece.records().next().map(|borders| (unit, borders)));
+        match unit {
+            space::UNIT => self.well_mixed.bytes.clone_from(&piece.bytes),
+            _ => self.borders.extend(piece.records().next().map(|borders| (unit, borders))),
+        }
     }
 
     fn depends_on(&self, scenario: &Scenario, key: &str) -> bool {

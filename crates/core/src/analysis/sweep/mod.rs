@@ -7,6 +7,7 @@ mod layer;
 mod measures;
 pub(crate) mod plan;
 pub(crate) mod sample;
+mod space;
 mod thresholds;
 mod transect;
 mod verdict;
@@ -133,6 +134,9 @@ pub struct Sweep {
     pub curves: Vec<Layer>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub transects: Vec<Transect>,
+    /// For one curve of a lattice, the same curve with no space.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub well_mixed: Option<Layer>,
 }
 
 impl Sweep {
@@ -179,17 +183,26 @@ impl Sweep {
     }
 }
 
-fn answer(scenario: &Scenario, plan: &Plan, axes: Vec<AxisValues>, mut layers: Vec<Layer>) -> Answer {
+fn answer(
+    scenario: &Scenario,
+    plan: &Plan,
+    axes: Vec<AxisValues>,
+    mut layers: Vec<Layer>,
+    well_mixed: Option<Layer>,
+) -> Answer {
     let first = layers.remove(0);
     let transects = scenario
         .transects
         .iter()
         .map(|line| transect::transect(scenario, &axes, &first.outputs.0[0].1, line))
         .collect();
-    let sweep = Sweep { axes, first, curves: layers, transects };
+    let sweep = Sweep { axes, first, curves: layers, transects, well_mixed };
     let mut verdict = verdict::verdict(scenario, &plan.parts[0].curve, &sweep);
     if !sweep.curves.is_empty() {
         verdict += &format!(" This describes the first curve ({}).", sweep.first.label);
+    }
+    if let Some(mixed) = &sweep.well_mixed {
+        verdict += &format!(" {}", space::sentence(&sweep, mixed));
     }
     let warnings = verdict::warnings(scenario, plan, &sweep);
     Answer { body: Body::Sweep(sweep), verdict, warnings }

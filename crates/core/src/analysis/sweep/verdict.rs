@@ -8,7 +8,7 @@ use crate::model::{Kind, Tenure, Values};
 use crate::scenario::{Curve, Scenario};
 
 /// With more competitors than this, all together are too much to ask, and the most that persist is told instead.
-const FEW_COMPETITORS: usize = 3;
+pub(super) const FEW_COMPETITORS: usize = 3;
 const MOST_WINDOWS: usize = 3;
 
 fn count(layer: &Layer, test: impl Fn(&Community) -> bool) -> usize {
@@ -19,17 +19,25 @@ fn is_unresolved(outcome: &Community) -> bool {
     outcome.kind == Kind::Unresolved
 }
 
-fn competitors(layer: &Layer) -> usize {
+pub(super) fn competitors(layer: &Layer) -> usize {
     layer.species.iter().filter(|species| species.competitor).count()
 }
 
-fn most_richness(layer: &Layer) -> f64 {
+pub(super) fn most_richness(layer: &Layer) -> f64 {
     layer.outputs.get("richness").into_iter().flatten().copied().fold(0.0, f64::max)
 }
 
 /// A run of fixed length shows that they last, and not that they coexist.
 fn together(scenario: &Scenario, curve: &Curve) -> String {
     if curve.simulated { format!("last {} together", length_of(scenario, scenario.until)) } else { "coexist".into() }
+}
+
+/// "from 1 to 2 and at 5".
+pub(super) fn spans(windows: &[[f64; 2]]) -> String {
+    let span = |&[from, to]: &[f64; 2]| {
+        if from == to { format!("at {}", rounded(from)) } else { format!("from {} to {}", rounded(from), rounded(to)) }
+    };
+    listed(&windows.iter().map(span).collect::<Vec<_>>())
 }
 
 fn of_map(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> String {
@@ -74,15 +82,7 @@ pub(super) fn verdict(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> Stri
     let windows = sweep.windows(layer);
     let together = together(scenario, curve);
     if (1..=MOST_WINDOWS).contains(&windows.len()) {
-        let span = |&[from, to]: &[f64; 2]| {
-            if from == to {
-                format!("at {}", rounded(from))
-            } else {
-                format!("from {} to {}", rounded(from), rounded(to))
-            }
-        };
-        let spans: Vec<String> = windows.iter().map(span).collect();
-        text += &format!(" The competitors {together} {}.", listed(&spans));
+        text += &format!(" The competitors {together} {}.", spans(&windows));
     } else if windows.is_empty() && (2..=FEW_COMPETITORS).contains(&competitors(layer)) {
         let proviso = if count(layer, is_unresolved) > 0 { ", as far as can be told" } else { "" };
         let all = if competitors(layer) > 2 { "all " } else { "" };
