@@ -2,12 +2,19 @@
 
 use crate::palette::{Colour, Theme};
 use crate::sheet::{Drawing, Swatch, Texture};
-use windthrow_core::{Snapshot, Species, cell};
+use std::borrow::Cow;
+use windthrow_core::{PatchState, Snapshot, Species, cell};
 
 /// The width in pixels that a lattice is drawn at, unless it has more cells than that.
 const TARGET: usize = 640;
 /// Seeds a cell at which the bank's bar grows by a step.
 const SEED_STEPS: [f32; 4] = [0.05, 0.5, 3.0, 12.0];
+
+/// A cell narrower than this many pixels has no room for a shape or for stripes.
+const DETAILED: usize = 4;
+/// The kinds from here on are each one species, filling its cell.
+const ALONE: u8 = 128;
+const KINDS: u8 = ALONE + 64;
 
 /// A square of RGBA pixels.
 #[non_exhaustive]
@@ -21,11 +28,26 @@ pub struct Painter {
     theme: Theme,
     species: Vec<Species>,
     plants: bool,
+    /// Empty if the cells hold flags.
+    states: Vec<PatchState>,
     /// Whether it shows the seeds in the soil and not what stands on it.
     seeds: bool,
     size: usize,
     /// For each kind of cell, its pixels row by row.
     sprites: Vec<[u8; 4]>,
+}
+
+const SHAPES: usize = 4;
+
+/// Whether a point is within a disc, a diamond, a square or a triangle, by turns.
+fn is_inside(shape: usize, [x, y]: [f64; 2], reach: f64) -> bool {
+    let distance = match shape % SHAPES {
+        0 => x.hypot(y),
+        1 => (x.abs() + y.abs()) / 1.2,
+        2 => x.abs().max(y.abs()) * 1.25,
+        _ => (y * 1.15).max(1.7 * x.abs() - 0.8 * y),
+    };
+    distance < reach
 }
 
 impl Painter {
@@ -35,12 +57,39 @@ impl Painter {
             theme,
             species,
             plants: snapshot.plants,
+            states: snapshot.states.clone(),
             seeds: seeds && snapshot.seed_bank.is_some(),
             size,
             sprites: Vec::new(),
         };
-        painter.sprites = (0..32).flat_map(|kind| painter.sprite(kind, size)).collect();
+        painter.sprites = (0..KINDS).flat_map(|kind| painter.sprite_if_used(kind)).collect();
         painter
+    }
+
+    fn sprite_if_used(&self, kind: u8) -> Vec<[u8; 4]> {
+        let is_used = match kind.checked_sub(ALONE) {
+            Some(s) => usize::from(s) < self.species.len() && self.size < DETAILED,
+            None if self.states.is_empty() => kind < 32,
+            None => usize::from(kind) < self.states.len() || kind == cell::CLEARED,
+        };
+        if is_used { self.sprite(kind, self.size) } else { vec![[0; 4]; self.size * self.size] }
+    }
+
+    /// The species in a kind of cell.
+    fn held(&self, kind: u8) -> Vec<usize> {
+        match (kind.checked_sub(ALONE), self.states.get(usize::from(kind & cell::STATE))) {
+            _ if self.seeds => Vec::new(),
+            (Some(s), _) => vec![s.into()],
+            (None, Some(state)) => state.species.clone(),
+            (None, None) => (0..self.species.len().min(3)).filter(|s| kind >> s & 1 == 1).collect(),
+        }
+    }
+
+    /// How many earlier states hold just the same species, and how many do in all.
+    fn among_its_like(&self, kind: u8) -> (usize, usize) {
+        let Some(own) = self.states.get(usize::from(kind)) else { return (0, 1) };
+        let count = |states: &[PatchState]| states.iter().filter(|state| state.species == own.species).count();
+        (count(&self.states[..usize::from(kind)]), count(&self.states))
     }
 
     /// The colour at a point of a cell, from −1 to 1 each way.
@@ -50,26 +99,25 @@ impl Painter {
             let (s, level) = if x < 0.0 { (0, kind / 5) } else { (1, kind % 5) };
             return if (1.0 - y) * 2.2 < f64::from(level) && (!detailed || x.abs() < 0.85) { of(s) } else { soil };
         }
-        let held: Vec<usize> = (0..self.species.len().min(3)).filter(|s| kind >> s & 1 == 1).collect();
-        let young = kind & cell::YOUNG != 0;
+        let (held, (rank, alike)) = (self.held(kind), self.among_its_like(kind));
+        let has_flags = self.states.is_empty() && kind < ALONE;
+        let is_fresh = if has_flags { kind & cell::GAP != 0 } else { kind == cell::CLEARED };
+        // States that hold the same species, such as a young and an old stand, grow from pale and small to full.
+        let growth = if has_flags && kind & cell::YOUNG != 0 { 0.5 } else { (rank + 1) as f64 / alike as f64 };
         match held[..] {
-            [] => {
-                if kind & cell::GAP != 0 {
-                    self.theme.gap()
-                } else {
-                    soil
-                }
-            }
-            [s] if !detailed => soil.towards(of(s), if young { 0.5 } else { 1.0 }),
+            [] if is_fresh => self.theme.gap(),
+            [] if rank > 0 && detailed && is_inside(rank, [x, y], 0.5) => soil,
+            [] => soil.towards(self.theme.muted(), 0.8 * rank as f64 / alike as f64),
+            [s] if !detailed => soil.towards(of(s), growth.max(0.3)),
             [s] if self.plants => {
-                let reach = if s == 0 { x.hypot(y) } else { (x.abs() + y.abs()) / 1.2 };
-                if reach < if young { 0.55 } else { 1.02 } { of(s) } else { soil }
+                let is_hollow = s / SHAPES % 2 == 1 && x.hypot(y) < 0.3 * growth;
+                if is_inside(s, [x, y], 0.08 + 0.94 * growth.max(0.3)) && !is_hollow { of(s) } else { soil }
             }
-            // A dot and a slash tell the second and third species from the first without colour.
-            [s] if s == 1 && x.hypot(y) < 0.35 || s == 2 && (x + y).abs() < 0.25 => {
+            // A mark tells each later species from the first without colour.
+            [s] if s % 3 == 1 && x.hypot(y) < 0.35 || s % 3 == 2 && (x + y).abs() < 0.25 => {
                 of(s).towards(self.theme.paper(), 0.55)
             }
-            _ => of(held[((x + 1.0) / 2.0 * held.len() as f64) as usize]),
+            _ => soil.towards(of(held[((x + 1.0) / 2.0 * held.len() as f64) as usize]), growth.max(0.3)),
         }
     }
 
@@ -80,7 +128,7 @@ impl Painter {
                 ((pixel * SAMPLES + sample) as f64 + 0.5) / (size * SAMPLES) as f64 * 2.0 - 1.0
             };
             let colours: Vec<Colour> = (0..SAMPLES * SAMPLES)
-                .map(|k| self.colour(kind, [at(i % size, k % SAMPLES), at(i / size, k / SAMPLES)], size >= 4))
+                .map(|k| self.colour(kind, [at(i % size, k % SAMPLES), at(i / size, k / SAMPLES)], size >= DETAILED))
                 .collect();
             let mean = |channel: usize| {
                 (colours.iter().map(|colour| usize::from(colour.rgb[channel])).sum::<usize>() / colours.len()) as u8
@@ -90,7 +138,7 @@ impl Painter {
         (0..size * size).map(pixel).collect()
     }
 
-    fn kinds<'a>(&self, snapshot: &'a Snapshot) -> std::borrow::Cow<'a, [u8]> {
+    fn kinds<'a>(&self, snapshot: &'a Snapshot) -> Cow<'a, [u8]> {
         let level = |seeds: f32| SEED_STEPS.iter().filter(|&&step| seeds >= step).count() as u8;
         match snapshot.seed_bank.as_ref().filter(|_| self.seeds) {
             Some(bank) => bank.iter().map(|&[one, two]| 5 * level(one) + level(two)).collect(),
@@ -98,15 +146,31 @@ impl Painter {
         }
     }
 
+    /// Cells too small for stripes show their species by turns, since a blend of their colours would be mud.
+    fn take_turns(&self, kinds: &mut Cow<[u8]>, side: usize) {
+        let held: Vec<Vec<usize>> = (0..ALONE).map(|kind| self.held(kind)).collect();
+        if !self.plants {
+            for (i, kind) in kinds.to_mut().iter_mut().enumerate() {
+                let own = &held[usize::from(*kind % ALONE)];
+                if own.len() > 1 {
+                    *kind = ALONE + own[(i / side + i % side) % own.len()] as u8;
+                }
+            }
+        }
+    }
+
     pub fn image(&self, snapshot: &Snapshot) -> Image {
-        let (size, kinds) = (self.size, self.kinds(snapshot));
+        let (size, mut kinds) = (self.size, self.kinds(snapshot));
+        if size < DETAILED {
+            self.take_turns(&mut kinds, snapshot.side);
+        }
         let mut pixels: Vec<[u8; 4]> = Vec::with_capacity(kinds.len() * size * size);
         if size == 1 {
-            pixels.extend(kinds.iter().map(|&kind| self.sprites[usize::from(kind & 31)]));
+            pixels.extend(kinds.iter().map(|&kind| self.sprites[usize::from(kind % KINDS)]));
         } else {
             for (row, y) in kinds.chunks(snapshot.side).flat_map(|row| (0..size).map(move |y| (row, y))) {
                 row.iter().for_each(|&kind| {
-                    pixels.extend(&self.sprites[(usize::from(kind & 31) * size + y) * size..][..size])
+                    pixels.extend(&self.sprites[(usize::from(kind % KINDS) * size + y) * size..][..size])
                 });
             }
         }
@@ -126,8 +190,16 @@ impl Painter {
                 })
                 .collect();
         }
+        if !self.states.is_empty() {
+            let states = (0..).zip(&self.states).map(|(kind, state)| (kind, state.label.clone()));
+            return states.chain([(cell::CLEARED, "Just cleared".into())]).collect();
+        }
         let mut kinds: Vec<(u8, String)> = species.map(|(s, one)| (1 << s, one.label.clone())).collect();
-        kinds.push(if self.plants { (1 | cell::YOUNG, "Young plant".into()) } else { (3, "Shared patch".into()) });
+        kinds.push(if self.plants {
+            (1 | cell::YOUNG, "Young plant".into())
+        } else {
+            (3, "Shared patch, in the colours of all who hold it".into())
+        });
         kinds.push((cell::GAP, "Fresh gap".into()));
         kinds
     }
@@ -146,15 +218,26 @@ impl Painter {
 
     /// Fills a square with the lattice in flat colours.
     pub(crate) fn fill(&self, sheet: &mut Drawing, snapshot: &Snapshot, corner: [f64; 2], side: f64) {
-        let colours: Vec<Colour> = (0..32).map(|kind| self.flat(kind)).collect();
-        let at = |x: usize, y: usize| {
-            [corner[0] + side * x as f64 / snapshot.side as f64, corner[1] + side * y as f64 / snapshot.side as f64]
+        let stripes = |kind: u8| match &self.held(kind)[..] {
+            [] | [_] => vec![self.flat(kind)],
+            shared => shared.iter().map(|&s| self.flat(ALONE + s as u8)).collect(),
         };
-        for (y, row) in self.kinds(snapshot).chunks(snapshot.side).enumerate() {
-            let mut x = 0;
+        let (mut kinds, width) = (self.kinds(snapshot), side / snapshot.side as f64);
+        if width < DETAILED as f64 {
+            self.take_turns(&mut kinds, snapshot.side);
+        }
+        let mut colours = std::collections::BTreeMap::new();
+        let at = |x: f64, y: usize| [corner[0] + width * x, corner[1] + width * y as f64];
+        for (y, row) in kinds.chunks(snapshot.side).enumerate() {
+            let mut x = 0.0;
             for run in row.chunk_by(|a, b| a == b) {
-                sheet.block(at(x, y), at(x + run.len(), y + 1), colours[usize::from(run[0] & 31)]);
-                x += run.len();
+                let colours: &Vec<Colour> = colours.entry(run[0]).or_insert_with(|| stripes(run[0]));
+                let count = if colours.len() == 1 { 1 } else { run.len() * colours.len() };
+                let each = run.len() as f64 / count as f64;
+                for (k, colour) in colours.iter().cycle().take(count).enumerate() {
+                    sheet.block(at(x + each * k as f64, y), at(x + each * (k + 1) as f64, y + 1), *colour);
+                }
+                x += run.len() as f64;
             }
         }
     }
@@ -164,11 +247,13 @@ impl Painter {
         let side = (sheet.width - 16.0).min(420.0);
         self.fill(sheet, snapshot, [(sheet.width - side) / 2.0, sheet.height + 8.0], side);
         sheet.height += side + 12.0;
+        let (shared, plain): (Vec<_>, Vec<_>) =
+            self.named_kinds().into_iter().partition(|(kind, _)| self.held(*kind).len() > 1);
         sheet.legend(
-            self.named_kinds()
-                .into_iter()
-                .map(|(kind, name)| (Swatch::Area(self.flat(kind), Texture::Plain), name))
-                .collect(),
+            plain.into_iter().map(|(kind, name)| (Swatch::Area(self.flat(kind), Texture::Plain), name)).collect(),
         );
+        if !shared.is_empty() {
+            sheet.note("A patch that species share shows the colour of each, side by side or by turns.");
+        }
     }
 }
