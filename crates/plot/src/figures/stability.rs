@@ -41,6 +41,12 @@ pub(crate) fn assembly(sheet: &mut Drawing, look: &Look, phase: &Phase) {
 
 pub(crate) fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase) {
     let (x, count) = (super::curve::ruler(scenario, 0), phase.variables.len());
+    let height = match count {
+        1 if phase.in_steps => 260.0,
+        2 if phase.in_steps => 160.0,
+        1 | 2 => 110.0,
+        _ => 64.0,
+    };
     for (i, key) in phase.variables.iter().enumerate() {
         let range = |stable: bool| {
             let branches = phase.branches.iter().filter(|branch| branch.stable == stable);
@@ -51,11 +57,12 @@ pub(crate) fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, ph
         let size = stable[1].max(-stable[0]);
         let reach = if size > 0.0 { 3.0 * size } else { f64::INFINITY };
         let in_reach = unstable.into_iter().filter(|end| end.is_finite()).map(|end| end.clamp(-reach, reach));
-        let y = Scale::around(stable.into_iter().chain(in_reach));
+        let visited = || phase.visits.iter().flat_map(|one| one.states.iter().map(move |state| [one.at, state[i]]));
+        let y = Scale::around(stable.into_iter().chain(in_reach).chain(visited().map(|[_, value]| value)));
         let title = if i + 1 == count { parameter_title(scenario, &phase.along) } else { String::new() };
-        let frame =
-            Frame::new(sheet, Ruler::new(x.scale, title), Ruler::new(y, key), if count > 2 { 64.0 } else { 110.0 });
+        let frame = Frame::new(sheet, Ruler::new(x.scale, title), Ruler::new(y, key), height);
         let colour = variable_pen(scenario, look.theme, key).colour;
+        visited().for_each(|point| sheet.disc(frame.at(point), 1.0, look.theme.ink().faded(0.55)));
         let mut drawn: Vec<&windthrow_core::views::phase::Branch> = phase
             .branches
             .iter()
@@ -76,7 +83,9 @@ pub(crate) fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, ph
         (Pen::new(muted, 1.0).dashed(), "Unstable"),
         (Pen::new(look.theme.ink(), 1.0), "Present value"),
     ];
-    sheet.legend(styles.into_iter().map(|(pen, name)| (Swatch::Curve(pen), name.into())).collect());
+    let visits = (!phase.visits.is_empty())
+        .then(|| (Swatch::Marker(look.theme.ink().faded(0.55), 0), "Visited in the long run".into()));
+    sheet.legend(styles.into_iter().map(|(pen, name)| (Swatch::Curve(pen), name.into())).chain(visits).collect());
     variable_key(sheet, scenario, phase);
     sheet.table = Table::new(
         &[&["branch", "stability", &phase.along][..], &phase.variables.iter().map(String::as_str).collect::<Vec<_>>()]
@@ -92,6 +101,15 @@ pub(crate) fn branches(sheet: &mut Drawing, look: &Look, scenario: &Scenario, ph
                 .zip(&branch.states)
                 .map(|(&at, state)| head(at).into_iter().chain(state.iter().map(|&x| Cell::from(x))).collect()),
         );
+    }
+    for visits in &phase.visits {
+        let row = |state: &Vec<f64>| {
+            [0.0.into(), "visited".into(), visits.at.into()]
+                .into_iter()
+                .chain(state.iter().map(|&x| Cell::from(x)))
+                .collect()
+        };
+        sheet.table.rows.extend(visits.states.iter().map(row));
     }
     sheet.description = format!(
         "{} branches, {} of them stable.",
@@ -146,7 +164,7 @@ pub(crate) fn matrix(sheet: &mut Drawing, scenario: &Scenario, phase: &Phase, ro
 }
 
 pub(crate) fn eigenvalues(sheet: &mut Drawing, look: &Look, phase: &Phase) {
-    let (values, in_steps) = (&phase.eigenvalues, !phase.transition_matrix.is_empty());
+    let (values, in_steps) = (&phase.eigenvalues, phase.in_steps);
     let [low, high] = extent(values.iter().map(|value| value[0]).chain(if in_steps { [-1.0, 1.0] } else { [0.0; 2] }));
     let swing = extent(values.iter().map(|value| value[1]))[1].max(if in_steps { 1.0 } else { 0.2 * (high - low) });
     let room = 0.12 * (high - low).max(swing);

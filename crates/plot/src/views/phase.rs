@@ -66,9 +66,13 @@ fn add_stability<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, phase: &'a Pha
     }
     if !phase.branches.is_empty() {
         let caption = "Solid lines are where the community can come to rest. Dashed ones are balances that a nudge or an invader would upset.";
-        menu.add("branches", "Equilibria along the gradient", caption, move |sheet, look| {
-            stability::branches(sheet, look, scenario, phase)
-        });
+        let dots = "Dots are the values that the community goes on visiting: one for a rest, a few for a cycle, a smear for chaos. Lines are fixed points, dashed where a nudge would upset them.";
+        let (title, caption) = if phase.visits.is_empty() {
+            ("Equilibria along the gradient", caption)
+        } else {
+            ("Bifurcation diagram", dots)
+        };
+        menu.add("branches", title, caption, move |sheet, look| stability::branches(sheet, look, scenario, phase));
     }
     if (1..=10).contains(&phase.community_matrix.len()) {
         let caption = "How a little more of the column's species changes the growth of the row's, at the equilibrium.";
@@ -83,7 +87,7 @@ fn add_stability<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, phase: &'a Pha
         });
     }
     if !phase.eigenvalues.is_empty() {
-        let caption = match phase.transition_matrix.is_empty() {
+        let caption = match !phase.in_steps {
             true => {
                 "Each point is one way of being nudged. Left of the line it fades; off the horizontal axis it swings as it does."
             }
