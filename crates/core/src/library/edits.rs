@@ -6,7 +6,15 @@ use crate::model::Model;
 use crate::model::diagram::{Diagram, Meaning};
 
 /// A model to start from.
-pub const TEMPLATE: &str = include_str!("../../library/template.model");
+pub const TEMPLATE: &str = include_str!("../../library/templates/rates.model");
+
+/// One of each kind: its name and its text.
+pub const TEMPLATES: &[(&str, &str)] = &[
+    ("Rates of change", TEMPLATE),
+    ("Yearly steps with chance", include_str!("../../library/templates/steps.model")),
+    ("Many species", include_str!("../../library/templates/many.model")),
+    ("Rules for patches", include_str!("../../library/templates/patches.model")),
+];
 
 /// A name like `wanted` that the file does not use.
 fn fresh(file: &File, wanted: &str) -> String {
@@ -80,7 +88,8 @@ pub fn edits(text: &str) -> Vec<(String, String)> {
     let (Ok(file), Ok(scenario)) = (File::parse(text), crate::scenario::Scenario::read_with_model("", text)) else {
         return Vec::new();
     };
-    let Some(web) = scenario.diagram(None).filter(|diagram| diagram.meaning == Meaning::Effects) else {
+    let is_plain = file.is_verbatim && !file.rates.is_empty();
+    let Some(web) = scenario.diagram(None).filter(|diagram| is_plain && diagram.meaning == Meaning::Effects) else {
         return Vec::new();
     };
     [saturate, compete]

@@ -10,7 +10,7 @@ mod statement;
 mod survey;
 
 pub use check::Finding;
-pub use edits::{TEMPLATE, edits};
+pub use edits::{TEMPLATE, TEMPLATES, edits};
 pub use ledger::{Claim, Difference, Ruling, Status, ledger};
 pub use lessons::{Lesson, LessonStep, Marking, lessons};
 
