@@ -14,6 +14,9 @@ const LINKS = [
   "#model=miller&sweep=F:0:1:24,I:0:1:24",
   "#model=caswell-tolerance&side=32&view=run&until=50&seed=5",
   "#model=caswell-network&view=outcome",
+  "#model=lottery&view=run&seed=4",
+  "#model=forest&view=run&until=40&seed=2",
+  "#model=shurin-keystone&side=24&view=run&until=200&seed=2",
 ];
 
 test("differential equations agree with the command line, to the solver's tolerance", async ({ page, open }) => {

@@ -67,7 +67,9 @@ export class Session extends EventTarget {
   set(link, cause) {
     const [old, scenario] = [this.keys, read(link)];
     if (scenario.link === this.scenario.link) return;
-    const newModel = old.model !== scenario.keys.model || old.source !== scenario.keys.source;
+    // More species can bring parameters of their own.
+    const resized = `${this.scenario.parameters}` !== `${scenario.parameters}`;
+    const newModel = resized || old.model !== scenario.keys.model || old.source !== scenario.keys.source;
     if (newModel) this.model = wasm_bindgen.model(link);
     this.scenario = scenario;
     this.cause = cause;

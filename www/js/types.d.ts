@@ -56,6 +56,9 @@ interface Scenario {
   hasLattice: boolean;
   isRandom: boolean;
   isExact: boolean;
+  hasScript: boolean;
+  parameters: string[];
+  sizes: string[];
   fitsPage: boolean;
 }
 

@@ -40,6 +40,11 @@ impl Watch {
         self.live.time()
     }
 
+    /// Why it has stopped, if it has.
+    pub fn halt(&self) -> Option<String> {
+        self.live.halt().map(|halt| halt.reason.clone())
+    }
+
     pub fn paint(&mut self, x: f64, y: f64, radius: f64) {
         self.live.paint(x, y, radius);
     }

@@ -17,6 +17,10 @@ struct Description<'a> {
     has_lattice: bool,
     is_random: bool,
     is_exact: bool,
+    has_script: bool,
+    /// The keys of its parameters, and those of them that the number of species or states depends on.
+    parameters: Vec<&'a str>,
+    sizes: Vec<&'a str>,
     /// Whether its sweep is within the page's limit.
     fits_page: bool,
 }
@@ -24,6 +28,7 @@ struct Description<'a> {
 #[wasm_bindgen]
 pub fn describe(link: &str) -> Answer<JsValue> {
     let scenario = read(link)?;
+    let parameters = || scenario.model().parameters.iter().map(|parameter| parameter.key.as_str());
     Ok(plain(&Description {
         link: scenario.link(),
         keys: Named(scenario.keys()),
@@ -34,6 +39,9 @@ pub fn describe(link: &str) -> Answer<JsValue> {
         has_lattice: scenario.has_lattice(),
         is_random: scenario.is_random(),
         is_exact: scenario.is_exact(),
+        parameters: parameters().collect(),
+        sizes: parameters().filter(|key| scenario.is_sized_by(key)).collect(),
+        has_script: scenario.model().text.is_some() && !scenario.has_lattice(),
         fits_page: Job::cells(&scenario) <= limits::PAGE_CELLS,
     }))
 }
@@ -58,8 +66,11 @@ pub fn without(link: &str, key: &str) -> Answer<String> {
 /// The link with an edited model text. From an empty link, the text's own defaults hold.
 #[wasm_bindgen]
 pub fn rewrite(link: &str, text: &str) -> Answer<String> {
-    let edited =
-        if link.is_empty() { Scenario::read_with_model("view=phase", text) } else { read(link)?.with_text(text) };
+    let edited = if link.is_empty() {
+        Scenario::read_with_model("view=phase", text).or_else(|_| Scenario::read_with_model("view=run", text))
+    } else {
+        read(link)?.with_text(text)
+    };
     Ok(edited.map_err(thrown)?.link())
 }
 
@@ -107,11 +118,19 @@ struct Library {
     lessons: Vec<library::Lesson>,
     glossary: Vec<(&'static str, &'static str)>,
     template: &'static str,
+    templates: Vec<Template>,
+}
+
+#[derive(Serialize)]
+struct Template {
+    name: &'static str,
+    text: &'static str,
 }
 
 #[wasm_bindgen]
 pub fn library() -> JsValue {
     let (gallery, ledger, lessons, glossary) =
         (library::gallery(), library::ledger(), library::lessons(), library::glossary());
-    plain(&Library { papers: PAPERS, gallery, ledger, lessons, glossary, template: library::TEMPLATE })
+    let templates = library::TEMPLATES.iter().map(|&(name, text)| Template { name, text }).collect();
+    plain(&Library { papers: PAPERS, gallery, ledger, lessons, glossary, template: library::TEMPLATE, templates })
 }

@@ -54,6 +54,7 @@ export function serve(engine, port) {
         pixels,
         legend: watch.legend(),
         hasSeeds: watch.hasSeeds(),
+        halt: watch.halt(),
         rows: [watch.history(0), watch.history(1)],
       };
     },

@@ -76,7 +76,7 @@ export function exportDialog(all, session) {
           () => (session.front.state === "done" ? session.front.job.json() : undefined),
         ),
       ),
-      session.model.text !== null &&
+      session.scenario.hasScript &&
         section("A script", "It reproduces the time course without windthrow.", [
           offer("R (deSolve)", () => "windthrow.R", script(false)),
           offer("Python (SciPy)", () => "windthrow.py", script(true)),

@@ -38,9 +38,10 @@ export function refusals() {
 /**
  * @param {Parameter} parameter
  * @param {(value: number) => void} set
+ * @param {boolean} onRelease whether a drag counts only once it ends
  * @returns {[HTMLInputElement, (value: number) => void]} the slider, and a way to show a value on it
  */
-function slider({ slider: [from, to], log, whole }, set) {
+function slider({ slider: [from, to], log, whole }, set, onRelease) {
   const scale = { from, to, log };
   const step = log || whole ? 1 : 10 ** Math.floor(Math.log10((to - from) / 50));
   // A browser steps from `min` and stops short of `max`. So both lie on round steps, and stand for the true ends.
@@ -52,7 +53,7 @@ function slider({ slider: [from, to], log, whole }, set) {
     const value = log ? valueAt(scale, input.valueAsNumber / LOG_STEPS) : within(scale, input.valueAsNumber);
     return whole ? Math.round(value) : value;
   };
-  input.addEventListener("input", () => set(read()));
+  input.addEventListener(onRelease ? "change" : "input", () => set(read()));
   const show = (/** @type {number} */ value) => {
     // Several positions can round to one value, and a key must be able to step through them.
     if (!input.ariaValueText || read() !== value)
@@ -83,7 +84,9 @@ export function control(session, parameter, signal) {
     text.ariaInvalid = `${!set(() => wasm_bindgen.typedNumber(text.value))}`;
     if (text.ariaInvalid === "false") text.value = session.keys[key];
   });
-  const [range, slide] = slider(parameter, (value) => set(() => value) || slide(+session.keys[key]));
+  // A new number of species rebuilds the sliders, which would end a drag.
+  const resizes = session.scenario.sizes.includes(key);
+  const [range, slide] = slider(parameter, (value) => set(() => value) || slide(+session.keys[key]), resizes);
   const menu = choices.length
     ? select(
         choices.map((choice) => [choice, choice]),

@@ -87,6 +87,11 @@ function heading(session, signal) {
         all.filter(({ paper }) => paper === id).map((one) => h("option", { value: one.id }, one.title)),
       ),
     ),
+    h(
+      "optgroup",
+      { label: "Beyond the five papers" },
+      all.filter(({ paper }) => !paper).map((one) => h("option", { value: one.id }, one.title)),
+    ),
   );
   picker.value = model.id;
   const presets = select(
@@ -133,6 +138,7 @@ function heading(session, signal) {
         {},
         model.about,
         " ",
+        !model.paper && model.cite && h("span", { class: "source" }, model.cite.split(",")[0]),
         model.paper &&
           h(
             "span",

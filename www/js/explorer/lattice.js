@@ -11,6 +11,8 @@ import { Transport } from "./transport.js";
 /** Steps a second at normal speed, and the brush's radius as a share of the side. */
 const PACE = 15;
 const BRUSH = 0.07;
+/** What the clock counts, by the unit of time. */
+const CLOCKS = new Map(Object.entries({ years: "Year", steps: "Step" }));
 /** The time course is redrawn this many milliseconds apart, at most. */
 const COURSE_GAP = 120;
 /** Keys that change nothing in the lattice. */
@@ -112,6 +114,8 @@ export function liveLattice(session, signal, withCourse = true) {
     "",
     0,
   ];
+  /** Why the rules stopped the run, if they have. */
+  let halt = "";
   /** @type {number[][]} */
   let dabs = [];
   /** @type {Float64Array[]} */
@@ -140,12 +144,14 @@ export function liveLattice(session, signal, withCourse = true) {
     putPixels(canvas, frame.pixels);
     for (const drawn of [board, legend]) drawn.classList.toggle("drawn-dark", dark);
     ({ time, rows } = frame);
-    transport.clock.textContent = `${session.model.time_unit === "years" ? "Year" : "Step"} ${time}`;
+    transport.clock.textContent = `${CLOCKS.get(session.model.time_unit) ?? "Time"} ${time}`;
+    if ((frame.halt ?? "") !== halt) fill(problem, (halt = frame.halt ?? ""));
+    if (halt && transport.playing) transport.setPlaying(false);
     layer.hidden = !frame.hasSeeds;
-    if (legendFor !== `${dark} ${seeds}`) {
+    if (legendFor !== `${dark} ${seeds} ${made}`) {
       const entry = (/** @type {[Uint8Array, string]} */ [pixels, name]) =>
         h("li", {}, putPixels(h("canvas", { "aria-hidden": "true" }), pixels), name);
-      legendFor = `${dark} ${seeds}`;
+      legendFor = `${dark} ${seeds} ${made}`;
       fill(legend, frame.legend.map(entry));
     }
     if (!transport.playing || performance.now() - coursed > COURSE_GAP) {

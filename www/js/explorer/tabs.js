@@ -21,6 +21,12 @@ function equations(session, signal) {
     .slice(0, 6)
     .map(({ variable, label }) => [h("var", {}, variable), label, "Its abundance"]);
   return [
+    model.text === null &&
+      h(
+        "p",
+        { class: "hint" },
+        "This model has no text to edit: each patch keeps a bank of seeds by age, and rules for patches give it only one state.",
+      ),
     mathsOf(model),
     model.rules.length > 0 &&
       h(
@@ -47,7 +53,7 @@ function paper({ model }) {
   return [
     model.paper
       ? h("p", {}, model.id === "custom" && "Edited from: ", model.paper.citation, ` ${model.cite}.`)
-      : h("p", {}, "This model is its author's own."),
+      : h("p", {}, model.cite ? `${model.cite}.` : "This model is its author's own."),
     model.notes.map((note) => h("p", {}, note)),
     h(
       "dl",
@@ -79,7 +85,7 @@ const TABS = [
 export function tabs(session, signal) {
   const panel = h("div", { role: "tabpanel", id: newId(), tabindex: 0 });
   const renew = renewable(signal);
-  const fresh = session.model.id === "custom" && session.model.text !== null && session.keys.view === "phase";
+  const fresh = session.model.id === "custom" && session.keys.view === "phase";
   const first = TABS.findIndex(({ content, view }) => (fresh ? content === equations : view === session.keys.view));
   let [current, seen] = [Math.max(0, first), false];
   const build = () => {

@@ -65,6 +65,17 @@ export function homePage(signal, section, settled) {
       signal,
     ),
   );
+  /** @param {string | undefined} id a paper's, or none for the models of other papers */
+  const cardsOf = (id) =>
+    h(
+      "ul",
+      { class: "cards" },
+      all
+        .filter(({ paper }) => (paper ?? undefined) === id)
+        .map(({ id, title, about }) =>
+          card({ href: `#model=${id}&view=sweep`, title, text: about, picture: `model=${id}` }, signal),
+        ),
+    );
   const shelves = papers.map((paper) => [
     h(
       "div",
@@ -78,15 +89,7 @@ export function homePage(signal, section, settled) {
         h("a", { href: `#page=ledger:${paper.id}` }, "Its claims"),
       ),
     ),
-    h(
-      "ul",
-      { class: "cards" },
-      all
-        .filter((one) => one.paper === paper.id)
-        .map(({ id, title, about }) =>
-          card({ href: `#model=${id}&view=sweep`, title, text: about, picture: `model=${id}` }, signal),
-        ),
-    ),
+    cardsOf(paper.id),
   ]);
   const own = h("a", { href: wasm_bindgen.rewrite("", template) }, "write your own model");
   /** @type {Record<string, HTMLElement>} */
@@ -104,6 +107,8 @@ export function homePage(signal, section, settled) {
       h("h2", {}, "The models of five papers"),
       h("p", {}, "Move any slider, sweep any parameter, and share the link. You can also ", own, "."),
       shelves,
+      h("div", { class: "shelf" }, h("h3", {}, "What do the models that these papers argue with say?")),
+      cardsOf(undefined),
     ),
   };
   requestAnimationFrame(() => {
