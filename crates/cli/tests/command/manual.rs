@@ -105,7 +105,11 @@ fn the_parameter_tables_are_the_declarations() {
             own.map(|model| model_section(model)).collect::<String>()
         )
     };
-    keep_generated("docs/models.md", &PAPERS.iter().map(section).collect::<String>());
+    let others: String = all.iter().filter(|model| model.paper.is_none()).map(|model| model_section(model)).collect();
+    keep_generated(
+        "docs/models.md",
+        &format!("{}\n## Beyond the five papers\n{others}", PAPERS.iter().map(section).collect::<String>()),
+    );
 }
 
 #[test]

@@ -43,6 +43,7 @@ fn computed(case: &Value) -> Value {
         "richness" => ask(format!("until={}", args["steps"]))["outputs"]["richness"].take(),
         "outcome" => sorted(&result(&link)["survivors"]),
         "invasion_rates" => result(&link)["invasion_rates"].as_object().unwrap().values().cloned().collect(),
+        "partition" => ask("view=mechanisms".into())["partition"].take(),
         "long_run" => {
             ["state", "outputs"].iter().flat_map(|field| result(&link)[field].as_object().unwrap().clone()).collect()
         }

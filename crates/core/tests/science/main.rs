@@ -4,14 +4,19 @@ mod annual_plants;
 mod equations;
 mod field_data;
 mod food_webs;
+mod foreign;
+mod indices;
+mod kernels;
 mod language;
 mod lattices;
 mod ledger;
 mod library;
 mod metapopulations;
 mod patch_chains;
+mod patch_rules;
 mod persistence;
 mod signatures;
+mod steps;
 mod units;
 mod verdicts;
 
@@ -58,6 +63,16 @@ fn assert_warns(result: &Value, words: &str) {
 fn published(name: &str) -> String {
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/reference/examples/published");
     std::fs::read_to_string(format!("{folder}/{name}.model")).unwrap()
+}
+
+fn example(name: &str) -> String {
+    published(&format!("../{name}"))
+}
+
+/// Why a text is refused at these keys.
+#[track_caller]
+fn refusal(text: &str, link: &str) -> String {
+    Scenario::read_with_model(link, text).err().expect("it should be refused").to_string()
 }
 
 /// How many cases a property test draws. Set CASES to try more than the quick default.
