@@ -5,11 +5,19 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use windthrow_core::{Body, Kind, Model, Parameter, Scenario, models};
+use windthrow_core::{Body, Kind, Model, Parameter, Scenario, library, models};
 use windthrow_plot::{Look, Table, Theme};
 
 fn rounds() -> u64 {
     std::env::var("ROUNDS").map_or(12, |text| text.parse().unwrap())
+}
+
+/// The built-in models, and typed ones of each kind.
+fn all_models() -> Vec<std::sync::Arc<Model>> {
+    let examples = ["lottery", "miller", "ricker", "forest", "tolerance", "gaps"];
+    let examples = examples.map(|name| crate::read(&format!("tests/reference/examples/{name}.model")));
+    let texts = examples.iter().map(String::as_str).chain(library::TEMPLATES.iter().map(|(_, text)| *text));
+    models().unwrap().into_iter().chain(texts.map(|text| Model::from_text(text).unwrap())).collect()
 }
 
 /// An end of the valid range, a point on the slider, or the default.
@@ -23,16 +31,20 @@ fn value(parameter: &Parameter, generator: &mut Generator) -> String {
         _ => parameter.default,
     };
     // The largest lattices have tests of their own.
-    let value = if parameter.key == "side" { value.min(24.0) } else { value };
+    let value = match parameter.key.as_str() {
+        "side" => value.min(24.0),
+        "n" => value.min(8.0),
+        _ => value,
+    };
     parameter.text(if parameter.whole { value.round() } else { value })
 }
 
 fn scenario(model: &Model, generator: &mut Generator) -> Scenario {
-    let mut scenario = Scenario::read(&format!(
-        "model={}&show=outcome&until=30&replicates=2&seed={}",
-        model.id,
-        generator.random::<u64>()
-    ))
+    let keys = format!("show=outcome&until=30&replicates=2&seed={}", generator.random::<u64>());
+    let mut scenario = match &model.text {
+        Some(text) if model.id == "custom" => Scenario::read_with_model(&keys, text),
+        _ => Scenario::read(&format!("model={}&{keys}", model.id)),
+    }
     .unwrap();
     let axes: Vec<String> = (0..generator.random_range(1..=2))
         .map(|_| {
@@ -70,7 +82,7 @@ fn examine(scenario: &Scenario) {
     assert!(!report.verdict.is_empty() && !report.verdict.contains("NaN"));
     let built_in = scenario.model().id != "custom";
     let abundances: Vec<f64> = match &report.body {
-        Body::Run(run) if built_in => {
+        Body::Run(run) if built_in && run.halted.is_none() => {
             scenario.species().iter().flat_map(|one| run.course.series.get(&one.variable).unwrap().clone()).collect()
         }
         // Growth without limit is unresolved, and has no finite state.
@@ -105,7 +117,7 @@ fn faults_of(scenario: &Scenario) -> Vec<String> {
 
 #[test]
 fn no_scenario_in_the_declared_ranges_breaks_any_view() {
-    let all = models().unwrap();
+    let all = all_models();
     let scenarios = (0..rounds()).flat_map(|round| {
         all.iter().zip(0..).map(move |(model, k)| scenario(model, &mut Generator::seed_from_u64(100 * round + k)))
     });
@@ -115,8 +127,40 @@ fn no_scenario_in_the_declared_ranges_breaks_any_view() {
 
 fn damaged(text: &str, generator: &mut Generator) -> String {
     let pieces = [
-        "", "(", ")", "^", "-", "/0", "1e308", "\"", "\n", "=", "&", ":", ",", "%", "#", "é", "²", "..", "*sqrt(", "t",
-        "0", "^-", "+N1*N1",
+        "",
+        "(",
+        ")",
+        "^",
+        "-",
+        "/0",
+        "1e308",
+        "\"",
+        "\n",
+        "=",
+        "&",
+        ":",
+        ",",
+        "%",
+        "#",
+        "é",
+        "²",
+        "..",
+        "*sqrt(",
+        "t",
+        "0",
+        "^-",
+        "+N1*N1",
+        "[",
+        "]",
+        "[i]",
+        "~",
+        "->",
+        " for i in 1..3",
+        "*near(",
+        "*age",
+        "next ",
+        ";",
+        ".",
     ];
     let mut letters: Vec<char> = text.chars().collect();
     for _ in 0..generator.random_range(1..3) {
@@ -131,14 +175,17 @@ fn damaged(text: &str, generator: &mut Generator) -> String {
 
 #[test]
 fn damaged_links_and_model_files_are_refused_or_run() {
-    let (all, mut generator, mut faults, mut accepted) =
-        (models().unwrap(), Generator::seed_from_u64(1), Vec::new(), 0);
+    let (all, mut generator, mut faults, mut accepted) = (all_models(), Generator::seed_from_u64(1), Vec::new(), 0);
     for model in all.iter().cycle().take(40 * rounds() as usize) {
         if let Ok(read) = Scenario::read(&damaged(&scenario(model, &mut generator).link(), &mut generator)) {
             assert_eq!(Scenario::read(&read.link()).unwrap().link(), read.link());
         }
         let Some(text) = model.text.as_ref().map(|text| damaged(text, &mut generator)) else { continue };
         if let Ok(read) = Scenario::read_with_model("until=20&replicates=2", &text) {
+            // Large communities and lattices have tests of their own.
+            let smaller =
+                [("species", "5"), ("n", "5")].into_iter().chain(read.has_lattice().then_some(("side", "16")));
+            let read = smaller.fold(read.clone(), |read, change| read.with(&[change]).unwrap_or(read));
             let axis = &read.axes()[0];
             faults.extend(faults_of(
                 &read.with(&[("sweep", format!("{}:{}:{}:3", axis.name, axis.from, axis.to))]).unwrap(),
