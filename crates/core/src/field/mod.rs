@@ -2,6 +2,7 @@
 
 mod example;
 mod regression;
+mod student;
 mod table;
 mod text;
 

@@ -66,20 +66,11 @@ impl Fitted {
 
     /// The chance that Student's t exceeds `t`.
     pub fn tail(&self, t: f64) -> f64 {
-        let half = match self.freedom {
-            _ if t.is_nan() => f64::NAN,
-            // With this many rows t is as good as normal, after Fisher's correction.
-            many if many > 5000.0 => libm::erfc(t.abs() * (1.0 - 0.25 / many) / (2.0 + t * t / many).sqrt()) / 2.0,
-            few => puruspe::betai(few / 2.0, 0.5, few / (few + t * t)) / 2.0,
-        };
-        if t > 0.0 { half } else { 1.0 - half }
+        super::student::upper_tail(t, self.freedom)
     }
 
     /// The t that is exceeded with this chance.
     pub fn critical(&self, chance: f64) -> f64 {
-        let halve = |(low, high): (f64, f64), _| {
-            if self.tail((low + high) / 2.0) > chance { ((low + high) / 2.0, high) } else { (low, (low + high) / 2.0) }
-        };
-        (0..50).fold((0.0, 100.0), halve).0
+        super::student::critical(2.0 * chance, self.freedom)
     }
 }
