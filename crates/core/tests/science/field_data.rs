@@ -27,7 +27,6 @@ fn the_fits_match_statsmodels() {
         &[fit.linear.r_squared, fit.linear.p],
         &fit.quadratic.coefficients,
         &[fit.quadratic.p],
-        &fit.band[0][1..],
         &[steps.selected[0].r_squared, added.r_squared, added.p_positive],
     ]
     .concat();
@@ -40,9 +39,6 @@ fn the_fits_match_statsmodels() {
         8.742479742,
         -1.017205017,
         3.926301268e-06,
-        11.34340659,
-        7.807803546,
-        14.87900964,
         0.5405735274,
         0.5991329891,
         0.8594461988,

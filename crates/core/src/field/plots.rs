@@ -1,0 +1,113 @@
+//! The numbers to be analysed: one set for each plot.
+
+use crate::base::words::{quoted, rounded};
+use crate::base::{Error, Result};
+use std::borrow::Cow;
+
+/// A named number for each plot.
+#[derive(Clone)]
+pub(super) struct Variable {
+    pub name: String,
+    pub values: Vec<f64>,
+}
+
+impl Variable {
+    /// Its mean and standard deviation, if it varies.
+    pub fn spread(&self) -> Result<(f64, f64)> {
+        spread(&self.name, &self.values)
+    }
+
+    pub fn standardised(&self) -> Result<Vec<f64>> {
+        let (mean, deviation) = self.spread()?;
+        Ok(self.values.iter().map(|value| (value - mean) / deviation).collect())
+    }
+}
+
+pub(super) fn spread(name: &str, values: &[f64]) -> Result<(f64, f64)> {
+    if values.iter().all(|value| *value == values[0]) {
+        let (name, value) = (quoted(name), rounded(values[0]));
+        return Err(Error::new(format!("The column {name} is constant ({value}), so it can show no relationship.")));
+    }
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    let squares = values.iter().map(|value| (value - mean) * (value - mean)).sum::<f64>();
+    let deviation = (squares / (values.len() - 1) as f64).sqrt();
+    // The fits square the values, and sum them over millions of rows.
+    if !(1e-140..1e140).contains(&deviation) {
+        let name = quoted(name);
+        return Err(Error::new(format!("The values in {name} are too large or too small to analyse. Rescale them.")));
+    }
+    Ok((mean, deviation))
+}
+
+pub(super) fn enough(rows: usize, needed: usize) -> Result<()> {
+    if rows < needed {
+        let message =
+            format!("There are too few points: {rows} complete rows, and this analysis needs at least {needed}.");
+        return Err(Error::new(message));
+    }
+    Ok(())
+}
+
+/// The least and the greatest value.
+pub(super) fn range(values: &[f64]) -> [f64; 2] {
+    values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &value| [low.min(value), high.max(value)])
+}
+
+/// The different values, from the least.
+pub(super) fn distinct(values: &[f64]) -> Vec<f64> {
+    let mut sorted = values.to_vec();
+    sorted.sort_unstable_by(f64::total_cmp);
+    sorted.dedup();
+    sorted.shrink_to_fit();
+    sorted
+}
+
+/// The scale on which disturbance is analysed.
+#[derive(Clone, Default)]
+pub(super) enum Gradient {
+    #[default]
+    Plain,
+    /// log10(x + offset).
+    Log { offset: f64 },
+    /// Ordered categories, numbered from 1.
+    Levels(Vec<String>),
+}
+
+impl Gradient {
+    pub fn scaled<'a>(&self, values: &'a [f64]) -> Cow<'a, [f64]> {
+        match self {
+            Self::Log { offset } => values.iter().map(|value| libm::log10(value + offset)).collect(),
+            _ => values.into(),
+        }
+    }
+
+    /// Back in the column's own units.
+    pub fn unscaled(&self, value: f64) -> f64 {
+        match self {
+            // Rounding would leave a trace where the column has 0.
+            Self::Log { offset } if value == libm::log10(*offset) => 0.0,
+            Self::Log { offset } => libm::exp10(value) - offset,
+            _ => value,
+        }
+    }
+
+    /// A value in the column's units, for a reader.
+    pub fn text(&self, value: f64) -> String {
+        match self {
+            Self::Levels(names) => quoted(&names[(value.round() as usize).clamp(1, names.len()) - 1]),
+            _ => rounded(value),
+        }
+    }
+}
+
+/// Plots with no value missing.
+pub(super) struct Plots {
+    /// In the column's own units.
+    pub x: Variable,
+    pub y: Variable,
+    /// Each plot's site or block, as a whole number.
+    pub group: Option<Variable>,
+    pub habitat: Vec<Variable>,
+    /// The lines of the table that play no part.
+    pub left_out: Vec<usize>,
+}
