@@ -9,6 +9,11 @@ pub const SWEEP_CELLS: u64 = 100_000_000;
 /// Bytes in a data file.
 pub const DATA_BYTES: usize = 20 << 20;
 
+/// Columns and cells of a table, and the bytes that a workbook may unpack to.
+pub(crate) const DATA_COLUMNS: usize = 10_000;
+pub(crate) const DATA_CELLS: usize = 20 << 20;
+pub(crate) const WORKBOOK_BYTES: usize = 250 << 20;
+
 pub(crate) const VARIABLES: usize = 64;
 pub(crate) const NESTING: usize = 64;
 pub(crate) const NAMES: usize = 512;

@@ -3,24 +3,25 @@
 mod assess;
 mod curve;
 mod example;
+mod notes;
 mod parabola;
 mod plots;
 mod regression;
 mod result;
 mod stepwise;
 mod student;
+mod survey;
 mod table;
 mod text;
 mod thinning;
 
 pub use example::example;
 pub use result::{EndSlope, Entry, Fit, Grouping, Line, ParabolaTest, Polynomial, Stepwise, Turn, TwoLines};
-pub use table::{Column, Table};
+pub use survey::{Design, Survey};
+pub use table::{Column, Preview, PreviewRow, Table};
 pub use text::decode;
 
-use crate::base::words::quoted;
-use crate::base::{Error, Result};
-use plots::{Gradient, Plots, Variable};
+use crate::base::Result;
 use serde::Deserialize;
 
 /// The level of every test of shape.
@@ -37,23 +38,7 @@ pub struct Question {
     pub stepwise: Vec<String>,
 }
 
-/// Tests the shape of one column against another.
+/// Tests the shape of one column against another, with each row as an independent plot. A [`Survey`] allows more.
 pub fn fit(table: &Table, question: &Question) -> Result<Fit> {
-    let (x, y) = (table.find(&question.x)?, table.find(&question.y)?);
-    if x == y {
-        let name = quoted(&table.columns[x].name);
-        return Err(Error::new(format!("{name} is chosen for both disturbance and diversity. Choose two columns.")));
-    }
-    let plots = |habitat: &[String]| -> Result<Plots> {
-        let mut columns = vec![x, y];
-        for column in habitat.iter().map(|name| table.find(name)).collect::<Result<Vec<_>>>()? {
-            columns.extend(Some(column).filter(|column| !columns[1..].contains(column)));
-        }
-        let (values, left_out) = table.complete_rows(&columns)?;
-        let named = |(&column, values): (&usize, _)| Variable { name: table.columns[column].name.clone(), values };
-        let mut all: Vec<Variable> = columns.iter().zip(values).map(named).collect();
-        Ok(Plots { x: all.remove(0), y: all.remove(0), group: None, habitat: all, left_out })
-    };
-    let with_habitat = (!question.stepwise.is_empty()).then(|| plots(&question.stepwise)).transpose()?;
-    assess::assess(&plots(&[])?, with_habitat.as_ref(), &Gradient::Plain)
+    Survey::new(table, None, question, &Design::default())?.fit()
 }

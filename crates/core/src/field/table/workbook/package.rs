@@ -1,0 +1,113 @@
+//! The parts of a workbook: XML files in a zip archive.
+
+use crate::base::{Error, Result, limits};
+use quick_xml::events::{BytesStart, Event};
+use rawzip::{CompressionMethod, ZipArchive, ZipSliceArchive};
+
+pub(super) fn damaged() -> Error {
+    Error::new("This workbook is damaged, or is not an .xlsx file. Save the sheet as CSV or as .xlsx.")
+}
+
+pub(super) fn too_large() -> Error {
+    Error::new("This workbook is over the limit of 250 MB when it is unpacked. Save just the columns that you need.")
+}
+
+/// The archive's own table for this would add 16 kB to the page.
+fn crc32(bytes: &[u8]) -> u32 {
+    let halve = |crc: u32, _| (crc >> 1) ^ (0xedb8_8320 * (crc & 1));
+    let table: Vec<u32> = (0..256).map(|byte| (0..8).fold(byte, halve)).collect();
+    !bytes.iter().fold(!0, |crc: u32, &byte| (crc >> 8) ^ table[usize::from(crc as u8 ^ byte)])
+}
+
+pub(super) struct Package<'a> {
+    archive: ZipSliceArchive<&'a [u8]>,
+    /// The bytes that may still be unpacked.
+    allowance: usize,
+}
+
+impl<'a> Package<'a> {
+    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+        Ok(Self { archive: ZipArchive::from_slice(bytes).map_err(|_| damaged())?, allowance: limits::WORKBOOK_BYTES })
+    }
+
+    /// Empty if there is no such part.
+    pub fn part(&mut self, path: &str) -> Result<String> {
+        let mut entries = self.archive.entries();
+        while let Some(entry) = entries.next_entry().map_err(|_| damaged())? {
+            if !entry.file_path().as_ref().eq_ignore_ascii_case(path.as_bytes()) {
+                continue;
+            }
+            let size = usize::try_from(entry.uncompressed_size_hint()).map_err(|_| too_large())?;
+            self.allowance = self.allowance.checked_sub(size).ok_or_else(too_large)?;
+            let packed = self.archive.get_entry(entry.wayfinder()).map_err(|_| damaged())?.data();
+            let bytes = match entry.compression_method() {
+                CompressionMethod::STORE => packed.to_vec(),
+                _ => miniz_oxide::inflate::decompress_to_vec_with_limit(packed, size + 1).map_err(|_| damaged())?,
+            };
+            let is_whole = crc32(&bytes) == entry.crc32();
+            return String::from_utf8(bytes).ok().filter(|_| is_whole).ok_or_else(damaged);
+        }
+        Ok(String::new())
+    }
+}
+
+/// A step through a part.
+pub(super) enum Step<'a> {
+    Open(&'a str, &'a BytesStart<'a>),
+    Text(&'a str),
+    Close(&'a str),
+}
+
+/// An attribute by its name without a prefix, as it is written.
+pub(super) fn raw_attribute<'a>(element: &'a BytesStart, name: &str) -> Option<std::borrow::Cow<'a, str>> {
+    let mut attributes = element.attributes();
+    let found = attributes.with_checks(false).flatten().find(|own| own.key.local_name().into_inner() == name);
+    found.map(|own| own.value)
+}
+
+pub(super) fn attribute(element: &BytesStart, name: &str) -> String {
+    let raw = raw_attribute(element, name).unwrap_or_default();
+    quick_xml::escape::unescape(&raw).map(String::from).unwrap_or_default()
+}
+
+pub(super) fn walk(xml: &str, visit: &mut dyn FnMut(Step) -> Result<()>) -> Result<()> {
+    let mut reader = quick_xml::Reader::from_str(xml);
+    loop {
+        match reader.read_event().map_err(|_| damaged())? {
+            Event::Start(element) => visit(Step::Open(element.local_name().into_inner(), &element))?,
+            Event::Empty(element) => {
+                visit(Step::Open(element.local_name().into_inner(), &element))?;
+                visit(Step::Close(element.local_name().into_inner()))?;
+            }
+            Event::End(element) => visit(Step::Close(element.local_name().into_inner()))?,
+            Event::Text(text) => visit(Step::Text(&text))?,
+            Event::CData(text) => visit(Step::Text(&text))?,
+            Event::GeneralRef(name) => {
+                visit(Step::Text(&quick_xml::escape::unescape(&format!("&{};", &*name)).map_err(|_| damaged())?))?;
+            }
+            Event::Eof => return Ok(()),
+            _ => {}
+        }
+    }
+}
+
+/// Gathers the text of a cell or a shared string, without its formula or its phonetic guide.
+#[derive(Default)]
+pub(super) struct Content {
+    pub text: String,
+    is_open: bool,
+    is_phonetic: bool,
+}
+
+impl Content {
+    pub fn follow(&mut self, step: &Step) {
+        match step {
+            Step::Open("t" | "v", _) => self.is_open = !self.is_phonetic,
+            Step::Close("t" | "v") => self.is_open = false,
+            Step::Open("rPh", _) => self.is_phonetic = true,
+            Step::Close("rPh") => self.is_phonetic = false,
+            Step::Text(text) if self.is_open => self.text += text,
+            _ => {}
+        }
+    }
+}
