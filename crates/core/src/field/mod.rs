@@ -8,6 +8,7 @@ mod parabola;
 mod plots;
 mod regression;
 mod result;
+mod script;
 mod stepwise;
 mod student;
 mod survey;
