@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod figures;
+mod fit;
 mod formats;
 mod manual;
 mod random_scenarios;
