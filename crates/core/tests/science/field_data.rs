@@ -137,3 +137,28 @@ fn the_example_says_that_it_is_simulated_and_shows_a_peak() {
     assert!(text.starts_with("Simulated"));
     assert_eq!(fit(&Table::read(text.as_bytes()).unwrap(), &question).unwrap().shape, Shape::Peaked);
 }
+
+#[test]
+fn the_smooth_curve_is_that_of_mgcv() {
+    let row = |i: u32| {
+        let x = f64::from(i * i % 37) / 4.0 + f64::from(i) / 32.0;
+        format!("{x},{}\n", (5.0 + 20.0 * (x / 1.5) * (1.0 - x / 1.5).exp()).round() + f64::from(i * 7 % 11))
+    };
+    let fit = ask(format!("fire,richness\n{}", (0..60).map(row).collect::<String>()).as_bytes(), &[]).unwrap();
+    // gam(y ~ s(x, bs = "cr"), method = "REML") at the two ends, with its standard errors and 52.03 degrees of freedom.
+    // Our penalty is the best of a grid with ten steps in each power of ten, so the match is close and not exact.
+    let ends = [(fit.band[0], 11.149248, 2.4533775), (fit.band[fit.band.len() - 1], 11.950493, 1.7792816)];
+    for ([_, ours, _, upper], theirs, error) in ends {
+        assert!((ours - theirs).abs() < 0.1 * error, "{ours}");
+        assert!(((upper - ours) / (2.0066 * error) - 1.0).abs() < 0.02, "{upper}");
+    }
+    assert!((fit.peak.unwrap().at - 1.784).abs() < 0.05);
+}
+
+#[test]
+fn the_p_values_at_the_parabolas_ends_are_half_those_of_vegan() {
+    let fit = ask(CLEAN.as_bytes(), &[]).unwrap();
+    for (end, theirs) in fit.end_slopes.iter().zip([1.053293902e-5, 2.829915713e-6]) {
+        assert!((2.0 * end.p / theirs - 1.0).abs() < 1e-7, "{end:?}");
+    }
+}

@@ -3,6 +3,8 @@
 mod annual_plants;
 mod equations;
 mod field_data;
+mod field_shapes;
+mod field_tables;
 mod food_webs;
 mod foreign;
 mod indices;
