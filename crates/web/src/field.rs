@@ -1,33 +1,102 @@
-//! A user's table. It is read and fitted in a worker, and drawn by the page.
+//! A user's tables. They are read and fitted in a worker, and drawn by the page.
 
 use crate::picture::{Picture, Style};
 use crate::{Answer, plain, thrown};
 use wasm_bindgen::prelude::*;
-use windthrow_core::field::{self, Fit, Question, Table};
+use windthrow_core::Error;
+use windthrow_core::field::{self, Design, Fit, Question, Survey, Table};
+
+/// The main table, and perhaps a table of plots.
+#[wasm_bindgen]
+#[derive(Default)]
+pub struct FieldTables {
+    tables: [Option<Table>; 2],
+    /// The lines of the main table that the last fit left out. They may be millions, so they stay in the worker.
+    left_out: Vec<usize>,
+}
+
+/// A question and a design, as the page holds them.
+#[wasm_bindgen]
+pub struct FieldQuestion(Question, Design);
 
 #[wasm_bindgen]
-pub struct FieldTable(Table);
-
-#[wasm_bindgen]
-impl FieldTable {
+impl FieldQuestion {
     #[wasm_bindgen(constructor)]
-    pub fn new(bytes: &[u8]) -> Answer<Self> {
-        Table::read(bytes).map(Self).map_err(thrown)
+    pub fn new(x: String, y: String, stepwise: Vec<String>, group: Option<String>, missing: Vec<String>) -> Self {
+        let mut design = Design::default();
+        design.group = group;
+        design.missing = missing;
+        Self(Question { x, y, stepwise }, design)
     }
 
-    pub fn outline(&self) -> JsValue {
-        plain(&self.0)
+    pub fn scale(&mut self, order: Vec<String>, log: bool) {
+        self.1.order = order;
+        self.1.log_x = log;
     }
 
-    /// The bytes of a fit, for `fitNumbers` and `fitPicture`.
-    pub fn fit(&self, x: String, y: String, stepwise: Vec<String>) -> Answer<Vec<u8>> {
-        let fit = field::fit(&self.0, &Question { x, y, stepwise }).map_err(thrown)?;
-        Ok(postcard::to_allocvec(&fit).unwrap_or_default())
+    pub fn community(&mut self, species: Vec<String>, abundance: Option<String>, plot: Vec<String>) {
+        self.1.species = species;
+        self.1.abundance = abundance;
+        self.1.plot = plot;
     }
 }
 
+#[wasm_bindgen]
+impl FieldTables {
+    #[wasm_bindgen(constructor)]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads the main table (0) or that of plots (1), and gives its outline.
+    pub fn read(&mut self, which: usize, bytes: &[u8], sheet: Option<String>) -> Answer<JsValue> {
+        self.forget(which);
+        Ok(plain(self.tables[which].insert(Table::read_sheet(bytes, sheet.as_deref()).map_err(thrown)?)))
+    }
+
+    pub fn forget(&mut self, which: usize) {
+        self.tables[which] = None;
+        self.left_out = Vec::new();
+    }
+
+    /// `fitted` marks the rows that the last fit left out too.
+    pub fn preview(&self, which: usize, fitted: bool, wanted: Vec<String>) -> JsValue {
+        let left_out = if fitted && which == 0 { &self.left_out[..] } else { &[] };
+        let wanted: Vec<&str> = wanted.iter().map(String::as_str).collect();
+        plain(&self.tables[which].as_ref().map(|table| table.preview(left_out, &wanted)))
+    }
+
+    pub fn categories(&self, column: &str, missing: Vec<String>) -> Vec<String> {
+        self.tables.iter().flatten().find_map(|table| table.categories(column, &missing).ok()).unwrap_or_default()
+    }
+
+    fn survey(&self, FieldQuestion(question, design): &FieldQuestion) -> Answer<Survey> {
+        let [Some(table), plots] = &self.tables else {
+            return Err(thrown(Error::new("The table was lost. Choose it again.")));
+        };
+        Survey::new(table, plots.as_ref(), question, design).map_err(thrown)
+    }
+
+    /// The bytes of a fit, for `fitNumbers` and `fitPicture`.
+    pub fn fit(&mut self, question: &FieldQuestion) -> Answer<Vec<u8>> {
+        let mut fit = self.survey(question)?.fit().map_err(thrown)?;
+        self.left_out = std::mem::take(&mut fit.left_out);
+        fit.stepwise.iter_mut().for_each(|steps| steps.left_out.clear());
+        Ok(postcard::to_allocvec(&fit).unwrap_or_default())
+    }
+
+    pub fn script(&self, question: &FieldQuestion) -> Answer<String> {
+        Ok(self.survey(question)?.r_script())
+    }
+}
+
+#[wasm_bindgen(js_name = sheetsOf)]
+pub fn sheets_of(bytes: &[u8]) -> Vec<String> {
+    Table::sheets(bytes)
+}
+
 fn unpack(bytes: &[u8]) -> Answer<Fit> {
-    postcard::from_bytes(bytes).map_err(|_| thrown(windthrow_core::Error::new("A worker's answer was damaged.")))
+    postcard::from_bytes(bytes).map_err(|_| thrown(Error::new("A worker's answer was damaged.")))
 }
 
 #[wasm_bindgen(js_name = fitNumbers)]

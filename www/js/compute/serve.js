@@ -13,8 +13,23 @@ export function serve(engine, port) {
   let [running, spent] = [false, 0];
   /** @type {wasm_bindgen.Watch | undefined} */
   let watch;
-  /** @type {wasm_bindgen.FieldTable | undefined} */
-  let table;
+  const tables = new engine.FieldTables();
+
+  /**
+   * @template R
+   * @param {FieldQuestion} asked
+   * @param {(question: wasm_bindgen.FieldQuestion) => R} use
+   */
+  function withQuestion(asked, use) {
+    const question = new engine.FieldQuestion(asked.x, asked.y, asked.stepwise, asked.group, asked.missing);
+    try {
+      question.scale(asked.order, asked.log);
+      question.community(asked.species, asked.abundance, asked.plot);
+      return use(question);
+    } finally {
+      question.free();
+    }
+  }
 
   // A timer would be slowed to one a second in a hidden tab.
   const { port1: later, port2: soon } = new MessageChannel();
@@ -58,12 +73,21 @@ export function serve(engine, port) {
         rows: [watch.history(0), watch.history(1)],
       };
     },
-    table({ bytes }) {
-      const read = new engine.FieldTable(bytes);
-      table?.free();
-      return (table = read).outline();
+    table({ which, bytes, sheet }) {
+      const sheets = engine.sheetsOf(bytes);
+      try {
+        return { sheets, outline: tables.read(which, bytes, sheet) };
+      } catch (fault) {
+        if (fault instanceof Error) throw fault;
+        // One sheet's fault must not hide the others.
+        return { sheets, outline: null, fault };
+      }
     },
-    fit: ({ x, y, stepwise }) => table?.fit(x, y, stepwise),
+    forget: ({ which }) => tables.forget(which),
+    preview: ({ which, fitted, wanted }) => tables.preview(which, fitted, wanted),
+    categories: ({ column, missing }) => tables.categories(column, missing),
+    fit: (asked) => withQuestion(asked, (question) => tables.fit(question)),
+    script: (asked) => withQuestion(asked, (question) => tables.script(question)),
     example: () => engine.exampleTable(),
   };
 

@@ -111,11 +111,12 @@ function loseHelper() {
  * Asks the one worker that runs the live lattice and reads tables.
  * @param {string} question
  * @param {object} details
+ * @param {number} patience the milliseconds that it may take
  * @returns {Promise<any>}
  */
-export function ask(question, details = {}) {
+export function ask(question, details = {}, patience = ANSWER_TIME) {
   helper ??= new Thread((message) => asked.get(message.id)?.(message), loseHelper);
-  const [id, timer] = [++questions, setTimeout(loseHelper, ANSWER_TIME)];
+  const [id, timer] = [++questions, setTimeout(loseHelper, patience)];
   helper.send({ ask: question, id, ...details });
   return new Promise((resolve, reject) => {
     asked.set(id, ({ answer, fault }) => {
