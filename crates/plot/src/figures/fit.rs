@@ -9,8 +9,13 @@ use windthrow_core::field::Fit;
 
 /// The share of each axis that is left empty at each end.
 const MARGIN: f64 = 0.04;
+/// The share of the vertical axis that the mark of a peak or a dip takes.
+const TURN_ROOM: f64 = 0.06;
 /// How far the points of a category spread to each side, in steps between categories.
 const JITTER: f64 = 0.14;
+/// The markers that are triangles.
+const UP: usize = 2;
+const DOWN: usize = 4;
 
 fn padded([low, high]: [f64; 2]) -> Scale {
     Scale::new(low - MARGIN * (high - low), high + MARGIN * (high - low), false)
@@ -73,7 +78,9 @@ fn frame_with(sheet: &mut Drawing, x: Scale, y: Ruler, height: f64, ticks: &[(f6
 fn axes(sheet: &mut Drawing, look: &Look, fit: &Fit) -> Frame {
     let xs = extent(fit.points.iter().map(|point| point[0]).chain(fit.band.iter().map(|row| row[0])));
     let ys = extent(fit.points.iter().map(|point| point[1]).chain(fit.band.iter().flat_map(|row| [row[2], row[3]])));
-    let (y, height) = (Ruler::new(padded(ys), &fit.y), look.tall(0.6));
+    // The turns are marked along the foot of the frame, clear of the data.
+    let foot = TURN_ROOM * fit.peak.iter().chain(&fit.dip).count() as f64 * (ys[1] - ys[0]);
+    let (y, height) = (Ruler::new(padded([ys[0] - foot, ys[1]]), &fit.y), look.tall(0.6));
     let (x, title) = match fit.log_offset {
         Some(_) => (padded(xs.map(|x| position(fit, x))), format!("{} (log scale)", fit.x)),
         None if fit.order.is_empty() => return Frame::new(sheet, Ruler::new(padded(xs), &fit.x), y, height),
@@ -105,14 +112,13 @@ pub(super) fn draw(sheet: &mut Drawing, look: &Look, fit: &Fit) {
         (Swatch::Curve(pen), "Smooth curve".into()),
         (Swatch::Area(pen.colour.faded(0.22), Texture::Plain), "95% confidence band".into()),
     ];
-    for (turn, name) in [(&fit.peak, "Peak"), (&fit.dip, "Dip")] {
-        let Some(turn) = turn else { continue };
-        let mark = Pen::marked(look.theme.ink(), if name == "Peak" { 2 } else { 4 });
-        let [low, at, high] = [turn.interval[0], turn.at, turn.interval[1]].map(|x| {
-            [frame.at([position(fit, x), frame.y.from])[0], frame.bottom - if name == "Peak" { 6.0 } else { 14.0 }]
-        });
+    let turns = fit.peak.iter().map(|turn| (turn, "Peak", UP)).chain(fit.dip.iter().map(|turn| (turn, "Dip", DOWN)));
+    for (row, (turn, name, shape)) in turns.enumerate() {
+        let mark = Pen::marked(look.theme.ink(), shape);
+        let [low, at, high] = [turn.interval[0], turn.at, turn.interval[1]]
+            .map(|x| [frame.at([position(fit, x), frame.y.from])[0], frame.bottom - 7.0 - 9.0 * row as f64]);
         sheet.line(vec![low, high], mark);
-        mark.marker.into_iter().for_each(|shape| sheet.marker(at, shape, 4.0, mark.colour));
+        sheet.marker(at, shape, 4.0, mark.colour);
         legend.push((Swatch::Curve(mark), format!("{name}, with its 95% interval")));
     }
     sheet.legend(legend);
