@@ -12,6 +12,9 @@ use crate::field::{SIGNIFICANT, student};
 const FEWEST_IN_A_LINE: usize = 3;
 /// The degrees of freedom that each line borrows from the other's scatter. A short line says little about its own.
 const BORROWED: f64 = 4.0;
+/// The flat top is where the curve, give or take this many standard errors, overlaps its best. Simonsohn takes 1. This
+/// was chosen by simulation: it keeps false turns under 5% for a level stretch that ends steeply.
+const FLAT_TOP: f64 = 1.25;
 /// The most values of x that are considered for the break.
 const CANDIDATES: usize = 500;
 /// Where the break stands is the same for a share that rounding has put just under a half.
@@ -64,9 +67,11 @@ impl Pair {
     pub(super) fn around_turn(units: &Units, smooth: &Smooth, sign: f64, [low, high]: [f64; 2]) -> Option<Self> {
         let stride = units.levels.len().div_ceil(CANDIDATES);
         let heights: Vec<_> = units.levels.iter().step_by(stride).map(|&x| (x, smooth.at(x))).collect();
-        let floor =
-            heights.iter().map(|(_, height)| sign * height.value - height.error).fold(f64::NEG_INFINITY, f64::max);
-        let on_top = heights.iter().filter(|(_, height)| sign * height.value + height.error >= floor);
+        let floor = heights
+            .iter()
+            .map(|(_, height)| sign * height.value - FLAT_TOP * height.error)
+            .fold(f64::NEG_INFINITY, f64::max);
+        let on_top = heights.iter().filter(|(_, height)| sign * height.value + FLAT_TOP * height.error >= floor);
         let top: Vec<f64> = on_top.map(|(x, _)| x.clamp(low, high)).collect();
         if top.is_empty() {
             return None;

@@ -8,7 +8,11 @@ use crate::field::regression::Slope;
 use crate::field::result::Grouping;
 
 fn p(slope: Slope) -> String {
-    if slope.p() < 1e-4 { "P < 0.0001".into() } else { format!("P = {}", significant(slope.p(), 2)) }
+    match slope.p() {
+        ..1e-4 => "P < 0.0001".into(),
+        0.99.. => "P > 0.99".into(),
+        p => format!("P = {}", significant(p, 2)),
+    }
 }
 
 impl Candidate {
