@@ -31,7 +31,7 @@ test("a pasted table is fitted, with the rows left out, and nothing leaves the b
   await chooseColumns(page, "fire", "richness");
   await expect(verdict(page)).toContainText("is peaked");
   await expect(page.locator(".warnings")).toContainText("line 23 (“<b>lost</b>”)");
-  await expect(page.locator(".as-read .left-out")).toHaveText([/^23.*missing.*<b>lost/, /^24.*total/]);
+  await expect(page.locator(".as-read .left-out")).toHaveText([/^23.*lacking.*<b>lost/, /^24.*total/]);
   await paste(page, "fire,richness\n1,2\n2,3");
   await expect(page.getByRole("alert").first()).toContainText("too few");
   await expect(verdict(page)).toHaveCount(0);

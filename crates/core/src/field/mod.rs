@@ -3,6 +3,7 @@
 mod assess;
 mod curve;
 mod example;
+mod labels;
 mod notes;
 mod parabola;
 mod plots;

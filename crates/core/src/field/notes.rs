@@ -13,6 +13,11 @@ pub(super) fn some<T>(items: &[T], text: &dyn Fn(&T) -> String) -> String {
     listed(&texts)
 }
 
+/// Whether any word of a text is in such a list.
+pub(super) fn mentions(text: &str, list: &str) -> bool {
+    words_of(text).iter().any(|word| is_among(word, list))
+}
+
 pub(super) fn names(names: &[&str]) -> String {
     some(names, &|name| quoted(name))
 }
@@ -28,6 +33,7 @@ pub(super) fn words_of(text: &str) -> Vec<String> {
 }
 
 /// Whether a list of words, with spaces between them, has this one in any case.
+#[inline(never)]
 pub(super) fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|own| own.eq_ignore_ascii_case(word))
+    list.as_bytes().split(|&byte| byte == b' ').any(|own| own.eq_ignore_ascii_case(word.as_bytes()))
 }

@@ -8,7 +8,7 @@ use crate::analysis::shape::Shape;
 use crate::base::words::quoted;
 use crate::base::{Error, Result};
 
-const NOTE: &str = "This test assumes a parabola and independent rows, and often finds a turn in a curve that only \
+const NOTE: &str = "The test assumes a parabola and independent rows, and often finds a turn in a curve that only \
     levels off. Its P values, for the slopes at the two ends, are one-sided: half those of vegan::MOStest.";
 
 pub(super) struct Parabola {

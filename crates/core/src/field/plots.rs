@@ -2,7 +2,11 @@
 
 use crate::base::words::{quoted, rounded};
 use crate::base::{Error, Result};
+use crate::numerics::order;
 use std::borrow::Cow;
+
+/// 2⁶⁴ over the golden ratio. Multiplying by it spreads any pattern of bits.
+const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A named number for each plot.
 #[derive(Clone)]
@@ -55,8 +59,16 @@ pub(super) fn range(values: &[f64]) -> [f64; 2] {
 
 /// The different values, from the least.
 pub(super) fn distinct(values: &[f64]) -> Vec<f64> {
-    let mut sorted = values.to_vec();
-    sorted.sort_unstable_by(f64::total_cmp);
+    // Millions of rows seldom have more than a few values, so most are dropped as repeats before the sort.
+    let (mut sorted, mut recent) = (Vec::new(), [f64::NAN; 256]);
+    for &value in values {
+        let slot = &mut recent[(value.to_bits().wrapping_mul(SCRAMBLE) >> 56) as usize];
+        if *slot != value {
+            *slot = value;
+            sorted.push(value);
+        }
+    }
+    order::sort(&mut sorted, |&value| value);
     sorted.dedup();
     sorted.shrink_to_fit();
     sorted

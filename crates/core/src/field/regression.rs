@@ -1,7 +1,7 @@
 //! Least squares on any subset of some columns. They are centred and of like size, so the normal equations are safe.
 
 use super::student;
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{Cholesky, DMatrix, DVector, Dyn};
 
 /// A column with less than this share of its square left, after the earlier ones, follows from them.
 const COLLINEAR: f64 = 1e-10;
@@ -84,8 +84,8 @@ fn add_square(products: &mut DMatrix<f64>, values: &[f64], weight: f64) {
 /// The solution of some normal equations.
 pub(super) struct Solution {
     pub slopes: Vec<f64>,
-    /// The slopes' covariance, for a residual variance of 1.
-    pub inverse: DMatrix<f64>,
+    /// The Cholesky factor of the cross products.
+    factor: Cholesky<f64, Dyn>,
     pub log_determinant: f64,
     /// The part of the response's square that is accounted for.
     pub explained: f64,
@@ -104,15 +104,22 @@ impl Solution {
             }
             log_determinant += libm::log(pivot);
         }
-        let slopes = factor.solve(&DVector::from_column_slice(moments)).as_slice().to_vec();
-        Some(Self { explained: dot(&slopes, moments), slopes, inverse: factor.inverse(), log_determinant })
+        let mut solution = Self { slopes: Vec::new(), explained: 0.0, factor, log_determinant };
+        solution.slopes = solution.solve(moments);
+        solution.explained = dot(&solution.slopes, moments);
+        Some(solution)
+    }
+
+    /// The inverse of the cross products, times a vector. What the vector lacks at its end is 0.
+    pub fn solve(&self, vector: &[f64]) -> Vec<f64> {
+        let mut padded = DVector::from_fn(self.factor.l_dirty().nrows(), |i, _| vector.get(i).copied().unwrap_or(0.0));
+        self.factor.solve_mut(&mut padded);
+        padded.data.into()
     }
 
     /// A weighted sum of the first slopes, and its variance for a residual variance of 1.
     pub fn combination(&self, weights: &[f64]) -> (f64, f64) {
-        let columns = self.inverse.as_slice().chunks_exact(self.slopes.len());
-        let variance: f64 = columns.zip(weights).map(|(column, weight)| weight * dot(column, weights)).sum();
-        (dot(&self.slopes, weights), variance.max(0.0))
+        (dot(&self.slopes, weights), dot(&self.solve(weights), weights).max(0.0))
     }
 }
 

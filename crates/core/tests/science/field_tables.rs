@@ -248,6 +248,6 @@ fn the_preview_marks_rows_that_are_left_out_wherever_they_are() {
     let text = format!("fires,species\n{rows}Total,1500\n");
     let preview = Table::read(text.as_bytes()).unwrap().preview(&ask(&text).unwrap().left_out, &[]);
     let marked: Vec<_> = preview.rows.iter().filter_map(|row| Some((row.line, row.left_out?))).collect();
-    assert_eq!(marked, [(302, "a value is missing"), (502, "a total or other summary")]);
+    assert_eq!(marked, [(302, "lacking a value"), (502, "a total or other summary")]);
     assert!(!preview.whole && preview.rows.len() < 50);
 }

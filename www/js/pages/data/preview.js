@@ -16,7 +16,7 @@ export function previewTable(name, { columns, rows }, chosen) {
       "tr",
       { class: left_out && "left-out" },
       h("th", { scope: "row" }, line),
-      hasMarks && h("td", { class: "why" }, left_out && `Left out: ${left_out}`),
+      hasMarks && h("td", { class: "why" }, left_out),
       cells.map((cell, i) => h("td", { class: classOf(i) }, cell)),
     );
   return h(
@@ -32,7 +32,7 @@ export function previewTable(name, { columns, rows }, chosen) {
           "tr",
           {},
           h("th", { scope: "col" }, "Line"),
-          hasMarks && h("th", { scope: "col", class: "why" }, "Use"),
+          hasMarks && h("th", { scope: "col", class: "why" }, "Left out as"),
           columns.map((column, i) => h("th", { scope: "col", class: classOf(i) }, column)),
         ),
       ),

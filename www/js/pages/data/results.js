@@ -5,7 +5,7 @@ import { Figure } from "../../figure.js";
 import { warningList } from "./messages.js";
 
 /** @param {number} p */
-const chance = (p) => (p < 1e-4 ? "< 0.0001" : `${+p.toPrecision(2)}`);
+const chance = (p) => (p < 1e-4 ? "<\u00a00.0001" : `${+p.toPrecision(2)}`);
 
 /**
  * @param {Fit} fit

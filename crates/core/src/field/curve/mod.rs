@@ -19,6 +19,9 @@ use two_lines::Pair;
 /// With fewer units than this, even a strong hump is missed about as often as it is found.
 const ENOUGH_UNITS: usize = 30;
 
+/// A slope of fewer standard errors than this is 0 but for rounding.
+const ROUNDING: f64 = 1e-10;
+
 /// A peak or a dip of the smooth curve, and its test.
 #[derive(Clone, Copy)]
 struct Candidate {
@@ -94,7 +97,7 @@ impl<'a> Pattern<'a> {
 
     fn line(&self, stretch: [f64; 2], slope: Slope, n: usize) -> Line {
         let [from, to] = stretch.map(|x| self.gradient.unscaled(x));
-        Line { from, to, n, slope: slope.value, p: slope.p() }
+        Line { from, to, n, slope: if slope.t().abs() < ROUNDING { 0.0 } else { slope.value }, p: slope.p() }
     }
 
     /// The straight line through all the units.

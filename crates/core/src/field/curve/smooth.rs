@@ -60,7 +60,8 @@ impl Smooth {
             Some((score, residual, solution))
         };
         let (_, residual, solution) = PENALTIES.filter_map(attempt).min_by(|a, b| a.0.total_cmp(&b.0))?;
-        let parameters = dot(solution.inverse.as_slice(), products.as_slice());
+        let influence = |(i, column): (usize, &[f64])| solution.solve(column)[i];
+        let parameters: f64 = products.as_slice().chunks_exact(columns.len()).enumerate().map(influence).sum();
         (freedom >= 1.0).then(|| Self {
             centre: regression.means[habitat..habitat + size].to_vec(),
             mean: regression.means[habitat + size],
@@ -103,7 +104,7 @@ impl Smooth {
     /// stretch around it in which the curve's height is not significantly different.
     pub(super) fn summit(&self, sign: f64) -> Option<Summit> {
         let grid = self.basis.grid();
-        let top = highest(grid.iter().map(|&x| sign * self.at(x).value));
+        let top = highest(grid.iter().map(|&x| sign * dot(&self.splines(x), &self.solution.slopes)));
         if top == 0 || top == grid.len() - 1 {
             return None;
         }
@@ -119,6 +120,6 @@ impl Smooth {
 }
 
 /// The position of the first of the greatest values.
-pub(super) fn highest(values: impl Iterator<Item = f64>) -> usize {
+fn highest(values: impl Iterator<Item = f64>) -> usize {
     values.enumerate().fold((0, f64::NEG_INFINITY), |best, own| if own.1 > best.1 { own } else { best }).0
 }

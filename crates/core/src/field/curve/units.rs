@@ -3,6 +3,7 @@
 use crate::field::plots::{distinct, range};
 use crate::field::regression::{Regression, Slope, Sums};
 use crate::field::result::Grouping;
+use crate::numerics::order;
 use std::borrow::Cow;
 
 /// With less of disturbance's variance within groups than this, too little is left to compare plots inside them.
@@ -40,7 +41,9 @@ impl<'a> Units<'a> {
         };
         let mut rows: Vec<u32> = (0..x.len() as u32).collect();
         let key = |row: &u32| (groups[*row as usize], x[*row as usize]);
-        rows.sort_unstable_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
+        for values in [x, groups] {
+            order::sort(&mut rows, |&row| values[row as usize]);
+        }
         let same_group = |a: &u32, b: &u32| key(a).0 == key(b).0;
         let within: f64 = rows.chunk_by(same_group).map(|group| squares(x, group)).sum();
         let are_blocks = within >= WITHIN_BLOCKS * squares(x, &rows);

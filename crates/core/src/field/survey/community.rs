@@ -1,10 +1,12 @@
 //! Diversity from the abundances of species, in a column for each or a row for each.
 
-use super::values::{Numbered, Source, codes_among};
+use super::values::{Source, codes_among};
 use crate::base::words::{exact, quoted};
 use crate::base::{Error, Result};
-use crate::field::notes::{self, is_among, words_of};
+use crate::field::labels::Numbered;
+use crate::field::notes::{self, is_among, mentions};
 use crate::field::table::{Column, Table, is_missing, is_none};
+use crate::numerics::order;
 
 /// Marks of presence, and the classes of cover that are not numbers.
 const PRESENT: &str = "+ r x p t tr y yes true present <1 <1% 2m 2a 2b";
@@ -149,7 +151,7 @@ impl Community {
                 name.split([' ', '_']).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ").to_lowercase()
             })
             .collect();
-        let kinds = Numbered::of(&folded.iter().map(String::as_str).collect::<Vec<_>>());
+        let kinds = Numbered::of_owned(&folded);
         if kinds.names.len() < written.names.len() {
             warnings.push(format!(
                 "In {}, names that differ only in case or spacing are taken as one species.",
@@ -168,13 +170,13 @@ impl Community {
             }
             records.push([plot_of[n] as u32, kinds.numbers[written.numbers[n] as usize] as u32, n as u32]);
         }
-        records.sort_unstable();
+        order::sort(&mut records, |&[plot, kind, _]| f64::from(plot) * kinds.names.len() as f64 + f64::from(kind));
         let mut repeats = Vec::new();
         for rows in records.chunk_by(|a, b| a[..2] == b[..2]) {
             repeats.extend(rows[1..].iter().map(|row| species.line(row[2] as usize)));
             community.add(rows[0][0] as usize, rows.iter().map(|row| amounts[row[2] as usize]).sum());
         }
-        repeats.sort_unstable();
+        order::sort(&mut repeats, |&line| line as f64);
         let mut warn = |lines: &[usize], what: &str| {
             warnings.extend((!lines.is_empty()).then(|| format!("{what}: {}.", notes::lines(lines))))
         };
@@ -222,7 +224,7 @@ pub(super) fn columns<'a>(table: &'a Table, names: &[String]) -> Result<Vec<&'a 
 
 /// Whether a column among the species sums them up, by its name or by its values.
 pub(super) fn is_summary(candidate: &Source, all: &[Source]) -> bool {
-    if words_of(&candidate.column.name).iter().any(|word| is_among(word, NOT_SPECIES)) {
+    if mentions(&candidate.column.name, NOT_SPECIES) {
         return true;
     }
     let is_at_end = candidate.is(&all[0]) || candidate.is(&all[all.len() - 1]);

@@ -1,9 +1,10 @@
 //! Reads disturbance: as numbers, on a log scale, or as ordered categories.
 
-use super::values::{Numbered, Source};
+use super::values::Source;
 use crate::base::words::{exact, quoted};
 use crate::base::{Error, Result};
-use crate::field::notes::{self, is_among, words_of};
+use crate::field::labels::Numbered;
+use crate::field::notes::{self, is_among, mentions, words_of};
 use crate::field::plots::{Gradient, range};
 use crate::field::table::is_missing;
 
@@ -23,7 +24,7 @@ fn degree(label: &str) -> Option<i32> {
     let words = words_of(label);
     let mut ranks = words.iter().filter_map(|word| DEGREES.iter().position(|degree| is_among(word, degree)));
     let rank = ranks.next().filter(|_| ranks.next().is_none())? as i32;
-    let is_extreme = words.iter().any(|word| is_among(word, "very extremely"));
+    let is_extreme = mentions(label, "very extremely");
     Some(2 * rank + if is_extreme { rank - 2 } else { 0 })
 }
 
@@ -156,7 +157,7 @@ pub(super) fn read(
         true => "Choose another column, or say which cells mean no value (--missing).".into(),
         false => format!(
             "To take it as categories, give their order from the least disturbed (--order '{}').",
-            likely.join(",")
+            likely.join(",").replace(char::is_control, " ")
         ),
     };
     Err(Error::of_key("order", format!("{fault} {remedy}")))

@@ -1,9 +1,10 @@
 //! Signs, in the names and the values of columns, that a table is not what the question takes it for.
 
 use super::join::Join;
-use super::values::{Numbered, Source};
+use super::values::Source;
 use crate::base::words::quoted;
-use crate::field::notes::{is_among, words_of};
+use crate::field::labels::Numbered;
+use crate::field::notes::{is_among, mentions, words_of};
 use crate::field::table::{Column, Table};
 
 const PLOTS: &str = "plot plotid quadrat releve relevé sample sampleid station site siteid";
@@ -18,8 +19,7 @@ const FEWEST_SPECIES: usize = 5;
 /// Whether a column's name is one of these words, as in "Site", "plot_id" or "Sample no.".
 fn is_named(column: &Column, list: &str) -> bool {
     let words = words_of(&column.name);
-    words.iter().any(|word| is_among(word, list))
-        && words.iter().all(|word| is_among(word, list) || is_among(word, FILLERS))
+    mentions(&column.name, list) && words.iter().all(|word| is_among(word, list) || is_among(word, FILLERS))
 }
 
 /// The options that would read this as a table of species, if it looks like one.

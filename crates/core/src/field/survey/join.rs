@@ -1,10 +1,12 @@
 //! Which rows belong to each plot, in the main table and in a table of plots.
 
-use super::values::{Numbered, Source};
+use super::values::Source;
 use crate::base::words::quoted;
 use crate::base::{Error, Result};
+use crate::field::labels::Numbered;
 use crate::field::notes;
 use crate::field::table::Table;
+use crate::numerics::order;
 
 /// Stands between the parts of a plot's name, such as its site and its number.
 const BETWEEN: &str = " / ";
@@ -17,10 +19,6 @@ fn keys(sources: &[Source], warnings: &mut Vec<String>) -> Vec<String> {
         if own.contains(&"") { String::new() } else { own.join(BETWEEN) }
     };
     (0..sources[0].table.rows).map(key).collect()
-}
-
-fn borrowed(keys: &[String]) -> Vec<&str> {
-    keys.iter().map(String::as_str).collect()
 }
 
 pub(super) struct Join<'a> {
@@ -43,7 +41,7 @@ impl<'a> Join<'a> {
     pub fn by_key(key: &[Source<'a>], warnings: &mut Vec<String>) -> Self {
         let plot_of = match key {
             [only] => Numbered::of(&only.labels(warnings)).numbers,
-            _ => Numbered::of(&borrowed(&keys(key, warnings))).numbers,
+            _ => Numbered::of_owned(&keys(key, warnings)).numbers,
         };
         let (mut first_rows, mut nameless) = (Vec::new(), Vec::new());
         for (n, &plot) in plot_of.iter().enumerate() {
@@ -99,7 +97,7 @@ impl<'a> Join<'a> {
     pub fn attach(&mut self, key: &[Source<'a>], plots: &'a Table, warnings: &mut Vec<String>) -> Result<()> {
         let [own, theirs] = Self::shared_key(key, plots, warnings)?;
         let (own_keys, their_keys) = (keys(&own, &mut Vec::new()), keys(&theirs, warnings));
-        let listed = Numbered::of(&borrowed(&their_keys));
+        let listed = Numbered::of_owned(&their_keys);
         let mut rows: Vec<usize> = Vec::new();
         for (n, &number) in listed.numbers.iter().enumerate().filter(|(_, number)| !number.is_nan()) {
             if let Some(&earlier) = rows.get(number as usize) {
@@ -171,7 +169,7 @@ impl<'a> Join<'a> {
         let unused =
             (0..self.table.rows).filter(|&n| !is_used(n)).map(|n| self.table.line(self.table.kept[n] as usize));
         let mut lines: Vec<usize> = unused.chain(self.table.lines_aside()).collect();
-        lines.sort_unstable();
+        order::sort(&mut lines, |&line| line as f64);
         lines
     }
 }

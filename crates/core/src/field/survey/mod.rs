@@ -8,6 +8,7 @@ mod values;
 
 pub(super) use community::{Community, Index};
 
+use super::labels::Numbered;
 use super::plots::{Gradient, Plots, Variable};
 use super::table::{Table, no_column};
 use super::{Fit, Question, assess, notes};
@@ -15,7 +16,7 @@ use crate::base::words::quoted;
 use crate::base::{Error, Result};
 use join::Join;
 use serde::Deserialize;
-use values::{Numbered, Source};
+use values::Source;
 
 /// How a survey was laid out and recorded. Start from the default, which is one independent plot in each row.
 #[derive(Clone, Debug, Default, Deserialize)]

@@ -2,10 +2,10 @@
 
 use crate::base::words::{exact, quoted, rounded};
 use crate::base::{Error, Result};
+use crate::field::labels::Numbered;
 use crate::field::notes;
 use crate::field::plots::range;
 use crate::field::table::{Column, Table, is_missing, is_none};
-use std::collections::BTreeMap;
 
 /// A code such as 9999 is taken for one only if it is this many times the size of every real value.
 const CODE_GAP: f64 = 5.0;
@@ -171,34 +171,5 @@ impl<'a> Source<'a> {
             }
         }
         labels
-    }
-}
-
-/// Labels, numbered from 0 in the order that they first appear.
-pub(super) struct Numbered<'a> {
-    pub names: Vec<&'a str>,
-    /// For each label. NaN for an empty one.
-    pub numbers: Vec<f64>,
-    index: BTreeMap<&'a str, usize>,
-}
-
-impl<'a> Numbered<'a> {
-    pub fn of(labels: &[&'a str]) -> Self {
-        let (mut names, mut index) = (Vec::new(), BTreeMap::new());
-        let mut number = |&label: &&'a str| {
-            if label.is_empty() {
-                return f64::NAN;
-            }
-            *index.entry(label).or_insert_with(|| {
-                names.push(label);
-                names.len() - 1
-            }) as f64
-        };
-        let numbers = labels.iter().map(&mut number).collect();
-        Self { names, numbers, index }
-    }
-
-    pub fn find(&self, name: &str) -> Option<usize> {
-        self.index.get(name).copied()
     }
 }

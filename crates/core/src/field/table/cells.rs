@@ -45,7 +45,9 @@ fn read_with(text: &str, mark: char, grouping: char) -> Option<f64> {
         }
         let byte = match c {
             '0'..='9' | '+' | '-' | 'e' | 'E' => c as u8,
-            '−' | '–' => b'-',
+            '０'..='９' => b'0' + (u32::from(c) - u32::from('０')) as u8,
+            '−' | '–' | '－' => b'-',
+            '．' if mark == '.' => b'.',
             _ if c == mark => b'.',
             _ if is_gap && digits == 0 && !is_grouped => continue,
             _ => return None,
@@ -111,6 +113,7 @@ mod tests {
             ("1,5e-3", [None, Some(1.5e-3)]),
             ("=\"12\"", [Some(12.0); 2]),
             ("12 %", [Some(12.0); 2]),
+            ("１２", [Some(12.0); 2]),
         ];
         for (cell, expected) in cases {
             assert_eq!(readings(cell), expected, "{cell}");

@@ -3,7 +3,8 @@
 use super::cells::{is_missing, is_number, is_word};
 use super::records::{Record, Records};
 use crate::base::{Error, Result, limits};
-use crate::field::notes::{is_among, words_of};
+use crate::field::notes::{is_among, mentions, words_of};
+use crate::numerics::order;
 
 const SAMPLE_LINES: usize = 200;
 /// Enough of the start for a few dozen rows of the widest table.
@@ -29,7 +30,7 @@ pub(super) struct Layout<'a> {
 }
 
 fn median(mut counts: Vec<usize>) -> usize {
-    counts.sort_unstable();
+    order::sort(&mut counts, |&count| count as f64);
     counts.get(counts.len() / 2).copied().unwrap_or(0)
 }
 
@@ -159,7 +160,7 @@ impl<'a> Layout<'a> {
         if rows.iter().all(|row| row.text.starts_with('"')) {
             return Ok(true);
         }
-        let names_plots = words_of(&self.header.cells[0]).iter().any(|word| is_among(word, IDENTIFIERS));
+        let names_plots = mentions(&self.header.cells[0], IDENTIFIERS);
         let are_names = are_counted || rows.iter().all(|row| is_word(&row.cells[0]));
         match (in_last(is_number) > in_last(is_word), are_names && !names_plots) {
             (true, true) => Ok(true),

@@ -206,6 +206,8 @@ impl Table {
         }
     }
 
+    // Inlined at each use, this adds several kB to the page.
+    #[inline(never)]
     fn text_at(&self, row: usize, cell: usize) -> &str {
         let index = row * self.width + cell;
         let start = index.checked_sub(1).map_or(0, |before| self.cell_ends[before]);

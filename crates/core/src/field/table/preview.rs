@@ -1,6 +1,7 @@
 //! A part of a table as it was read, small enough to show.
 
 use super::{Column, Table};
+use crate::numerics::order;
 use serde::Serialize;
 
 const FIRST_ROWS: usize = 40;
@@ -38,15 +39,12 @@ impl Table {
         rows.extend(
             left_out.iter().take(MOST_MARKED).filter_map(|&line| self.lines.binary_search(&(line as u32)).ok()),
         );
-        rows.sort_unstable();
+        order::sort(&mut rows, |&row| row as f64);
         rows.dedup();
         let is_shown = |column: &&Column| column.cell < MOST_COLUMNS || wanted.contains(&column.name.as_str());
         let mut columns: Vec<&Column> = self.columns.iter().filter(is_shown).collect();
         // Those with no name are listed last, and shown in their place.
-        for i in 1..columns.len() {
-            let place = columns[..i].partition_point(|earlier| earlier.cell < columns[i].cell);
-            columns[place..=i].rotate_right(1);
-        }
+        order::sort(&mut columns, |column| column.cell as f64);
         let shown = |&row: &usize| {
             let aside = self.aside.iter().find(|own| own.0 as usize == row).map(|own| own.1.reason());
             let is_unused = left_out.binary_search(&self.line(row)).is_ok();
@@ -56,7 +54,7 @@ impl Table {
                     .iter()
                     .map(|column| self.cell(row, column).chars().take(LONGEST_CELL).collect())
                     .collect(),
-                left_out: aside.or(is_unused.then_some("a value is missing")),
+                left_out: aside.or(is_unused.then_some("lacking a value")),
             }
         };
         Preview {

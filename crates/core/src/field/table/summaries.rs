@@ -3,8 +3,8 @@
 //! A label is not enough, since "total" may be a treatment and "SE" a plot. Its place or the arithmetic must agree.
 
 use super::Table;
+use crate::field::labels::Numbered;
 use crate::field::notes::{self, is_among, words_of};
-use std::collections::BTreeMap;
 
 const SUMMARIES: &str = "total totals subtotal sum sums mean means average averages avg median overall gesamt summe \
     mittelwert moyenne somme suma promedio totale totaal";
@@ -93,10 +93,11 @@ pub(super) fn find(table: &Table) -> (Vec<usize>, Option<String>) {
     let count = table.kept.len();
     let labels: Vec<Label> = (0..count).filter_map(|place| label_of(table, place)).collect();
     // For each label, its rows, and those of them whose arithmetic agrees.
-    let mut tallies: BTreeMap<&str, (usize, usize)> = BTreeMap::new();
+    let texts = Numbered::of(&labels.iter().map(|label| label.text.as_str()).collect::<Vec<_>>());
+    let mut tallies = vec![(0, 0); texts.names.len()];
     let mut block = 0;
-    for label in &labels {
-        let tally = tallies.entry(&label.text).or_default();
+    for (label, &text) in labels.iter().zip(&texts.numbers) {
+        let tally = &mut tallies[text as usize];
         tally.0 += 1;
         if label.is_strong {
             tally.1 += usize::from(Arithmetic::of(table, block..label.place, 2).agrees());
@@ -104,7 +105,7 @@ pub(super) fn find(table: &Table) -> (Vec<usize>, Option<String>) {
         block = label.place + 1;
     }
     let is_plain = |(i, label): (usize, &Label)| {
-        let (rows, agreeing) = tallies[label.text.as_str()];
+        let (rows, agreeing) = tallies[texts.numbers[i] as usize];
         let is_at_end = count - label.place == labels.len() - i;
         let stands_out = rows == 1 && label.leads && (is_at_end || words_of(&label.text).len() == 1);
         label.is_strong && (stands_out || (2 * agreeing > rows && (label.leads || rows > 1 || is_at_end)))
@@ -125,8 +126,9 @@ pub(super) fn find(table: &Table) -> (Vec<usize>, Option<String>) {
         |wanted: bool| labels.iter().zip(&is_summary).filter(move |(_, is)| **is == wanted).map(|(label, _)| label);
     let mut places: Vec<usize> = chosen(true).map(|label| label.place).collect();
     let last = (0..count).rev().find(|place| places.binary_search(place).is_err());
-    places.extend(last.filter(|&last| last > FEWEST_TERMS && is_unlabelled_summary(table, last)));
-    places.sort_unstable();
+    if let Some(last) = last.filter(|&last| last > FEWEST_TERMS && is_unlabelled_summary(table, last)) {
+        places.insert(places.partition_point(|&place| place < last), last);
+    }
     let doubtful = chosen(false).filter(|label| label.is_strong && label.leads);
     let lines: Vec<usize> = doubtful.map(|label| table.line(table.kept[label.place] as usize)).collect();
     let warn = || {

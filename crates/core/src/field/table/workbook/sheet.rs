@@ -4,6 +4,7 @@ use super::Book;
 use super::dates;
 use super::package::{Content, Step, damaged, raw_attribute, walk};
 use crate::base::{Error, Result, limits};
+use crate::numerics::order;
 
 /// The size of Excel's grid.
 const ROWS: usize = 1 << 20;
@@ -41,7 +42,7 @@ fn merges(xml: &str) -> Result<Vec<Merge>> {
         }
         Ok(())
     })?;
-    merges.sort_unstable_by_key(|merge| std::cmp::Reverse(merge.first));
+    order::sort(&mut merges, |merge| -(merge.first as f64));
     Ok(merges)
 }
 
