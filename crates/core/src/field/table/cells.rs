@@ -6,6 +6,8 @@ const MISSING: &str = "na n/a n.a. <na> nan null nd n.d. missing . - -- – — 
 const SPREADSHEET_ERRORS: &str = "#n/a #div/0! #value! #ref! #num! #name? #null!";
 /// No number is written with more characters than this.
 const LONGEST_NUMBER: usize = 64;
+/// A float holds this many digits exactly, so one division by a power of ten rounds correctly.
+const EXACT_DIGITS: usize = 15;
 
 /// Whether a cell says that it has no value.
 pub(in crate::field) fn is_missing(cell: &str) -> bool {
@@ -61,10 +63,35 @@ fn read_with(text: &str, mark: char, grouping: char) -> Option<f64> {
     (value.is_finite() && (!is_grouped || digits == 3)).then_some(value)
 }
 
+/// The readings of digits with at most one mark, which cannot be one of thousands. Nearly every number is like that.
+fn plain_readings(cell: &str) -> Option<[Option<f64>; 2]> {
+    if cell.is_empty() || cell.len() > EXACT_DIGITS {
+        return None;
+    }
+    let (mut digits, mut scale, mut mark) = (0u64, 1u64, None);
+    for byte in cell.bytes() {
+        match byte {
+            b'0'..=b'9' => {
+                digits = 10 * digits + u64::from(byte - b'0');
+                scale *= if mark.is_some() { 10 } else { 1 };
+            }
+            b'.' | b',' if mark.is_none() => mark = Some(byte),
+            _ => return None,
+        }
+    }
+    let value = Some(digits as f64 / scale as f64);
+    match mark {
+        None => Some([value; 2]),
+        Some(_) if scale == 1 || scale == 1000 => None,
+        Some(b'.') => Some([value, None]),
+        Some(_) => Some([None, value]),
+    }
+}
+
 /// A cell's number if the decimal mark is a point, and if it is a comma.
 pub(super) fn readings(cell: &str) -> [Option<f64>; 2] {
-    if let Ok(whole) = cell.parse::<i32>() {
-        return [Some(whole.into()); 2];
+    if let Some(both) = plain_readings(cell) {
+        return both;
     }
     let bare = cell.trim_start_matches(['\'', '=', '"']).trim_end_matches(['%', '"', '\'']).trim();
     [read_with(bare, '.', ','), read_with(bare, ',', '.')]
@@ -100,7 +127,17 @@ pub(super) fn winner([point, comma]: [usize; 2]) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::readings;
+    use super::{read_with, readings};
+
+    #[test]
+    fn the_quick_reading_is_the_full_one() {
+        for digits in (0..2000u64).map(|i| (i * i * i * 7919 % 10u64.pow(1 + i as u32 % 14)).to_string()) {
+            for (place, mark) in (0..=digits.len()).flat_map(|place| [(place, ""), (place, "."), (place, ",")]) {
+                let cell = format!("{}{mark}{}", &digits[..place], &digits[place..]);
+                assert_eq!(readings(&cell), [read_with(&cell, '.', ','), read_with(&cell, ',', '.')], "{cell}");
+            }
+        }
+    }
 
     #[test]
     fn numbers_are_read_under_each_mark_that_fits() {

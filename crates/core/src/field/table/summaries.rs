@@ -29,6 +29,7 @@ fn label_of(table: &Table, place: usize) -> Option<Label> {
     let cells = table.cells_of(table.kept[place] as usize).filter(|cell| !cell.is_empty());
     let mut texts = cells.enumerate().filter(|(_, cell)| cell.len() <= LONGEST_LABEL).take(3);
     texts.find_map(|(i, cell)| {
+        cell.bytes().find(u8::is_ascii_alphabetic)?;
         let mut words = cell.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
         let first = words.next()?;
         let last = words.next_back().unwrap_or(first);

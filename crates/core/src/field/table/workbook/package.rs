@@ -3,6 +3,7 @@
 use crate::base::{Error, Result, limits};
 use quick_xml::events::{BytesStart, Event};
 use rawzip::{CompressionMethod, ZipArchive, ZipSliceArchive};
+use std::borrow::Cow;
 
 pub(super) fn damaged() -> Error {
     Error::new("This workbook is damaged, or is not an .xlsx file. Save the sheet as CSV or as .xlsx.")
@@ -58,11 +59,15 @@ pub(super) enum Step<'a> {
     Close(&'a str),
 }
 
-/// An attribute by its name without a prefix, as it is written.
-pub(super) fn raw_attribute<'a>(element: &'a BytesStart, name: &str) -> Option<std::borrow::Cow<'a, str>> {
-    let mut attributes = element.attributes();
-    let found = attributes.with_checks(false).flatten().find(|own| own.key.local_name().into_inner() == name);
-    found.map(|own| own.value)
+/// Names without their prefixes, and values as they are written.
+pub(super) fn attributes<'a>(element: &'a BytesStart) -> impl Iterator<Item = (&'a str, Cow<'a, str>)> {
+    let mut all = element.attributes();
+    all.with_checks(false);
+    all.flatten().map(|own| (own.key.local_name().into_inner(), own.value))
+}
+
+pub(super) fn raw_attribute<'a>(element: &'a BytesStart, name: &str) -> Option<Cow<'a, str>> {
+    attributes(element).find(|(own, _)| *own == name).map(|(_, value)| value)
 }
 
 pub(super) fn attribute(element: &BytesStart, name: &str) -> String {

@@ -2,7 +2,7 @@
 
 use super::Book;
 use super::dates;
-use super::package::{Content, Step, damaged, raw_attribute, walk};
+use super::package::{Content, Step, attributes, damaged, raw_attribute, walk};
 use crate::base::{Error, Result, limits};
 use crate::numerics::order;
 
@@ -89,7 +89,7 @@ impl Writer {
         // A sheet has no short rows, so each is as wide as the widest so far.
         for (i, cell) in self.cells.iter_mut().enumerate() {
             self.csv += if i > 0 { "," } else { "" };
-            if cell.contains([',', '"', '\n', '\r']) {
+            if cell.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r')) {
                 self.csv += &format!("\"{}\"", cell.replace('"', "\"\"").replace(['\n', '\r'], " "));
             } else {
                 self.csv += cell;
@@ -115,12 +115,19 @@ pub(super) fn csv(xml: &str, book: &Book) -> Result<(String, bool)> {
                 column = 0;
             }
             Step::Open("c", element) => {
-                column =
-                    raw_attribute(element, "r").and_then(|address| place(&address)).map_or(column + 1, |place| place.1);
-                let style = raw_attribute(element, "s").and_then(|style| style.parse::<usize>().ok());
-                is_date = style.and_then(|style| book.date_styles.get(style)) == Some(&true);
+                column += 1;
+                is_date = false;
                 kind.clear();
-                kind += raw_attribute(element, "t").as_deref().unwrap_or("n");
+                for (name, value) in attributes(element) {
+                    match name {
+                        "r" => column = place(&value).map_or(column, |place| place.1),
+                        "s" => {
+                            is_date = value.parse().is_ok_and(|style: usize| book.date_styles.get(style) == Some(&true))
+                        }
+                        "t" => kind += &value,
+                        _ => {}
+                    }
+                }
                 content.text.clear();
             }
             Step::Close("c") if !content.text.is_empty() => {
@@ -128,7 +135,9 @@ pub(super) fn csv(xml: &str, book: &Book) -> Result<(String, bool)> {
                 match kind.as_str() {
                     "s" => *cell += text.parse().ok().and_then(|index| book.shared(index)).ok_or_else(damaged)?,
                     "b" => *cell += if text == "1" { "TRUE" } else { "FALSE" },
-                    "n" if is_date => *cell = dates::text(text.parse::<f64>().map_err(|_| damaged())? + book.epoch),
+                    "" | "n" if is_date => {
+                        *cell = dates::text(text.parse::<f64>().map_err(|_| damaged())? + book.epoch)
+                    }
                     _ => *cell += text,
                 }
                 bytes += cell.len();
