@@ -1,6 +1,6 @@
 //! How often the test of shape is right, in seeded surveys of known truths.
 //!
-//! For the manual's rates: `SURVEYS=4000 cargo test --test science field_shapes -- --nocapture`.
+//! For the manual's rates: `SURVEYS=2000 cargo test --test science field_shapes -- --nocapture`.
 
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;

@@ -55,6 +55,8 @@ fn what_is_left_out_or_reread_is_named_and_the_answer_is_the_clean_one() {
         (table("missing-code.csv"), "-9999 is taken as a code for a missing value, on line 10"),
         (format!("{clean}I,-99,3\n"), "-99 is taken"),
         (format!("{clean}I,3,9999\n"), "9999 is taken"),
+        (format!("{clean}I,99,3\nJ,2,-1\n"), "-1 is taken"),
+        (clean.replace("E,", "\nZ,lost,lost\nE,"), "line 7 (“lost”)"),
         (format!("{clean}I,3,-999.9\n"), "-999.9 is taken"),
         (format!("{clean}I,3,lost\n"), "line 10 (“lost”)"),
         (format!("{clean}I,3,None\n"), "line 10 (“None”)"),
@@ -96,8 +98,9 @@ fn data_that_only_look_like_summaries_or_codes_are_kept() {
     for text in cases {
         assert_eq!(ask(&text).unwrap_or_else(|error| panic!("{text}: {error}")).n, 8, "{text}");
     }
-    let with_stray = format!("{clean}I,3,-1\n");
-    assert_warns(&ask(&with_stray).unwrap(), "−1 on line 10 lies far");
+    assert_warns(&ask(&format!("{clean}I,3,140\n")).unwrap(), "140 on line 10 stands out");
+    let with_stray = format!("{clean}I,-1,3\n");
+    assert_warns(&ask(&with_stray).unwrap(), "−1 on line 10 stands out");
     assert_eq!(ask_of(&with_stray, "fires", "species", |design| design.missing = list("-1")).unwrap().n, 8);
 }
 

@@ -113,7 +113,16 @@ impl<'a> Source<'a> {
         if !self.column.numeric && (self.missing.is_empty() || values.iter().all(|value| value.is_nan())) {
             return Err(Error::new(format!("The column {name} does not hold numbers.")));
         }
-        for code in codes_among(&mut values.iter().copied()) {
+        let mut codes = codes_among(&mut values.iter().copied());
+        // 99 and −1 are often real, so they count as codes only in a measurement that never comes near them.
+        let is_plain = |value: &f64| !codes.contains(value) && ![-1.0, 99.0].contains(value);
+        let [low, high] = range(&values.iter().copied().filter(is_plain).collect::<Vec<_>>());
+        for (code, is_far) in [(99.0, 99.0 > CODE_GAP * high), (-1.0, low > 1.0 && !is_disturbance)] {
+            if is_far && low < high && values.contains(&code) {
+                codes.push(code);
+            }
+        }
+        for code in codes {
             let lines = notes::lines(&self.lines_where(&|n| values[n] == code));
             warnings.push(format!("In {name}, {} is taken as a code for a missing value, on {lines}.", exact(code)));
             values.iter_mut().filter(|value| **value == code).for_each(|value| *value = f64::NAN);
@@ -133,7 +142,7 @@ impl<'a> Source<'a> {
         Ok(values)
     }
 
-    /// A warning of a value that lies far from all the others, or of a lone −1 among counts.
+    /// A warning of a least or greatest value that lies far from all the others, or that could be a code.
     pub fn outlier(&self, values: &[f64]) -> Option<String> {
         let ends = range(values);
         let is_stray = |&end: &f64| {
@@ -141,14 +150,16 @@ impl<'a> Source<'a> {
             for &value in values.iter().filter(|value| !value.is_nan() && **value != end) {
                 (others, low, high) = (others + 1, low.min(value), high.max(value));
             }
-            let is_far = (low - end).max(end - high) > OUTLIER_GAP * (high - low) || (end == -1.0 && low > 1.0);
+            let is_far = (low - end).max(end - high) > OUTLIER_GAP * (high - low)
+                || looks_like_code(end)
+                || (end == -1.0 && low >= 0.0);
             is_far && high > low && 4 * others > 3 * values.len()
         };
         let stray = ends.into_iter().find(is_stray)?;
         let (name, value, lines) =
             (self.name(), rounded(stray), notes::lines(&self.lines_where(&|n| values[n] == stray)));
         Some(format!(
-            "In {name}, {value} on {lines} lies far from the other values, and was kept. If it means no value, say so (--missing)."
+            "In {name}, {value} on {lines} stands out from the other values, and was kept. If it means no value, say so (--missing)."
         ))
     }
 

@@ -54,7 +54,9 @@ impl Intake<'_> {
         if self.has_ended {
             return Some(Aside::AnotherTable);
         }
-        if record.cells == *header {
+        if record.cells.len() == header.len()
+            && record.cells.iter().zip(header).all(|(cell, name)| cell.eq_ignore_ascii_case(name))
+        {
             return Some(Aside::Header);
         }
         if first.starts_with('#') && !is_spreadsheet_error(first) && !(self.numbered_with_hash && record.numbers() > 0)
@@ -69,7 +71,8 @@ impl Intake<'_> {
             return Some(Aside::Units);
         }
         let reorders = record.cells.len() == header.len() && record.cells.iter().all(|cell| header.contains(cell));
-        let is_heading = record.follows_gap && words > 0 && 2 * record.filled() > self.width;
+        let is_varied = record.cells.windows(2).all(|pair| pair[0].is_empty() || pair[0] != pair[1]);
+        let is_heading = record.follows_gap && words > 0 && is_varied && 2 * record.words() > self.width;
         if self.has_data && (reorders || is_heading) {
             self.has_ended = true;
             return Some(Aside::AnotherTable);
