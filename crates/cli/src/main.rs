@@ -81,7 +81,7 @@ enum Command {
         json: bool,
     },
     /// Test the shape of diversity against disturbance in your own table
-    Fit(fit::Request),
+    Fit(Box<fit::Request>),
     /// Write a script that reproduces an equation model's time course
     Script {
         #[command(flatten)]
