@@ -100,7 +100,7 @@ impl Request {
             eprintln!("warning: {warning}");
         }
         let text = match format {
-            Format::Json => format!("{}\n", serde_json::json!(fit)),
+            Format::Json => serde_json::to_string(&fit).map_err(|error| Error::new(error.to_string()))? + "\n",
             Format::R => survey.r_script(),
             Format::Svg => windthrow_plot::draw_fit(&fit, &Look::new(FIGURE_WIDTH, Theme::Light)).svg("#page=data"),
         };

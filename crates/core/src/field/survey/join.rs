@@ -6,7 +6,6 @@ use crate::base::{Error, Result};
 use crate::field::labels::Numbered;
 use crate::field::notes;
 use crate::field::table::Table;
-use crate::numerics::order;
 
 /// Stands between the parts of a plot's name, such as its site and its number.
 const BETWEEN: &str = " / ";
@@ -166,10 +165,6 @@ impl<'a> Join<'a> {
             Some(plot_of) => !plot_of[n].is_nan() && is_complete[plot_of[n] as usize],
             None => is_complete[n],
         };
-        let unused =
-            (0..self.table.rows).filter(|&n| !is_used(n)).map(|n| self.table.line(self.table.kept[n] as usize));
-        let mut lines: Vec<usize> = unused.chain(self.table.lines_aside()).collect();
-        order::sort(&mut lines, |&line| line as f64);
-        lines
+        self.table.lines_except(&is_used)
     }
 }

@@ -38,8 +38,8 @@ fn read_with(text: &str, mark: char, grouping: char) -> Option<f64> {
     for c in text.chars() {
         let is_gap = c.is_whitespace() || c == '\'' || c == '’';
         if is_whole && digits > 0 && (c == grouping || is_gap) {
-            let leads = !is_grouped && digits <= 3 && plain[length - digits] != b'0';
-            if !leads && !(is_grouped && digits == 3) {
+            let is_group = if is_grouped { digits == 3 } else { digits <= 3 && plain[length - digits] != b'0' };
+            if !is_group {
                 return None;
             }
             (digits, is_grouped) = (0, true);

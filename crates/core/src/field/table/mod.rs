@@ -232,9 +232,10 @@ impl Table {
         self.lines[row] as usize
     }
 
-    /// The lines below the header that are not data.
-    pub(super) fn lines_aside(&self) -> impl Iterator<Item = usize> {
-        self.aside.iter().map(|&(row, _)| self.line(row as usize))
+    /// The lines below the header, but for the rows of data that are used.
+    pub(super) fn lines_except(&self, is_used: &dyn Fn(usize) -> bool) -> Vec<usize> {
+        let mut used = (0..self.rows).filter(|&n| is_used(n)).map(|n| self.kept[n] as usize).peekable();
+        (0..self.lines.len()).filter(|row| used.next_if_eq(row).is_none()).map(|row| self.line(row)).collect()
     }
 
     /// The column of this name, if there is one.
