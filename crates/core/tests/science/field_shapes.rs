@@ -110,18 +110,19 @@ fn shows_with_known_peak(rows: &[[f64; 3]], peak: f64) -> bool {
 
 #[test]
 fn humps_are_found_and_their_intervals_hold_the_peak() {
-    for (name, truth, peak, n, least) in
-        [("central", CENTRAL_HUMP, 5.0, 50, 80.0), ("early", EARLY_HUMP, 1.5, 100, 75.0)]
-    {
-        for k in NOISES {
-            let [found, covered, with_known_peak] = rates(&format!("{name} hump, {n} plots, k {k:?}"), |random| {
+    // The least rates: the targets for Poisson counts. Noisier counts fall short of those, so they are held to the
+    // manual's rates, less three standard errors of the default number of surveys.
+    let humps =
+        [("central", CENTRAL_HUMP, 5.0, 50, [80.0, 61.0, 20.0]), ("early", EARLY_HUMP, 1.5, 100, [75.0, 67.0, 36.0])];
+    for (name, truth, peak, n, least) in humps {
+        for (k, least) in NOISES.into_iter().zip(least) {
+            let [found, covered, _with_known_peak] = rates(&format!("{name} hump, {n} plots, k {k:?}"), |random| {
                 let rows = plots(random, truth, n, k);
                 let fit = fit(&rows);
                 let covers = fit.peak.is_some_and(|turn| (turn.interval[0]..=turn.interval[1]).contains(&peak));
                 [fit.shape == Shape::Peaked, fit.shape == Shape::Peaked && covers, shows_with_known_peak(&rows, peak)]
             });
-            // Noisier counts hold less evidence, so there the measure is a test that knows the answer.
-            assert!(found >= if k == POISSON { least } else { with_known_peak - 5.0 }, "{name}, k {k:?}: {found}%");
+            assert!(found >= least, "{name}, k {k:?}: {found}%");
             assert!(covered >= 0.92 * found, "{name}, k {k:?}: {covered}% of {found}%");
         }
     }
