@@ -2,6 +2,7 @@
 
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 use windthrow_core::shard::Shard;
@@ -38,16 +39,21 @@ pub fn report(scenario: &Scenario) -> Report {
     let job = Job::new(scenario);
     let (bar, job) = (progress_bar(job.units()), Mutex::new(job));
     let lock = || job.lock().unwrap_or_else(PoisonError::into_inner);
-    // Refining can start only when the grid is whole, so it takes a second round.
+    // A round's tasks, and the refining, are known only once the round before is whole.
     while !lock().is_done() {
+        // Once one thread has left, all do. The last would otherwise have the next round to itself.
+        let has_run_dry = AtomicBool::new(false);
         rayon::broadcast(|_| {
             let (mut worker, mut size) = (Worker::new(scenario), 1);
             let next = |size| lock().next_task(size);
-            while let Some(task) = next(size) {
+            while !has_run_dry.load(Ordering::Relaxed) {
+                let Some(task) = next(size) else { return has_run_dry.store(true, Ordering::Relaxed) };
                 let start = Instant::now();
                 let piece = work(&mut worker, task, &bar);
                 size = if start.elapsed() < TASK_TIME { (2 * size).min(4096) } else { size.div_ceil(2) };
-                lock().accept(task, piece);
+                let mut job = lock();
+                job.accept(task, piece);
+                bar.set_length(job.units() * TICKS as u64);
             }
         });
     }

@@ -8,6 +8,7 @@ use crate::base::{Error, Named, Result};
 use crate::scenario::Scenario;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// How to begin the two sides of a view's work.
 pub(crate) struct Study {
@@ -87,7 +88,13 @@ pub(crate) struct Answer {
 }
 
 pub(crate) trait Assembly: Send + Sync {
+    /// How many units there are, or a guess if later rounds will tell.
     fn units(&self) -> u64;
+
+    /// The units of a round, counted from 0, once all those of the round before are in. An empty round is the last.
+    fn round(&self, number: u32) -> Vec<Range<u64>> {
+        (number == 0).then(|| 0..self.units()).into_iter().collect()
+    }
 
     /// Takes in the next piece, whose first record is of the unit `first`.
     fn absorb(&mut self, first: u64, piece: &Piece);
@@ -99,7 +106,7 @@ pub(crate) trait Assembly: Send + Sync {
         false
     }
 
-    /// The further units that are called for once all the first are in.
+    /// The further units that are called for once all the rounds are in.
     fn refinements(&self) -> Vec<u64> {
         Vec::new()
     }

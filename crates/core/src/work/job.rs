@@ -4,7 +4,8 @@ use super::Task;
 use crate::analysis;
 use crate::analysis::{Assembly, Piece, Report, Resolution};
 use crate::scenario::Scenario;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::ops::Range;
 
 /// The keys that change how a result is shown, and never the work.
 const SHOWN_ONLY: [&str; 7] = ["preset", "show", "transect", "figure", "embed", "lock", "lesson"];
@@ -13,8 +14,12 @@ const SHOWN_ONLY: [&str; 7] = ["preset", "show", "transect", "figure", "embed", 
 pub struct Job {
     scenario: Scenario,
     assembly: Box<dyn Assembly>,
-    units: u64,
-    issued: u64,
+    rounds: u32,
+    /// The units of this round that are still to be handed out, and those that are not yet in the result.
+    waiting: VecDeque<Range<u64>>,
+    awaited: VecDeque<Range<u64>>,
+    /// Counts of units, over all rounds so far.
+    planned: u64,
     absorbed: u64,
     /// Pieces that came before their turn, by their first unit.
     early: BTreeMap<u64, (Task, Piece)>,
@@ -23,21 +28,44 @@ pub struct Job {
     unrefined: BTreeSet<u64>,
 }
 
+/// Takes `count` units off the first range, which has at least so many.
+fn drop_first(ranges: &mut VecDeque<Range<u64>>, count: u64) {
+    ranges[0].start += count;
+    if ranges[0].is_empty() {
+        ranges.pop_front();
+    }
+}
+
 impl Job {
     pub fn new(scenario: &Scenario) -> Self {
         Self::with(scenario, (analysis::study(scenario.view).assembly)(scenario))
     }
 
     pub(super) fn with(scenario: &Scenario, assembly: Box<dyn Assembly>) -> Self {
-        Self {
+        let mut job = Self {
             scenario: scenario.clone(),
-            units: assembly.units(),
             assembly,
-            issued: 0,
+            rounds: 0,
+            waiting: VecDeque::new(),
+            awaited: VecDeque::new(),
+            planned: 0,
             absorbed: 0,
             early: BTreeMap::new(),
             unissued: Vec::new(),
             unrefined: BTreeSet::new(),
+        };
+        job.begin_round();
+        job
+    }
+
+    fn begin_round(&mut self) {
+        self.waiting = self.assembly.round(self.rounds).into();
+        self.awaited = self.waiting.clone();
+        self.planned += self.waiting.iter().map(|units| units.end - units.start).sum::<u64>();
+        self.rounds += 1;
+        if self.waiting.is_empty() {
+            self.unissued = self.assembly.refinements();
+            self.unrefined.extend(&self.unissued);
         }
     }
 
@@ -46,9 +74,9 @@ impl Job {
         scenario.grid_cells() * scenario.curves().len() as u64
     }
 
-    /// The number of units before any refining.
+    /// The number of units before any refining. Under `replicates=auto` it is a guess until they are all done.
     pub fn units(&self) -> u64 {
-        self.units
+        if self.awaited.is_empty() { self.planned } else { self.planned.max(self.assembly.units()) }
     }
 
     /// Takes up `scenario` if it needs the very same work, as when only the crosshair or a transect has moved.
@@ -67,10 +95,9 @@ impl Job {
 
     /// The next task, of `most` units at most. There may be more once the pieces that are out have come back.
     pub fn next_task(&mut self, most: u64) -> Option<Task> {
-        let first = self.issued;
-        let count = most.max(1).min(self.units - first);
-        self.issued += count;
-        if count > 0 {
+        if let Some(&Range { start: first, end }) = self.waiting.front() {
+            let count = most.clamp(1, end - first);
+            drop_first(&mut self.waiting, count);
             return Some(Task { first, count, refines: false });
         }
         self.unissued.pop().map(|first| Task { first, count: 1, refines: true })
@@ -83,18 +110,18 @@ impl Job {
             return;
         }
         self.early.insert(task.first, (task, piece));
-        while let Some((task, piece)) = self.early.remove(&self.absorbed) {
+        while let Some((task, piece)) = self.awaited.front().and_then(|units| self.early.remove(&units.start)) {
             self.assembly.absorb(task.first, &piece);
             self.absorbed += task.count;
-            if self.absorbed == self.units {
-                self.unissued = self.assembly.refinements();
-                self.unrefined.extend(&self.unissued);
+            drop_first(&mut self.awaited, task.count);
+            if self.awaited.is_empty() {
+                self.begin_round();
             }
         }
     }
 
     pub fn is_done(&self) -> bool {
-        self.absorbed == self.units && self.unrefined.is_empty()
+        self.awaited.is_empty() && self.unrefined.is_empty()
     }
 
     /// The units that are in the result so far.
