@@ -1,5 +1,7 @@
 //! Discs and squares on a torus of cells.
 
+use std::ops::Range;
+
 /// The cells within a distance of a centre.
 #[derive(Clone, Copy)]
 pub(crate) struct Disc {
@@ -41,13 +43,19 @@ impl Disc {
     /// Visits the index of each of its cells once.
     #[inline]
     pub fn for_each(self, side: u32, mut visit: impl FnMut(usize)) {
+        self.for_each_run(side, |run| run.for_each(&mut visit));
+    }
+
+    /// The same, by runs of cells that lie side by side.
+    #[inline]
+    pub fn for_each_run(self, side: u32, mut visit: impl FnMut(Range<usize>)) {
         let width = side as usize;
         for (dy, left, right) in self.rows(side) {
             let row = (self.y as i32 + dy as i32).rem_euclid(side as i32) as usize * width;
             let first = (self.x as i32 + left as i32).rem_euclid(side as i32) as usize;
             let end = first + (right - left + 1) as usize;
-            (row + first..row + end.min(width)).for_each(&mut visit);
-            (row..row + end.saturating_sub(width)).for_each(&mut visit);
+            visit(row + first..row + end.min(width));
+            visit(row..row + end.saturating_sub(width));
         }
     }
 }

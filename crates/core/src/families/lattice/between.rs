@@ -7,6 +7,7 @@
 //! 4. In a disturbance year, plants in a disc around a random cell die with chance `intensity`.
 
 use super::invasion::Invadable;
+use super::seedbed::{BATCH, Seedbed};
 use super::stand::{KILLED, Stand};
 use super::{FRESH, Regime, founder};
 use crate::model::{Landscape, Pressure, Simulation, Step, Stroke, Values, cell};
@@ -18,6 +19,9 @@ use std::ops::Range;
 
 /// Past this many seeds a cell, it is quicker to give each cell its chance of being reached than to scatter them.
 const SCATTER_LIMIT: f64 = 3.0;
+
+/// From this many cells, the lattice outgrows the nearer caches, and seeds are quicker in batches.
+const BATCHED_FROM: u32 = 256 * 256;
 
 #[derive(Clone)]
 pub(super) struct Between {
@@ -39,7 +43,7 @@ pub(super) struct Between {
 }
 
 #[inline(always)]
-fn index(place: u32, side: u32) -> usize {
+pub(super) fn index(place: u32, side: u32) -> usize {
     ((place >> 16) * side + (place & 0xffff)) as usize
 }
 
@@ -83,9 +87,18 @@ impl Between {
     }
 
     fn open_gap(&mut self, disc: Disc, regime: Regime) {
-        let mut stream = self.stream.clone();
-        disc.for_each(self.side, |cell| self.clear_if(regime.kills(&mut stream), cell));
-        self.stream = stream;
+        if regime.intensity == 1.0 {
+            for (stand, entries) in self.stands.iter_mut().zip(&mut self.entries) {
+                disc.for_each_run(self.side, |run| {
+                    stand.kill_among(&mut entries[run.clone()]);
+                    entries[run].fill(0);
+                });
+            }
+        } else {
+            let mut stream = self.stream.clone();
+            disc.for_each(self.side, |cell| self.clear_if(regime.kills(&mut stream), cell));
+            self.stream = stream;
+        }
         self.gaps.retain(|(year, _)| self.year - year < FRESH);
         self.gaps.push((self.year, disc));
     }
@@ -94,19 +107,12 @@ impl Between {
     fn sow<const S: usize>(&mut self, parents: Range<u32>, mature: u32) {
         let (side, fecundity, window) = (self.side, self.fecundity, self.windows[S]);
         let firsts = [self.stands[0].first, self.stands[1].first];
-        let mut end = self.stands[S].end;
-        let (older, newer) = self.stands[S].plants.split_at_mut(end as usize);
-        let (parents, start) = (&older[parents.start as usize..parents.end as usize], end);
+        let start = self.stands[S].end;
+        let (older, nursery) = self.stands[S].plants.split_at_mut(start as usize);
+        let parents = &older[parents.start as usize..parents.end as usize];
         let [superior, inferior] = &mut self.entries;
         let (own, rival) = if S == 0 { (&mut superior[..], &inferior[..]) } else { (&mut inferior[..], &superior[..]) };
-        let mut land = |x: u32, y: u32, viable: bool| {
-            let cell = (y * side + x) as usize;
-            let held = own[cell];
-            let takes = viable & (held < firsts[S]) & (S == 0 || rival[cell] < firsts[0]);
-            newer[(end - start) as usize] = y << 16 | x;
-            own[cell] = select(takes, end, held);
-            end += u32::from(takes);
-        };
+        let mut bed = Seedbed::<S> { side, own, rival, firsts, nursery, start, end: start };
         let mut stream = self.stream.clone();
         let cells = f64::from(side * side);
         // Killed parents still have entries; their seeds are drawn and thrown away, which keeps the rest Poisson.
@@ -114,12 +120,12 @@ impl Between {
         match window {
             None if seeds > SCATTER_LIMIT * cells => {
                 let reached = -libm::expm1(-seeds / cells);
-                (0..side * side).for_each(|cell| land(cell % side, cell / side, stream.chance(reached)));
+                (0..side * side).for_each(|cell| bed.land(cell % side, cell / side, stream.chance(reached)));
             }
             None => {
                 for _ in 0..stream.poisson(seeds) {
                     let bits = stream.bits();
-                    land(scaled(bits as u32, side).0, scaled((bits >> 32) as u32, side).0, true);
+                    bed.land(scaled(bits as u32, side).0, scaled((bits >> 32) as u32, side).0, true);
                 }
             }
             Some(width) if seeds > SCATTER_LIMIT * cells => {
@@ -128,23 +134,16 @@ impl Between {
                 let each = fecundity / f64::from(width * width);
                 torus::window_sums(&is_parent, width as usize, u32::from, |y, counts| {
                     for (x, &near) in (0..).zip(counts) {
-                        land(x, y as u32, stream.chance(-libm::expm1(-each * f64::from(near))));
+                        bed.land(x, y as u32, stream.chance(-libm::expm1(-each * f64::from(near))));
                     }
                 });
             }
-            Some(width) => {
-                // Of two candidates, the one that is on the torus is the smaller: the other is too large or has wrapped.
-                let wrap = |at: u32| at.min(at.wrapping_add(side)).min(at.wrapping_sub(side));
-                for _ in 0..stream.poisson(seeds) {
-                    let bits = stream.bits();
-                    let parent = parents[scaled((bits >> 32) as u32, parents.len() as u32).0 as usize];
-                    let (dx, rest) = scaled(bits as u32, width);
-                    let x = ((parent & 0xffff) + dx).wrapping_sub(width / 2);
-                    let y = ((parent >> 16 & 0x7fff) + scaled(rest, width).0).wrapping_sub(width / 2);
-                    land(wrap(x), wrap(y), parent < KILLED);
-                }
+            Some(width) if side * side >= BATCHED_FROM => {
+                bed.scatter_in_batches(stream.poisson(seeds), parents, width, &mut stream);
             }
+            Some(width) => bed.scatter(stream.poisson(seeds), parents, width, &mut stream),
         }
+        let end = bed.end;
         self.stream = stream;
         self.stands[S].grow_to(end);
     }
@@ -154,11 +153,13 @@ impl Between {
         let [superior, inferior] = &mut self.stands;
         let (entries, side) = (&mut self.entries[1][..], self.side);
         let mut displaced = 0;
-        for &place in superior.entries(seedlings[0]..superior.end) {
-            let entry = std::mem::take(&mut entries[index(place, side)]);
-            let there = entry >= inferior.first;
-            inferior.kill_if(there, entry);
-            displaced += u32::from(there & (entry < seedlings[1]));
+        let mut under = [0; BATCH];
+        for places in superior.entries(seedlings[0]..superior.end).chunks(BATCH) {
+            for (entry, &place) in under.iter_mut().zip(places) {
+                *entry = std::mem::take(&mut entries[index(place, side)]);
+            }
+            let killed = inferior.kill_among(&mut under[..places.len()]);
+            displaced += killed.iter().filter(|&&entry| entry < seedlings[1]).count() as u32;
         }
         self.displaced = displaced;
     }

@@ -7,6 +7,7 @@ mod between;
 mod invasion;
 #[cfg(test)]
 mod plain;
+mod seedbed;
 mod stand;
 mod within;
 

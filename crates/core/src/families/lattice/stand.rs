@@ -74,6 +74,22 @@ impl Stand {
         self.mature -= u32::from(dies & (entry < self.mature_end));
     }
 
+    /// Kills those of `entries` that are of living plants. They are gathered at its front, and returned.
+    #[inline(always)]
+    pub fn kill_among<'a>(&mut self, entries: &'a mut [u32]) -> &'a [u32] {
+        let mut living = 0;
+        for k in 0..entries.len() {
+            let entry = entries[k];
+            entries[living] = entry;
+            living += usize::from(entry >= self.first);
+        }
+        let killed = &entries[..living];
+        killed.iter().for_each(|&entry| self.plants[entry as usize] |= KILLED);
+        self.alive -= living as u32;
+        self.mature -= killed.iter().filter(|&&entry| entry < self.mature_end).count() as u32;
+        killed
+    }
+
     /// Removes the plants that reach their longevity in `year`, and returns their entries.
     pub fn age(&mut self, year: u32) -> Range<u32> {
         let before = self.first;
