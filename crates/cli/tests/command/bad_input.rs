@@ -10,6 +10,7 @@ fn bad_links_are_refused_with_their_cause() {
         ("model=miller&F=1e999", "F must be a finite number"),
         ("model=miller&F=1.5", "nearest valid value is 1"),
         ("model=miller&F=0.1&F=0.2", "set twice"),
+        ("model=miller&replicates=atuo", "a number or auto"),
         ("model=miller&replicates=-3", "replicates=-3 is out of range"),
         ("model=miller&sweep=F:0:1:-5", "whole number, 1 or more"),
         ("model=miller&sweep=F:0:1:9:log", "above 0"),

@@ -6,6 +6,9 @@ const LINK: &str = "model=roxburgh-between&sweep=interval:4:28:7&until=400&repli
 fn shards_run_by_gnu_parallel_merge_to_the_same_bytes() {
     for link in [
         LINK,
+        "model=roxburgh-between&sweep=interval:2:30:6&side=24&until=300&replicates=auto",
+        "model=roxburgh-between&sweep=interval:2:40:12,extent:0:0.6:10&side=16&until=150&replicates=auto",
+        "model=caswell-tolerance&sweep=pd:0.05:0.9:5&family=side:0:8&until=40&replicates=auto",
         "model=wootton-8&view=sweep&family=delta:0.25:1",
         "model=miller&sweep=F:0:1:9,I:0:1:5",
         "model=miller&sweep=F:0:1:2",
@@ -47,6 +50,7 @@ fn a_missing_repeated_cut_off_or_foreign_shard_is_named() {
         (vec![one.clone(), save("flipped", &flipped), three.clone()], "flipped is cut off or damaged"),
         (vec![save("other", &shard(&format!("{LINK}&seed=2"), "1/3")), two.clone(), three.clone()], "other is foreign"),
         (vec![one.clone(), two, save("quarter", &shard(LINK, "3/4"))], "quarter is foreign"),
+        (vec![one.clone(), save("auto", &shard(&LINK.replace("=5", "=auto"), "2/3")), three], "auto is foreign"),
         (vec![one, save("result", &windthrow(&["run", LINK]))], "result is not a windthrow shard"),
     ];
     for (files, words) in cases {

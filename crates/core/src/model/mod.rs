@@ -131,6 +131,15 @@ impl Model {
         })
     }
 
+    /// Whether its own sweep draws outcomes that are read from random runs, which is what `replicates=auto` is for.
+    pub fn suits_auto(&self) -> bool {
+        let defaults: Vec<f64> = self.parameters.iter().map(|parameter| parameter.default).collect();
+        let p = self.with(&defaults);
+        matches!(self.show.as_str(), "outcome" | "richness")
+            && self.family.is_random(p)
+            && matches!(self.family.method(p, self.until), Method::Simulated { .. })
+    }
+
     /// The position of a parameter, allowing a difference of case that is unambiguous.
     pub(crate) fn find(&self, key: &str) -> Result<usize> {
         let keys: Vec<&str> = self.parameters.iter().map(|p| p.key.as_str()).collect();

@@ -178,6 +178,11 @@ impl Scenario {
         Ok(())
     }
 
+    /// Whether its sweep repeats random runs, so that `replicates=auto` could save some.
+    pub fn sweep_has_replicates(&self) -> bool {
+        self.curves().iter().any(|curve| curve.simulated && curve.random)
+    }
+
     /// The cells of one curve of its sweep.
     pub(crate) fn grid_cells(&self) -> u64 {
         self.axes.iter().map(|axis| axis.count as u64).product()

@@ -29,6 +29,8 @@ pub struct Scenario {
     pub(crate) axes: Vec<Axis>,
     pub(crate) seed: u64,
     pub(crate) replicates: u32,
+    /// Whether its sweep makes only as many of the replicates as doubt calls for.
+    pub(crate) is_auto: bool,
     pub(crate) until: f64,
     pub(crate) burn_in: f64,
     /// The outputs that a sweep draws; none for the outcome itself.

@@ -1,19 +1,24 @@
 //! Spreads a sweep over machines. `docs/command-line.md` gives the file format.
 
+use crate::analysis::sweep::doubt::{Tally, whole_cell};
 use crate::analysis::sweep::plan::{Part, Plan};
 use crate::analysis::sweep::{assembly_of, sample};
 use crate::analysis::{Piece, Report};
 use crate::base::words::{listed, quoted};
 use crate::base::{Error, Result};
+use crate::model::Fate;
 use crate::numerics::SpeciesSet;
 use crate::scenario::{Scenario, View};
 use crate::work::{Job, Task, Worker};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::ops::Range;
 
 const FORMAT: &str = "windthrow-shard";
-/// The newest version. It is written only where a shard needs it, so that any other can still be read as version 1.
-const VERSION: u32 = 2;
+/// A shard has the oldest version that can hold it: 2 for forced equations and tenures, and 3 for `replicates=auto`.
+const VERSION_OF_TENURES: u32 = 2;
+const VERSION: u32 = 3;
 
 /// Share `index` of `count`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +60,11 @@ fn owner(part: &Part, unit: u64, count: u64) -> u64 {
     (own % part.cells + own / part.cells) % count
 }
 
+/// The units that are dealt out. Where runs go by doubt, a cell's others go with its first.
+fn dealt(part: &Part) -> Range<u64> {
+    part.first_unit..part.first_unit + if part.is_thrifty() { part.cells } else { part.units() }
+}
+
 impl Shard {
     fn is_valid(&self) -> bool {
         (1..=self.count).contains(&self.index) && self.count <= 1_000_000
@@ -67,16 +77,13 @@ impl Shard {
                 "Only a sweep can be split into shards. Add axes to the link, as in sweep=F:0:1:128.",
             ));
         }
-        let own = |part: Part| {
-            (part.first_unit..part.first_unit + part.units())
-                .filter(move |&unit| owner(&part, unit, self.count) == self.index - 1)
-        };
-        Ok(Plan::new(scenario)
-            .parts
-            .into_iter()
-            .flat_map(own)
-            .map(|first| Task { first, count: 1, refines: false })
-            .collect())
+        let (plan, mut tasks) = (Plan::new(scenario), Vec::new());
+        for part in &plan.parts {
+            let own = dealt(part).filter(|&unit| owner(part, unit, self.count) == self.index - 1);
+            let units = own.map(|unit| if part.is_thrifty() { whole_cell(&plan, unit) } else { unit });
+            tasks.extend(units.map(|first| Task { first, count: 1, refines: false }));
+        }
+        Ok(tasks)
     }
 
     /// The text of its file, from the pieces of its tasks.
@@ -86,7 +93,13 @@ impl Shard {
         let has_tenure = |piece: &Piece| sample::tenure(&piece.bytes).is_some_and(|tenure| !tenure.is_lasting());
         let file = File {
             format: FORMAT.into(),
-            version: if plan.is_forced() || pieces.iter().any(has_tenure) { VERSION } else { 1 },
+            version: if scenario.is_auto {
+                VERSION
+            } else if plan.is_forced() || pieces.iter().any(has_tenure) {
+                VERSION_OF_TENURES
+            } else {
+                1
+            },
             link: scenario.link(),
             shard: self.index,
             of: self.count,
@@ -156,6 +169,22 @@ fn whole_set(shards: &[(String, String)]) -> Result<Vec<(&str, File)>> {
     }
 }
 
+/// Every sample by its unit, since rounds ask for them in another order than shards hold them, and not for all.
+fn stock(plan: &Plan, mut take: impl FnMut(u64) -> Result<(Fate, Piece)>) -> Result<BTreeMap<u64, Piece>> {
+    let mut pieces = BTreeMap::new();
+    for part in &plan.parts {
+        for first in dealt(part) {
+            let mut tally = Tally::new(part.curve.species.len());
+            while tally.runs == 0 || (part.is_thrifty() && !tally.is_complete(part.curve.replicates)) {
+                let (fate, piece) = take(first)?;
+                pieces.insert(first + u64::from(tally.runs) * part.cells, piece);
+                tally.add(fate);
+            }
+        }
+    }
+    Ok(pieces)
+}
+
 /// The result of a whole sweep, from the name and text of each of its shards. It is that of a single run,
 /// bit for bit if all ran on one kind of processor and system.
 pub fn merge(shards: &[(String, String)]) -> Result<Report> {
@@ -185,13 +214,10 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
     let plan = plan_for(&scenario);
     let (mut job, mut worker) = (Job::with(&scenario, assembly_of(plan_for(&scenario))), Worker::new(&scenario));
     let keys: Vec<Vec<String>> = plan.parts.iter().map(Part::output_keys).collect();
-    while let Some(task) = job.next_task(1) {
-        if task.refines {
-            job.accept(task, worker.run(task));
-            continue;
-        }
-        let k = plan.part_of(task.first);
-        let shard = owner(&plan.parts[k], task.first, files.len() as u64) as usize;
+    // The next sample in the shard that was dealt a unit.
+    let mut take = |unit: u64| -> Result<(Fate, Piece)> {
+        let k = plan.part_of(unit);
+        let shard = owner(&plan.parts[k], unit, files.len() as u64) as usize;
         let (name, file) = &files[shard];
         let stored = file.outputs.get(k).ok_or_else(|| damaged(name))?;
         let mut values = vec![f64::NAN; stored.len()];
@@ -199,8 +225,19 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
         let fate = sample::read(&mut unread[shard], &mut values).filter(|fate| everyone.includes(fate.survivors));
         // An output that the shard's release did not have is undefined.
         let output = |key: &String| stored.iter().position(|own| own == key).map_or(f64::NAN, |i| values[i]);
-        let mut piece = Piece::default();
-        sample::write(&mut piece.bytes, fate.ok_or_else(|| damaged(name))?, keys[k].iter().map(output));
+        let (fate, mut piece) = (fate.ok_or_else(|| damaged(name))?, Piece::default());
+        sample::write(&mut piece.bytes, fate, keys[k].iter().map(output));
+        Ok((fate, piece))
+    };
+    let mut stock = if plan.parts.iter().any(Part::is_thrifty) { stock(&plan, &mut take)? } else { BTreeMap::new() };
+    while let Some(task) = job.next_task(1) {
+        let piece = if task.refines {
+            worker.run(task)
+        } else if let Some(piece) = stock.remove(&task.first) {
+            piece
+        } else {
+            take(task.first)?.1
+        };
         job.accept(task, piece);
     }
     match unread.iter().position(|rest| !rest.is_empty()) {

@@ -1,6 +1,7 @@
 //! The models against closed forms, long simulations and their own limits.
 
 mod annual_plants;
+mod doubt;
 mod equations;
 mod field_data;
 mod field_shapes;

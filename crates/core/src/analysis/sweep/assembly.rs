@@ -3,12 +3,13 @@
 use super::grid::Grid;
 use super::plan::Plan;
 use super::thresholds::{Bisection, Border, Gap};
-use super::{AxisValues, Layer, layer, sample, space, thresholds};
+use super::{AxisValues, Layer, Support, doubt, layer, sample, space, thresholds};
 use crate::analysis::study::Answer;
 use crate::analysis::{Assembly, Piece, Resolution};
 use crate::model::Fate;
 use crate::scenario::{Axis, Scenario};
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 /// A preview has at most this many cells along a map's side, and along a curve.
 const PREVIEW_SIDE: usize = 320;
@@ -52,12 +53,22 @@ impl Survey {
     /// `picks` are the positions to report along each axis.
     fn layer(&self, k: usize, picks: &[Vec<usize>]) -> Layer {
         let part = &self.plan.parts[k];
-        let cells: Vec<usize> = match picks {
-            [xs] => xs.iter().map(|&x| self.stand_in(k, x, 0)).collect(),
-            [xs, ys] => ys.iter().flat_map(|&y| xs.iter().map(move |&x| self.stand_in(k, x, y))).collect(),
-            _ => (0..part.curve.scenario.grid_cells() as usize).collect(),
+        let own = |x: usize, y: usize| y * self.axes()[0].count + x;
+        let list = |cell: &dyn Fn(usize, usize) -> usize| -> Vec<usize> {
+            match picks {
+                [xs] => xs.iter().map(|&x| cell(x, 0)).collect(),
+                [xs, ys] => ys.iter().flat_map(|&y| xs.iter().map(move |&x| cell(x, y))).collect(),
+                _ => (0..part.curve.scenario.grid_cells() as usize).collect(),
+            }
         };
-        layer::layer(part, &self.grids[k], &cells, (picks.len() == 1).then(|| self.borders_of(k)))
+        let layer = if part.is_thrifty() && picks.len() > 1 {
+            layer::layer(part, &doubt::filled(part, &self.grids[k]), &list(&own), None)
+        } else {
+            let cells = list(&|x, y| self.stand_in(k, x, y));
+            layer::layer(part, &self.grids[k], &cells, (picks.len() == 1).then(|| self.borders_of(k)))
+        };
+        let support = part.curve.scenario.is_auto.then(|| Support::of(part, &self.grids[k], &list(&own)));
+        Layer { support, ..layer }
     }
 
     fn fates_beside(&self, gap: Gap) -> [Fate; 2] {
@@ -86,7 +97,11 @@ impl Survey {
 
 impl Assembly for Survey {
     fn units(&self) -> u64 {
-        self.plan.units()
+        doubt::expected_units(&self.plan)
+    }
+
+    fn round(&self, number: u32) -> Vec<Range<u64>> {
+        doubt::round(&self.plan, &self.grids, number)
     }
 
     fn absorb(&mut self, first: u64, piece: &Piece) {

@@ -4,6 +4,7 @@ use super::plan::Part;
 use crate::model::{Fate, Kind};
 use crate::numerics::SpeciesSet;
 
+#[derive(Clone)]
 pub(crate) struct Grid {
     /// The replicates in each cell so far.
     runs: Vec<u32>,
@@ -60,6 +61,15 @@ impl Grid {
 
     pub fn has(&self, cell: usize) -> bool {
         self.runs[cell] > 0
+    }
+
+    pub fn runs(&self, cell: usize) -> u32 {
+        self.runs[cell]
+    }
+
+    /// In how many of a cell's runs each species lasted. Empty without replicates.
+    pub fn lasted(&self, cell: usize) -> &[u32] {
+        self.alive.get(cell * self.species..(cell + 1) * self.species).unwrap_or_default()
     }
 
     pub fn fate(&self, cell: usize) -> Fate {

@@ -116,6 +116,7 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
             .collect(),
         shape: shapes.get(shaped(scenario)).copied(),
         shapes,
+        support: None,
         turns,
         is_refined: !part.curve.simulated && !part.curve.random,
         species: part.curve.species.clone(),

@@ -1,6 +1,7 @@
 //! The view `sweep`: outcomes and outputs over a grid of parameter values.
 
 mod assembly;
+pub(crate) mod doubt;
 mod grid;
 mod labour;
 mod layer;
@@ -12,6 +13,7 @@ mod thresholds;
 mod transect;
 mod verdict;
 
+pub use doubt::Support;
 pub(crate) use measures::Sample;
 
 use super::shape::{Shape, Turns};
@@ -25,7 +27,10 @@ use plan::Plan;
 use serde::Serialize;
 
 pub(super) const STUDY: Study = Study {
-    labour: |scenario| Box::new(labour::Sampler::new(scenario)),
+    labour: |scenario| match labour::Sampler::new(scenario) {
+        sampler if scenario.is_auto => Box::new(doubt::WholeCells::new(scenario, sampler)),
+        sampler => Box::new(sampler),
+    },
     assembly: |scenario| assembly_of(Plan::new(scenario)),
 };
 
@@ -113,6 +118,9 @@ pub struct Layer {
     pub shape: Option<Shape>,
     #[serde(skip_serializing_if = "Named::is_empty")]
     pub shapes: Named<Shape>,
+    /// There if the link has `replicates=auto`.
+    #[serde(flatten)]
+    pub support: Option<Support>,
     #[serde(skip)]
     pub species: Vec<Species>,
     #[serde(skip)]
@@ -204,6 +212,6 @@ fn answer(
     if let Some(mixed) = &sweep.well_mixed {
         verdict += &format!(" {}", space::sentence(&sweep, mixed));
     }
-    let warnings = verdict::warnings(scenario, plan, &sweep);
+    let warnings = [verdict::warnings(scenario, plan, &sweep), doubt::warnings(&sweep)].concat();
     Answer { body: Body::Sweep(sweep), verdict, warnings }
 }

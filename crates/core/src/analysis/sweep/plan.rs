@@ -56,6 +56,11 @@ impl Part {
         self.cells * u64::from(self.curve.replicates)
     }
 
+    /// Whether only those of its units are done that doubt calls for.
+    pub fn is_thrifty(&self) -> bool {
+        self.curve.scenario.is_auto && self.curve.replicates > 1
+    }
+
     /// The slot of one of the plan's units.
     pub fn locate(&self, unit: u64) -> Slot {
         let own = unit - self.first_unit;

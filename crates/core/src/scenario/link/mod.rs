@@ -17,6 +17,9 @@ pub(crate) type Pairs = Vec<(String, String)>;
 /// The version of the links that we write, and the newest that we read.
 const VERSION: u32 = 1;
 
+/// The value of `replicates` that sends runs where the outcome is in doubt.
+const AUTO: &str = "auto";
+
 const KEYS: [&str; 19] = [
     "version",
     "model",
@@ -74,7 +77,7 @@ pub(crate) fn write(scenario: &Scenario, listing: Listing) -> Pairs {
         ("compare", list(scenario.compare.iter().map(|model| model.id.clone()).collect())),
         ("transect", list(scenario.transects.iter().map(|line| fields(line)).collect())),
         ("seed", scenario.seed.to_string()),
-        ("replicates", scenario.replicates.to_string()),
+        ("replicates", if scenario.is_auto { AUTO.into() } else { scenario.replicates.to_string() }),
         ("until", exact(scenario.until)),
         ("burn-in", exact(scenario.burn_in)),
     ];

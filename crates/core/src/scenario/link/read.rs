@@ -1,7 +1,7 @@
 //! From keys and values to a valid scenario. Anything missing takes its default.
 
 use super::axis::Axis;
-use super::{KEYS, Pairs, VERSION, lessons, source};
+use super::{AUTO, KEYS, Pairs, VERSION, lessons, source};
 use crate::base::words::{self, exact, grouped, quoted};
 use crate::base::{Error, Result, limits};
 use crate::families::built_in;
@@ -182,7 +182,8 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
             Some(seed) => seed,
             None => keys.number("seed", 1.0, [0.0, 1e15], true)? as u64,
         },
-        replicates: keys.number("replicates", replicates.into(), [1.0, limits::REPLICATES.into()], true)? as u32,
+        replicates: read_replicates(&keys, replicates)?,
+        is_auto: keys.get("replicates").is_some_and(is_auto),
         until: keys.number("until", model.until, [0.0, limits::UNTIL], in_steps)?,
         burn_in: keys.number("burn-in", 0.0, [0.0, limits::UNTIL], false)?,
         show: Vec::new(),
@@ -204,6 +205,20 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
         scenario.show.extend(Some(key).filter(|key| key != "outcome" && !scenario.show.contains(key)));
     }
     Ok(scenario)
+}
+
+fn is_auto(text: &str) -> bool {
+    text.trim().eq_ignore_ascii_case(AUTO)
+}
+
+fn read_replicates(keys: &Keys, default: u32) -> Result<u32> {
+    match keys.get("replicates") {
+        Some(text) if is_auto(text) => Ok(default),
+        Some(text) if text.starts_with(char::is_alphabetic) => {
+            Err(Error::of_key("replicates", format!("replicates must be a number or {AUTO}, not {}.", quoted(text))))
+        }
+        _ => Ok(keys.number("replicates", default.into(), [1.0, limits::REPLICATES.into()], true)? as u32),
+    }
 }
 
 fn read_axes(keys: &Keys, model: &Model) -> Result<Vec<Axis>> {
