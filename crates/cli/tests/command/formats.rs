@@ -2,10 +2,11 @@ use crate::*;
 use windthrow_core::{Scenario, library};
 use windthrow_plot::{Look, Theme};
 
-const LINKS: [&str; 6] = [
+const LINKS: [&str; 7] = [
     "model=miller&sweep=F:0:1:12,I:0:1:9",
     "model=roxburgh-between&view=run&until=50&seed=7",
     "model=roxburgh-within&sweep=interval:20:50:4&until=300&replicates=5",
+    "model=roxburgh-between&sweep=interval:2:40:10,extent:0:0.6:10&side=16&until=100&replicates=auto",
     "model=wootton-8&view=phase",
     "model=miller&view=mechanisms",
     "model=caswell-predator",

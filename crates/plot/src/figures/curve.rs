@@ -194,6 +194,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             );
         }
     }
+    super::support::bars(sheet, &frame, sweep);
     let dashes = Swatch::Curve(Pen::new(look.theme.muted(), 2.0).dashed());
     legend.extend(has_cycles.then(|| (dashes, "The centre of its swings".into())));
     legend.extend(has_mixed.then(|| (Swatch::Curve(Pen::new(look.theme.muted(), 1.2).dashed()), "Well mixed".into())));

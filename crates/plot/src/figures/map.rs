@@ -309,6 +309,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             regions::key(sheet, &layer.species);
         }
     }
+    super::support::dots(sheet, &frame, sweep, |cell| map.at(cell));
     for (line, name) in sweep.transects.iter().zip('A'..) {
         let (from, to) = (frame.at(line.from), frame.at(line.to));
         sheet.line(vec![from, to], Pen::new(look.theme.paper().faded(0.7), 4.0));

@@ -9,6 +9,7 @@ pub(crate) mod map;
 pub(crate) mod portrait;
 mod regions;
 pub(crate) mod stability;
+mod support;
 pub(crate) mod surfaces;
 pub(crate) mod symbols;
 

@@ -62,6 +62,7 @@ impl Shown for Sweep {
             self.axes.iter().map(|axis| axis.name.as_str()).chain(many.then_some("curve")).chain(["survivors", "kind"]);
         let has_tenure = self.layers().flat_map(|layer| &layer.outcomes).any(|one| one.tenure != Tenure::Lasting);
         let names = names.chain(outputs.iter().map(|(key, _)| key.as_str())).chain(has_tenure.then_some("tenure"));
+        let names = names.chain(self.first.support.iter().flat_map(|_| ["runs", "agreement"]));
         let mut table = Table::new(&names.collect::<Vec<_>>());
         let stride = (self.first.cells.len() * (1 + self.curves.len())).div_ceil(most).max(1);
         for layer in self.layers() {
@@ -85,6 +86,9 @@ impl Shown for Sweep {
                         .map(|(key, _)| Cell::from(layer.outputs.get(key).map_or(f64::NAN, |values| values[i]))),
                 );
                 row.extend(has_tenure.then(|| outcome.tenure.name().into()));
+                if let Some(support) = &layer.support {
+                    row.extend([f64::from(support.runs[i]), support.agreement[i]].map(Cell::from));
+                }
                 table.rows.push(row);
             }
         }
