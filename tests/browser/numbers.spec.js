@@ -8,6 +8,7 @@ import { withWebKit } from "../support/webkit.js";
 const SWEEP = "#model=roxburgh-between&sweep=interval:2:30:8&until=400&replicates=3&seed=7";
 const LINKS = [
   SWEEP,
+  "#model=roxburgh-between&sweep=interval:2:40:12,extent:0:0.6:10&side=16&until=150&replicates=auto",
   "#model=roxburgh-between&view=run&until=500&seed=11",
   "#model=roxburgh-within&view=run&until=500&seed=11",
   "#model=roxburgh-ryl&view=run&until=300&seed=3",

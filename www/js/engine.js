@@ -70,6 +70,8 @@ let cached;
 /** @returns {Library} */
 export const library = () => (cached ??= wasm_bindgen.library());
 
-/** @returns {{id: string, title: string, about: string, paper: string}[]} */
+/** @returns {{id: string, title: string, about: string, paper: string, suitsAuto: boolean}[]} */
 export const models = () =>
-  wasm_bindgen.models().map((/** @type {string[]} */ [id, title, about, paper]) => ({ id, title, about, paper }));
+  wasm_bindgen
+    .models()
+    .map((/** @type {unknown[]} */ [id, title, about, paper, suitsAuto]) => ({ id, title, about, paper, suitsAuto }));

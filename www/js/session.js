@@ -95,6 +95,8 @@ export class Session extends EventTarget {
   towards(view) {
     const single = (/** @type {string} */ name) => viewNamed(name).oneRun;
     if (view === this.keys.view) return {};
+    // The views of one run take `auto` to mean one.
+    if (this.keys.replicates === "auto") return { view };
     return single(view)
       ? { view, replicates: 1 }
       : single(this.keys.view) && this.keys.replicates === "1"

@@ -59,6 +59,7 @@ interface Scenario {
   hasScript: boolean;
   parameters: string[];
   sizes: string[];
+  sweepHasReplicates: boolean;
   fitsPage: boolean;
 }
 

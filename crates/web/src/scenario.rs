@@ -21,6 +21,7 @@ struct Description<'a> {
     /// The keys of its parameters, and those of them that the number of species or states depends on.
     parameters: Vec<&'a str>,
     sizes: Vec<&'a str>,
+    sweep_has_replicates: bool,
     /// Whether its sweep is within the page's limit.
     fits_page: bool,
 }
@@ -42,6 +43,7 @@ pub fn describe(link: &str) -> Answer<JsValue> {
         parameters: parameters().collect(),
         sizes: parameters().filter(|key| scenario.is_sized_by(key)).collect(),
         has_script: scenario.model().text.is_some() && !scenario.has_lattice(),
+        sweep_has_replicates: scenario.sweep_has_replicates(),
         fits_page: Job::cells(&scenario) <= limits::PAGE_CELLS,
     }))
 }
@@ -71,7 +73,11 @@ pub fn rewrite(link: &str, text: &str) -> Answer<String> {
     } else {
         read(link)?.with_text(text)
     };
-    Ok(edited.map_err(thrown)?.link())
+    let edited = edited.map_err(thrown)?;
+    if link.is_empty() && edited.model().suits_auto() {
+        return Ok(edited.with(&[("replicates", "auto")]).map_err(thrown)?.link());
+    }
+    Ok(edited.link())
 }
 
 /// The one-click edits that suit a model text: each one's label and the text that it gives.
@@ -105,7 +111,7 @@ pub fn models() -> Answer<JsValue> {
     let all = windthrow_core::models().map_err(thrown)?;
     Ok(plain(
         &all.iter()
-            .map(|model| (&model.id, &model.title, &model.about, model.paper.map(|paper| paper.id)))
+            .map(|model| (&model.id, &model.title, &model.about, model.paper.map(|paper| paper.id), model.suits_auto()))
             .collect::<Vec<_>>(),
     ))
 }

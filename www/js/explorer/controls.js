@@ -80,8 +80,10 @@ export function control(session, parameter, signal) {
     autocomplete: "off",
     "aria-label": `${label}, as a number`,
   });
+  const typed = () =>
+    key === "replicates" && /^\s*auto\s*$/i.test(text.value) ? "auto" : wasm_bindgen.typedNumber(text.value);
   text.addEventListener("change", () => {
-    text.ariaInvalid = `${!set(() => wasm_bindgen.typedNumber(text.value))}`;
+    text.ariaInvalid = `${!set(typed)}`;
     if (text.ariaInvalid === "false") text.value = session.keys[key];
   });
   // A new number of species rebuilds the sliders, which would end a drag.
@@ -105,7 +107,8 @@ export function control(session, parameter, signal) {
     (menu ?? text).value = shown = session.keys[key];
     text.ariaInvalid = "false";
     fill(problem);
-    if (!menu) slide(+shown);
+    if (!menu) slide(+shown || 0);
+    if (shown === "auto") range.ariaValueText = shown;
   });
   const named = parameter.symbol[0] !== label && parameter.symbol[0].length < 3;
   return h(
@@ -164,7 +167,7 @@ export function allControls(session, signal) {
   const run = [
     setting("until", "Length of a run", `In ${unit}`, { slider: [10, 100000], log: true }),
     setting("burn-in", "Time to settle", "The time left out of means", { slider: [0, 1000] }),
-    setting("replicates", "Runs", "How many times a random model is repeated", {}),
+    setting("replicates", "Runs", "How many times a random model is repeated: “auto” saves runs in a sweep", {}),
     setting("seed", "Seed", "The same seed gives the same random run", {}),
   ];
   return [

@@ -13,6 +13,7 @@ import { allControls, control } from "./controls.js";
 import { openLink, panelSwitch } from "./embedded.js";
 import { mapPanel } from "./map.js";
 import { nowPanel } from "./now.js";
+import { openingLink } from "./runs.js";
 import { tabs } from "./tabs.js";
 import { warningsOf } from "./warnings.js";
 
@@ -76,8 +77,10 @@ function heading(session, signal) {
   const picker = h(
     "select",
     {
-      onchange: ({ target }) =>
-        session.set(`#model=${target.value}&view=sweep${keys.embed ? `&embed=full` : ""}`, "model"),
+      onchange: ({ target }) => {
+        const chosen = all.find(({ id }) => id === target.value) ?? { id: target.value };
+        session.set(openingLink(chosen) + (keys.embed ? "&embed=full" : ""), "model");
+      },
     },
     model.id === "custom" && h("option", { value: "custom" }, "Your own model"),
     library().papers.map(({ id, short }) =>

@@ -7,6 +7,7 @@ import { progressOf } from "../progress.js";
 import { shareOf, valueAt, within } from "../scale.js";
 import { axisControls } from "./axes.js";
 import { refusals } from "./controls.js";
+import { runsOffer } from "./runs.js";
 import { ownWarnings } from "./warnings.js";
 
 /** @typedef {import("../session.js").Session} Session */
@@ -180,6 +181,7 @@ export function mapPanel(session, signal, adjustable) {
     problem,
     summary,
     ownWarnings(session, "sweep", signal),
+    runsOffer(session, signal, adjustable),
     along,
     adjustable && axisControls(session, signal),
   );

@@ -4,6 +4,7 @@ import { h, watchVisibility } from "../dom.js";
 import { borrow, changed, library, models } from "../engine.js";
 import { control } from "../explorer/controls.js";
 import { liveLattice } from "../explorer/lattice.js";
+import { openingLink } from "../explorer/runs.js";
 import { paint } from "../canvas.js";
 import { Feed } from "../compute/feed.js";
 import { Session } from "../session.js";
@@ -72,8 +73,8 @@ export function homePage(signal, section, settled) {
       { class: "cards" },
       all
         .filter(({ paper }) => (paper ?? undefined) === id)
-        .map(({ id, title, about }) =>
-          card({ href: `#model=${id}&view=sweep`, title, text: about, picture: `model=${id}` }, signal),
+        .map((one) =>
+          card({ href: openingLink(one), title: one.title, text: one.about, picture: `model=${one.id}` }, signal),
         ),
     );
   const shelves = papers.map((paper) => [
@@ -128,7 +129,11 @@ export function homePage(signal, section, settled) {
       "p",
       { class: "row" },
       h("a", { class: "button primary", href: `#lesson=${lessons[0].id}` }, "Start the first lesson"),
-      h("a", { class: "button", href: "#model=roxburgh-between&view=sweep" }, "Explore this forest"),
+      h(
+        "a",
+        { class: "button", href: openingLink({ id: "roxburgh-between", suitsAuto: true }) },
+        "Explore this forest",
+      ),
     ),
   );
   const forest = h(
