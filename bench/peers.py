@@ -23,6 +23,15 @@ def best(work: Callable[[], object], rounds: int = 3, warm_up: Callable[[], obje
     return {"seconds": min(times), "answer": np.asarray(answer).tolist()}
 
 
+@njit(inline="always")
+def draw(state: np.uint64) -> tuple[np.uint64, float]:
+    """Marsaglia's xorshift: its next state, and a uniform number. It is quicker than numba's own."""
+    state ^= state << np.uint64(13)
+    state ^= state >> np.uint64(7)
+    state ^= state << np.uint64(17)
+    return state, np.int64(state >> np.uint64(11)) / 2.0**53
+
+
 @njit
 def founders(side: int) -> np.ndarray:
     draws = np.random.random((side, side))
@@ -74,7 +83,7 @@ def within(years: int) -> np.ndarray:
     """Mean cover after year 800. A bank is the Poisson mean of the rain since it was emptied."""
     np.random.seed(1)
     species = founders(64).ravel()
-    n, life = species.size, (1, 28)
+    n, life, state = species.size, (1, 28), np.uint64(np.random.randint(1, 2**62))
     age, emptied = np.zeros(n, np.int16), np.zeros((n, 2), np.int32)
     buried, mature, cover, entrants = np.zeros((years + 1, 2)), np.zeros(3), np.zeros(3), np.zeros(2)
     for year in range(1, years + 1):
@@ -82,29 +91,37 @@ def within(years: int) -> np.ndarray:
         surface = 0.19 * rain
         takeover = 1.0 - np.exp(-surface[0])
         buried[year] = buried[year - 1] + 0.81 * rain
-        mature[:] = 0
+        # Ageing and counting have loops of their own, with no branches, which the compiler vectorises.
         for i in range(n):
-            s, a = species[i], age[i] + 1
-            if a >= 150:
-                s = 0
-            if s == 2 and np.random.random() < takeover:
-                s, a = 1, 0
-            elif s == 0:
+            age[i] += 1
+            species[i] *= age[i] < 150
+        for i in range(n):
+            if species[i] == 0:
                 for k in range(2):
                     entrants[k] = surface[k]
-                    if np.random.random() < 0.9:
+                    state, u = draw(state)
+                    if u < 0.9:
                         entrants[k] += buried[year - 1, k] - buried[max(emptied[i, k] - 1, year - 1 - life[k], 0), k]
                         emptied[i, k] = year
-                total, a = entrants[0] + entrants[1], 0
-                if np.random.random() >= np.exp(-total):
-                    s = 1 if np.random.random() * total < entrants[0] else 2
-            if year % 40 == 0:
-                s = 0
-            species[i], age[i] = s, a
-            if a >= 10:
-                mature[s] += 1
+                total, age[i] = entrants[0] + entrants[1], 0
+                state, u = draw(state)
+                filled = 1.0 - np.exp(-total)
+                if u < filled:
+                    species[i] = 1 if u * total < filled * entrants[0] else 2
+            elif takeover > 0 and species[i] == 2:
+                state, u = draw(state)
+                if u < takeover:
+                    species[i], age[i] = 1, 0
+        if year % 40 == 0:
+            species[:] = 0
+        for s in (1, 2):
+            plants = adults = 0
+            for i in range(n):
+                plants += species[i] == s
+                adults += (species[i] == s) & (age[i] >= 10)
+            mature[s] = adults
             if year > 800:
-                cover[s] += 1
+                cover[s] += plants
     return cover[1:] / ((years - 800) * n)
 
 
