@@ -151,6 +151,10 @@ impl Between {
     /// Kills the S2 plants under S1's seedlings. Those older than this year's count as displaced.
     fn displace(&mut self, seedlings: [u32; 2]) {
         let [superior, inferior] = &mut self.stands;
+        if inferior.alive == 0 {
+            self.displaced = 0;
+            return;
+        }
         let (entries, side) = (&mut self.entries[1][..], self.side);
         let mut displaced = 0;
         let mut under = [0; BATCH];

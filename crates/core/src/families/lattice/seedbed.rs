@@ -87,3 +87,40 @@ impl<const S: usize> Seedbed<'_, S> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn batches_give_what_single_seeds_do() {
+        let (side, mut stream) = (40, Stream::new(1, 0));
+        let mut draws = |count: u32, below: u32| (0..count).map(|_| stream.below(below)).collect::<Vec<u32>>();
+        let (own, rival) = (draws(side * side, 9), draws(side * side, 9));
+        let place = |cell: u32| (cell / side) << 16 | (cell % side) | if cell.is_multiple_of(7) { KILLED } else { 0 };
+        let parents: Vec<u32> = draws(60, side * side).into_iter().map(place).collect();
+        for seeds in [0, 1, BATCH as u32, 3 * BATCH as u32 + 5] {
+            let [single, batched] = [false, true].map(|in_batches| {
+                let (mut own, mut nursery, mut stream) = (own.clone(), vec![0; 2000], Stream::new(2, 0));
+                let mut bed = Seedbed::<1> {
+                    side,
+                    own: &mut own,
+                    rival: &rival,
+                    firsts: [7, 6],
+                    nursery: &mut nursery,
+                    start: 9,
+                    end: 9,
+                };
+                if in_batches {
+                    bed.scatter_in_batches(seeds, &parents, 9, &mut stream);
+                } else {
+                    bed.scatter(seeds, &parents, 9, &mut stream);
+                }
+                let seedlings = (bed.end - bed.start) as usize;
+                nursery.truncate(seedlings);
+                (own, nursery, stream.bits())
+            });
+            assert!(single == batched && single.1.len() >= seeds as usize / 8, "{seeds} seeds");
+        }
+    }
+}
