@@ -167,7 +167,7 @@ export function allControls(session, signal) {
   const run = [
     setting("until", "Length of a run", `In ${unit}`, { slider: [10, 100000], log: true }),
     setting("burn-in", "Time to settle", "The time left out of means", { slider: [0, 1000] }),
-    setting("replicates", "Runs", "How many times a random model is repeated: “auto” saves runs in a sweep", {}),
+    setting("replicates", "Runs", "How many times a random model is repeated: with “auto”, fewer where they agree", {}),
     setting("seed", "Seed", "The same seed gives the same random run", {}),
   ];
   return [

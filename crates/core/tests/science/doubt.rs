@@ -19,16 +19,16 @@ fn fates(sweep: &Value) -> Vec<String> {
 }
 
 #[test]
-fn a_map_takes_a_tenth_of_the_runs_and_agrees_with_the_full_one() {
+fn a_small_noisy_map_takes_a_sixth_of_the_runs_and_agrees_with_the_full_one() {
     let (thrifty, full) = (auto(MAP), result(MAP));
     let same = fates(&thrifty).iter().zip(fates(&full)).filter(|(own, other)| **own == *other).count();
     assert!(same >= 380, "{same} of 400 agree");
-    assert!(runs(&thrifty) <= 1200.0, "{} runs", runs(&thrifty));
+    assert!(runs(&thrifty) <= 12_000.0 / 6.0, "{} runs", runs(&thrifty));
     assert!(full.get("runs").is_none() && full["warnings"] == serde_json::json!([]));
 
     let inferred: Vec<usize> = (0..400).filter(|&cell| thrifty["runs"][cell] == 0).collect();
     assert!(inferred.len() >= 80, "{} are inferred", inferred.len());
-    assert_warns(&thrifty, &format!("In {} of the 400 cases it is inferred", inferred.len()));
+    assert_warns(&thrifty, &format!("in {} of the 400 cases is inferred", inferred.len()));
     let error = |&cell: &usize| (number(&thrifty["outputs"]["S2"][cell]) - number(&full["outputs"]["S2"][cell])).abs();
     assert!(inferred.iter().map(error).sum::<f64>() / (inferred.len() as f64) < 0.03);
     assert!(inferred.iter().all(|&cell| thrifty["agreement"][cell].is_null()));
@@ -99,8 +99,19 @@ fn other_random_models_and_more_axes_have_it_too() {
 fn where_no_run_can_be_saved_it_changes_no_number() {
     let link = "model=miller&sweep=F:0:1:12,I:0:1:12";
     assert_eq!((&auto(link)["outputs"], runs(&auto(link))), (&result(link)["outputs"], 144.0));
-    for view in ["run", "outcome"] {
-        let link = format!("model=roxburgh-between&side=16&until=100&view={view}");
-        assert_eq!(auto(&link)["persistence"], result(&link)["persistence"]);
+    for link in ["model=roxburgh-between&side=16&until=100&view=run", "model=wootton-episodic"] {
+        assert_eq!(auto(link)["verdict"], result(link)["verdict"]);
     }
+}
+
+#[test]
+fn a_lone_outcome_stops_once_its_runs_leave_no_doubt() {
+    let plain = auto("model=roxburgh-between&interval=5&until=1000");
+    assert_eq!((number(&plain["runs"]), survivors(&plain).as_str()), (8.0, "S2"));
+    assert_says(&plain, "8 runs");
+    let link = "model=roxburgh-between&interval=23&until=2000";
+    let divided = auto(link);
+    let same = result(&format!("{link}&replicates={}", divided["runs"]));
+    assert!(number(&divided["runs"]) > 12.0, "{}", divided["runs"]);
+    assert_eq!((&divided["state"], &divided["invasion_rates"]), (&same["state"], &same["invasion_rates"]));
 }

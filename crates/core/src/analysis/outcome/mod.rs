@@ -8,12 +8,14 @@ use super::ensemble::Ensemble;
 use super::persistence::{self, Solved, held_by};
 use super::replicate::{History, Purpose, Replicate};
 use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
+use super::sweep::doubt;
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
 use crate::base::Named;
 use crate::model::{Care, Detail, Fate, Halt, Judge, Kind, Method, Tenure, Values};
 use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 
 /// When the runs lost the species whose loss ends a run.
 #[derive(Serialize)]
@@ -61,6 +63,9 @@ pub struct Outcome {
     /// For a simulated outcome, the share of runs in which each species lasted.
     #[serde(skip_serializing_if = "Named::is_empty")]
     pub persistence: Named<f64>,
+    /// Under `replicates=auto`, the runs that were made.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub runs: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub losses: Option<Losses>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -159,6 +164,7 @@ fn answer(
         spectral_radius: detail.spectral_radius,
         alternatives: detail.alternatives.iter().map(|&survivors| keys_of(&species, survivors)).collect(),
         persistence: Named::new(keys(), persistence),
+        runs: ensemble.filter(|_| scenario.is_auto).map(|ensemble| ensemble.runs),
         losses: ensemble.and_then(|ensemble| losses(scenario, ensemble)),
         halted: detail.halt.clone(),
         well_mixed: well_mixed.filter(|mixed| mixed.is_settled()).map(|mixed| keys_of(&species, mixed.survivors)),
@@ -227,6 +233,8 @@ fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece)
 #[derive(Default)]
 struct Evidence {
     ensemble: Option<Ensemble>,
+    /// Whether runs stop once they leave no doubt.
+    is_thrifty: bool,
     rates: Vec<Estimate>,
     well_mixed: Option<Fate>,
     solved: Solved,
@@ -234,12 +242,26 @@ struct Evidence {
 }
 
 fn assembly(scenario: &Scenario) -> Box<dyn Assembly> {
-    Box::new(Evidence { ensemble: ensemble_for(scenario), ..Evidence::default() })
+    // A median time of loss needs all its runs.
+    let is_thrifty =
+        scenario.is_auto && !matches!(scenario.method(), Method::Simulated { judge: Judge::UntilLost(_), .. });
+    Box::new(Evidence { ensemble: ensemble_for(scenario), is_thrifty, ..Evidence::default() })
 }
 
 impl Assembly for Evidence {
     fn units(&self) -> u64 {
         self.ensemble.as_ref().map_or(0, Ensemble::units) + 1
+    }
+
+    fn round(&self, number: u32) -> Vec<Range<u64>> {
+        let Some(ensemble) = self.ensemble.as_ref().filter(|_| self.is_thrifty) else {
+            return (number == 0).then(|| 0..self.units()).into_iter().collect();
+        };
+        let (done, rates) = (u64::from(ensemble.runs), ensemble.units());
+        let lasted = if done == 0 { &[0] } else { ensemble.counts() };
+        let runs = done..done + u64::from(doubt::wanted_alone(ensemble.runs, lasted, rates as u32));
+        let rates = (number == 0).then_some(rates..rates + 1);
+        [runs].into_iter().chain(rates).filter(|units| !units.is_empty()).collect()
     }
 
     fn absorb(&mut self, _: u64, piece: &Piece) {

@@ -20,9 +20,12 @@ use crate::base::words::grouped;
 use serde::Serialize;
 use std::ops::Range;
 use surroundings::Surroundings;
+use tally::CLEAR_LEAD;
 
 /// The fewest runs at a point of a curve. With one, a window that a third of runs miss would be missed as often.
 const LEAST_ON_A_CURVE: u32 = 2;
+/// A lone outcome has no neighbours to bear it out, and is told in so many words. So it needs twice the lead.
+const LEAD_ALONE: u32 = 2 * CLEAR_LEAD;
 /// A cell is a close call if no more than this share of its runs agree with its outcome.
 const CLOSE: f64 = 0.75;
 /// About the runs that borders add to each line of cells across them. Only the progress bar rests on it.
@@ -70,7 +73,12 @@ fn wanted(part: &Part, grid: &Grid, around: &Surroundings, cell: usize) -> u32 {
         return 0;
     }
     // Runs at most double in a round, since the neighbour that raised the doubt may turn out to be a fluke.
-    tally.shortfall(part.curve.replicates).min(tally.runs)
+    tally.shortfall(CLEAR_LEAD, part.curve.replicates).min(tally.runs)
+}
+
+/// The further runs that a lone outcome needs, after `runs` in which each species `lasted` so often.
+pub(in crate::analysis) fn wanted_alone(runs: u32, lasted: &[u32], most: u32) -> u32 {
+    Tally::counted(runs, lasted).shortfall(LEAD_ALONE, most)
 }
 
 /// The units of a round, in order. There are none once nothing is in doubt.
@@ -130,7 +138,8 @@ pub(super) fn warnings(sweep: &Sweep) -> Vec<String> {
             grouped(full)
         );
         if inferred > 0.0 {
-            text += &format!(" In {} of the {cases} cases it is inferred from those around.", grouped(inferred));
+            text +=
+                &format!(" The outcome in {} of the {cases} cases is inferred from those around.", grouped(inferred));
         }
         warnings.push(text);
     }

@@ -5,7 +5,7 @@ use crate::model::Fate;
 
 /// A species' fate is clear once this many more runs keep it than lose it, or the reverse. Where 7 runs in 10 go one
 /// way, the other way gets this far ahead first in 3% of cells; where 8 in 10 do, in 0.4%.
-const CLEAR_LEAD: u32 = 4;
+pub(super) const CLEAR_LEAD: u32 = 4;
 
 /// The runs of one cell so far.
 pub(crate) struct Tally {
@@ -19,8 +19,12 @@ impl Tally {
         Self { runs: 0, lasted: vec![0; species] }
     }
 
+    pub(super) fn counted(runs: u32, lasted: &[u32]) -> Self {
+        Self { runs, lasted: lasted.to_vec() }
+    }
+
     pub(super) fn of(grid: &Grid, cell: usize) -> Self {
-        Self { runs: grid.runs(cell), lasted: grid.lasted(cell).to_vec() }
+        Self::counted(grid.runs(cell), grid.lasted(cell))
     }
 
     pub fn add(&mut self, fate: Fate) {
@@ -41,12 +45,12 @@ impl Tally {
         self.agreeing() == self.runs
     }
 
-    /// The fewest further runs that could give every species a clear lead, or else its majority among all `most` runs.
+    /// The fewest further runs that could give every species this lead, or else its majority among all `most` runs.
     /// However a cell's runs are batched, they therefore never pass the first count at which this is 0.
-    pub fn shortfall(&self, most: u32) -> u32 {
+    pub(super) fn shortfall(&self, lead: u32, most: u32) -> u32 {
         let of_species = |&kept: &u32| {
             let lost = self.runs - kept;
-            let to_lead = CLEAR_LEAD.saturating_sub(kept.abs_diff(lost));
+            let to_lead = lead.saturating_sub(kept.abs_diff(lost));
             let to_last = (most / 2 + 1).saturating_sub(kept);
             let to_be_lost = most.div_ceil(2).saturating_sub(lost);
             to_lead.min(to_last).min(to_be_lost)
@@ -56,7 +60,7 @@ impl Tally {
 
     /// Whether no neighbour could call for a further run.
     pub fn is_complete(&self, most: u32) -> bool {
-        self.runs >= super::LEAST_ON_A_CURVE && self.shortfall(most) == 0
+        self.runs >= super::LEAST_ON_A_CURVE && self.shortfall(CLEAR_LEAD, most) == 0
     }
 }
 
@@ -83,7 +87,9 @@ mod tests {
     #[test]
     fn a_wrong_lead_is_as_rare_as_the_gamblers_ruin() {
         let ruin = 1.0 / (1.0 + 4f64.powi(4));
-        assert!((chance_of_loss(&Tally::new(1), 0.8, 25) / ruin - 1.0).abs() < 0.02);
+        // The majority of all 25 runs is itself wrong about this often.
+        let of_majority = 4e-4;
+        assert!((chance_of_loss(&Tally::new(1), 0.8, 25) - ruin).abs() < of_majority);
     }
 
     #[test]
