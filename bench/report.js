@@ -72,6 +72,19 @@ export function agreeing(line, ours, theirs, tolerance) {
   return checked(line, gap <= tolerance, `differ by ${small(gap)}, limit ${small(tolerance)}`);
 }
 
+/**
+ * Adds to a line how many cells of two sweeps have the same outcome.
+ * @param {Line} line
+ * @param {string[]} ours
+ * @param {string[]} theirs
+ * @param {number} share the least that must
+ */
+export function mostlySame(line, ours, theirs, share) {
+  const same = ours.filter((outcome, i) => outcome === theirs[i]).length;
+  const agreed = same > 0 && ours.length === theirs.length && same >= share * theirs.length;
+  return checked(line, agreed, `${same} of ${theirs.length} cells the same, limit ${100 * share}%`);
+}
+
 /** For two results that must be the same to the last digit. @type {(line: Line, one: object, other: object) => Line} */
 export function identical(line, one, other) {
   const same = JSON.stringify(one) === JSON.stringify(other);
