@@ -21,7 +21,7 @@ use std::ops::Range;
 const SCATTER_LIMIT: f64 = 3.0;
 
 /// From this many cells, the lattice outgrows the nearer caches, and seeds are quicker in batches.
-const BATCHED_FROM: u32 = 256 * 256;
+const BATCHED_FROM: u32 = 384 * 384;
 
 #[derive(Clone)]
 pub(super) struct Between {
