@@ -31,8 +31,8 @@ fn every_file_carries_its_link_and_pandas_and_r_read_the_csv() {
         expected += &format!("{} {written}\n", csv.iter().filter(|&&byte| byte == b'\n').count() - 1);
         std::fs::write(folder.path().join(format!("{i}.csv")), csv).unwrap();
     }
-    let pandas = "import pandas\nfor i in range(6):\n t = pandas.read_csv(f'{i}.csv'); assert t.iloc[:, -2].dtype.kind in 'fi'; print(len(t), t.link[0])";
-    let r = "for (i in 0:5) { t <- read.csv(paste0(i, '.csv')); stopifnot(is.numeric(t[[ncol(t) - 1]])); cat(nrow(t), ' ', t$link[1], '\\n', sep = '') }";
+    let pandas = "import pandas\nfor i in range(7):\n t = pandas.read_csv(f'{i}.csv'); assert t.iloc[:, -2].dtype.kind in 'fi'; print(len(t), t.link[0])";
+    let r = "for (i in 0:6) { t <- read.csv(paste0(i, '.csv')); stopifnot(is.numeric(t[[ncol(t) - 1]])); cat(nrow(t), ' ', t$link[1], '\\n', sep = '') }";
     for reader in [python().args(["-c", pandas]), Command::new("Rscript").args(["-e", r])] {
         assert_eq!(String::from_utf8(succeed(reader.current_dir(folder.path()))).unwrap(), expected);
     }

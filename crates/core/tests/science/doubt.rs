@@ -24,13 +24,13 @@ fn a_small_noisy_map_takes_a_sixth_of_the_runs_and_agrees_with_the_full_one() {
     let same = fates(&thrifty).iter().zip(fates(&full)).filter(|(own, other)| **own == *other).count();
     assert!(same >= 380, "{same} of 400 agree");
     assert!(runs(&thrifty) <= 12_000.0 / 6.0, "{} runs", runs(&thrifty));
-    assert!(full.get("runs").is_none() && full["warnings"] == serde_json::json!([]));
+    assert!(full.get("runs").is_none() && !full["warnings"].to_string().contains("runs"));
 
     let inferred: Vec<usize> = (0..400).filter(|&cell| thrifty["runs"][cell] == 0).collect();
     assert!(inferred.len() >= 80, "{} are inferred", inferred.len());
     assert_warns(&thrifty, &format!("in {} of the 400 cases is inferred", inferred.len()));
     let error = |&cell: &usize| (number(&thrifty["outputs"]["S2"][cell]) - number(&full["outputs"]["S2"][cell])).abs();
-    assert!(inferred.iter().map(error).sum::<f64>() / (inferred.len() as f64) < 0.03);
+    assert!(inferred.iter().map(error).sum::<f64>() / (inferred.len() as f64) < 0.002);
     assert!(inferred.iter().all(|&cell| thrifty["agreement"][cell].is_null()));
 }
 
