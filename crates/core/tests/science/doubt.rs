@@ -115,3 +115,18 @@ fn a_lone_outcome_stops_once_its_runs_leave_no_doubt() {
     assert!(number(&divided["runs"]) > 12.0, "{}", divided["runs"]);
     assert_eq!((&divided["state"], &divided["invasion_rates"]), (&same["state"], &same["invasion_rates"]));
 }
+
+#[test]
+fn a_typed_lattice_has_it_too() {
+    let text = "states: empty, strong, weak
+        empty, weak -> strong at 0.4*near(strong)
+        empty -> weak at 2*near(weak)
+        strong, weak -> empty at m
+        m = 0.2
+        side = 12
+        until: 60";
+    let [thrifty, full] = ["auto", "30"].map(|runs| result_of(text, &format!("sweep=m:0:2:20&replicates={runs}")));
+    let same = fates(&thrifty).iter().zip(fates(&full)).filter(|(own, other)| **own == *other).count();
+    assert!(same >= 19 && runs(&thrifty) < 150.0, "{same} of 20 agree after {} runs", runs(&thrifty));
+    assert!(full["outcomes"].as_array().unwrap().len() > 1);
+}
