@@ -189,6 +189,11 @@ impl Parser<'_> {
         Ok(if terms.len() == 1 && !terms[0].0 { terms.remove(0).1 } else { Expr::Sum(terms) })
     }
 
+    /// Whether the next word belongs to the language, and so begins no factor.
+    fn is_at_keyword(&self) -> bool {
+        begins_loop(self.rest) || self.is_in_bound && self.is_at("if") || self.is_at("and") || self.is_at("or")
+    }
+
     fn product(&mut self) -> Result<Expr> {
         let mut factors = vec![(false, self.power()?)];
         loop {
@@ -196,10 +201,7 @@ impl Parser<'_> {
             if divides || self.take('*') {
                 factors.push((divides, self.signed_power()?));
             } else if matches!(self.rest.first(), Some((Token::Name(_) | Token::Sign('(' | '['), _)))
-                && !begins_loop(self.rest)
-                && !(self.is_in_bound && self.is_at("if"))
-                && !self.is_at("and")
-                && !self.is_at("or")
+                && !self.is_at_keyword()
             {
                 if factors.last().is_some_and(|(divides, _)| *divides) {
                     return Err(Error::at(self.place(), "Is this above or below the line? Write a/(b*c) or a/b*c."));
