@@ -53,9 +53,7 @@ fn one_click_edits_keep_a_model_working_and_its_link_short() {
     for model in windthrow_core::models().unwrap() {
         let Some(text) = &model.text else { continue };
         let scenario = Scenario::read(&format!("model={}", model.id)).unwrap();
-        let edited = scenario
-            .with_text(&text.replacen(") \"", " - k*0.5) \"", 1).replacen("valid: 0..", "valid: 0..\nk = 0.25", 1))
-            .unwrap();
+        let edited = scenario.with_text(&(text.replacen(") \"", " - k*0.5) \"", 1) + "k = 0.25\n")).unwrap();
         let address = format!("https://example.github.io/windthrow/{}", edited.link());
         assert!(address.len() < 2000, "{}: {} characters", model.id, address.len());
         assert_eq!(edited.value("k"), Some(0.25));
