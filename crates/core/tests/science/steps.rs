@@ -120,7 +120,7 @@ fn random_competitors_end_as_a_long_plain_iteration_does() {
 fn no_outcome_depends_on_the_units() {
     let text = |unit: f64| {
         format!(
-            "hit ~ bernoulli(0.5)\nC = 1 + (A/{unit:e} + B)\nnext A = A*(0.5 + 3*hit/C)\nnext B = B*(0.5 + 2.6*(1 - hit)/C)\nA(0) = {:e}",
+            "hit ~ bernoulli(0.5)\nC = 1 + hit*A/{unit:e} + (1 - hit)*B\nnext A = A*(0.5 + 3*hit/C)\nnext B = B*(0.5 + 2.6*(1 - hit)/C)\nA(0) = {:e}",
             0.1 * unit
         )
     };
