@@ -61,10 +61,12 @@ pub(crate) struct Batch {
 pub(crate) fn long_run_rate(batches: &[Batch], gains: &[f64], steady: VariableSet) -> Estimate {
     let column = |value: &dyn Fn(&Batch) -> f64| batches.iter().map(value).collect::<Vec<f64>>();
     let kinds = batches.first().map_or(0, |batch| batch.surprises.len());
-    let mut controls: Vec<Vec<f64>> = (0..kinds).map(|k| column(&|batch| batch.surprises[k])).collect();
-    controls.extend(steady.iter().map(|i| column(&|batch| batch.gains[i])));
-    controls.retain(|control| control.iter().all(|gain| gain.is_finite()));
-    estimate::rate(gains, &column(&|batch| batch.duration), &controls)
+    let mut surprises: Vec<Vec<f64>> = (0..kinds).map(|k| column(&|batch| batch.surprises[k])).collect();
+    let mut others: Vec<Vec<f64>> = steady.iter().map(|i| column(&|batch| batch.gains[i])).collect();
+    for controls in [&mut surprises, &mut others] {
+        controls.retain(|control| control.iter().all(|gain| gain.is_finite()));
+    }
+    estimate::rate_under_chance(gains, &column(&|batch| batch.duration), &surprises, &others)
 }
 
 /// A stretch of a trajectory that has not arrived anywhere.

@@ -8,6 +8,10 @@ const ERRORS_FOR_A_SIGN: f64 = 3.0;
 const FEWEST_SPARE_BATCHES: usize = 8;
 /// A control with less than this share of its square left, after the earlier ones, adds only rounding error.
 const REDUNDANT: f64 = 1e-16;
+/// An event that never came is allowed an effect of this many e-folds.
+const UNSEEN_EFFECT: f64 = 10.0;
+/// Its surprise then grows at one pace, to within this share.
+const SAME_PACE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Estimate {
@@ -96,6 +100,24 @@ fn slope(gains: &[f64], durations: &[f64], controls: &[Vec<f64>]) -> Estimate {
 pub(crate) fn rate(gains: &[f64], durations: &[f64], controls: &[Vec<f64>]) -> Estimate {
     let (plain, controlled) = (slope(gains, durations, &[]), slope(gains, durations, controls));
     if controlled.error < plain.error { controlled } else { plain }
+}
+
+/// The same, where `surprises` say how much more of each kind of chance event came than comes on average. An event too
+/// rare to have come at all leaves no scatter, so its possible effect is added to the error.
+pub(crate) fn rate_under_chance(
+    gains: &[f64],
+    durations: &[f64],
+    surprises: &[Vec<f64>],
+    others: &[Vec<f64>],
+) -> Estimate {
+    let missed = |surprise: &Vec<f64>| {
+        let paces = || surprise.iter().zip(durations).map(|(surprise, duration)| surprise / duration);
+        let first = paces().next().unwrap_or(0.0);
+        if paces().all(|pace| (pace - first).abs() <= SAME_PACE * first.abs()) { first.abs() } else { 0.0 }
+    };
+    let doubt = surprises.iter().map(missed).sum::<f64>() * UNSEEN_EFFECT / ERRORS_FOR_A_SIGN;
+    let found = rate(gains, durations, &[surprises, others].concat());
+    Estimate { error: found.error + doubt, ..found }
 }
 
 #[cfg(test)]
