@@ -34,7 +34,8 @@ impl Traps {
         let (found, reach) = (&search.found, search.reach());
         let quadratic = search.evaluator.system.is_quadratic();
         let size = |known: &Equilibrium, i: usize| {
-            if search.free().contains(i) {
+            // What is on the threshold of invading fades only as 1/t, and would take for ever to become tiny.
+            if search.free().contains(i) || quadratic && known.marginal && known.x[i] == 0.0 {
                 reach[i].max(search.scales.sizes[i])
             } else if quadratic {
                 reach[i]
