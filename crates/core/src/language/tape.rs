@@ -2,6 +2,8 @@
 
 use super::function::Function;
 use super::graph::{Graph, Id, Node};
+use crate::numerics::lanes::{Lanes, WIDTH};
+use wide::f64x4;
 
 #[derive(Clone, Copy)]
 enum Action {
@@ -91,6 +93,30 @@ impl Tape {
                 Action::Max => a.max(b),
                 Action::Call(function) => function.apply(a, b),
             };
+        }
+    }
+
+    /// The same for many cells at once.
+    pub fn run_lanes(&self, registers: &mut [Lanes]) {
+        for step in &self.0 {
+            let (earlier, later) = registers.split_at_mut(step.to as usize);
+            let (to, [a, b, c]) = (&mut later[0], [step.a, step.b, step.c].map(|id| &earlier[id as usize]));
+            match step.action {
+                Action::Add => to.combine(a, b, |a, b| a + b),
+                Action::Sub => to.combine(a, b, |a, b| a - b),
+                Action::Mul => to.combine(a, b, |a, b| a * b),
+                Action::Div => to.combine(a, b, |a, b| a / b),
+                Action::AddProduct => (0..to.0.len()).for_each(|k| to.0[k] = c.0[k] + a.0[k] * b.0[k]),
+                Action::SubProduct => (0..to.0.len()).for_each(|k| to.0[k] = c.0[k] - a.0[k] * b.0[k]),
+                Action::Min => to.combine(a, b, f64x4::min),
+                Action::Max => to.combine(a, b, f64x4::max),
+                Action::Call(Function::Less) => to.combine(a, b, |a, b| a.simd_lt(b) & f64x4::ONE),
+                Action::Call(Function::Gate) => {
+                    to.combine(a, b, |a, b| a.simd_eq(f64x4::ZERO).select(f64x4::ZERO, a * b))
+                }
+                Action::Call(Function::Exp) => to.set_to_exp(a),
+                Action::Call(function) => (0..WIDTH).for_each(|lane| to[lane] = function.apply(a[lane], b[lane])),
+            }
         }
     }
 }

@@ -4,7 +4,7 @@
 use wide::f64x2;
 
 /// Powers are kept within this, so that no result overflows or is denormal.
-const WIDEST: f64 = 700.0;
+pub(super) const WIDEST: f64 = 700.0;
 /// ln 2 in two parts, the first with so few digits that its multiples are exact.
 const LN_2: [f64; 2] = [0.693_147_180_369_123_8, 1.908_214_929_270_587_7e-10];
 /// Adding this rounds a number to a whole one, and leaves that, plus the exponent's bias, in its lowest bits.

@@ -4,6 +4,7 @@ pub mod contour;
 pub(crate) mod estimate;
 pub(crate) mod exponential;
 mod interval;
+pub(crate) mod lanes;
 pub(crate) mod linear;
 pub mod order;
 pub(crate) mod random;
