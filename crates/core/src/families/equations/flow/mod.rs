@@ -8,6 +8,7 @@ mod invade;
 mod logbook;
 mod orbit;
 mod section;
+mod tolled;
 mod troughs;
 mod twins;
 mod walk;
@@ -261,6 +262,17 @@ impl Dynamics for Flow {
         if self.equations.may_start_badly() && self.equations.check_start(&search.start).is_err() {
             outputs.fill(f64::NAN);
             return Some(Fate::default());
+        }
+        if let Some(pulses) = pulses.as_ref().filter(|_| inquiry.care != Care::Close)
+            && let Some(x) = tolled::means(&mut search.evaluator, pulses, search.reachable)
+        {
+            let kind = match pulses.rhythm(support(&x)) {
+                Rhythm::Steady => Kind::Equilibrium,
+                Rhythm::Periodic(_) => Kind::Cycle,
+                Rhythm::Irregular => Kind::Fluctuating,
+            };
+            search.evaluator.move_to(&x).record(outputs);
+            return Some(Fate::lasting(self.equations.survivors(outputs), kind));
         }
         self.main.deduced = !forced;
         self.main.evident = if forced { None } else { search.deduce() };
