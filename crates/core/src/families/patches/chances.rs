@@ -3,7 +3,9 @@
 //! Patches are taken in blocks of one state, and each operation is done for a whole block. Whatever depends on just one
 //! count, gap or age is looked up, and not computed again.
 
+use super::cases::Cases;
 use super::grid::{Engine, Grid};
+use super::layer::Layer;
 use super::rulebook::{Locality, Rulebook};
 use crate::language::function::Function;
 use crate::language::graph::{Id, Node, ZERO};
@@ -21,34 +23,6 @@ const LONGEST_TABLE: usize = 1 << 16;
 const SLACK: f64 = 1e-13;
 /// Values that are not 0 or 1 are summed as whole multiples of this share of the greatest, so that 0 stays 0.
 const GRAIN: f64 = 1.0 / (1u64 << 40) as f64;
-
-/// One input in every patch.
-enum Layer {
-    Uniform(f64),
-    /// Whole numbers, to be divided by `per`.
-    Coded {
-        codes: Vec<u32>,
-        per: f64,
-    },
-    Real(Vec<f64>),
-}
-
-impl Layer {
-    fn at(&self, patch: usize) -> f64 {
-        match self {
-            Self::Uniform(value) => *value,
-            Self::Coded { codes, per } => f64::from(codes[patch]) / per,
-            Self::Real(values) => values[patch],
-        }
-    }
-
-    fn take_codes(&mut self, count: usize) -> Vec<u32> {
-        match std::mem::replace(self, Self::Uniform(0.0)) {
-            Self::Coded { codes, .. } => codes,
-            _ => vec![0; count],
-        }
-    }
-}
 
 /// A node that depends on one input, and its value for each code so far.
 struct Lookup {
@@ -89,6 +63,8 @@ pub(super) struct Chances {
     /// The reach of each gap's disc, and the share that it is for.
     reaches: Vec<(f64, i64)>,
     uses_age: bool,
+    /// The quicker way, for as long as the cases are few.
+    cases: Option<Cases>,
     values: Vec<f64>,
     marks: Vec<u8>,
 }
@@ -221,7 +197,10 @@ impl Chances {
         } else {
             Layer::Uniform(0.0)
         });
+        let of_age = || lookups.iter().filter(|lookup| lookup.input == rulebook.age);
+        let cases = Cases::new(rulebook, of_age().map(|lookup| lookup.node).collect(), grid.cells.len());
         Self {
+            cases: cases.filter(|_| !of_age().any(|lookup| lookup.is_fleeting)),
             first_input: rulebook.age + 1 - layers.len(),
             layers,
             lookups,
@@ -314,9 +293,9 @@ impl Chances {
         self.values.iter().fold(true, |all, value| all & is_mark(value))
     }
 
-    fn spread(&mut self, grid: &mut Grid, field: usize) {
-        let (are_marks, side) = (self.weigh(grid, field), grid.side);
-        let field = &grid.rulebook.fields[field];
+    /// Takes the means of a field from `marks`, or else from `values`.
+    fn spread(&mut self, grid: &Grid, field: usize, are_marks: bool) {
+        let (field, side) = (&grid.rulebook.fields[field], grid.side);
         let (layer, count) = (&mut self.layers[field.input - self.first_input], grid.cells.len());
         let Some(width) = torus::window(grid.registers[field.radius].floor(), side as u32) else {
             let sum = if are_marks {
@@ -404,6 +383,31 @@ impl Chances {
         Ok(())
     }
 
+    /// Fills the fields' layers by way of the cases. `None` if those have turned out too many.
+    fn spread_by_cases(&mut self, grid: &mut Grid, cases: &mut Cases) -> Option<()> {
+        let mut radices = vec![2; self.layers.len() - 1];
+        for field in &grid.rulebook.fields {
+            let width = torus::window(grid.registers[field.radius].floor(), grid.side as u32);
+            radices[field.input - self.first_input] = width.map_or(1, |width| (width * width + 1) as usize);
+        }
+        cases.sort(grid, self.ages(), radices)?;
+        for field in 0..self.bodies.len() {
+            cases.mark(grid, field, &mut self.marks)?;
+            self.spread(grid, field, true);
+        }
+        Some(())
+    }
+
+    fn follow_by_blocks(&mut self, grid: &mut Grid) -> Result<(), Halt> {
+        self.lookups.iter_mut().filter(|lookup| lookup.is_fleeting).for_each(|lookup| lookup.table.clear());
+        self.sort(grid);
+        for field in 0..self.bodies.len() {
+            let are_marks = self.weigh(grid, field);
+            self.spread(grid, field, are_marks);
+        }
+        self.follow_rules(grid)
+    }
+
     fn ages(&mut self) -> &mut [u32] {
         if let Some(Layer::Coded { codes, .. }) = self.layers.last_mut() { codes } else { &mut [] }
     }
@@ -414,11 +418,12 @@ impl Engine for Chances {
         grid.set_shares(grid.time);
         grid.rulebook.shared_tape.run(&mut grid.registers);
         grid.rulebook.check_draws(&mut grid.registers)?;
-        self.lookups.iter_mut().filter(|lookup| lookup.is_fleeting).for_each(|lookup| lookup.table.clear());
-        self.sort(grid);
         self.open_gaps(grid);
-        (0..self.bodies.len()).for_each(|field| self.spread(grid, field));
-        self.follow_rules(grid)?;
+        self.cases = self.cases.take().and_then(|mut cases| self.spread_by_cases(grid, &mut cases).map(|()| cases));
+        match &mut self.cases {
+            Some(cases) => cases.follow_rules(grid, &self.layers, &mut self.marks)?,
+            None => self.follow_by_blocks(grid)?,
+        }
         if self.uses_age {
             let marks = std::mem::take(&mut self.marks);
             self.ages().iter_mut().zip(&marks).for_each(|(age, &mark)| *age = if mark == 0 { *age + 1 } else { 0 });

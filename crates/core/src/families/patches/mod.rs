@@ -1,7 +1,9 @@
 //! Landscapes of patches that follow written rules: well mixed, as equations, or with a side on a lattice.
 
+mod cases;
 mod chances;
 mod grid;
+mod layer;
 mod local;
 mod mixed;
 mod neighbours;

@@ -143,6 +143,8 @@ fn chances_move_every_patch_as_the_plain_rules_do() {
         "states: empty, A, B\nspared = 1 - every(3)*gap(0.2)\nseed = 1 - exp(-2*near(A and age >= 2, 2))
          empty, B -> A with spared*seed/2\nempty -> B with spared*0.4*near(B, 9)\nA -> A with spared*0.1
          A, B -> empty with 1 - spared + spared*0.4*(age > 4)",
+        // Few cases at first, and then too many classes of age.
+        "states: empty, A, B\nempty -> A with 0.3*near(A)\nempty -> B with 0.2*near(B, 99)\nA -> empty with age/200\nB -> empty with 0.1",
         // Weights that are not 0 or 1, a field of a field, shares of the whole, a draw and time.
         "states: empty, A, B\nwet ~ uniform(0.5, 1)\nshade = 0.3*A + 0.7*B*wet\nshelter = near(B*near(shade), 2)
          empty -> A with 0.5*wet*near(shade)\nempty -> B with shelter/2 + 0.01*mod(t, 2)\nA -> B with B*near(age)/(1 + near(age))
@@ -150,7 +152,7 @@ fn chances_move_every_patch_as_the_plain_rules_do() {
         "index i, j = 1..5\nstates: empty, S[i]\nempty -> S[i] with i/5*near(S[i])\nS[j] -> S[i] with i/9*near(S[i]) for j in i+1..5
          S[i] -> empty with 0.2*gap(0.3) + 0.1*gap(0.6)",
     ];
-    for (text, side) in texts.iter().flat_map(|text| [3, 11].map(|side| (text, side))) {
+    for (text, side) in texts.iter().flat_map(|text| [3, 11, 26].map(|side| (text, side))) {
         let [mut fast, mut plain] = both(&format!("{text}\nside = {side}"))(0);
         let mut changes = 0;
         for step in 0..25 {
