@@ -61,8 +61,8 @@ pub(crate) trait Labour {
         true
     }
 
-    /// Forgets any unit that is not finished.
-    fn abandon(&mut self) {}
+    /// Forgets any unit that is not finished. Those of the new task end before `end`.
+    fn begin(&mut self, _end: u64) {}
 }
 
 /// Labour that keeps nothing between calls is just a function.

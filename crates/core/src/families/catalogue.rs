@@ -36,7 +36,7 @@ fn of_text(id: &str, file: &mut File) -> Result<Model> {
     } else if file.steps.is_empty() {
         Box::new(equations::Equations::compile(file)?)
     } else {
-        Box::new(equations::Steps::compile(file)?)
+        Box::new(equations::Steps::compile(file)?.with_rates(file))
     };
     Model::assemble(id, file, family)
 }

@@ -2,7 +2,7 @@
 
 use super::diagram::Diagram;
 use super::structure::Phase;
-use super::{Attractor, Care, Detail, Dynamics, Fate, Invasion, Kind, Simulation, Values};
+use super::{Attractor, Care, Detail, Duels, Dynamics, Fate, Invasion, Kind, Simulation, Values};
 use crate::base::Result;
 use crate::numerics::{Estimate, SpeciesSet};
 
@@ -23,6 +23,11 @@ pub(crate) struct Abilities<'a> {
 /// Its long run can be found without a run of fixed length.
 pub(crate) trait Solvable {
     fn solver(&self) -> Solver;
+
+    /// A quicker way through the ordinary cells of a map.
+    fn duels(&self) -> Option<Box<dyn Duels>> {
+        None
+    }
 
     /// What a reader of a sweep should know, from the values at its corners and the care taken over any cycles in it.
     fn cautions(&self, _corners: &[Values], _cycles: Option<Care>) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 mod abilities;
 pub mod diagram;
+mod duels;
 pub(crate) mod dynamics;
 mod family;
 mod fate;
@@ -17,6 +18,7 @@ pub(crate) use abilities::{
     Abilities, Baseline, Comparable, Contest, Exact, Gradient, Invasible, Rivals, Scriptable, ScriptedRun, Simulated,
     Solvable, Solver, Spatial, Structured,
 };
+pub(crate) use duels::{Duels, Entrant, Incursion};
 pub(crate) use dynamics::{Attractor, Batch, Care, Dynamics, Inquiry, Population, Progress, Source, State, Stretch};
 pub(crate) use family::{Clock, Family, Judge, Method};
 pub(crate) use fate::{Detail, Fate};

@@ -39,7 +39,7 @@ impl Worker {
 
     /// Drops any unfinished task, and takes this one.
     pub fn begin(&mut self, task: Task) {
-        self.labour.abandon();
+        self.labour.begin(task.first.saturating_add(task.count));
         self.task = task;
         self.done = 0;
         self.run = Ongoing::default();

@@ -2,6 +2,7 @@
 
 mod annual_plants;
 mod doubt;
+mod duels;
 mod equations;
 mod field_data;
 mod field_shapes;

@@ -11,6 +11,7 @@ use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
+pub(super) mod duels;
 mod hold;
 mod pair;
 mod succession;
@@ -34,7 +35,7 @@ pub(super) fn inquiry(scenario: &Scenario, care: Care) -> Inquiry {
     Inquiry { care, seed: scenario.seed, until: scenario.until, forced: true, splits: false }
 }
 
-/// The fate of the community, with its outputs after `richness`.
+/// The fate of the community, with its outputs after `richness`. Any beyond what a run records are the invasion rates.
 pub(super) fn decide(
     solver: &mut Solver,
     p: Values,
@@ -79,8 +80,11 @@ fn follow(
     let others = tracker.alternatives(&end);
     let kind = if others.is_empty() { end.kind } else { Kind::Bistable };
     let fate = Fate { survivors: tracker.dynamics.survivors(&end), kind, tenure: end.tenure };
-    outputs.copy_from_slice(&end.means);
-    let Some(detail) = detail else { return fate };
+    let (means, rates) = outputs.split_at_mut(end.means.len());
+    means.copy_from_slice(&end.means);
+    if detail.is_none() && rates.is_empty() {
+        return fate;
+    }
     let count = p.model.species.len();
     let sources: Vec<Source> = (0..count).map(|s| tracker.dynamics.source(s, &end)).collect();
     let start = start.map(|start| tracker.nearer(start, &end));
@@ -94,7 +98,12 @@ fn follow(
         // Newcomers arrive however rare it is, unless what feeds it is lost too.
         _ => Estimate::exact(if fate.survivors.contains(s) { f64::INFINITY } else { f64::NEG_INFINITY }),
     };
-    detail.invasion_rates = sources.iter().enumerate().map(rate).collect();
+    let estimates: Vec<Estimate> = sources.iter().enumerate().map(rate).collect();
+    for (output, estimate) in rates.iter_mut().zip(&estimates) {
+        *output = if estimate.value.is_finite() { estimate.value } else { f64::NAN };
+    }
+    let Some(detail) = detail else { return fate };
+    detail.invasion_rates = estimates;
     if let (Ok(start), true) = (&start, inquiry.splits && end.halt.is_none()) {
         detail.partition = partition(&mut tracker, start, &sources, &p.model.species, &detail.invasion_rates);
         detail.competition = tracker.dynamics.competition().into();

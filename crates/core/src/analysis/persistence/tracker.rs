@@ -126,7 +126,11 @@ impl<'a> Tracker<'a> {
         let last = self.begin_invasion(start);
         let is_lost = self.has_many(start, end) && !end.present.overlaps(invader);
         let residents = if is_lost { Some(end.clone()) } else { self.residents(start, invader, last) };
-        residents.map_or(Estimate::UNKNOWN, |residents| self.dynamics.invade_closely(&residents, invader, last))
+        match residents {
+            Some(residents) if self.care == Care::Close => self.dynamics.invade_closely(&residents, invader, last),
+            Some(residents) => self.dynamics.invade(&residents, invader, last),
+            None => Estimate::UNKNOWN,
+        }
     }
 
     /// The parts of that `rate`.

@@ -4,14 +4,21 @@ use super::plan::{Part, Plan, Slot};
 use super::sample;
 use super::space::{self, Comparison};
 use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
+use crate::analysis::persistence::duels::{self, Decision};
 use crate::analysis::replicate::{Purpose, Replicate};
 use crate::analysis::{Labour, Ongoing, Piece, outcome, persistence};
-use crate::model::{Fate, Inquiry, Method, Solvable, Solver};
+use crate::model::{Care, Duels, Fate, Inquiry, Method, Solvable, Solver};
 use crate::scenario::{Curve, Scenario};
+use std::collections::VecDeque;
+use std::ops::Range;
+
+/// The cells that are tried together, where a model allows it. They take some milliseconds.
+const CELLS_AT_ONCE: u64 = 256;
 
 /// What is kept from cell to cell of one part, to save making it again.
 struct Scratch {
     solver: Option<Solver>,
+    duels: Option<Box<dyn Duels>>,
     parameters: Vec<f64>,
     /// The model's outputs after `richness`.
     outputs: Vec<f64>,
@@ -21,9 +28,23 @@ impl Scratch {
     fn new(Scenario { model, parameters, .. }: &Scenario) -> Self {
         Self {
             solver: model.abilities().solvable.map(Solvable::solver),
+            duels: model.abilities().solvable.and_then(Solvable::duels),
             parameters: parameters.clone(),
             outputs: vec![f64::NAN; model.outputs.len() - 1],
         }
+    }
+
+    /// What can be decided at once of these units of a map.
+    fn survey(&mut self, part: &Part, units: Range<u64>, inquiry: Inquiry) -> VecDeque<Option<Decision>> {
+        let applies = inquiry.care == Care::Map && !part.curve.resizes;
+        let Some(duels) = self.duels.as_deref_mut().filter(|_| applies) else { return VecDeque::new() };
+        let place = |unit: u64| {
+            part.place(part.locate(unit).cell, &mut self.parameters);
+            self.parameters.clone()
+        };
+        let parameters: Vec<Vec<f64>> = units.map(place).collect();
+        let cells: Vec<_> = parameters.iter().map(|values| part.curve.scenario.model.with(values)).collect();
+        duels::decide(duels, &cells, inquiry).into()
     }
 
     /// The fate at its parameters, with its outputs. `None` while a run is still under way.
@@ -66,6 +87,9 @@ pub(super) struct Sampler {
     plan: Plan,
     inquiry: Inquiry,
     scratch: Vec<Scratch>,
+    /// The end of the task, and what has been decided of its next few units.
+    end: u64,
+    ahead: VecDeque<Option<Decision>>,
     bisection: Option<Bisection>,
     comparison: Option<Box<Comparison>>,
 }
@@ -75,7 +99,15 @@ impl Sampler {
         let plan = Plan::new(scenario);
         let scratch = |part: &Part| Scratch::new(&part.curve.scenario);
         let inquiry = persistence::inquiry(scenario, super::care(scenario));
-        Self { inquiry, scratch: plan.parts.iter().map(scratch).collect(), plan, bisection: None, comparison: None }
+        Self {
+            inquiry,
+            scratch: plan.parts.iter().map(scratch).collect(),
+            plan,
+            end: 0,
+            ahead: VecDeque::new(),
+            bisection: None,
+            comparison: None,
+        }
     }
 }
 
@@ -83,6 +115,14 @@ impl Labour for Sampler {
     fn advance(&mut self, _: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
         let k = self.plan.part_of(unit);
         let (part, scratch) = (&self.plan.parts[k], &mut self.scratch[k]);
+        if self.ahead.is_empty() {
+            let end = (unit + CELLS_AT_ONCE).min(self.end.max(unit + 1)).min(part.first_unit + part.units());
+            self.ahead = scratch.survey(part, unit..end, self.inquiry);
+        }
+        if let Some(Decision { fate, outputs }) = self.ahead.pop_front().flatten() {
+            sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| outputs[i]));
+            return true;
+        }
         let Slot { cell, replicate } = part.locate(unit);
         part.place(cell, &mut scratch.parameters);
         let Some(fate) = scratch.sample(&part.curve, self.inquiry, replicate, run) else { return false };
@@ -121,7 +161,9 @@ impl Labour for Sampler {
         true
     }
 
-    fn abandon(&mut self) {
+    fn begin(&mut self, end: u64) {
+        self.end = end;
+        self.ahead.clear();
         self.comparison = None;
         self.bisection = None;
     }

@@ -42,8 +42,9 @@ impl<L: Labour> Labour for WholeCells<L> {
         self.single.refine(unit, piece)
     }
 
-    fn abandon(&mut self) {
+    fn begin(&mut self, end: u64) {
         self.tally = None;
-        self.single.abandon();
+        // The runs of a whole cell are not consecutive units, so none may be done ahead.
+        self.single.begin(if end > self.plan.units() { 0 } else { end });
     }
 }

@@ -18,7 +18,7 @@ const MOST_DOUBLINGS: u32 = 4;
 /// The laps that the stages of an invader may take to settle into their proportions.
 const MOST_LAPS: usize = 2000;
 /// How many times the residents' own failure to close a rate must be to differ from 0.
-const SAFETY: f64 = 10.0;
+pub(super) const SAFETY: f64 = 10.0;
 /// The years from which a small model's rate is split.
 const PARTITION_STEPS: usize = 1 << 17;
 

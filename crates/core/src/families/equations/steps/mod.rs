@@ -4,8 +4,10 @@
 
 mod closing;
 mod course;
+mod duels;
 mod generations;
 mod invade;
+mod plots;
 mod script;
 mod stepper;
 mod trajectory;
@@ -16,13 +18,13 @@ pub(in crate::families) use years::Years;
 use super::evaluator::Evaluator;
 use super::{Equations, PulseKeys, phase};
 use crate::base::{Error, Result};
-use crate::language::Quantity;
 use crate::language::file::File;
+use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::structure::{Phase, Visits};
 use crate::model::{
-    Abilities, Attractor, Care, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation, Solvable,
-    Solver, Structured, Values,
+    Abilities, Attractor, Care, Duels, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
+    Solvable, Solver, Structured, Values,
 };
 use crate::numerics::random::Stream;
 use stepper::Stepper;
@@ -38,6 +40,8 @@ pub(crate) struct Steps {
     pub(in crate::families) drawn: Equations,
     /// The same with every draw at its mean.
     skeleton: Equations,
+    /// Whether its outputs end with the invasion rates of its two species.
+    maps_rates: bool,
 }
 
 impl Steps {
@@ -45,13 +49,26 @@ impl Steps {
         let declares_species = !file.species.is_empty();
         let drawn = Equations::compile(file)?;
         if file.draws.is_empty() {
-            return Ok(Self { skeleton: drawn.clone(), drawn });
+            return Ok(Self { skeleton: drawn.clone(), drawn, maps_rates: false });
         }
         let mut averaged = file.clone();
         for draw in std::mem::take(&mut averaged.draws) {
             averaged.definitions.iter_mut().filter(|one| one.name == draw.name).for_each(|one| one.right = draw.mean());
         }
-        Ok(Self { drawn, skeleton: Equations::of_whole(&averaged, PulseKeys::default(), declares_species)? })
+        let skeleton = Equations::of_whole(&averaged, PulseKeys::default(), declares_species)?;
+        Ok(Self { drawn, skeleton, maps_rates: false })
+    }
+
+    /// For two species under chance, adds their invasion rates to what a sweep can draw.
+    pub fn with_rates(self, file: &mut File) -> Self {
+        let rate = |species: &Species| {
+            Quantity::new(&format!("invasion_{}", species.key), &format!("Growth when rare: {}", species.label))
+        };
+        let rates: Vec<Quantity> = file.species.iter().map(rate).collect();
+        let is_taken = |rate: &Quantity| file.outputs.iter().any(|output| output.key == rate.key);
+        let maps_rates = !file.draws.is_empty() && rates.len() == 2 && !rates.iter().any(is_taken);
+        file.outputs.extend(rates.into_iter().filter(|_| maps_rates));
+        Self { maps_rates, ..self }
     }
 
     /// The states that it goes on visiting from its own start, with every draw at its mean.
@@ -114,6 +131,12 @@ impl Family for Steps {
 impl Solvable for Steps {
     fn solver(&self) -> Solver {
         Solver::Dynamics(Box::new(generations::Generations::new(self)))
+    }
+
+    fn duels(&self) -> Option<Box<dyn Duels>> {
+        let system = &self.drawn.system;
+        let is_plain = !system.is_timed() && !system.guards.iter().any(|guard| guard.varies(&system.graph));
+        (self.maps_rates && is_plain).then(|| Box::new(duels::Arena::new(self)) as Box<dyn Duels>)
     }
 
     fn cautions(&self, corners: &[Values], _: Option<Care>) -> Vec<String> {

@@ -22,6 +22,11 @@ impl Years {
         }
     }
 
+    /// How many numbers a year has.
+    pub(super) fn width(&self) -> usize {
+        self.are_gaussian.len()
+    }
+
     /// The numbers of the next year, at the front of `variates`.
     #[inline]
     pub fn draw(&mut self, variates: &mut [f64]) {

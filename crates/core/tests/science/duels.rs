@@ -1,0 +1,88 @@
+//! Maps that are decided many cells at once, or without a trajectory, against exact answers and single outcomes.
+
+use crate::*;
+
+const MAP: &str = "sweep=F:0.1:0.9:9,I:0.1:0.9:9";
+
+fn cell_outcomes(map: &Value) -> Vec<&Value> {
+    numbers(&map["cells"]).into_iter().map(|k| &map["outcomes"][k as usize]).collect()
+}
+
+#[test]
+fn a_typed_map_of_millers_model_has_the_exact_rates_and_outcomes() {
+    let (typed, exact) = (result_of(&example("miller"), MAP), result(&format!("model=miller&{MAP}")));
+    for (own, known) in [("invasion_X1", "invasion1"), ("invasion_X2", "invasion2")] {
+        let misses = numbers(&typed["outputs"][own]).into_iter().zip(numbers(&exact["outputs"][known]));
+        let error = (misses.map(|(a, b)| (a - b).powi(2)).sum::<f64>() / 81.0).sqrt();
+        // Ten thousand plain years a cell leave 3.3e-4.
+        assert!(error < 6e-4, "{own}: {error}");
+    }
+    let pairs = cell_outcomes(&typed).into_iter().zip(cell_outcomes(&exact));
+    let told: Vec<_> = pairs.filter(|(ours, _)| ours["kind"] != "unresolved").collect();
+    assert!(told.len() >= 79);
+    told.iter().for_each(|(ours, exact)| {
+        assert_eq!(survivors(ours).replace('X', ""), survivors(exact).replace(['X', 'S'], ""))
+    });
+}
+
+#[test]
+fn a_cell_is_the_same_whichever_cells_are_beside_it() {
+    let [wide, narrow] = ["F:0.1:0.9:9,I:0.5:0.9:41", "F:0.1:0.9:9,I:0.5:0.9:2"]
+        .map(|axes| result_of(&example("miller"), &format!("sweep={axes}")));
+    for output in ["invasion_X1", "X2"] {
+        assert_eq!(numbers(&wide["outputs"][output])[..9], numbers(&narrow["outputs"][output])[..9]);
+    }
+}
+
+#[test]
+fn the_cells_of_a_map_agree_with_single_outcomes() {
+    let stages = "E ~ lognormal(0, 0.4)\nF ~ lognormal(0, 0.4)\nnext J = a*E*A/(1 + A + 0.5*B)\nnext A = 0.5*J + 0.3*A
+        next B = B*(0.3 + b*F/(1 + B + 0.5*A))\nspecies plant = J + A\nspecies B\na = 3\nb = 2";
+    // When common, B helps itself enough to last, although it cannot invade.
+    let allee =
+        "E ~ uniform(0.95, 1.05)\nnext A = A*a*E/(1 + A + 0.1*B)\nnext B = B*E*(0.2 + b*B/(0.3 + B))/(1 + B + 0.1*A)
+        a = 3\nb = 2\nB(0) = 1";
+    let lottery = "E ~ lognormal(a/10, 1)\nF ~ lognormal(b/10, 1)\nC = E*A + F*B\nnext A = A*(0.7 + 0.3*E/C)
+        next B = B*(0.7 + 0.3*F/C)\na = 1\nb = 1";
+    for text in [stages, allee, lottery] {
+        let map = result_of(text, "sweep=a:0.6:8.6:3,b:0.5:8.5:3");
+        for (cell, outcome) in cell_outcomes(&map).into_iter().enumerate() {
+            let keys = format!("a={}&b={}", 0.6 + 4.0 * (cell % 3) as f64, 0.5 + 4.0 * (cell / 3) as f64);
+            let single = result_of(text, &keys);
+            assert_eq!(survivors(outcome), survivors(&single), "{keys} in {text}");
+            assert_near(
+                &map["outputs"]["B"][cell],
+                number(&single["state"]["B"]),
+                0.15 * number(&single["state"]["B"]).max(0.5),
+            );
+        }
+    }
+}
+
+#[test]
+fn pulsed_competitors_have_in_a_map_the_means_of_their_cycles() {
+    for timing in ["regular", "random"] {
+        let keys = format!("model=wootton-1&m=0.1&pulse_N2=0.2&pulse_timing={timing}");
+        let map = result(&format!("{keys}&sweep=pulse_interval:1:5:3,pulse_N1:0.2:1:5"));
+        for (cell, outcome) in cell_outcomes(&map).into_iter().enumerate() {
+            let (interval, share) = (1 + 2 * (cell % 3), [0.2, 0.4, 0.6, 0.8, 1.0][cell / 3]);
+            let single = result(&format!("{keys}&pulse_interval={interval}&pulse_N1={share}"));
+            assert_eq!(
+                (survivors(outcome), &outcome["kind"]),
+                (survivors(&single), &single["kind"]),
+                "{timing} {cell}"
+            );
+            let tolerance = if timing == "regular" { 1e-6 } else { 0.02 };
+            assert_near(&map["outputs"]["N2"][cell], number(&single["state"]["N2"]), tolerance);
+        }
+    }
+}
+
+#[test]
+fn a_disaster_too_rare_to_be_met_is_not_taken_for_none() {
+    // Without disasters B gains 1e-6 a year when rare. With them it loses, at every chance tried.
+    let text = "hit ~ bernoulli(p)\nnext A = A*2/(1 + A + 0.5*B)\nnext B = B*(1 - 0.99*hit)*g/(1 + B + A)\ng = 2.000002\np = 1e-6";
+    assert_ne!(result_of(text, "")["held_by"]["B"], "recovery");
+    let map = result_of(text, "sweep=p:1e-6:1e-5:3,g:2.000002:2.000003:2");
+    assert!(cell_outcomes(&map).iter().all(|outcome| outcome["kind"] == "unresolved" || survivors(outcome) == "A"));
+}
