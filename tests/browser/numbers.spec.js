@@ -17,7 +17,7 @@ const LINKS = [
   "#model=caswell-network&view=outcome",
   "#model=lottery&view=run&seed=4",
   "#model=forest&view=run&until=40&seed=2",
-  "#model=shurin-keystone&side=24&view=run&until=200&seed=2",
+  "#model=lottery&sweep=sigma:0.2:1.5:7,advantage:0:0.5:6",
 ];
 
 test("differential equations agree with the command line, to the solver's tolerance", async ({ page, open }) => {
@@ -27,6 +27,9 @@ test("differential equations agree with the command line, to the solver's tolera
     for (const [name, value] of Object.entries(windthrowCli("run", link).final))
       expect(final[name]).toBeCloseTo(value, 8);
   }
+  // A lattice has the same bits, though the well-mixed course beside it is from the solver.
+  const lattice = "#model=shurin-keystone&side=24&view=run&until=200&seed=2";
+  expect((await load(page, lattice)).series).toEqual(windthrowCli("run", lattice).series);
   const map = "#model=shurin-keystone&sweep=c1:0.02:0.09:9,cp:0.02:0.09:9";
   expect((await load(page, map)).cells).toEqual(windthrowCli("run", map).cells);
 });
