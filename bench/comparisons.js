@@ -2,8 +2,8 @@
 
 import { timeBrowserPeer, timeLink, timeWasm, withSite } from "./browser.js";
 import { timeCommand, timeNative, timePeer } from "./native.js";
-import { millerRate, spreadOverSeeds } from "./references.js";
-import { agreeing, atLeast, atMost, cost, gain, identical, small } from "./report.js";
+import { millerError, millerRates, spreadOverSeeds } from "./references.js";
+import { agreeing, alike, atLeast, atMost, cost, gain, identical, small } from "./report.js";
 
 const YEARS = 10_000;
 const BETWEEN = `model=roxburgh-between&view=run&until=${YEARS}&burn-in=300`;
@@ -14,20 +14,6 @@ const STRIDE = 101;
 
 /** @param {any} result */
 const cover = ({ mean }) => [mean.S1, mean.S2];
-
-/**
- * Checks that our timed run and the peer's are both likely runs of the same rules.
- * @param {import("./report.js").Line} line
- * @param {{mean: number[], tolerance: number}} spread
- * @param {number[][]} answers
- */
-const alike = (line, { mean, tolerance }, ...answers) =>
-  agreeing(
-    line,
-    answers.flatMap(() => mean),
-    answers.flat(),
-    tolerance,
-  );
 
 /** @type {(name: string, link: string) => AsyncIterable<import("./report.js").Line>} */
 async function* lattice(name, link) {
@@ -70,10 +56,8 @@ export const comparisons = {
 
   async *miller() {
     const [ours, peer] = [timeNative("model=miller&sweep=F:0:1:256,I:0:0.9:256"), timePeer("miller", 256, YEARS)];
-    const [rates, [frequencies, intensities]] = [ours.result.outputs.invasion2, ours.result.axes];
-    const exact = intensities.values.flatMap((I) => frequencies.values.map((F) => millerRate(F, I)));
-    const error = (/** @type {number[]} */ found) =>
-      Math.sqrt(found.reduce((sum, rate, i) => sum + (rate - exact[i]) ** 2, 0) / exact.length);
+    const [rates, exact] = [ours.result.outputs.invasion2, millerRates(ours.result.axes)];
+    const error = (/** @type {number[]} */ found) => millerError(found, exact);
     const line = gain("`miller` map, 256 × 256, native, against numba", ours.seconds, peer.seconds, atLeast(50));
     // The peer's noisiest cells have a standard error of about 0.001, and there are 65,536 cells.
     yield agreeing(line, rates, peer.answer, 0.008);

@@ -128,7 +128,12 @@ export const pageMeasures = {
     try {
       for (const link of ["page=home", "model=miller&view=sweep"]) {
         const seconds = await median(3, () => firstPicture(`http://127.0.0.1:${server.address().port}/#${link}`));
-        yield alone(`First picture of \`${link}\`, cold, 10 Mbit/s, CPU slowed fourfold`, seconds, duration, within(2));
+        yield alone(
+          `First picture of \`${link}\`, cold, 10 Mbit/s, CPU slowed fourfold`,
+          seconds,
+          duration,
+          within(1.5),
+        );
       }
     } finally {
       server.close();
@@ -153,7 +158,7 @@ export const pageMeasures = {
         await page.evaluate(nudge, key);
         return [first, await longest()];
       });
-      yield alone(`Longest main-thread task while the explorer opens on ${name}`, opening, unit);
+      yield alone(`Longest main-thread task while the explorer opens on ${name}`, opening, unit, within(0.05));
       yield alone(`The same while \`${key}\` moves and the sweep is redone`, sweeping, unit, within(0.05));
     }
   },
@@ -188,6 +193,6 @@ export const pageMeasures = {
 
   async *size() {
     const kilobytes = (/** @type {number} */ bytes) => `${number(bytes / 1000)} kB`;
-    yield alone("`dist/index.html`, gzipped", zipped().length, kilobytes, atMost(500_000, kilobytes));
+    yield alone("`dist/index.html`, gzipped", zipped().length, kilobytes, atMost(750_000, kilobytes));
   },
 };

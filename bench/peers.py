@@ -210,12 +210,32 @@ def wootton(method: str) -> np.ndarray:
     return solve_ivp(web, (0, 100), [0.5, 0.1, 0.1, 0.1], method, t_eval=times, rtol=1e-10, atol=1e-11).y[3]
 
 
+def competitors(_: float, x: np.ndarray) -> list[float]:
+    n1, n2, _area = x.tolist()
+    return [n1 * (0.5 - n1 - 0.4 * n2), n2 * (0.75 - n2 - 1.2 * n1), n1]
+
+
+def pulses(stride: int) -> list[float]:
+    """The mean of N1 over the last interval before t = 2,000, in every `stride`th cell of a 64 by 64 map."""
+    intervals, shares, answers = np.linspace(0.5, 20, 64), np.linspace(0, 0.95, 64), []
+    for cell in range(0, 64 * 64, stride):
+        interval, x = intervals[cell % 64], np.array([0.1, 0.1, 0.0])
+        for _ in range(int(2000 / interval)):
+            start = [x[0] * (1 - shares[cell // 64]), x[1], 0.0]
+            x = solve_ivp(competitors, (0, interval), start, "DOP853", rtol=1e-7, atol=1e-12).y[:, -1]
+            if abs(x[0] * (1 - shares[cell // 64]) - start[0]) + abs(x[1] - start[1]) < 1e-9:
+                break
+        answers.append(x[2] / interval)
+    return answers
+
+
 PEERS: dict[str, Callable[..., dict]] = {
     "between": lambda years: best(lambda: between(int(years))),
     "within": lambda years: best(lambda: within(int(years))),
     "tolerance": lambda steps: best(lambda: tolerance(int(steps))),
     "miller": lambda count, years: best(lambda: miller(int(count), int(years))[1], 1, lambda: miller(2, 1)),
     "shurin": lambda stride: best(lambda: shurin(int(stride)), 1, lambda: shurin(15**4)),
+    "pulses": lambda stride: best(lambda: pulses(int(stride)), 1, lambda: pulses(64 * 64)),
     "wootton": lambda: min((best(lambda: wootton(method), 20) for method in ("DOP853", "LSODA")), key=lambda run: run["seconds"]),
 }
 

@@ -25,7 +25,7 @@ const DEPTH = 8;
  * @param {number} frequency
  * @param {number} intensity
  */
-export function millerRate(frequency, intensity) {
+function millerRate(frequency, intensity) {
   /** @type {(bank: number, years: number) => number} */
   const expected = (bank, years) => {
     const after = (/** @type {number} */ spared) =>
@@ -34,3 +34,11 @@ export function millerRate(frequency, intensity) {
   };
   return expected((0.9 * (1 - frequency * intensity)) / 0.84, DEPTH);
 }
+
+/** Those rates over a map's axes. @param {{values: number[]}[]} axes */
+export const millerRates = ([frequencies, intensities]) =>
+  intensities.values.flatMap((I) => frequencies.values.map((F) => millerRate(F, I)));
+
+/** The root mean square error. @type {(found: number[], exact: number[]) => number} */
+export const millerError = (found, exact) =>
+  Math.sqrt(found.reduce((sum, rate, i) => sum + (rate - exact[i]) ** 2, 0) / exact.length);

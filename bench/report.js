@@ -120,3 +120,17 @@ export function table(title, columns) {
     print(columns.map((column) => cells[column] ?? ""));
   };
 }
+
+/**
+ * Checks that our timed run and the peer's are both likely runs of the same rules.
+ * @param {Line} line
+ * @param {{mean: number[], tolerance: number}} spread
+ * @param {number[][]} answers
+ */
+export const alike = (line, { mean, tolerance }, ...answers) =>
+  agreeing(
+    line,
+    answers.flatMap(() => mean),
+    answers.flat(),
+    tolerance,
+  );

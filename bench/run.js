@@ -7,9 +7,14 @@ import { doubt } from "./doubt.js";
 import { pageMeasures } from "./page.js";
 import { disagreements, table } from "./report.js";
 import { scaling } from "./scaling.js";
+import { typed } from "./typed.js";
 
 const TABLES = [
-  { title: "Against peers", columns: ["Ours", "Peer", "Ratio", "Target", "Result", "Answers"], rows: comparisons },
+  {
+    title: "Against peers",
+    columns: ["Ours", "Peer", "Ratio", "Target", "Result", "Answers"],
+    rows: { ...comparisons, ...typed },
+  },
   { title: "Against the full sweep", columns: ["Ours", "Base", "Ratio", "Target", "Result", "Answers"], rows: doubt },
   { title: "In the page", columns: ["Ours", "Target", "Result"], rows: pageMeasures },
   { title: "Scaling", columns: ["Ours", "Base", "Ratio", "Target", "Result"], rows: scaling },
