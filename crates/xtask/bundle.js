@@ -2,9 +2,8 @@
 //
 // A sandboxed frame and a page on file:// can fetch nothing, not even from their own folder, so all of it is inline.
 
-import zopfli from "@gfx/zopfli";
 import { build, transform } from "esbuild";
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { noticesHtml } from "./notices.js";
 
@@ -25,18 +24,13 @@ const asciiScript = (code) =>
 const asciiHtml = (html) => html.replace(/\P{ASCII}/gu, (letter) => `&#${letter.codePointAt(0)};`);
 
 const bindings = `${readFileSync("target/bindings/engine.js", "utf8")}\nglobalThis.wasm_bindgen = wasm_bindgen;`;
-// Zopfli's gzip is a twentieth smaller than zlib's, and slow, so it is kept until the module changes.
-const [module, packed] = ["target/bindings/engine.wasm", "target/bindings/engine.wasm.gz"];
-if (!existsSync(packed) || statSync(packed).mtimeMs < statSync(module).mtimeMs) {
-  writeFileSync(packed, await zopfli.gzipAsync(readFileSync(module), { numiterations: 3 }));
-}
-const engine = readFileSync(packed);
+const engine = readFileSync("target/bindings/engine.wasm.xz");
 const [styles, script] = await Promise.all(["www/styles/main.css", "www/js/main.js"].map(bundled));
 const parts = {
   styles: `<style>${styles.code}</style>`,
   notices: `<template id="notices">\n${noticesHtml(script.inputs)}\n</template>`,
   scripts: [
-    `<script type="application/gzip" id="engine">${engine.toString("base64")}</script>`,
+    `<script type="application/x-xz" id="engine">${engine.toString("base64")}</script>`,
     `<script type="module" id="bindings">${asciiScript((await transform(bindings, { minify: true, target })).code)}</script>`,
     `<script type="module">${asciiScript(script.code)}</script>`,
   ].join("\n"),

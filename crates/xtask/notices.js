@@ -16,6 +16,9 @@ const LENDERS = {
   "plotters-svg": "plotters-canvas",
 };
 
+/** This package gives its holders and names its licence at the top of its script, and has no other notice. */
+const BANNERS = { "xz-decompress": "dist/package/xz-decompress.js" };
+
 /** @typedef {{name: string, version: string, licence: string, folder: string}} Library */
 
 /** @param {string[]} words */
@@ -77,6 +80,12 @@ function textsOf({ name, licence, folder }) {
   return texts.filter((text, i) => whole.includes(text) || /^notice/i.test(needed[i]));
 }
 
+/** @param {Library} library */
+function bannerOf({ name, folder }) {
+  const [, banner] = readFileSync(join(folder, BANNERS[name]), "utf8").match(/^\/\*!([^]*?)\*\//);
+  return banner.replace(/^ \* /gm, "").trim();
+}
+
 /** @param {string} text */
 const escaped = (text) => text.replace(/[<>&]/g, (sign) => `&#${sign.codePointAt(0)};`);
 
@@ -88,8 +97,11 @@ export function noticesHtml(inputs) {
   /** @type {Map<string, {text: string, owners: Set<string>}>} */
   const notices = new Map();
   const libraries = [...crates(), ...packages(inputs)];
+  const lent = (/** @type {Library} */ library) => libraries.find(({ name }) => name === LENDERS[library.name]);
+  const mit = textsOf(lent({ name: "plotters" }))[0].match(/Permission is hereby granted[^]*/)[0];
   for (const library of libraries) {
-    for (const text of textsOf(libraries.find(({ name }) => name === LENDERS[library.name]) ?? library)) {
+    const texts = library.name in BANNERS ? [`${bannerOf(library)}\n\n${mit}`] : textsOf(lent(library) ?? library);
+    for (const text of texts) {
       const words = text.replace(/\s+/g, " ").trim();
       if (!notices.has(words)) notices.set(words, { text, owners: new Set() });
       notices.get(words).owners.add(`${library.name} ${library.version}`);

@@ -3,14 +3,6 @@
 /** What a worker needs to start the same module. */
 export const kit = { bindings: "", module: /** @type {WebAssembly.Module | null} */ (null) };
 
-/** @param {string} base64 */
-function unpack(base64) {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
-}
-
 async function fetchBindings() {
   const script = Object.assign(document.createElement("script"), { src: "windthrow-web.js" });
   await new Promise((resolve, reject) =>
@@ -22,7 +14,8 @@ async function fetchBindings() {
 export async function startEngine() {
   const packed = document.getElementById("engine")?.textContent;
   kit.bindings = document.getElementById("bindings")?.textContent ?? (await fetchBindings());
-  const response = packed ? unpack(packed) : await fetch("windthrow-web_bg.wasm");
+  // Only the release is bundled, and so only it can import a package.
+  const response = packed ? (await import("./unpack.js")).unpack(packed) : await fetch("windthrow-web_bg.wasm");
   kit.module = await WebAssembly.compile(await response.arrayBuffer());
   await wasm_bindgen({ module_or_path: kit.module });
 }
