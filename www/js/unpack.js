@@ -28,7 +28,7 @@ export function unpack(base64) {
     {
       async pull(controller) {
         await pause();
-        if (read >= base64.length) return controller.error(new Error("The page has been cut off."));
+        if (read >= base64.length) return controller.close();
         controller.enqueue(bytesOf(base64.slice(read, (read += PORTION))));
       },
     },
