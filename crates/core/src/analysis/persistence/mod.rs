@@ -15,6 +15,8 @@ pub(super) mod duels;
 mod hold;
 mod pair;
 mod succession;
+#[cfg(test)]
+mod tests;
 mod tracker;
 mod trail;
 

@@ -123,6 +123,13 @@ fn the_exact_outcome_agrees_with_long_integration() {
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
 }
 
+#[test]
+fn a_food_webs_course_takes_few_steps() {
+    let mut path = path_from_the_start(&Scenario::read("model=wootton-8").unwrap());
+    path.advance(100.0, 1000, &mut |_| true).unwrap();
+    assert!(path.time == 100.0 && path.steps < 90, "{} steps", path.steps);
+}
+
 /// Work is counted, so that a slowdown shows without timing anything.
 #[test]
 fn a_stiff_problem_takes_few_steps() {
