@@ -144,7 +144,7 @@ impl Cases {
         marks.fill(0);
         // A copy of the stream can stay in the processor's registers.
         let mut stream = grid.years.stream.clone();
-        for patch in 0..self.keys.len() {
+        for (patch, mark) in marks.iter_mut().enumerate() {
             let (key, draw) = (usize::from(self.keys[patch]), stream.uniform());
             if draw >= self.totals[key] || self.totals[key].is_nan() && draw >= self.learn(grid, layers, patch)? {
                 continue;
@@ -153,7 +153,7 @@ impl Cases {
             let sums = &self.sums[self.firsts[key] as usize..][..targets.len()];
             if let Some(&target) = targets.get(sums.iter().filter(|sum| draw >= **sum).count()) {
                 grid.cells[patch] = target;
-                marks[patch] = 1;
+                *mark = 1;
             }
         }
         grid.years.stream = stream;

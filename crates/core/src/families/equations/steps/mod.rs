@@ -62,7 +62,7 @@ impl Steps {
     /// For two species under chance, adds their invasion rates to what a sweep can draw.
     pub fn with_rates(self, file: &mut File) -> Self {
         let rate = |species: &Species| {
-            Quantity::new(&format!("invasion_{}", species.key), &format!("Growth when rare: {}", species.label))
+            Quantity::new(format!("invasion_{}", species.key), format!("Growth when rare: {}", species.label))
         };
         let rates: Vec<Quantity> = file.species.iter().map(rate).collect();
         let is_taken = |rate: &Quantity| file.outputs.iter().any(|output| output.key == rate.key);
