@@ -10,8 +10,12 @@ use crate::model::Halt;
 
 /// With more classes of age than this, or more cases than the first or than patches, they save no work.
 const MOST_CLASSES: usize = 16;
+const MOST_KINDS: usize = 64 * MOST_CLASSES;
 const MOST_CASES: usize = 1 << 14;
 const FEWEST_CASES: usize = 256;
+/// The patches whose random numbers are drawn before any of them moves.
+const BLOCK: usize = 256;
+const NO_PATCH: u32 = u32::MAX;
 
 /// Ages that the rules cannot tell apart.
 struct AgeClass {
@@ -28,10 +32,12 @@ pub(super) struct Cases {
     class_of_age: Vec<u8>,
     /// For each field, how to compute what a patch adds to it.
     body_tapes: Vec<Tape>,
+    /// For each state that has been met, how to compute its chances.
+    rule_tapes: Vec<Option<Tape>>,
     /// For each patch: its state and class in one number, and its case.
     kinds: Vec<u16>,
     keys: Vec<u16>,
-    /// For each case: the chance that any rule is followed, or NaN until it is known; and where its chances begin.
+    /// For each case: the chance that any rule is followed; and where its chances begin.
     totals: Vec<f64>,
     firsts: Vec<u32>,
     /// The running sums of the chances of each known case.
@@ -50,6 +56,7 @@ impl Cases {
             classes: Vec::new(),
             class_of_age: Vec::new(),
             body_tapes: rulebook.fields.iter().map(|field| Tape::varying(&rulebook.graph, &field.bodies)).collect(),
+            rule_tapes: rulebook.states.iter().map(|_| None).collect(),
             kinds: vec![0; patches],
             keys: vec![0; patches],
             totals: Vec::new(),
@@ -83,77 +90,96 @@ impl Cases {
             radices.iter().fold(grid.counts.len() * self.classes.len(), |count, &codes| count.saturating_mul(codes));
         (count <= grid.cells.len().clamp(FEWEST_CASES, MOST_CASES)).then_some(())?;
         self.radices = radices;
-        self.totals.clear();
-        self.totals.resize(count, f64::NAN);
+        self.totals.resize(count, 0.0);
         self.firsts.resize(count, 0);
         self.sums.clear();
-        let states = grid.counts.len() as u16;
+        let (states, class_of_age) = (grid.counts.len() as u16, &self.class_of_age[..]);
         self.kinds.iter_mut().zip(&grid.cells).for_each(|(kind, &state)| *kind = state.into());
         for (kind, &age) in self.kinds.iter_mut().zip(ages) {
-            *kind += states * u16::from(self.class_of_age[age as usize]);
+            *kind += states * u16::from(class_of_age[age as usize]);
         }
         Some(())
     }
 
     /// Sets `marks` to what each patch adds to a field. `None` if that is not always 0 or 1.
     pub fn mark(&self, grid: &mut Grid, field: usize, marks: &mut [u8]) -> Option<()> {
-        let mut of_kind = Vec::with_capacity(self.classes.len() * grid.counts.len());
+        let (mut of_kind, mut kind) = ([0; MOST_KINDS], 0);
         for class in &self.classes {
             grid.registers[grid.rulebook.age] = f64::from(class.example);
             self.body_tapes[field].run(&mut grid.registers);
             for weight in grid.rulebook.fields[field].bodies.iter().map(|&body| grid.registers[body]) {
                 (weight == 0.0 || weight == 1.0).then_some(())?;
-                of_kind.push(weight as u8);
+                of_kind[kind] = weight as u8;
+                kind += 1;
             }
         }
-        marks.iter_mut().zip(&self.kinds).for_each(|(mark, &kind)| *mark = of_kind[usize::from(kind)]);
+        marks.iter_mut().zip(&self.kinds).for_each(|(mark, &kind)| *mark = of_kind[usize::from(kind) % MOST_KINDS]);
         Some(())
     }
 
-    /// Works out the case of one patch, and gives the chance that it follows any rule.
-    #[cold]
-    fn learn(&mut self, grid: &mut Grid, layers: &[Layer], patch: usize) -> Result<f64, Halt> {
+    /// Works out the case of one patch.
+    fn learn(&mut self, grid: &mut Grid, layers: &[Layer], patch: usize) -> Result<(), Halt> {
         let (state, key) = (usize::from(grid.cells[patch]), usize::from(self.keys[patch]));
-        let (rules, first) = (&grid.rulebook.states[state], grid.rulebook.age + 1 - layers.len());
-        layers.iter().zip(first..).for_each(|(layer, input)| grid.registers[input] = layer.at(patch));
-        rules.tape.run(&mut grid.registers);
+        let (rulebook, registers) = (&*grid.rulebook, &mut grid.registers);
+        let first_input = rulebook.age + 1 - layers.len();
+        layers.iter().zip(first_input..).for_each(|(layer, input)| registers[input] = layer.at(patch));
+        self.rule_tapes[state].get_or_insert_with(|| rulebook.local_tape(state)).run(registers);
         self.firsts[key] = self.sums.len() as u32;
         let (mut total, mut is_sound) = (0.0, true);
-        for chance in rules.values.iter().map(|&id| grid.registers[id]) {
+        for chance in rulebook.states[state].values.iter().map(|&id| registers[id]) {
             total += chance;
             is_sound &= chance >= 0.0;
             self.sums.push(total);
         }
-        if !(is_sound && total <= 1.0) {
-            grid.rulebook.check_patch(state, &mut grid.registers)?;
-        }
         self.totals[key] = total;
-        Ok(total)
+        if is_sound && total <= 1.0 { Ok(()) } else { rulebook.check_patch(state, registers) }
     }
 
-    /// Moves the patches that follow a rule, and sets `marks` to 1 in just those. The last layer is age.
-    pub fn follow_rules(&mut self, grid: &mut Grid, layers: &[Layer], marks: &mut [u8]) -> Result<(), Halt> {
+    /// Finds each patch's case, and works out each case that some patch is in. The last layer is age.
+    fn learn_all(&mut self, grid: &mut Grid, layers: &[Layer]) -> Result<(), Halt> {
         let mut stride = grid.counts.len() * self.classes.len();
         self.keys.copy_from_slice(&self.kinds);
         for (layer, radix) in layers.iter().zip(&self.radices) {
             if let Layer::Coded { codes, .. } = layer {
-                self.keys.iter_mut().zip(codes).for_each(|(key, &code)| *key += stride as u16 * code as u16);
+                let stride = stride as u16;
+                for (key, &code) in self.keys.iter_mut().zip(codes) {
+                    *key += stride * code as u16;
+                }
             }
             stride *= radix;
         }
+        let mut examples = vec![NO_PATCH; self.totals.len()];
+        for (patch, &key) in self.keys.iter().enumerate() {
+            examples[usize::from(key)] = patch as u32;
+        }
+        examples
+            .into_iter()
+            .filter(|&patch| patch != NO_PATCH)
+            .try_for_each(|patch| self.learn(grid, layers, patch as usize))
+    }
+
+    /// Moves the patches that follow a rule, and sets `marks` to 1 in just those.
+    pub fn follow_rules(&mut self, grid: &mut Grid, layers: &[Layer], marks: &mut [u8]) -> Result<(), Halt> {
+        self.learn_all(grid, layers)?;
         marks.fill(0);
         // A copy of the stream can stay in the processor's registers.
-        let mut stream = grid.years.stream.clone();
-        for (patch, mark) in marks.iter_mut().enumerate() {
-            let (key, draw) = (usize::from(self.keys[patch]), stream.uniform());
-            if draw >= self.totals[key] || self.totals[key].is_nan() && draw >= self.learn(grid, layers, patch)? {
-                continue;
+        let (mut stream, totals) = (grid.years.stream.clone(), &self.totals[..]);
+        let mut movers = [(0, 0.0); BLOCK];
+        for (block, keys) in self.keys.chunks(BLOCK).enumerate() {
+            // They are listed without a branch, which could not be foreseen.
+            let mut count = 0;
+            for (place, &key) in keys.iter().enumerate() {
+                let draw = stream.uniform();
+                movers[count % BLOCK] = (place, draw);
+                count += usize::from(draw < totals[usize::from(key)]);
             }
-            let targets = &grid.rulebook.states[usize::from(grid.cells[patch])].targets;
-            let sums = &self.sums[self.firsts[key] as usize..][..targets.len()];
-            if let Some(&target) = targets.get(sums.iter().filter(|sum| draw >= **sum).count()) {
-                grid.cells[patch] = target;
-                *mark = 1;
+            for &(place, draw) in &movers[..count] {
+                let patch = block * BLOCK + place;
+                let targets = &grid.rulebook.states[usize::from(grid.cells[patch])].targets;
+                let sums = &self.sums[self.firsts[usize::from(keys[place])] as usize..][..targets.len()];
+                let passed: usize = sums.iter().map(|sum| usize::from(draw >= *sum)).sum();
+                grid.cells[patch] = targets[passed];
+                marks[patch] = 1;
             }
         }
         grid.years.stream = stream;
