@@ -174,7 +174,7 @@ impl Experiment {
         let actual = over(&mut each().map(|(i, weight)| (i, i, weight)));
         let independent = if self.environment.nodes.is_empty() {
             actual.clone()
-        } else if count * count <= MOST_PAIRS {
+        } else if count <= MOST_PAIRS.isqrt() {
             self.mean_growth(populations, units, &mut each().flat_map(|(i, a)| each().map(move |(j, b)| (i, j, a * b))))
         } else {
             let mut pairs =

@@ -440,6 +440,6 @@ impl Engine for Chances {
     }
 
     fn cost(&self, grid: &Grid) -> u64 {
-        (grid.cells.len() * (8 + 2 * self.bodies.len() + self.rows.len() / 2)) as u64
+        grid.cells.len() as u64 * (8 + 2 * self.bodies.len() + self.rows.len() / 2) as u64
     }
 }

@@ -193,7 +193,8 @@ impl Generations {
             if largest(&here.drift) <= closed * scale && here.faint.iter().all(|(_, gain, _)| *gain <= closed * FAINT) {
                 return self.orbit(&glide, here);
             }
-            effort += glide.steps * (self.equations.system.size() + here.active.len().pow(3));
+            let each = self.equations.system.size() + here.active.len().pow(3);
+            effort = glide.steps.saturating_mul(each).saturating_add(effort);
             (effort < MOST_EFFORT && turns > 1e-3).then_some(())?;
             let next = glide.stride(&here, turns).filter(|(_, length)| *length <= 1.0).and_then(|(levels, length)| {
                 let mut next = State { levels, ..state.clone() };
