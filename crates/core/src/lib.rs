@@ -32,7 +32,7 @@ pub mod field;
 
 pub use analysis::{Body, Piece, Report};
 pub use base::{Error, Named, Place, Result, limits, words};
-pub use families::{built_in, models};
+pub use families::{Heading, built_in, headings, models};
 pub use language::{Origin, Parameter, Preset, Quantity, Species};
 pub use model::{Halt, Kind, Language, Model, PAPERS, Paper, PatchState, Snapshot, Tenure, cell};
 pub use numerics::{contour, order};

@@ -107,13 +107,9 @@ pub fn fresh_seed() -> u32 {
 }
 
 #[wasm_bindgen]
-pub fn models() -> Answer<JsValue> {
-    let all = windthrow_core::models().map_err(thrown)?;
-    Ok(plain(
-        &all.iter()
-            .map(|model| (&model.id, &model.title, &model.about, model.paper.map(|paper| paper.id), model.suits_auto()))
-            .collect::<Vec<_>>(),
-    ))
+pub fn models() -> JsValue {
+    let all = windthrow_core::headings().into_iter();
+    plain(&all.map(|one| (one.id, one.title, one.about, one.paper, one.suits_auto)).collect::<Vec<_>>())
 }
 
 #[derive(Serialize)]

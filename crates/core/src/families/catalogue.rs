@@ -7,18 +7,21 @@ use super::{annual, chain, episodic, equations, lattice, patches};
 use crate::base::{Error, Result, words};
 use crate::language::file::{File, Sizing};
 use crate::model::{CUSTOM, Family, Model, PAPERS};
+use crate::numerics::order;
 use std::cell::RefCell;
 use std::sync::{Arc, OnceLock};
 
 /// Each model's id and text, listed by `build.rs`.
 const FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/models.rs"));
+/// The line of a model's file that says what [`Model::suits_auto`] would, without compiling it.
+const OPENS_AUTO: &str = "opens: auto";
 /// Enough for a sweep over every number of species.
 const MOST_RESIZED: usize = 70;
 
 /// The lines of a model's file that are for its text, or for its kernel.
 fn version(source: &str, wanted: &str) -> String {
     let (mut section, mut text) = ("both", String::new());
-    for line in source.lines().filter(|line| !line.starts_with("uses: ")) {
+    for line in source.lines().filter(|line| !line.starts_with("uses: ") && *line != OPENS_AUTO) {
         match line.strip_prefix("%% ") {
             Some(name) => section = name,
             None if section == "both" || section == wanted => text += &format!("{line}\n"),
@@ -96,11 +99,50 @@ pub fn built_in(id: &str) -> Result<Arc<Model>> {
     COMPILED[i].get_or_init(|| compile(FILES[i].0, FILES[i].1).map(Arc::new)).clone()
 }
 
+/// What a menu shows of a built-in model.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Heading {
+    pub id: &'static str,
+    pub title: &'static str,
+    pub about: &'static str,
+    /// The id of its paper.
+    pub paper: Option<&'static str>,
+    pub suits_auto: bool,
+}
+
+/// The headings of [`models`], in the same order. No model is compiled for them, so they take no time.
+pub fn headings() -> Vec<Heading> {
+    let heading = |&(id, source): &(&'static str, &'static str)| {
+        let setting = |key: &str| source.lines().find_map(|line| line.strip_prefix(key));
+        Heading {
+            id,
+            title: setting("title: ").unwrap_or_default(),
+            about: setting("about: ").unwrap_or_default(),
+            paper: setting("paper: "),
+            suits_auto: setting(OPENS_AUTO).is_some(),
+        }
+    };
+    let mut all: Vec<Heading> = FILES.iter().map(heading).collect();
+    order::sort(&mut all, |one| PAPERS.iter().take_while(|paper| one.paper != Some(paper.id)).count() as f64);
+    all
+}
+
 /// Every built-in model, by paper, and within a paper in the order of its argument.
 pub fn models() -> Result<Vec<Arc<Model>>> {
-    let mut all = FILES.iter().map(|(id, _)| built_in(id)).collect::<Result<Vec<_>>>()?;
-    crate::numerics::order::sort(&mut all, |model| {
-        PAPERS.iter().take_while(|paper| model.paper.is_none_or(|own| own.id != paper.id)).count() as f64
-    });
-    Ok(all)
+    headings().iter().map(|heading| built_in(heading.id)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_heading_says_what_its_model_does() {
+        for Heading { id, title, about, paper, suits_auto } in headings() {
+            let model = built_in(id).unwrap();
+            let compiled = (&*model.title, &*model.about, model.paper.map(|paper| paper.id), model.suits_auto());
+            assert_eq!((title, about, paper, suits_auto), compiled, "{id}");
+        }
+    }
 }

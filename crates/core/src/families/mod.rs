@@ -8,5 +8,5 @@ mod equations;
 mod lattice;
 mod patches;
 
-pub use catalogue::{built_in, models};
+pub use catalogue::{Heading, built_in, headings, models};
 pub(crate) use catalogue::{custom, resized};
