@@ -42,6 +42,8 @@ pub struct Scenario {
     pub(crate) compare: Vec<Arc<Model>>,
     /// The keys that only the page reads: `figure`, `embed`, `lock` and `lesson`.
     pub(crate) page: Vec<(&'static str, String)>,
+    /// Another scenario, which figures draw beside this one. It has no part in the result.
+    pub(crate) pin: Option<Arc<Self>>,
 }
 
 impl Scenario {

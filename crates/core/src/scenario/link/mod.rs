@@ -3,6 +3,7 @@
 pub(crate) mod axis;
 pub(super) mod lessons;
 mod mangled;
+pub(crate) mod pin;
 mod read;
 pub(crate) mod source;
 
@@ -20,7 +21,7 @@ const VERSION: u32 = 1;
 /// The value of `replicates` that sends runs where the outcome is in doubt.
 const AUTO: &str = "auto";
 
-const KEYS: [&str; 19] = [
+const KEYS: [&str; 20] = [
     "version",
     "model",
     "preset",
@@ -40,6 +41,7 @@ const KEYS: [&str; 19] = [
     "embed",
     "lock",
     "lesson",
+    pin::KEY,
 ];
 
 /// Values are made only of characters that a URL's fragment allows, so nothing needs encoding.
@@ -83,6 +85,7 @@ pub(crate) fn write(scenario: &Scenario, listing: Listing) -> Pairs {
     ];
     let tail = [
         ("events", list(scenario.events.iter().map(|e| fields(&[e.time.into(), e.x, e.y, e.radius])).collect())),
+        (pin::KEY, scenario.pin.as_deref().map(pin::text).unwrap_or_default()),
         ("source", scenario.source.clone().unwrap_or_default()),
     ];
     let parameters = model.parameters.iter().zip(&scenario.parameters);

@@ -1,7 +1,7 @@
 //! From keys and values to a valid scenario. Anything missing takes its default.
 
 use super::axis::Axis;
-use super::{AUTO, KEYS, Pairs, VERSION, lessons, source};
+use super::{AUTO, KEYS, Pairs, VERSION, lessons, pin, source};
 use crate::base::words::{self, exact, grouped, quoted};
 use crate::base::{Error, Result, limits};
 use crate::families::built_in;
@@ -116,8 +116,10 @@ pub(crate) fn read(mut pairs: Pairs) -> Result<Scenario> {
             )));
         }
     };
-    let scenario = Scenario { source: packed, ..with_model(model, pairs)? };
+    let pinned = find(&pairs, pin::KEY).map(String::from);
+    let mut scenario = Scenario { source: packed, ..with_model(model, pairs)? };
     scenario.model.family.check_run(scenario.values())?;
+    scenario.pin = pinned.map(|text| pin::parse(&text, &scenario)).transpose()?.map(Arc::new);
     if scenario.link().len() > limits::TEXT_BYTES {
         return Err(Error::new("Written out in full, the link is over the limit of 64 kB."));
     }
@@ -195,6 +197,7 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
             .map(|id| built_in(id).map_err(|e| Error::of_key("compare", e.message)))
             .collect::<Result<_>>()?,
         page: read_page(&keys, &model)?,
+        pin: None,
         model: model.clone(),
     };
     check(&scenario)?;

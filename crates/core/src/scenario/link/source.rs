@@ -31,14 +31,17 @@ fn unpack(packed: &str) -> Result<String> {
     String::from_utf8(bytes).map_err(|_| damaged())
 }
 
-/// The model in a link. Every move of a slider reads the link again, so the last one is kept.
+/// The model in a link. Every move of a slider reads the link again, so the last two are kept: its own and its pin's.
 pub(super) fn compile(packed: &str) -> Result<Arc<Model>> {
-    thread_local!(static LAST: RefCell<Option<(String, Arc<Model>)>> = const { RefCell::new(None) });
-    if let Some((_, model)) = LAST.with_borrow(Clone::clone).filter(|(known, _)| known == packed) {
-        return Ok(model);
-    }
-    let model = Model::from_text(&unpack(packed)?)?;
-    LAST.set(Some((packed.into(), model.clone())));
+    thread_local!(static RECENT: RefCell<Vec<(String, Arc<Model>)>> = const { RefCell::new(Vec::new()) });
+    let known = RECENT.with_borrow_mut(|recent| {
+        recent.iter().position(|(known, _)| known == packed).map(|i| recent.remove(i).1)
+    });
+    let model = known.map_or_else(|| Model::from_text(&unpack(packed)?), Ok)?;
+    RECENT.with_borrow_mut(|recent| {
+        recent.truncate(1);
+        recent.insert(0, (packed.into(), model.clone()));
+    });
     Ok(model)
 }
 
