@@ -78,6 +78,12 @@ pub struct Snapshot {
     pub states: Vec<PatchState>,
     /// The mean number of live seeds of each species under each cell, if the model has a seed bank.
     pub seed_bank: Option<Vec<[f32; 2]>>,
+    /// For each cell, the steps since its holder came, up to 255. Empty unless a small lattice of plants is watched.
+    #[serde(skip)]
+    pub ages: Vec<u8>,
+    /// Likewise, the steps since a plant was felled in it.
+    #[serde(skip)]
+    pub fallen: Vec<u8>,
 }
 
 impl Snapshot {
@@ -88,14 +94,17 @@ impl Snapshot {
         landscape.cells(&mut cells);
         let (plants, seed_bank) = (landscape.holds_plants(), landscape.seed_bank());
         let states = landscape.states();
+        let (ages, fallen) = (Vec::new(), Vec::new());
         if side == full {
-            return Self { side, plants, cells, states, seed_bank };
+            return Self { side, plants, cells, states, seed_bank, ages, fallen };
         }
         let picks = || (0..side * side).map(|i| i / side * full / side * full + i % side * full / side);
         Self {
             side,
             plants,
             states,
+            ages,
+            fallen,
             cells: picks().map(|i| cells[i]).collect(),
             seed_bank: seed_bank.map(|bank| picks().map(|i| bank[i]).collect()),
         }

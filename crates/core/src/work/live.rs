@@ -1,5 +1,6 @@
 //! A lattice that runs as it is watched. It is the first replicate of its scenario, step for step.
 
+use super::ages::Ages;
 use crate::analysis::Timeline;
 use crate::base::{Error, Result, limits};
 use crate::model::{Halt, Snapshot, Step, Stroke};
@@ -8,6 +9,8 @@ use std::collections::VecDeque;
 
 /// The steps that the time course remembers.
 const MEMORY: usize = 300;
+/// Ages take a look at every cell in every step, so they are kept only where a screen can show single plants.
+const WIDEST_AGED: usize = 128;
 
 struct Track {
     timeline: Timeline,
@@ -26,6 +29,18 @@ impl Track {
         track
     }
 
+    /// Says whether it moved.
+    fn step(&mut self) -> bool {
+        if self.row[0] >= limits::UNTIL || self.halt.is_some() {
+            return false;
+        }
+        match self.timeline.step() {
+            Step::Halted(halt) => self.halt = Some(halt),
+            _ => self.record(),
+        }
+        self.halt.is_none()
+    }
+
     fn record(&mut self) {
         self.row[0] = self.timeline.simulation.time();
         self.timeline.simulation.read(&mut self.row[1..]);
@@ -37,6 +52,9 @@ impl Track {
 /// A running lattice and, if it has one, the plain model beside it.
 pub struct Live {
     tracks: Vec<Track>,
+    pinned: Option<Track>,
+    ages: Option<Ages>,
+    struck_at: Option<f64>,
 }
 
 impl Live {
@@ -44,16 +62,34 @@ impl Live {
         if !scenario.has_lattice() {
             return Err(Error::new("This scenario has no lattice."));
         }
-        Ok(Self { tracks: [scenario.clone()].iter().chain(&scenario.baseline()).map(Track::new).collect() })
+        let mut tracks: Vec<Track> = [scenario.clone()].iter().chain(&scenario.baseline()).map(Track::new).collect();
+        let landscape = tracks[0].timeline.simulation.landscape();
+        let ages = landscape.filter(|own| own.holds_plants() && own.side() <= WIDEST_AGED).map(|own| Ages::new(own));
+        let pinned = scenario.pin().filter(|pin| pin.has_lattice()).map(Track::new);
+        Ok(Self { tracks, pinned, ages, struck_at: None })
     }
 
     pub fn step(&mut self) {
-        for track in self.tracks.iter_mut().filter(|track| track.row[0] < limits::UNTIL && track.halt.is_none()) {
-            match track.timeline.step() {
-                Step::Halted(halt) => track.halt = Some(halt),
-                _ => track.record(),
-            }
+        let has_moved = self.tracks[0].step();
+        for track in self.tracks[1..].iter_mut().chain(&mut self.pinned) {
+            track.step();
         }
+        if let (true, Some(ages), Some(landscape)) =
+            (has_moved, &mut self.ages, self.tracks[0].timeline.simulation.landscape())
+            && ages.step(landscape)
+        {
+            self.struck_at = Some(self.time());
+        }
+    }
+
+    /// When many plants last fell at once, on a lattice whose ages are kept.
+    pub fn struck_at(&self) -> Option<f64> {
+        self.struck_at
+    }
+
+    /// The positions of the species that are on the lattice now.
+    pub fn alive(&self) -> Vec<usize> {
+        self.tracks[0].timeline.simulation.alive().iter().collect()
     }
 
     /// Why the lattice has stopped, if it has.
@@ -68,18 +104,31 @@ impl Live {
     /// Clears a disc now. Its centre and radius are shares of the side, as the link's `events` give them.
     pub fn paint(&mut self, x: f64, y: f64, radius: f64) {
         let (stroke, track) = (Stroke { time: self.time() as u32, x, y, radius }, &mut self.tracks[0]);
-        track.timeline.simulation.landscape().into_iter().for_each(|landscape| landscape.paint(&stroke));
+        if let Some(landscape) = track.timeline.simulation.landscape() {
+            landscape.paint(&stroke);
+            self.ages.iter_mut().for_each(|ages| _ = ages.look(landscape));
+        }
         track.rows.truncate(track.rows.len() - track.row.len());
         track.record();
     }
 
     /// The lattice now, at most `widest` cells a side.
     pub fn snapshot(&mut self, widest: usize) -> Option<Snapshot> {
-        self.tracks[0].timeline.simulation.landscape().map(|landscape| Snapshot::of(landscape, widest))
+        let mut snapshot = Snapshot::of(self.tracks[0].timeline.simulation.landscape()?, widest);
+        if let Some(ages) = self.ages.as_ref().filter(|ages| ages.held.len() == snapshot.cells.len()) {
+            snapshot.ages.clone_from(&ages.held);
+            snapshot.fallen.clone_from(&ages.fallen);
+        }
+        Some(snapshot)
     }
 
     /// The recent rows of the time and the variables: the lattice's, then the plain model's if there is one.
     pub fn history(&self) -> Vec<Vec<f64>> {
         self.tracks.iter().map(|track| track.rows.iter().copied().collect()).collect()
+    }
+
+    /// The same for the pinned scenario, which runs alongside if it has a lattice too.
+    pub fn pinned_history(&self) -> Vec<f64> {
+        self.pinned.iter().flat_map(|track| &track.rows).copied().collect()
     }
 }

@@ -1,5 +1,6 @@
 //! Sharing out the work: jobs and their workers, shards, and the lattice that runs as it is watched.
 
+mod ages;
 mod job;
 mod live;
 pub mod shard;
