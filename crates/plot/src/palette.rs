@@ -4,6 +4,9 @@ use plotters::style::colors::colormaps::ViridisRGB;
 use windthrow_core::views::sweep::Community;
 use windthrow_core::{Kind, Species};
 
+/// Up to this many species each have a colour of their own. More lie along a ramp.
+pub(crate) const FEW: usize = 6;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Colour {
     pub rgb: [u8; 3],
@@ -66,6 +69,15 @@ impl Theme {
         self.pick(0xf1ede2, 0x121614)
     }
 
+    /// Bare earth under plants.
+    pub(crate) fn ground(self) -> Colour {
+        self.pick(0xe2d5b4, 0x3b3026)
+    }
+
+    pub(crate) fn wood(self) -> Colour {
+        self.pick(0x80583a, 0xa98560)
+    }
+
     pub(crate) fn gap(self) -> Colour {
         self.pick(0xe9a9a0, 0x7a2f2a)
     }
@@ -89,7 +101,16 @@ impl Theme {
     }
 
     pub(crate) fn species(self, all: &[Species], s: usize) -> Colour {
-        if all.len() > 6 { viridis(0.1 + 0.8 * s as f64 / (all.len() - 1) as f64) } else { self.series(rank(all, s)) }
+        if all.len() > FEW { self.foliage(s as f64 / (all.len() - 1) as f64) } else { self.series(rank(all, s)) }
+    }
+
+    /// For many species: from the stronger competitor's blue through greens to the weaker's gold, ever lighter.
+    fn foliage(self, share: f64) -> Colour {
+        let stops =
+            [(0x15507a, 0x2a6f9f), (0x17726b, 0x238a80), (0x3f9448, 0x4ba656), (0x8fb23a, 0x9cc245), (0xe3b52c, 0xf2c843)];
+        let place = share * (stops.len() - 1) as f64;
+        let [below, above] = [place.floor(), place.ceil()].map(|k| self.pick(stops[k as usize].0, stops[k as usize].1));
+        below.towards(above, place.fract())
     }
 
     /// A tint that tells which competitors are left, and is the deeper the more other species are.
@@ -101,7 +122,10 @@ impl Theme {
         let (competitors, others): (Vec<usize>, Vec<usize>) = present.iter().partition(|&&s| all[s].competitor);
         let spare = all.iter().filter(|species| !species.competitor).count();
         let base = match competitors[..] {
-            _ if all.len() > 6 => viridis(present.len() as f64 / all.len() as f64),
+            // Many species are only counted: the more, the deeper the colour of coexistence.
+            _ if all.len() > FEW => {
+                return self.paper().towards(self.together(), 0.06 + 0.6 * present.len() as f64 / all.len() as f64);
+            }
             _ if outcome.coexistence => self.together(),
             [] => self.muted(),
             [first, ref rest @ ..] => {

@@ -59,6 +59,8 @@ pub(crate) enum Swatch {
     Curve(Pen),
     Arrow(Pen),
     Marker(Colour, usize),
+    /// A marker of a given radius.
+    Plant(Colour, usize, f64),
     Area(Colour, Texture),
     Ring(Colour),
     Blank,
@@ -263,6 +265,7 @@ impl Drawing {
                 }
                 Swatch::Arrow(pen) => self.arrow(vec![[x, centre[1]], [x + 22.0, centre[1]]], pen),
                 Swatch::Marker(colour, shape) => self.marker(centre, shape, 4.0, colour),
+                Swatch::Plant(colour, shape, radius) => self.marker(centre, shape, radius, colour),
                 Swatch::Ring(colour) => self.ring(centre, 4.5, colour),
                 Swatch::Area(colour, texture) => {
                     self.block([x + 1.0, centre[1] - 6.5], [x + 21.0, centre[1] + 6.5], colour);

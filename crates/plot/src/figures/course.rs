@@ -66,7 +66,7 @@ pub(crate) fn thumbnail(sheet: &mut Drawing, look: &Look, scenario: &Scenario, r
     let (height, species, course) = (look.tall(0.45), scenario.species(), &run.course);
     let web = scenario.diagram(None).filter(|graph| graph.meaning == Meaning::Effects);
     if let Some(snapshot) = &run.snapshot {
-        Painter::new(snapshot, species, look.theme, false).fill(sheet, snapshot, [0.0; 2], look.width);
+        Painter::new(snapshot, species, look.theme, false).close_up(sheet, snapshot, height);
     } else {
         let left = if web.is_some() { 0.5 * look.width } else { 12.0 };
         let values = |one: &windthrow_core::Species| {

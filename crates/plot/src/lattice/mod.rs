@@ -1,12 +1,23 @@
 //! A lattice as pixels. Each kind of cell has a small picture, and a frame is those pictures side by side.
+//! Plants that are large enough to see get a canopy over that.
+
+mod canopy;
+mod crown;
+mod stamp;
 
 use crate::palette::{Colour, Theme};
 use crate::sheet::{Drawing, Swatch, Texture};
+use canopy::{Canopy, Plant};
+use stamp::Canvas;
 use std::borrow::Cow;
 use windthrow_core::{PatchState, Snapshot, Species, cell};
 
 /// The width in pixels that a lattice is drawn at, unless it has more cells than that.
-const TARGET: usize = 640;
+const TARGET: usize = 768;
+/// With more cells along a side than this, crowns are too small to see and give way to cells.
+const WIDEST_CANOPY: usize = 128;
+/// The side of a picture in a legend.
+const SAMPLE: usize = 36;
 /// Seeds a cell at which the bank's bar grows by a step.
 const SEED_STEPS: [f32; 4] = [0.05, 0.5, 3.0, 12.0];
 
@@ -35,6 +46,11 @@ pub struct Painter {
     size: usize,
     /// For each kind of cell, its pixels row by row.
     sprites: Vec<[u8; 4]>,
+    canopy: Option<Canopy>,
+}
+
+fn seed_level(seeds: f32) -> u8 {
+    SEED_STEPS.iter().filter(|&&step| seeds >= step).count() as u8
 }
 
 const SHAPES: usize = 4;
@@ -61,7 +77,14 @@ impl Painter {
             seeds: seeds && snapshot.seed_bank.is_some(),
             size,
             sprites: Vec::new(),
+            canopy: None,
         };
+        if painter.plants && !painter.seeds && snapshot.side <= WIDEST_CANOPY {
+            let colours = (0..painter.species.len()).map(|s| theme.species(&painter.species, s)).collect();
+            let plants = (0..ALONE).map(|kind| painter.plant(kind)).collect();
+            let canvas = Canvas { side: snapshot.side * size, cell: size as f64 };
+            painter.canopy = Some(Canopy::new(theme, colours, plants, canvas));
+        }
         painter.sprites = (0..KINDS).flat_map(|kind| painter.sprite_if_used(kind)).collect();
         painter
     }
@@ -72,7 +95,39 @@ impl Painter {
             None if self.states.is_empty() => kind < 32,
             None => usize::from(kind) < self.states.len() || kind == cell::CLEARED,
         };
-        if is_used { self.sprite(kind, self.size) } else { vec![[0; 4]; self.size * self.size] }
+        let [red, green, blue] = self.soil().rgb;
+        match is_used && !self.is_bare_under_canopy(kind) {
+            true => self.sprite(kind, self.size),
+            false => vec![[red, green, blue, 255]; self.size * self.size],
+        }
+    }
+
+    fn soil(&self) -> Colour {
+        if self.plants { self.theme.ground() } else { self.theme.soil() }
+    }
+
+    /// Whether a kind of cell is only ground, with all the rest left to the canopy.
+    fn is_bare_under_canopy(&self, kind: u8) -> bool {
+        self.canopy.as_ref().is_some_and(|canopy| canopy.plant(kind).is_some() || self.is_fresh(kind))
+    }
+
+    fn has_flags(&self, kind: u8) -> bool {
+        self.states.is_empty() && kind < ALONE
+    }
+
+    fn is_fresh(&self, kind: u8) -> bool {
+        if self.has_flags(kind) { kind & cell::GAP != 0 } else { kind == cell::CLEARED }
+    }
+
+    /// States that hold the same species, such as a young and an old stand, grow from pale and small to full.
+    fn growth(&self, kind: u8) -> f64 {
+        let (rank, alike) = self.among_its_like(kind);
+        if self.has_flags(kind) && kind & cell::YOUNG != 0 { 0.5 } else { (rank + 1) as f64 / alike as f64 }
+    }
+
+    fn plant(&self, kind: u8) -> Option<Plant> {
+        let species = *self.held(kind).first()?;
+        Some(Plant { species, growth: self.growth(kind), grows_with_age: self.among_its_like(kind).1 == 1 })
     }
 
     /// The species in a kind of cell.
@@ -94,18 +149,15 @@ impl Painter {
 
     /// The colour at a point of a cell, from −1 to 1 each way.
     fn colour(&self, kind: u8, [x, y]: [f64; 2], detailed: bool) -> Colour {
-        let (soil, of) = (self.theme.soil(), |s: usize| self.theme.species(&self.species, s));
+        let (soil, of) = (self.soil(), |s: usize| self.theme.species(&self.species, s));
         if self.seeds {
             let (s, level) = if x < 0.0 { (0, kind / 5) } else { (1, kind % 5) };
             return if (1.0 - y) * 2.2 < f64::from(level) && (!detailed || x.abs() < 0.85) { of(s) } else { soil };
         }
         let (held, (rank, alike)) = (self.held(kind), self.among_its_like(kind));
-        let has_flags = self.states.is_empty() && kind < ALONE;
-        let is_fresh = if has_flags { kind & cell::GAP != 0 } else { kind == cell::CLEARED };
-        // States that hold the same species, such as a young and an old stand, grow from pale and small to full.
-        let growth = if has_flags && kind & cell::YOUNG != 0 { 0.5 } else { (rank + 1) as f64 / alike as f64 };
+        let growth = self.growth(kind);
         match held[..] {
-            [] if is_fresh => self.theme.gap(),
+            [] if self.is_fresh(kind) => self.theme.gap(),
             [] if rank > 0 && detailed && is_inside(rank, [x, y], 0.5) => soil,
             [] => soil.towards(self.theme.muted(), 0.8 * rank as f64 / alike as f64),
             [s] if !detailed => soil.towards(of(s), growth.max(0.3)),
@@ -139,9 +191,8 @@ impl Painter {
     }
 
     fn kinds<'a>(&self, snapshot: &'a Snapshot) -> Cow<'a, [u8]> {
-        let level = |seeds: f32| SEED_STEPS.iter().filter(|&&step| seeds >= step).count() as u8;
         match snapshot.seed_bank.as_ref().filter(|_| self.seeds) {
-            Some(bank) => bank.iter().map(|&[one, two]| 5 * level(one) + level(two)).collect(),
+            Some(bank) => bank.iter().map(|&[one, two]| 5 * seed_level(one) + seed_level(two)).collect(),
             None => (&snapshot.cells).into(),
         }
     }
@@ -173,6 +224,9 @@ impl Painter {
                     pixels.extend(&self.sprites[(usize::from(kind % KINDS) * size + y) * size..][..size])
                 });
             }
+        }
+        if let Some(canopy) = &self.canopy {
+            canopy.cover(snapshot, &mut pixels);
         }
         Image { side: snapshot.side * size, rgba: pixels.into_flattened() }
     }
@@ -206,19 +260,34 @@ impl Painter {
 
     /// A picture of each kind of cell, and its name.
     pub fn legend(&self) -> Vec<(Image, String)> {
-        self.named_kinds()
-            .into_iter()
-            .map(|(kind, name)| (Image { side: 28, rgba: self.sprite(kind, 28).into_flattened() }, name))
-            .collect()
+        let sample = |kind: u8| match &self.canopy {
+            Some(canopy) if self.is_bare_under_canopy(kind) => canopy.sample(canopy.plant(kind), SAMPLE),
+            // Cells too small for a shape are flat on the lattice, and so in its legend.
+            _ if self.plants && !self.seeds && self.size < DETAILED => {
+                Image { side: 1, rgba: self.sprite(kind, 1).into_flattened() }
+            }
+            _ => Image { side: SAMPLE, rgba: self.sprite(kind, SAMPLE).into_flattened() },
+        };
+        self.named_kinds().into_iter().map(|(kind, name)| (sample(kind), name)).collect()
     }
 
     fn flat(&self, kind: u8) -> Colour {
         self.sprite(kind, 1).first().map_or(self.theme.soil(), |&[r, g, b, _]| Colour { rgb: [r, g, b], alpha: 1.0 })
     }
 
-    /// Fills a square with the lattice in flat colours.
-    pub(crate) fn fill(&self, sheet: &mut Drawing, snapshot: &Snapshot, corner: [f64; 2], side: f64) {
+    /// Fills a sheet with a corner of the lattice, near enough to make out its plants.
+    pub(crate) fn close_up(&self, sheet: &mut Drawing, snapshot: &Snapshot, height: f64) {
+        const COLUMNS: usize = 26;
+        let Some(canopy) = &self.canopy else { return self.fill(sheet, snapshot, [0.0; 2], sheet.width) };
+        let width = sheet.width / snapshot.side.min(COLUMNS) as f64;
+        sheet.block([0.0; 2], [sheet.width, height], self.soil());
+        canopy.draw(sheet, snapshot, [0.0; 2], width, [COLUMNS + 1, (height / width) as usize + 2]);
+    }
+
+    /// Fills a square with the lattice in flat colours, but for the plants of a canopy.
+    fn fill(&self, sheet: &mut Drawing, snapshot: &Snapshot, corner: [f64; 2], side: f64) {
         let stripes = |kind: u8| match &self.held(kind)[..] {
+            [_] if self.canopy.is_some() => vec![self.soil()],
             [] | [_] => vec![self.flat(kind)],
             shared => shared.iter().map(|&s| self.flat(ALONE + s as u8)).collect(),
         };
@@ -245,13 +314,21 @@ impl Painter {
     /// The lattice as a figure.
     pub(crate) fn draw(&self, sheet: &mut Drawing, snapshot: &Snapshot) {
         let side = (sheet.width - 16.0).min(420.0);
-        self.fill(sheet, snapshot, [(sheet.width - side) / 2.0, sheet.height + 8.0], side);
+        let corner = [(sheet.width - side) / 2.0, sheet.height + 8.0];
+        self.fill(sheet, snapshot, corner, side);
+        if let Some(canopy) = &self.canopy {
+            canopy.draw(sheet, snapshot, corner, side / snapshot.side as f64, [snapshot.side; 2]);
+        }
         sheet.height += side + 12.0;
         let (shared, plain): (Vec<_>, Vec<_>) =
             self.named_kinds().into_iter().partition(|(kind, _)| self.held(*kind).len() > 1);
-        sheet.legend(
-            plain.into_iter().map(|(kind, name)| (Swatch::Area(self.flat(kind), Texture::Plain), name)).collect(),
-        );
+        let swatch = |kind: u8| match self.canopy.as_ref().and_then(|canopy| canopy.plant(kind)) {
+            Some(Plant { species, growth, .. }) => {
+                Swatch::Plant(self.theme.species(&self.species, species), species, 1.0 + 4.5 * growth)
+            }
+            None => Swatch::Area(self.flat(kind), Texture::Plain),
+        };
+        sheet.legend(plain.into_iter().map(|(kind, name)| (swatch(kind), name)).collect());
         if !shared.is_empty() {
             sheet.note("A patch that species share shows the colour of each, side by side or by turns.");
         }
