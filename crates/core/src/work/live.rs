@@ -3,7 +3,7 @@
 use super::ages::Ages;
 use crate::analysis::Timeline;
 use crate::base::{Error, Result, limits};
-use crate::model::{Halt, Snapshot, Step, Stroke};
+use crate::model::{Clock, Halt, Snapshot, Step, Stroke};
 use crate::scenario::Scenario;
 use std::collections::VecDeque;
 
@@ -11,8 +11,12 @@ use std::collections::VecDeque;
 const MEMORY: usize = 300;
 /// Ages take a look at every cell in every step, so they are kept only where a screen can show single plants.
 const WIDEST_AGED: usize = 128;
+/// Rates are sampled a fixed number of times in a run, so theirs starts this long and is made again when it runs out.
+const FIRST_HORIZON: f64 = 500.0;
 
 struct Track {
+    scenario: Scenario,
+    horizon: f64,
     timeline: Timeline,
     /// Rows of the time and the variables.
     rows: VecDeque<f64>,
@@ -22,23 +26,42 @@ struct Track {
 
 impl Track {
     fn new(scenario: &Scenario) -> Self {
-        let timeline = Timeline::new(scenario, scenario.values(), limits::UNTIL, 0);
-        let mut track =
-            Self { timeline, rows: VecDeque::new(), row: vec![0.0; scenario.variables().len() + 1], halt: None };
+        let has_rates = !scenario.has_lattice() && scenario.model.family.clock(scenario.values()) == Clock::Continuous;
+        Self::until(scenario, if has_rates { FIRST_HORIZON } else { limits::UNTIL })
+    }
+
+    fn until(scenario: &Scenario, horizon: f64) -> Self {
+        let mut track = Self {
+            scenario: scenario.clone(),
+            horizon,
+            timeline: Timeline::new(scenario, scenario.values(), horizon, 0),
+            rows: VecDeque::new(),
+            row: vec![0.0; scenario.variables().len() + 1],
+            halt: None,
+        };
         track.record();
         track
     }
 
-    /// Says whether it moved.
+    /// Says whether it can go on.
     fn step(&mut self) -> bool {
-        if self.row[0] >= limits::UNTIL || self.halt.is_some() {
+        if self.row[0] >= self.horizon || self.halt.is_some() {
             return false;
         }
         match self.timeline.step() {
             Step::Halted(halt) => self.halt = Some(halt),
+            Step::Pending => {}
             _ => self.record(),
         }
         self.halt.is_none()
+    }
+
+    /// Keeps up with the lattice.
+    fn reach(&mut self, time: f64) {
+        if time > self.horizon && self.halt.is_none() {
+            *self = Self::until(&self.scenario, 2.0 * self.horizon);
+        }
+        while self.row[0] < time && self.step() {}
     }
 
     fn record(&mut self) {
@@ -65,20 +88,21 @@ impl Live {
         let mut tracks: Vec<Track> = [scenario.clone()].iter().chain(&scenario.baseline()).map(Track::new).collect();
         let landscape = tracks[0].timeline.simulation.landscape();
         let ages = landscape.filter(|own| own.holds_plants() && own.side() <= WIDEST_AGED).map(|own| Ages::new(own));
-        let pinned = scenario.pin().filter(|pin| pin.has_lattice()).map(Track::new);
+        let pinned = scenario.pin().map(Track::new);
         Ok(Self { tracks, pinned, ages, struck_at: None })
     }
 
     pub fn step(&mut self) {
         let has_moved = self.tracks[0].step();
+        let time = self.time();
         for track in self.tracks[1..].iter_mut().chain(&mut self.pinned) {
-            track.step();
+            track.reach(time);
         }
         if let (true, Some(ages), Some(landscape)) =
             (has_moved, &mut self.ages, self.tracks[0].timeline.simulation.landscape())
             && ages.step(landscape)
         {
-            self.struck_at = Some(self.time());
+            self.struck_at = Some(time);
         }
     }
 
@@ -127,7 +151,7 @@ impl Live {
         self.tracks.iter().map(|track| track.rows.iter().copied().collect()).collect()
     }
 
-    /// The same for the pinned scenario, which runs alongside if it has a lattice too.
+    /// The same for the pinned scenario, which runs alongside.
     pub fn pinned_history(&self) -> Vec<f64> {
         self.pinned.iter().flat_map(|track| &track.rows).copied().collect()
     }

@@ -71,3 +71,49 @@ fn invasion_rates_have_the_sign_of_the_outcome() {
         );
     }
 }
+
+fn watched(link: &str, steps: usize) -> Live {
+    let mut live = Live::new(&Scenario::read(link).unwrap()).unwrap();
+    (0..steps).for_each(|_| live.step());
+    live
+}
+
+#[test]
+fn a_plant_is_young_by_its_watched_age_just_when_it_is_by_the_model() {
+    use windthrow_core::cell;
+    // Plants mature at 10 and die at 20, so many have been replaced by their own kind.
+    let snapshot = watched("model=roxburgh-between&maturity=10&longevity=20", 97).snapshot(64).unwrap();
+    let plants: Vec<_> =
+        snapshot.cells.iter().zip(&snapshot.ages).filter(|(flags, _)| *flags & cell::SPECIES != 0).collect();
+    assert!(plants.len() > 1000);
+    for (flags, &age) in plants {
+        assert!(age < 20 && (age < 10) == (flags & cell::YOUNG != 0), "{flags} at {age}");
+    }
+}
+
+#[test]
+fn a_storm_is_a_strike_and_steady_deaths_are_not() {
+    let mut live = watched("model=forest&interval=25&extent=0.3&death=0.01", 60);
+    assert_eq!(live.struck_at(), Some(50.0));
+    let felled = live.snapshot(64).unwrap().fallen.iter().filter(|&&since| since == 10).count() as f64 / 4096.0;
+    assert!((0.2..0.32).contains(&felled), "{felled}");
+    assert_eq!(watched("model=forest&interval=0&death=0.05", 60).struck_at(), None);
+}
+
+#[test]
+fn the_well_mixed_course_keeps_time_with_a_watched_lattice_of_rates() {
+    for time in [40, 700] {
+        let live = watched("model=shurin-competition&side=16", time);
+        let mixed = result(&format!("model=shurin-competition&view=run&until={time}"));
+        let (rows, width) = (&live.history()[1], 1 + mixed["final"].as_object().unwrap().len());
+        let last = &rows[rows.len() - width..];
+        assert_eq!(last[0], time as f64);
+        assert!((last[1] - mixed["final"]["N1"].as_f64().unwrap()).abs() < 1e-7, "{last:?}");
+    }
+}
+
+#[test]
+fn a_pinned_lattice_runs_as_it_would_alone() {
+    let pinned = watched("model=roxburgh-between&pin-at=interval:5,events:3:0.5:0.5:0.2", 50).pinned_history();
+    assert_eq!(pinned, watched("model=roxburgh-between&interval=5&events=3:0.5:0.5:0.2", 50).history()[0]);
+}

@@ -34,9 +34,8 @@ fn unpack(packed: &str) -> Result<String> {
 /// The model in a link. Every move of a slider reads the link again, so the last two are kept: its own and its pin's.
 pub(super) fn compile(packed: &str) -> Result<Arc<Model>> {
     thread_local!(static RECENT: RefCell<Vec<(String, Arc<Model>)>> = const { RefCell::new(Vec::new()) });
-    let known = RECENT.with_borrow_mut(|recent| {
-        recent.iter().position(|(known, _)| known == packed).map(|i| recent.remove(i).1)
-    });
+    let known = RECENT
+        .with_borrow_mut(|recent| recent.iter().position(|(known, _)| known == packed).map(|i| recent.remove(i).1));
     let model = known.map_or_else(|| Model::from_text(&unpack(packed)?), Ok)?;
     RECENT.with_borrow_mut(|recent| {
         recent.truncate(1);
