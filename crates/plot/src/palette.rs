@@ -25,6 +25,11 @@ impl Colour {
         Self { rgb: [0, 1, 2].map(channel), ..self }
     }
 
+    /// As a pixel.
+    pub fn opaque(self) -> [u8; 4] {
+        [self.rgb[0], self.rgb[1], self.rgb[2], u8::MAX]
+    }
+
     pub fn faded(self, alpha: f32) -> Self {
         Self { alpha, ..self }
     }
@@ -106,8 +111,13 @@ impl Theme {
 
     /// For many species: from the stronger competitor's blue through greens to the weaker's gold, ever lighter.
     fn foliage(self, share: f64) -> Colour {
-        let stops =
-            [(0x15507a, 0x2a6f9f), (0x17726b, 0x238a80), (0x3f9448, 0x4ba656), (0x8fb23a, 0x9cc245), (0xe3b52c, 0xf2c843)];
+        let stops = [
+            (0x15507a, 0x2a6f9f),
+            (0x17726b, 0x238a80),
+            (0x3f9448, 0x4ba656),
+            (0x8fb23a, 0x9cc245),
+            (0xe3b52c, 0xf2c843),
+        ];
         let place = share * (stops.len() - 1) as f64;
         let [below, above] = [place.floor(), place.ceil()].map(|k| self.pick(stops[k as usize].0, stops[k as usize].1));
         below.towards(above, place.fract())

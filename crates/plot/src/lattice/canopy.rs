@@ -3,9 +3,9 @@
 //! Each plant stands a little off its cell's centre and grows to a size of its own. Both come from the cell's number, so
 //! drawing takes no random numbers.
 
+use super::Image;
 use super::crown::{self, Outline, SHADE};
 use super::stamp::{Canvas, Stamp};
-use super::{Image, seed_level};
 use crate::palette::{Colour, Theme};
 use crate::sheet::{Drawing, Point};
 use std::sync::OnceLock;
@@ -23,6 +23,8 @@ const SCATTER: f64 = 0.2;
 const DECAY: [f32; 3] = [1.0, 0.65, 0.3];
 const STAGE: usize = 6;
 const FALLS: [f64; 3] = [-0.62, -0.4, -0.18];
+/// Of one species, in one cell.
+const MOST_DOTS: usize = 7;
 /// In cells narrower than this many pixels, a figure's plants are simple markers.
 const OUTLINED: f64 = 8.0;
 
@@ -36,6 +38,16 @@ pub(super) struct Plant {
     pub grows_with_age: bool,
 }
 
+/// What is fixed about a cell.
+struct Site {
+    /// The pixel at which its plant stands.
+    pixel: usize,
+    /// The size of its plant's crown when grown.
+    full_size: f64,
+    /// Which way its trunk falls, if it is drawn.
+    fall: Option<usize>,
+}
+
 pub(super) struct Canopy {
     theme: Theme,
     colours: Vec<Colour>,
@@ -44,6 +56,8 @@ pub(super) struct Canopy {
     /// By age.
     growths: Vec<f64>,
     canvas: Canvas,
+    /// By cell.
+    sites: Vec<Site>,
     /// By species and then size. Most are never needed, and so never made.
     crowns: Vec<OnceLock<Stamp>>,
     shadows: [OnceLock<Stamp>; SIZES],
@@ -68,9 +82,35 @@ fn foot(cell: usize, side: usize) -> Point {
     [shifted(cell % side, right), shifted(cell / side, down)]
 }
 
+/// The soil under a few cells, with a dot for each seed in it until there is no more room.
+pub(super) fn scoop(soil: Colour, colour: Colour, seeds_a_cell: f64) -> Image {
+    const CANVAS: Canvas = Canvas { side: 80, cell: 20.0 };
+    const CELLS: f64 = 4.0;
+    const MOST_SEEDS: f64 = 300.0;
+    let (mut pixels, stamp) =
+        (vec![soil.opaque(); CANVAS.side.pow(2)], Stamp::new(CANVAS, 0.2, &|at| crown::seed(colour, at)));
+    for seed in 0..(CELLS * seeds_a_cell).ceil().min(MOST_SEEDS) as usize {
+        let [x, y, ..] = quirks(seed).map(|share| ((0.05 + 0.9 * share) * CANVAS.side as f64) as usize);
+        stamp.press(&mut pixels, y * CANVAS.side + x);
+    }
+    Image { side: CANVAS.side, rgba: pixels.into_flattened() }
+}
+
 impl Canopy {
     pub fn new(theme: Theme, colours: Vec<Colour>, plants: Vec<Option<Plant>>, canvas: Canvas) -> Self {
+        let side = canvas.side / canvas.cell as usize;
+        let site = |cell: usize| {
+            let [.., vigour, fall] = quirks(cell);
+            Site {
+                pixel: canvas.pixel(foot(cell, side)),
+                // Most stay in the main canopy, and a few rise above it.
+                full_size: (0.55 + 0.45 * vigour * vigour) * (SIZES - 1) as f64,
+                // Two in three are left out, or they would hide the ground.
+                fall: Some((fall * 3.0 * FALLS.len() as f64) as usize).filter(|&fall| fall < FALLS.len()),
+            }
+        };
         Self {
+            sites: (0..side * side).map(site).collect(),
             theme,
             plants,
             growths: (0..=u8::MAX).map(|age| 1.0 - 0.5f64.powf(f64::from(age) / HALF_GROWN)).collect(),
@@ -96,9 +136,7 @@ impl Canopy {
                 Some(&age) if plant.grows_with_age => self.growths[usize::from(age)],
                 _ => plant.growth,
             };
-            // Most stay in the main canopy, and a few rise above it.
-            let vigour = 0.55 + 0.45 * quirks(cell)[2].powi(2);
-            storeys[(growth * vigour * (SIZES - 1) as f64 + 0.5) as usize].push((cell, plant.species));
+            storeys[(growth * self.sites[cell].full_size + 0.5) as usize].push((cell, plant.species));
         }
         storeys
     }
@@ -111,17 +149,15 @@ impl Canopy {
         Stamp::new(canvas, 1.5, &|at| crown::trunk(self.theme.wood().faded(DECAY[stage]), FALLS[fall], at))
     }
 
-    fn pixel(&self, [x, y]: Point) -> usize {
-        (y * self.canvas.cell) as usize * self.canvas.side + (x * self.canvas.cell) as usize
-    }
-
     fn press_trunks(&self, snapshot: &Snapshot, pixels: &mut [[u8; 4]]) {
-        for (cell, &since) in snapshot.fallen.iter().enumerate() {
-            let (stage, fall) = (usize::from(since) / STAGE, (quirks(cell)[3] * 3.0 * FALLS.len() as f64) as usize);
-            // Two in three are left out, or they would hide the ground.
-            if stage < DECAY.len() && fall < FALLS.len() {
-                let stamp = self.trunks[stage * FALLS.len() + fall].get_or_init(|| self.trunk(self.canvas, stage, fall));
-                stamp.press(pixels, self.pixel(foot(cell, snapshot.side)));
+        for (site, &since) in self.sites.iter().zip(&snapshot.fallen) {
+            let stage = usize::from(since) / STAGE;
+            if let Some(fall) = site.fall
+                && stage < DECAY.len()
+            {
+                let stamp =
+                    self.trunks[stage * FALLS.len() + fall].get_or_init(|| self.trunk(self.canvas, stage, fall));
+                stamp.press(pixels, site.pixel);
             }
         }
     }
@@ -135,10 +171,12 @@ impl Canopy {
             for (s, &seeds) in bank.iter().enumerate() {
                 let stamp =
                     self.seeds[s].get_or_init(|| Stamp::new(self.canvas, 0.2, &|at| crown::seed(self.colours[s], at)));
-                for k in 1..usize::from(seed_level(seeds)) {
+                // Dots grow as the root of the seeds, so that a bank of one and a bank of forty both fit.
+                let dots = (f64::from(seeds).sqrt() + quirks(cell)[s]) as usize;
+                for k in 0..dots.min(MOST_DOTS) {
                     let [right, down, ..] = quirks(16 * cell + 8 * s + k).map(|share| 0.1 + 0.8 * share);
                     let at = [(cell % snapshot.side) as f64 + right, (cell / snapshot.side) as f64 + down];
-                    stamp.press(pixels, self.pixel(at));
+                    stamp.press(pixels, self.canvas.pixel(at));
                 }
             }
         }
@@ -148,7 +186,7 @@ impl Canopy {
     pub fn cover(&self, snapshot: &Snapshot, pixels: &mut [[u8; 4]]) {
         self.press_trunks(snapshot, pixels);
         self.press_seeds(snapshot, pixels);
-        let (storeys, centre) = (self.storeys(snapshot), |cell: usize| self.pixel(foot(cell, snapshot.side)));
+        let (storeys, centre) = (self.storeys(snapshot), |cell: usize| self.sites[cell].pixel);
         for (size, storey) in storeys.iter().enumerate() {
             let (radius, alpha) = (radius(size), (0.3 + 0.15 * size as f32).min(1.0));
             let shadow = || Stamp::new(self.canvas, 1.2 * radius, &|at| crown::shadow(radius, alpha, at));
@@ -172,8 +210,7 @@ impl Canopy {
             }
             None => (self.theme.ground(), self.trunk(canvas, 0, 0), 3 * side / 4 * side + side / 5),
         };
-        let [red, green, blue] = ground.rgb;
-        let mut pixels = vec![[red, green, blue, 255]; side * side];
+        let mut pixels = vec![ground.opaque(); side * side];
         stamp.press(&mut pixels, centre);
         Image { side, rgba: pixels.into_flattened() }
     }

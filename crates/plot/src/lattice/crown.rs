@@ -8,6 +8,8 @@ use std::f64::consts::{PI, TAU};
 const SUNLIGHT: Colour = rgb(0xfffbd8);
 /// The ripple of light that suggests clumps of leaves, in radians a cell.
 const CLUMPS: f64 = 13.0;
+/// No soft edge reaches this far beyond a crown.
+const MARGIN: f64 = 0.1;
 pub(super) const SHADE: Colour = rgb(0x0c1f1a);
 
 /// The edge of a species' crown, which tells it from the others without colour.
@@ -36,17 +38,17 @@ impl Outline {
         if self.is_pointed { (1.0 - off_tip).powi(2) } else { (off_tip * PI / 2.0).cos() }
     }
 
-    /// The distance to the edge. Its mean is near 1 for every outline, so that no species looks commoner than it is.
-    fn reach(self, angle: f64) -> f64 {
+    /// The distance to the edge, by how far along a lobe that is. Its mean is near 1 for every outline, so that no species looks commoner than it is.
+    fn reach(self, lobe: f64) -> f64 {
         let mean = if self.is_pointed { 1.0 / 3.0 } else { 2.0 / PI };
-        1.0 + self.depth * (self.lobe(angle) - mean)
+        1.0 + self.depth * (lobe - mean)
     }
 
     pub fn polygon(self, [x, y]: Point, radius: f64) -> Vec<Point> {
         let corners = self.lobes as usize * if self.is_pointed { 2 } else { 4 };
         let corner = |k: usize| {
             let angle = TAU * k as f64 / corners as f64;
-            let reach = radius * self.reach(angle);
+            let reach = radius * self.reach(self.lobe(angle));
             [x + reach * angle.sin(), y - reach * angle.cos()]
         };
         (0..corners).map(corner).collect()
@@ -54,12 +56,16 @@ impl Outline {
 
     /// A lit dome, creased between its lobes and dark at its rim.
     pub fn ink(self, colour: Colour, radius: f64, [x, y]: Point) -> Ink {
-        let (distance, angle) = (x.hypot(y), x.atan2(-y));
-        let edge = radius * self.reach(angle);
+        let distance = (x * x + y * y).sqrt();
+        if distance > radius * self.reach(1.0) + MARGIN {
+            return Ink { colour, inside: -1.0 };
+        }
+        let lobe = self.lobe(x.atan2(-y));
+        let edge = radius * self.reach(lobe);
         let outwards = (distance / edge).min(1.0);
         let facing = -(x + y) / radius * 0.2;
         let foliage = 0.07 * (CLUMPS * (x + 0.4 * y)).sin() * (CLUMPS * (y - 0.4 * x)).sin();
-        let crease = 0.2 * (1.0 - self.lobe(angle)) * outwards;
+        let crease = 0.2 * (1.0 - lobe) * outwards;
         let heart = if self.has_pale_heart && outwards < 0.3 { 0.4 } else { 0.0 };
         let light = 0.13 + facing + foliage + heart - crease - 0.42 * outwards.powi(5);
         let colour = colour.towards(if light > 0.0 { SUNLIGHT } else { SHADE }, light.abs().min(0.7));
@@ -83,5 +89,5 @@ pub(super) fn trunk(colour: Colour, angle: f64, [x, y]: Point) -> Ink {
 }
 
 pub(super) fn seed(colour: Colour, [x, y]: Point) -> Ink {
-    Ink { colour, inside: 0.13 - x.hypot(y) }
+    Ink { colour, inside: 0.17 - x.hypot(y) }
 }

@@ -13,7 +13,9 @@ use std::borrow::Cow;
 use windthrow_core::{PatchState, Snapshot, Species, cell};
 
 /// The width in pixels that a lattice is drawn at, unless it has more cells than that.
-const TARGET: usize = 768;
+const TARGET: usize = 640;
+/// Crowns have finer detail.
+const CANOPY_TARGET: usize = 768;
 /// With more cells along a side than this, crowns are too small to see and give way to cells.
 const WIDEST_CANOPY: usize = 128;
 /// The side of a picture in a legend.
@@ -21,7 +23,7 @@ const SAMPLE: usize = 36;
 /// Seeds a cell at which the bank's bar grows by a step.
 const SEED_STEPS: [f32; 4] = [0.05, 0.5, 3.0, 12.0];
 
-/// A cell narrower than this many pixels has no room for a shape or for stripes.
+/// A cell narrower than this many pixels has no room for a shape or for rings.
 const DETAILED: usize = 4;
 /// The kinds from here on are each one species, filling its cell.
 const ALONE: u8 = 128;
@@ -47,10 +49,8 @@ pub struct Painter {
     /// For each kind of cell, its pixels row by row.
     sprites: Vec<[u8; 4]>,
     canopy: Option<Canopy>,
-}
-
-fn seed_level(seeds: f32) -> u8 {
-    SEED_STEPS.iter().filter(|&&step| seeds >= step).count() as u8
+    /// Whether every kind of cell is plain ground under the canopy.
+    is_all_ground: bool,
 }
 
 const SHAPES: usize = 4;
@@ -68,24 +68,29 @@ fn is_inside(shape: usize, [x, y]: [f64; 2], reach: f64) -> bool {
 
 impl Painter {
     pub fn new(snapshot: &Snapshot, species: Vec<Species>, theme: Theme, seeds: bool) -> Self {
-        let size = (TARGET / snapshot.side).clamp(1, 32);
+        let seeds = seeds && snapshot.seed_bank.is_some();
+        let has_canopy = snapshot.plants && snapshot.side <= WIDEST_CANOPY;
+        let size = (if has_canopy { CANOPY_TARGET } else { TARGET } / snapshot.side).clamp(1, 32);
         let mut painter = Self {
             theme,
             species,
             plants: snapshot.plants,
             states: snapshot.states.clone(),
-            seeds: seeds && snapshot.seed_bank.is_some(),
+            seeds,
             size,
             sprites: Vec::new(),
             canopy: None,
+            is_all_ground: false,
         };
-        if painter.plants && !painter.seeds && snapshot.side <= WIDEST_CANOPY {
+        if has_canopy {
             let colours = (0..painter.species.len()).map(|s| theme.species(&painter.species, s)).collect();
             let plants = (0..ALONE).map(|kind| painter.plant(kind)).collect();
             let canvas = Canvas { side: snapshot.side * size, cell: size as f64 };
             painter.canopy = Some(Canopy::new(theme, colours, plants, canvas));
         }
         painter.sprites = (0..KINDS).flat_map(|kind| painter.sprite_if_used(kind)).collect();
+        let ground = painter.soil().opaque();
+        painter.is_all_ground = has_canopy && painter.sprites.iter().all(|&pixel| pixel == ground);
         painter
     }
 
@@ -95,10 +100,9 @@ impl Painter {
             None if self.states.is_empty() => kind < 32,
             None => usize::from(kind) < self.states.len() || kind == cell::CLEARED,
         };
-        let [red, green, blue] = self.soil().rgb;
         match is_used && !self.is_bare_under_canopy(kind) {
             true => self.sprite(kind, self.size),
-            false => vec![[red, green, blue, 255]; self.size * self.size],
+            false => vec![self.soil().opaque(); self.size * self.size],
         }
     }
 
@@ -108,7 +112,7 @@ impl Painter {
 
     /// Whether a kind of cell is only ground, with all the rest left to the canopy.
     fn is_bare_under_canopy(&self, kind: u8) -> bool {
-        self.canopy.as_ref().is_some_and(|canopy| canopy.plant(kind).is_some() || self.is_fresh(kind))
+        self.canopy.as_ref().is_some_and(|canopy| self.seeds || canopy.plant(kind).is_some() || self.is_fresh(kind))
     }
 
     fn has_flags(&self, kind: u8) -> bool {
@@ -169,7 +173,11 @@ impl Painter {
             [s] if s % 3 == 1 && x.hypot(y) < 0.35 || s % 3 == 2 && (x + y).abs() < 0.25 => {
                 of(s).towards(self.theme.paper(), 0.55)
             }
-            _ => soil.towards(of(held[((x + 1.0) / 2.0 * held.len() as f64) as usize]), growth.max(0.3)),
+            // Those that share a patch lie in rings of about equal area. Stripes would join up from patch to patch.
+            _ => {
+                let inwards = (1.0 - (x * x + y * y) * std::f64::consts::FRAC_PI_4).max(0.0);
+                soil.towards(of(held[((inwards * held.len() as f64) as usize).min(held.len() - 1)]), growth.max(0.3))
+            }
         }
     }
 
@@ -191,13 +199,14 @@ impl Painter {
     }
 
     fn kinds<'a>(&self, snapshot: &'a Snapshot) -> Cow<'a, [u8]> {
+        let level = |seeds: f32| SEED_STEPS.iter().filter(|&&step| seeds >= step).count() as u8;
         match snapshot.seed_bank.as_ref().filter(|_| self.seeds) {
-            Some(bank) => bank.iter().map(|&[one, two]| 5 * seed_level(one) + seed_level(two)).collect(),
+            Some(bank) => bank.iter().map(|&[one, two]| 5 * level(one) + level(two)).collect(),
             None => (&snapshot.cells).into(),
         }
     }
 
-    /// Cells too small for stripes show their species by turns, since a blend of their colours would be mud.
+    /// Cells too small for rings show their species by turns, since a blend of their colours would be mud.
     fn take_turns(&self, kinds: &mut Cow<[u8]>, side: usize) {
         let held: Vec<Vec<usize>> = (0..ALONE).map(|kind| self.held(kind)).collect();
         if !self.plants {
@@ -216,7 +225,11 @@ impl Painter {
             self.take_turns(&mut kinds, snapshot.side);
         }
         let mut pixels: Vec<[u8; 4]> = Vec::with_capacity(kinds.len() * size * size);
-        if size == 1 {
+        if self.is_all_ground {
+            // Whole rows are copied many times faster than pixels are.
+            let row = vec![self.soil().opaque(); snapshot.side * size];
+            (0..row.len()).for_each(|_| pixels.extend_from_slice(&row));
+        } else if size == 1 {
             pixels.extend(kinds.iter().map(|&kind| self.sprites[usize::from(kind % KINDS)]));
         } else {
             for (row, y) in kinds.chunks(snapshot.side).flat_map(|row| (0..size).map(move |y| (row, y))) {
@@ -237,10 +250,7 @@ impl Painter {
         if self.seeds {
             return species
                 .map(|(s, one)| {
-                    (
-                        [20, 4][s % 2],
-                        format!("Seeds of the {} (taller is more)", windthrow_core::words::uncapitalised(&one.label)),
-                    )
+                    ([20, 4][s % 2], format!("Seeds of the {}", windthrow_core::words::uncapitalised(&one.label)))
                 })
                 .collect();
         }
@@ -261,6 +271,7 @@ impl Painter {
     /// A picture of each kind of cell, and its name.
     pub fn legend(&self) -> Vec<(Image, String)> {
         let sample = |kind: u8| match &self.canopy {
+            Some(_) if self.seeds => self.scoop(usize::from(kind < 5), SEED_STEPS[3].into()),
             Some(canopy) if self.is_bare_under_canopy(kind) => canopy.sample(canopy.plant(kind), SAMPLE),
             // Cells too small for a shape are flat on the lattice, and so in its legend.
             _ if self.plants && !self.seeds && self.size < DETAILED => {
@@ -269,6 +280,20 @@ impl Painter {
             _ => Image { side: SAMPLE, rgba: self.sprite(kind, SAMPLE).into_flattened() },
         };
         self.named_kinds().into_iter().map(|(kind, name)| (sample(kind), name)).collect()
+    }
+
+    fn scoop(&self, s: usize, seeds_a_cell: f64) -> Image {
+        canopy::scoop(self.theme.ground(), self.theme.species(&self.species, s), seeds_a_cell)
+    }
+
+    /// For each species with a seed bank, a picture of a scoop of soil, and the mean number of its seeds under a cell.
+    pub fn scoops(&self, snapshot: &Snapshot) -> Vec<(Image, f64)> {
+        let Some(bank) = &snapshot.seed_bank else { return Vec::new() };
+        let scoop = |s: usize| {
+            let mean = bank.iter().map(|seeds| f64::from(seeds[s])).sum::<f64>() / bank.len() as f64;
+            (self.scoop(s, mean), mean)
+        };
+        vec![scoop(0), scoop(1)]
     }
 
     fn flat(&self, kind: u8) -> Colour {
@@ -286,7 +311,7 @@ impl Painter {
 
     /// Fills a square with the lattice in flat colours, but for the plants of a canopy.
     fn fill(&self, sheet: &mut Drawing, snapshot: &Snapshot, corner: [f64; 2], side: f64) {
-        let stripes = |kind: u8| match &self.held(kind)[..] {
+        let rings = |kind: u8| match &self.held(kind)[..] {
             [_] if self.canopy.is_some() => vec![self.soil()],
             [] | [_] => vec![self.flat(kind)],
             shared => shared.iter().map(|&s| self.flat(ALONE + s as u8)).collect(),
@@ -300,11 +325,13 @@ impl Painter {
         for (y, row) in kinds.chunks(snapshot.side).enumerate() {
             let mut x = 0.0;
             for run in row.chunk_by(|a, b| a == b) {
-                let colours: &Vec<Colour> = colours.entry(run[0]).or_insert_with(|| stripes(run[0]));
-                let count = if colours.len() == 1 { 1 } else { run.len() * colours.len() };
-                let each = run.len() as f64 / count as f64;
-                for (k, colour) in colours.iter().cycle().take(count).enumerate() {
-                    sheet.block(at(x + each * k as f64, y), at(x + each * (k + 1) as f64, y + 1), *colour);
+                let colours: &Vec<Colour> = colours.entry(run[0]).or_insert_with(|| rings(run[0]));
+                sheet.block(at(x, y), at(x + run.len() as f64, y + 1), colours[0]);
+                for (k, colour) in colours.iter().enumerate().skip(1) {
+                    let radius = width * (0.28 * (1.0 - k as f64 / colours.len() as f64)).sqrt();
+                    for [left, top] in (0..run.len()).map(|i| at(x + i as f64, y)) {
+                        sheet.disc([left + width / 2.0, top + width / 2.0], radius, *colour);
+                    }
                 }
                 x += run.len() as f64;
             }
@@ -319,7 +346,7 @@ impl Painter {
         if let Some(canopy) = &self.canopy {
             canopy.draw(sheet, snapshot, corner, side / snapshot.side as f64, [snapshot.side; 2]);
         }
-        sheet.height += side + 12.0;
+        sheet.height += side + 18.0;
         let (shared, plain): (Vec<_>, Vec<_>) =
             self.named_kinds().into_iter().partition(|(kind, _)| self.held(*kind).len() > 1);
         let swatch = |kind: u8| match self.canopy.as_ref().and_then(|canopy| canopy.plant(kind)) {
@@ -330,7 +357,7 @@ impl Painter {
         };
         sheet.legend(plain.into_iter().map(|(kind, name)| (swatch(kind), name)).collect());
         if !shared.is_empty() {
-            sheet.note("A patch that species share shows the colour of each, side by side or by turns.");
+            sheet.note("A patch that species share shows the colour of each, one within another or by turns.");
         }
     }
 }

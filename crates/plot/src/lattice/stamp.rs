@@ -15,9 +15,15 @@ struct Dot {
     rgba: [u8; 4],
 }
 
+/// Opaque pixels that lie side by side, and so can be copied at once.
+struct Span {
+    offset: u32,
+    pixels: Vec<[u8; 4]>,
+}
+
 #[derive(Default)]
 pub(super) struct Stamp {
-    solid: Vec<Dot>,
+    solid: Vec<Span>,
     soft: Vec<Dot>,
 }
 
@@ -27,6 +33,13 @@ pub(super) struct Canvas {
     /// Pixels along its side, and along a cell's.
     pub side: usize,
     pub cell: f64,
+}
+
+impl Canvas {
+    /// The pixel at a point that is given in cells.
+    pub fn pixel(self, [x, y]: Point) -> usize {
+        (y * self.cell) as usize * self.side + (x * self.cell) as usize
+    }
 }
 
 impl Stamp {
@@ -43,7 +56,12 @@ impl Stamp {
                 let dot = Dot { offset, rgba: [red, green, blue, (255.0 * cover) as u8] };
                 match dot.rgba[3] {
                     0..12 => {}
-                    240.. => stamp.solid.push(Dot { rgba: [red, green, blue, 255], ..dot }),
+                    240.. => match stamp.solid.last_mut() {
+                        Some(span) if span.offset + span.pixels.len() as u32 == offset => {
+                            span.pixels.push(colour.opaque())
+                        }
+                        _ => stamp.solid.push(Span { offset, pixels: vec![colour.opaque()] }),
+                    },
                     _ => stamp.soft.push(dot),
                 }
             }
@@ -54,18 +72,22 @@ impl Stamp {
     /// What runs over an edge comes back at the opposite one, as on the lattice itself.
     pub fn press(&self, pixels: &mut [[u8; 4]], centre: usize) {
         let count = pixels.len();
-        let place = |dot: &Dot| {
-            let place = centre + dot.offset as usize;
-            if place >= count { place - count } else { place }
-        };
-        for dot in &self.solid {
-            pixels[place(dot)] = dot.rgba;
+        for span in &self.solid {
+            let start = wrapped(centre + span.offset as usize, count);
+            // The few pixels that run past the very last are let go.
+            let length = span.pixels.len().min(count - start);
+            pixels[start..start + length].copy_from_slice(&span.pixels[..length]);
         }
         for dot in &self.soft {
-            let pixel = &mut pixels[place(dot)];
+            let pixel = &mut pixels[wrapped(centre + dot.offset as usize, count)];
             *pixel = blend(*pixel, dot.rgba);
         }
     }
+}
+
+#[inline(always)]
+fn wrapped(place: usize, count: usize) -> usize {
+    if place >= count { place - count } else { place }
 }
 
 /// Red and blue are mixed in one multiplication, and green in another.
@@ -73,6 +95,7 @@ impl Stamp {
 fn blend(under: [u8; 4], over: [u8; 4]) -> [u8; 4] {
     let alpha = u32::from(over[3]);
     let (under, over) = (u32::from_le_bytes(under), u32::from_le_bytes(over));
-    let mix = |mask: u32| (((under & mask) * (256 - alpha) + (over & mask) * alpha) >> 8) & mask;
-    (mix(0xff00ff) | mix(0xff00) | 0xff00_0000).to_le_bytes()
+    let red_blue = (((under & 0xff00ff) * (256 - alpha) + (over & 0xff00ff) * alpha) >> 8) & 0xff00ff;
+    let green = (((under & 0xff00) * (256 - alpha) + (over & 0xff00) * alpha) >> 8) & 0xff00;
+    (red_blue | green | 0xff00_0000).to_le_bytes()
 }
