@@ -14,9 +14,9 @@ mod table;
 mod views;
 
 pub use chart::Frame;
-pub use figures::{Look, draw_course, draw_fit, draw_scene, draw_thumbnail};
+pub use figures::{Look, draw_course, draw_course_beside, draw_fit, draw_scene, draw_thumbnail};
 pub use palette::Theme;
 pub use scale::Scale;
 pub use sheet::Drawing;
 pub use table::{Cell, Table};
-pub use views::{Figure, draw, draw_all, figures};
+pub use views::{Figure, draw, draw_all, draw_all_beside, draw_beside, figures};

@@ -48,6 +48,11 @@ impl Pen {
         Self { marker: Some(marker), ..Self::new(colour, 2.0) }
     }
 
+    /// For what is pinned: a broad, pale stroke, which shows from under the present one.
+    pub fn ghost(colour: Colour) -> Self {
+        Self::new(colour.faded(0.35), 5.5)
+    }
+
     pub fn dashed(self) -> Self {
         Self { dash: Some([6.0, 4.0]), ..self }
     }

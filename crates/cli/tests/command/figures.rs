@@ -30,3 +30,41 @@ fn an_unstable_balance_is_dashed() {
     let has_dashes = |pc: &str| svg(&format!("{network}&pc={pc}")).contains("The centre of its swings");
     assert_eq!((has_dashes("1"), has_dashes("0.1")), (true, false));
 }
+
+#[test]
+fn communities_are_named_in_words() {
+    let figure = svg("model=wootton-3&sweep=m:0:2.5:26");
+    assert!(figure.contains("Resource + weaker consumer") && !figure.contains("N2"));
+}
+
+#[test]
+fn many_species_are_bands_and_fast_swings_are_a_range() {
+    let count = |link: &str, tag: &str| svg(link).matches(tag).count();
+    assert_eq!(count("model=roxburgh-ryl-many&view=run&until=5000", "<polygon"), 30);
+    let has_range = |until: u32| count(&format!("model=roxburgh-ryl&view=run&until={until}"), "running mean");
+    assert_eq!((has_range(100), has_range(2000)), (0, 1));
+}
+
+#[test]
+fn a_canopy_closes_over_the_ground_with_age_and_a_gap_stays_open() {
+    use windthrow_plot::lattice::Painter;
+    let bare_share = |live: &mut windthrow_core::Live, scenario: &Scenario| {
+        let snapshot = live.snapshot(64).unwrap();
+        let image = Painter::new(&snapshot, scenario.species(), Theme::Light, false).image(&snapshot);
+        // Earth and wood are redder than they are blue, and the one species is blue.
+        image.rgba.chunks(4).filter(|pixel| pixel[0] > pixel[2]).count() as f64 / image.side.pow(2) as f64
+    };
+    let shares = |rule: &str| {
+        let scenario = Scenario::read_with_model("side=32", &format!("states: empty, A\n{rule}\nA(0) = 1")).unwrap();
+        let mut live = windthrow_core::Live::new(&scenario).unwrap();
+        live.paint(0.5, 0.5, 0.4);
+        [1, 40].map(|steps| {
+            (0..steps).for_each(|_| live.step());
+            bare_share(&mut live, &scenario)
+        })
+    };
+    let gap = std::f64::consts::PI * 0.4 * 0.4;
+    let ([seedlings, grown], [fresh, old]) = (shares("empty -> A with 1"), shares("empty -> A with 0"));
+    assert!(seedlings > 0.4 * gap && grown < 0.02, "{seedlings}, {grown}");
+    assert!((fresh - gap).abs() < 0.05 && (old - gap).abs() < 0.05, "{fresh}, {old}");
+}

@@ -1,10 +1,10 @@
 //! Labelled horizontal bars.
 
-use super::regions;
+use super::{pin, regions};
 use crate::chart::{Frame, Ruler};
-use crate::palette::Colour;
+use crate::palette::{Colour, FEW};
 use crate::scale::{Scale, extent};
-use crate::sheet::{Align, Drawing, Pen, width_of};
+use crate::sheet::{Align, Drawing, Pen, Swatch, width_of, wrapped};
 use crate::table::Table;
 use windthrow_core::views::sweep::Layer;
 use windthrow_core::words::rounded;
@@ -12,6 +12,9 @@ use windthrow_core::{Scenario, Species};
 
 /// A whisker reaches this many standard errors each way: as far as a sign is in doubt.
 const WHISKER: f64 = 3.0;
+
+/// The room for a number.
+const NUMBER: f64 = 52.0;
 
 /// A heading, and under it a bar for each value, with a colour and perhaps a name.
 pub(crate) type Group = (String, Vec<(f64, Colour, String)>);
@@ -26,17 +29,18 @@ fn whisker(value: f64, margin: Option<&f64>) -> Option<[f64; 2]> {
     margin.filter(|margin| **margin > 0.0 && value.is_finite()).map(|margin| [value - margin, value + margin])
 }
 
-/// `margins` has one for each group, or none.
+/// `margins` has one for each bar, or none.
 fn draw_with_margins(sheet: &mut Drawing, groups: &[Group], margins: &[f64], most: Option<f64>, title: &str) {
-    let ends = groups.iter().enumerate().flat_map(|(g, (_, bars))| {
-        bars.iter().flat_map(move |bar| whisker(bar.0, margins.get(g)).unwrap_or([bar.0; 2]))
-    });
+    let bars = groups.iter().flat_map(|(_, bars)| bars).enumerate();
+    let ends = bars.flat_map(|(b, bar)| whisker(bar.0, margins.get(b)).unwrap_or([bar.0; 2]));
+    let mut margins = margins.iter();
     let scale = Scale::around(ends.chain(most));
     let names = groups.iter().flat_map(|(_, bars)| bars.iter().map(|bar| width_of(&bar.2))).fold(0.0, f64::max);
     let mut frame = Frame {
         left: 14.0 + names,
         top: sheet.height + 4.0,
-        right: sheet.width - 14.0,
+        // A lone bar has its number above it, and the others at their ends.
+        right: sheet.width - if groups.iter().any(|(_, bars)| bars.len() > 1) { NUMBER } else { 14.0 },
         bottom: 0.0,
         x: scale,
         y: Scale::new(0.0, 1.0, false),
@@ -44,10 +48,13 @@ fn draw_with_margins(sheet: &mut Drawing, groups: &[Group], margins: &[f64], mos
     let (ink, x) = (sheet.theme.ink(), move |value: f64| frame.at([value, 0.0])[0]);
     let mut y = frame.top;
     sheet.table = Table::new(&["group", "name", "value"]);
-    for (g, (heading, bars)) in groups.iter().enumerate() {
+    for (heading, bars) in groups {
         let single = bars.len() == 1;
-        sheet.text([8.0, y + 9.0], heading, ink, Align::Start);
-        y += 19.0;
+        for line in wrapped(heading, sheet.width - 16.0) {
+            sheet.text([8.0, y + 9.0], line, ink, Align::Start);
+            y += 15.0;
+        }
+        y += 4.0;
         for (value, colour, name) in bars {
             let (text, end) = (
                 rounded(if value.abs() < 1e-12 { 0.0 } else { *value }),
@@ -55,11 +62,13 @@ fn draw_with_margins(sheet: &mut Drawing, groups: &[Group], margins: &[f64], mos
             );
             sheet.block([x(0.0), y], [end, y + 13.0], *colour);
             sheet.line(vec![[x(0.0), y - 1.0], [x(0.0), y + 14.0]], Pen::new(sheet.theme.muted(), 1.0));
-            if let Some(ends) = whisker(*value, margins.get(g)) {
-                sheet.line(ends.map(|end| [x(end), y + 6.5]).into(), Pen::new(ink, 1.4));
+            let tips = whisker(*value, margins.next()).map(|ends| ends.map(x));
+            if let Some(tips) = tips {
+                sheet.line(tips.map(|tip| [tip, y + 6.5]).into(), Pen::new(ink, 1.4));
+                tips.into_iter().for_each(|tip| sheet.line(vec![[tip, y + 3.0], [tip, y + 10.0]], Pen::new(ink, 1.0)));
             }
             sheet.text([8.0, y + 6.5], name, sheet.theme.muted(), Align::Start);
-            let after = end.max(x(0.0)) + 5.0;
+            let after = tips.map_or(end, |[_, right]| right).max(x(0.0)) + 5.0;
             let (at, align) = match () {
                 () if single && width_of(heading) + width_of(&text) + 30.0 < sheet.width => {
                     ([frame.right, y - 10.0], Align::End)
@@ -87,53 +96,74 @@ pub(crate) fn species(
     most: Option<f64>,
     title: &str,
 ) {
-    let all = scenario.species();
-    let values: Vec<f64> = all.iter().map(|one| value(one).unwrap_or(f64::NAN)).collect();
-    of_species(sheet, &all, &values, &[], most, title);
+    of_species(sheet, scenario, &|one| Some((value(one)?, 0.0)), None, most, title);
 }
 
-/// The same for estimates, with a whisker about each that has an error.
-pub(crate) fn estimates(
-    sheet: &mut Drawing,
-    scenario: &Scenario,
-    value: impl Fn(&Species) -> Option<f64>,
-    error: impl Fn(&Species) -> Option<f64>,
-    title: &str,
-) {
-    let all = scenario.species();
-    let values: Vec<f64> = all.iter().map(|one| value(one).unwrap_or(f64::NAN)).collect();
-    let margins: Vec<f64> = all.iter().map(|one| WHISKER * error(one).unwrap_or(0.0)).collect();
-    of_species(sheet, &all, &values, &margins, None, title);
-    if margins.iter().any(|margin| *margin > 0.0) {
-        sheet.note("A thin line reaches three standard errors each way. If it crosses 0, the sign is not known.");
+/// A species' value, and the standard error of that.
+pub(crate) type Reading<'a> = &'a dyn Fn(&Species) -> Option<(f64, f64)>;
+
+/// The same for estimates, with a whisker about each that has an error, and with the pinned scenario's beside them.
+pub(crate) fn estimates(sheet: &mut Drawing, scenario: &Scenario, now: Reading, pinned: Option<Reading>, title: &str) {
+    of_species(sheet, scenario, now, pinned, None, title);
+    let has_error = |one: &Species| [now].iter().chain(&pinned).any(|read| read(one).is_some_and(|own| own.1 > 0.0));
+    if scenario.species().iter().any(has_error) {
+        sheet.note("A whisker reaches three standard errors each way. If it crosses 0, the sign is not known.");
     }
 }
 
-fn of_species(sheet: &mut Drawing, all: &[Species], values: &[f64], margins: &[f64], most: Option<f64>, title: &str) {
-    let theme = sheet.theme;
-    if all.len() <= 6 {
-        let group = |s: usize| (all[s].label.clone(), vec![(values[s], theme.species(all, s), String::new())]);
-        return draw_with_margins(sheet, &(0..all.len()).map(group).collect::<Vec<_>>(), margins, most, title);
+fn of_species(
+    sheet: &mut Drawing,
+    scenario: &Scenario,
+    now: Reading,
+    pinned: Option<Reading>,
+    most: Option<f64>,
+    title: &str,
+) {
+    let (theme, all) = (sheet.theme, scenario.species());
+    let read = |reading: Reading, s: usize| reading(&all[s]).map(|(value, error)| (value, WHISKER * error));
+    let present = |s: usize| read(now, s).unwrap_or((f64::NAN, 0.0));
+    let before = |s: usize| read(pinned?, s);
+    let has_pin = (0..all.len()).any(|s| before(s).is_some());
+    if all.len() <= FEW {
+        let (mut groups, mut margins) = (Vec::new(), Vec::new());
+        for (s, one) in all.iter().enumerate() {
+            let ((value, margin), colour) = (present(s), theme.species(&all, s));
+            let mut bars = vec![(value, colour, if has_pin { "Now".into() } else { String::new() })];
+            margins.push(margin);
+            if let Some((value, margin)) = before(s) {
+                bars.push((value, Pen::ghost(colour).colour, "Pinned".into()));
+                margins.push(margin);
+            }
+            groups.push((one.label.clone(), bars));
+        }
+        draw_with_margins(sheet, &groups, &margins, most, title);
+        return has_pin.then(|| pin::name(scenario)).into_iter().for_each(|name| sheet.note(&name));
     }
     let x = Ruler {
         whole: true,
         ..Ruler::new(Scale::new(0.4, all.len() as f64 + 0.6, false), "Species, in the model's order")
     };
-    let frame = Frame::new(sheet, x, Ruler::new(Scale::around(values.iter().copied().chain(most)), title), 130.0);
+    let readings = (0..all.len()).flat_map(|s| [present(s)].into_iter().chain(before(s)));
+    let ends = readings.flat_map(|(value, margin)| [value - margin, value + margin, value]);
+    let frame = Frame::new(sheet, x, Ruler::new(Scale::around(ends.chain(most)), title), 130.0);
+    let level = Pen::new(theme.ink().faded(0.6), 2.5);
     sheet.table = Table::new(&["species", "value"]);
-    for (s, &value) in values.iter().enumerate() {
-        frame.block(
-            sheet,
-            [s as f64 + 0.6, 0.0],
-            [s as f64 + 1.4, if value.is_finite() { value } else { 0.0 }],
-            theme.species(all, s),
-        );
-        if let Some(ends) = whisker(value, margins.get(s)) {
-            frame.curve(sheet, ends.map(|end| [s as f64 + 1.0, end]), Pen::new(theme.ink(), 1.2));
+    for (s, one) in all.iter().enumerate() {
+        let ((value, margin), middle) = (present(s), s as f64 + 1.0);
+        let top = if value.is_finite() { value } else { 0.0 };
+        frame.block(sheet, [middle - 0.4, 0.0], [middle + 0.4, top], theme.species(&all, s));
+        if let Some(ends) = whisker(value, Some(&margin)) {
+            frame.curve(sheet, ends.map(|end| [middle, end]), Pen::new(theme.ink(), 1.2));
         }
-        sheet.table.rows.push(vec![all[s].key.as_str().into(), value.into()]);
+        if let Some((value, _)) = before(s) {
+            frame.curve(sheet, [[middle - 0.4, value], [middle + 0.4, value]], level);
+        }
+        sheet.table.rows.push(vec![one.key.as_str().into(), value.into()]);
     }
-    let [least, greatest] = extent(values.iter().copied()).map(rounded);
+    if has_pin {
+        sheet.legend(vec![(Swatch::Curve(level), pin::name(scenario))]);
+    }
+    let [least, greatest] = extent((0..all.len()).map(|s| present(s).0)).map(rounded);
     sheet.description = format!("The values of the {} species run from {least} to {greatest}.", all.len());
     sheet.frame = None;
 }
@@ -148,5 +178,4 @@ pub(crate) fn tally(sheet: &mut Drawing, layer: &Layer) {
     };
     let groups: Vec<Group> = layer.outcomes.iter().take(40).map(group).collect();
     draw(sheet, &groups, None, "Number of cases");
-    regions::key(sheet, &layer.species);
 }

@@ -1,16 +1,17 @@
 //! Figures of what happens through time.
 
-use super::{Look, bars, diagram, variable_pen};
+use super::{Look, bars, diagram, pin, swings, variable_pen};
 use crate::chart::{Frame, Ruler};
 use crate::lattice::Painter;
+use crate::palette::FEW;
 use crate::scale::{Scale, extent};
-use crate::sheet::{Drawing, Pen, Swatch, Texture};
+use crate::sheet::{Drawing, Pen, Point, Swatch, Texture};
 use crate::table::Table;
-use windthrow_core::Scenario;
 use windthrow_core::views::diagram::Meaning;
 use windthrow_core::views::outcome::Losses;
 use windthrow_core::views::run::{Course, Run};
 use windthrow_core::words::rounded;
+use windthrow_core::{Scenario, Species};
 
 fn time_title(scenario: &Scenario) -> String {
     match scenario.model().time_unit.as_str() {
@@ -19,71 +20,163 @@ fn time_title(scenario: &Scenario) -> String {
     }
 }
 
-pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, course: &Course, baseline: Option<&Course>) {
-    let species = scenario.species();
-    let values = |course: &Course, variable: &str| course.series.get(variable).cloned().unwrap_or_default();
+fn series<'a>(course: &'a Course, one: &Species) -> &'a [f64] {
+    course.series.get(&one.variable).map_or(&[], Vec::as_slice)
+}
+
+fn points<'a>(course: &'a Course, values: &'a [f64]) -> impl Iterator<Item = Point> + 'a {
+    course.time.iter().zip(values).map(|(&time, &value)| [time, value])
+}
+
+/// For each species, its abundance and those of all before it, added up.
+fn heaps(species: &[Species], course: &Course) -> Vec<Vec<f64>> {
+    let mut heap = vec![0.0; course.time.len()];
+    let add = |one: &Species| {
+        heap.iter_mut().zip(series(course, one)).for_each(|(heap, value)| *heap += value);
+        heap.clone()
+    };
+    species.iter().map(add).collect()
+}
+
+/// Many species, as one band each from the bottom up. Says whether it drew running means.
+fn stack(sheet: &mut Drawing, frame: &Frame, species: &[Species], course: &Course) -> bool {
+    let heaps = heaps(species, course);
+    let is_smear = heaps.iter().any(|heap| swings::is_smear(frame, &course.time, heap));
+    for (s, heap) in heaps.iter().enumerate().rev() {
+        let mut edge: Vec<Point> = match is_smear {
+            true => swings::windows(frame, &course.time, heap).iter().map(|one| [one.time, one.mean]).collect(),
+            false => points(course, heap).collect(),
+        };
+        edge.extend([course.time.last(), course.time.first()].into_iter().flatten().map(|&time| [time, 0.0]));
+        let mut edge: Vec<Point> = edge.into_iter().map(|point| frame.at(point)).collect();
+        edge.dedup_by(|next, kept| crate::sheet::distance(*next, *kept) < 1.0);
+        // Neighbours on the ramp are much alike, so every other one is paler.
+        let colour = sheet.theme.species(species, s).towards(sheet.theme.paper(), 0.2 * (s % 2) as f64);
+        sheet.polygon(edge, colour);
+    }
+    is_smear
+}
+
+/// One species' curve, or its range and mean if it swings too fast for that. Says whether it does.
+fn trace(sheet: &mut Drawing, frame: &Frame, course: &Course, values: &[f64], pen: Pen, with_range: bool) -> bool {
+    if !swings::is_smear(frame, &course.time, values) {
+        frame.curve(sheet, points(course, values), pen);
+        return false;
+    }
+    let windows = swings::windows(frame, &course.time, values);
+    if with_range {
+        let (tops, bottoms) = (windows.iter(), windows.iter().rev());
+        let edge = tops.map(|one| [one.time, one.greatest]).chain(bottoms.map(|one| [one.time, one.least]));
+        sheet.polygon(edge.map(|point| frame.at(point)).collect(), pen.colour.faded(0.2));
+    }
+    frame.curve(sheet, windows.iter().map(|one| [one.time, one.mean]), pen);
+    true
+}
+
+pub(crate) fn draw(
+    sheet: &mut Drawing,
+    look: &Look,
+    scenario: &Scenario,
+    course: &Course,
+    baseline: Option<&Course>,
+    pinned: Option<&Course>,
+) {
+    let (species, theme) = (scenario.species(), look.theme);
+    let pinned = scenario.pin().zip(pinned).map(|(pin, course)| (pin, pin.species(), course));
+    let is_stacked = species.len() > FEW || pinned.as_ref().is_some_and(|(_, species, _)| species.len() > FEW);
     let [start, end] = extent(course.time.iter().copied());
     // A running lattice's window keeps its width from the start, so that the curves do not squeeze as they grow.
     let end = if look.height.is_some() && scenario.has_lattice() { end.max(start + 300.0) } else { end };
-    let all = species
-        .iter()
-        .flat_map(|one| [course].into_iter().chain(baseline).flat_map(|course| values(course, &one.variable)));
-    let y = if scenario.has_lattice() { Scale::new(0.0, 1.0, false) } else { Scale::around(all) };
-    let frame = Frame::new(
-        sheet,
-        Ruler::new(Scale::new(start, end, false), time_title(scenario)),
-        Ruler::new(y, &scenario.model().abundance),
-        look.tall(0.5),
-    );
-    let mut legend = Vec::new();
-    for (s, one) in species.iter().enumerate() {
-        let pen = variable_pen(scenario, look.theme, &one.variable);
-        let pen = if species.len() > 6 {
-            Pen::new(pen.colour, 1.0)
-        } else {
-            Pen { width: if course.time.len() > 520 { 0.8 } else { 1.8 }, ..pen }
-        };
-        let points =
-            |course: &Course| course.time.clone().into_iter().zip(values(course, &one.variable)).map(<[f64; 2]>::from);
-        baseline.into_iter().for_each(|plain| frame.curve(sheet, points(plain), Pen::new(pen.colour, 1.4).dashed()));
-        frame.curve(sheet, points(course), pen);
-        legend.extend(
-            (species.len() <= 6 || s == 0 || s + 1 == species.len()).then(|| (Swatch::Curve(pen), one.label.clone())),
-        );
-        if let Some(last) = values(course, &one.variable).last().filter(|_| s < 6) {
-            sheet.description += &format!("{}: {}. ", one.label, rounded(*last));
+    let heights = |species: &[Species], course: &Course| match is_stacked {
+        true => heaps(species, course).pop().unwrap_or_default(),
+        false => species.iter().flat_map(|one| series(course, one)).copied().collect(),
+    };
+    let own = [course].into_iter().chain(baseline).flat_map(|course| heights(&species, course));
+    let y = Scale::around(own.chain(pinned.iter().flat_map(|(_, species, course)| heights(species, course))));
+    // A lattice's shares keep one axis, which does not jump as it runs.
+    let y = if scenario.has_lattice() && y.to < 1.07 { Scale::new(0.0, 1.0, false) } else { y };
+    let axes = |sheet: &mut Drawing| {
+        let x = Ruler::new(Scale::new(start, end, false), time_title(scenario));
+        Frame::new(sheet, x, Ruler::new(y, &scenario.model().abundance), look.tall(0.5))
+    };
+    let frame = axes(sheet);
+    let (mut legend, plain_pen) = (Vec::new(), |colour| Pen::new(colour, 1.4).dashed());
+    let mut plain =
+        if scenario.has_lattice() { "Well-mixed prediction" } else { "Under steady disturbance" }.to_string();
+    if is_stacked {
+        let mut has_means = stack(sheet, &frame, &species, course);
+        if let Some(baseline) = baseline {
+            trace(sheet, &frame, baseline, &heights(&species, baseline), plain_pen(theme.muted()), false);
+            plain += " of the total";
         }
+        // Bands cannot lie on bands, so the pinned ones get the same axes again.
+        if let Some((_, species, course)) = &pinned {
+            sheet.note(&pin::name(scenario));
+            let second = axes(sheet);
+            has_means |= stack(sheet, &second, species, course);
+            sheet.frame = Some(frame);
+        }
+        let band = |s: usize| (Swatch::Area(theme.species(&species, s), Texture::Plain), species[s].label.clone());
+        legend
+            .extend((0..species.len()).filter(|&s| species.len() <= FEW || s == 0 || s + 1 == species.len()).map(band));
+        let note = if has_means { "One band for each, as running means" } else { "One band for each" };
+        legend.push((Swatch::Blank, note.into()));
+    } else {
+        let (mut has_means, mut strangers) = (false, Vec::new());
+        if let Some((pin, theirs, course)) = &pinned {
+            for one in theirs {
+                let pen = Pen::ghost(variable_pen(pin, theme, &one.variable).colour);
+                has_means |= trace(sheet, &frame, course, series(course, one), pen, false);
+                let is_known = |own: &Species| {
+                    own.label == one.label && variable_pen(scenario, theme, &own.variable).colour.rgb == pen.colour.rgb
+                };
+                strangers.extend(
+                    (!species.iter().any(is_known)).then(|| (Swatch::Curve(pen), format!("{}, pinned", one.label))),
+                );
+            }
+        }
+        for one in &species {
+            let width = if course.time.len() > 520 { 1.3 } else { 1.8 };
+            let pen = Pen { width, ..variable_pen(scenario, theme, &one.variable) };
+            if let Some(baseline) = baseline {
+                has_means |= trace(sheet, &frame, baseline, series(baseline, one), plain_pen(pen.colour), false);
+            }
+            has_means |= trace(sheet, &frame, course, series(course, one), pen, true);
+            legend.push((Swatch::Curve(pen), one.label.clone()));
+        }
+        let range = Swatch::Area(theme.muted().faded(0.25), Texture::Plain);
+        legend.extend(has_means.then(|| (range, "Fast swings, about a running mean".into())));
+        legend.extend(pinned.as_ref().map(|_| pin::entry(sheet, scenario)));
+        legend.extend(strangers);
     }
-    sheet.description =
-        format!("At time {}: {}", rounded(course.time.last().copied().unwrap_or(0.0)), sheet.description.trim_end());
-    let plain = if scenario.has_lattice() { "Well-mixed prediction" } else { "Under steady disturbance" };
-    legend.extend(baseline.map(|_| (Swatch::Curve(Pen::new(look.theme.muted(), 1.4).dashed()), plain.into())));
+    legend.extend(baseline.map(|_| (Swatch::Curve(plain_pen(theme.muted())), plain)));
     sheet.legend(legend);
+    let last = |one: &Species| Some(format!(" {}: {}.", one.label, rounded(*series(course, one).last()?)));
+    let lasts: String = species.iter().take(FEW).filter_map(last).collect();
+    sheet.description = format!("At time {}:{lasts}", rounded(course.time.last().copied().unwrap_or(0.0)));
 }
 
 /// The lattice; or else the curves, beside the food web if there is one.
 pub(crate) fn thumbnail(sheet: &mut Drawing, look: &Look, scenario: &Scenario, run: &Run) {
     let (height, species, course) = (look.tall(0.45), scenario.species(), &run.course);
-    let web = scenario.diagram(None).filter(|graph| graph.meaning == Meaning::Effects);
+    let web = scenario.diagram(None).filter(|graph| graph.meaning == Meaning::Effects && run.snapshot.is_none());
     if let Some(snapshot) = &run.snapshot {
         Painter::new(snapshot, species, look.theme, false).close_up(sheet, snapshot, height);
     } else {
         let left = if web.is_some() { 0.5 * look.width } else { 12.0 };
-        let values = |one: &windthrow_core::Species| {
-            course.series.get(&one.variable).into_iter().flatten().copied().collect::<Vec<f64>>()
+        let heights: Vec<f64> = match species.len() > FEW {
+            true => heaps(&species, course).pop().unwrap_or_default(),
+            false => species.iter().flat_map(|one| series(course, one)).copied().collect(),
         };
         let x = Scale::new(0.0, course.time.last().copied().unwrap_or(1.0), false);
-        let frame = Frame {
-            left,
-            top: 12.0,
-            right: look.width - 12.0,
-            bottom: height - 12.0,
-            x,
-            y: Scale::around(species.iter().flat_map(values)),
-        };
-        for one in &species {
+        let frame =
+            Frame { left, top: 12.0, right: look.width - 12.0, bottom: height - 12.0, x, y: Scale::around(heights) };
+        if species.len() > FEW {
+            stack(sheet, &frame, &species, course);
+        }
+        for one in species.iter().filter(|_| species.len() <= FEW) {
             let pen = Pen::new(variable_pen(scenario, look.theme, &one.variable).colour, 1.8);
-            frame.curve(sheet, course.time.iter().zip(values(one)).map(|(&time, value)| [time, value]), pen);
+            trace(sheet, &frame, course, series(course, one), pen, true);
         }
     }
     if let Some(mut graph) = web {
@@ -107,7 +200,7 @@ pub(crate) fn before_and_after(sheet: &mut Drawing, scenario: &Scenario, course:
     let interval = scenario.value("pulse_interval").unwrap_or_default();
     let (struck, count) = (course.time.partition_point(|&time| time < interval).max(1), course.time.len());
     let group = |(heading, moments): (&str, std::ops::Range<usize>)| {
-        let bar = |one: windthrow_core::Species| {
+        let bar = |one: Species| {
             let values =
                 course.series.get(&one.variable).and_then(|values| values.get(moments.clone())).unwrap_or_default();
             (

@@ -1,6 +1,6 @@
 //! A sweep along one axis: bands for the outcomes, and curves over them.
 
-use super::{Look, diagram, output_title, parameter_title, regions, variable_pen};
+use super::{Look, diagram, output_title, parameter_title, pin, regions, variable_pen};
 use crate::chart::{Frame, Ruler};
 use crate::scale::Scale;
 use crate::sheet::{Align, Drawing, Pen, Swatch, Texture, width_of};
@@ -60,7 +60,7 @@ fn guides(scenario: &Scenario, layer: &Layer) -> (Vec<String>, String) {
         (keys.len() <= 6 && keys.iter().all(|key| layer.outputs.get(key).is_some())).then_some(keys)
     };
     let lasting = each(&|one| format!("persistence_{}", one.key))
-        .filter(|_| scenario.is_random())
+        .filter(|_| scenario.sweep_has_replicates())
         .map(|keys| (keys, "Share of runs in which it lasts".into()));
     lasting
         .or_else(|| {
@@ -82,15 +82,21 @@ fn output_pen(scenario: &Scenario, sheet: &Drawing, key: &str, i: usize) -> Pen 
     })
 }
 
-/// Draws one output of one layer. It is dashed where the community swings, and has a gap where it is unresolved.
+/// One output of one layer, with a gap where the outcome is unresolved.
+fn heights(layer: &Layer, key: &str) -> Vec<f64> {
+    let height =
+        |(&y, &cell): (&f64, &u32)| if layer.outcomes[cell as usize].kind == Kind::Unresolved { f64::NAN } else { y };
+    layer.outputs.get(key).into_iter().flatten().zip(&layer.cells).map(height).collect()
+}
+
+/// Draws one output of one layer. It is dashed where the community swings.
 fn trace(sheet: &mut Drawing, frame: &Frame, xs: &[f64], layer: &Layer, key: &str, pen: Pen) -> bool {
-    let Some(ys) = layer.outputs.get(key) else { return false };
+    let ys = heights(layer, key);
     let outcome = |i: usize| &layer.outcomes[layer.cells[i] as usize];
     let cycles = |i: usize| matches!(regions::texture_in(layer, outcome(i)), Texture::Dots | Texture::Troughs);
-    let height = |i: usize| if outcome(i).kind == Kind::Unresolved { f64::NAN } else { ys[i] };
-    let indices: Vec<usize> = (0..xs.len()).collect();
+    let indices: Vec<usize> = (0..ys.len()).collect();
     for run in indices.chunk_by(|&a, &b| cycles(a) == cycles(b)) {
-        let points = (run[0].saturating_sub(1)..=run[run.len() - 1]).map(|i| [xs[i], height(i)]);
+        let points = (run[0].saturating_sub(1)..=run[run.len() - 1]).map(|i| [xs[i], ys[i]]);
         frame.curve(sheet, points, if cycles(run[0]) { pen.dashed() } else { pen });
     }
     indices.into_iter().any(cycles)
@@ -111,7 +117,16 @@ fn speed_bars(sheet: &mut Drawing, frame: &Frame, scenario: &Scenario, xs: &[f64
     }
 }
 
-pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
+/// The strips over a curve, from the top, with the name that each has if there are several.
+fn strips<'a>(sweep: &'a Sweep, pinned: Option<&'a Sweep>) -> Vec<(&'static str, &'a Layer)> {
+    let own = if sweep.well_mixed.is_some() { "On the lattice" } else { "Now" };
+    let mixed = sweep.well_mixed.as_ref().map(|mixed| ("Well mixed", mixed));
+    // One that is pinned at another point of the same curve has nothing to add.
+    let pinned = pinned.filter(|pinned| !regions::are_alike(&pinned.first, &sweep.first));
+    pinned.map(|pinned| ("Pinned", &pinned.first)).into_iter().chain(mixed).chain([(own, &sweep.first)]).collect()
+}
+
+pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep, pinned: Option<&Sweep>) {
     let (layer, xs, several) = (
         &sweep.first,
         &sweep.axes[0].values,
@@ -132,31 +147,25 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
     let values = sweep
         .layers()
         .chain(&sweep.well_mixed)
+        .chain(pinned.into_iter().flat_map(Sweep::layers))
         .flat_map(|layer| keys.iter().filter_map(|key| layer.outputs.get(key)).flatten().copied());
     let y = Ruler { whole: keys == ["richness"], ..Ruler::new(Scale::around(values), title) };
-    // Each of two strips has its name above it.
-    let named_strip = STRIP + NAME;
-    sheet.height += match sweep.well_mixed {
-        _ if several => 0.0,
-        Some(_) => 2.0 * named_strip,
-        None => STRIP,
-    };
+    let strips = if several { Vec::new() } else { strips(sweep, pinned) };
+    let storey = if strips.len() > 1 { STRIP + NAME } else { STRIP };
+    sheet.height += storey * strips.len() as f64;
     let frame = Frame::new(sheet, ruler(scenario, 0), y, look.tall(0.62));
-    if !several {
-        strip(sheet, &frame, layer, frame.top - STRIP - 4.0, true);
-    }
-    if let Some(mixed) = &sweep.well_mixed {
-        let top = frame.top - STRIP - 4.0 - named_strip;
-        strip(sheet, &frame, mixed, top, false);
-        for (name, top) in [("Well mixed", top), ("On the lattice", top + named_strip)] {
-            sheet.text([frame.left, top - 8.0], name, look.theme.muted(), Align::Start);
+    for (k, (name, layer)) in strips.iter().rev().enumerate() {
+        let top = frame.top - STRIP - 4.0 - storey * k as f64;
+        strip(sheet, &frame, layer, top, k == 0);
+        if strips.len() > 1 {
+            sheet.text([frame.left, top - 8.0], *name, look.theme.muted(), Align::Start);
         }
     }
     if frame.y.from < 0.0 {
         frame.level(sheet, 0.0, Pen::new(look.theme.muted(), 1.0));
     }
     let (mut legend, mut has_cycles, mut used) = (Vec::new(), false, Vec::new());
-    let mut has_mixed = false;
+    let (mut has_mixed, mut has_ghost) = (false, false);
     for (l, layer) in sweep.layers().enumerate() {
         for (k, key) in keys.iter().enumerate() {
             if key == "speed" {
@@ -174,6 +183,14 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             used.push((l, pen.colour));
             if repeats > 0 {
                 pen = Pen { dash: Some([[7.0, 4.0], [2.0, 3.0]][(repeats - 1) % 2]), width: 1.6, marker: None, ..pen };
+            }
+            if let Some(pinned) = pinned
+                && let Some(layer) = pinned.layers().nth(l)
+            {
+                let heights = heights(layer, key);
+                has_ghost |= !heights.is_empty();
+                let points = pinned.axes[0].values.iter().zip(heights).map(|(&x, y)| [x, y]);
+                frame.curve(sheet, points, Pen::ghost(pen.colour));
             }
             if let Some(mixed) = &sweep.well_mixed {
                 has_mixed |= mixed.outputs.get(key).is_some();
@@ -198,12 +215,16 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
     let dashes = Swatch::Curve(Pen::new(look.theme.muted(), 2.0).dashed());
     legend.extend(has_cycles.then(|| (dashes, "The centre of its swings".into())));
     legend.extend(has_mixed.then(|| (Swatch::Curve(Pen::new(look.theme.muted(), 1.2).dashed()), "Well mixed".into())));
+    legend.extend(pinned.map(|_| match has_ghost {
+        true => pin::entry(sheet, scenario),
+        false => (Swatch::Blank, pin::name(scenario)),
+    }));
+    legend.extend(pin::point(sheet, &frame, scenario));
     sheet.legend(legend);
     if several {
         family_key(sheet, scenario);
     } else {
-        sheet.legend(regions::legend(sheet, layer));
-        regions::key(sheet, &layer.species);
+        sheet.legend(regions::legend(sheet, &strips.iter().rev().map(|(_, layer)| *layer).collect::<Vec<_>>()));
     }
 }
 
@@ -237,6 +258,6 @@ pub(crate) fn overview(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sw
     };
     strip(sheet, &frame, &sweep.first, top, false);
     frame.rule_below(sheet, &x);
-    sheet.legend(regions::legend(sheet, &sweep.first));
+    sheet.legend(regions::legend(sheet, &[&sweep.first]));
     (sheet.description, sheet.table) = Default::default();
 }

@@ -1,6 +1,7 @@
 //! A sweep across two axes: regions of outcomes, or an output in colour with its contours.
 
-use super::{Look, curve, output_title, regions};
+use super::tiles::{Grid, Tile};
+use super::{Look, curve, output_title, pin, regions};
 use crate::chart::{Frame, Ruler};
 use crate::palette::{Colour, viridis};
 use crate::scale::{Scale, extent, tick_label};
@@ -10,8 +11,14 @@ use windthrow_core::views::sweep::{Layer, Sweep};
 use windthrow_core::words::rounded;
 use windthrow_core::{Scenario, contour, order};
 
-/// The most cells drawn along a side, the points at which room for a label is sought, and the shades of an output.
-const RASTER: usize = 512;
+/// The side of the steps in which a border is filled, in pixels: finer than the eye can see, or coarser for shades.
+const FINE: f64 = 0.5;
+const COARSE: f64 = 1.5;
+/// A map with more borders than this across an average row is filled coarsely.
+const MOST_BORDERS: usize = 12;
+/// Labels keep clear of about this many points of a pinned border.
+const MOST_RESERVED: usize = 200;
+/// The points at which room for a label is sought, and the shades of an output.
 const PROBES: usize = 56;
 const SHADES: usize = 40;
 /// The two classes of cell that follow the shades.
@@ -31,6 +38,19 @@ struct Map<'a> {
     axes: [&'a [f64]; 2],
 }
 
+fn is_count(values: &[f64]) -> bool {
+    values.iter().all(|value| !value.is_finite() || value.fract() == 0.0)
+}
+
+/// Round values that lie well within a range.
+fn levels(scale: Scale, most: usize) -> Vec<f64> {
+    scale.ticks(most).into_iter().filter(|&level| (0.01..0.99).contains(&scale.share(level))).collect()
+}
+
+fn coexists(layer: &Layer, cell: usize) -> bool {
+    layer.outcomes[layer.cells[cell] as usize].coexistence
+}
+
 impl Map<'_> {
     /// The place of a column and a row, which may lie between the grid's.
     fn at(&self, grid: Point) -> Point {
@@ -42,12 +62,26 @@ impl Map<'_> {
         self.frame.place([value(0), value(1)])
     }
 
-    /// The column or row nearest to each of `count` even steps along an axis.
+    fn grid(&self) -> Grid {
+        Grid { columns: self.axes[0].len(), rows: self.axes[1].len() }
+    }
+
+    /// For each of `count` even steps along an axis, the column or row before it and the share of the way to the next.
+    fn steps(&self, k: usize, count: usize) -> Vec<(usize, f64)> {
+        let scale = [self.frame.x, self.frame.y][k];
+        let shares: Vec<f64> = self.axes[k].iter().map(|&value| scale.share(value)).collect();
+        let step = |i: usize| {
+            let share = (i as f64 + 0.5) / count as f64;
+            let before = shares.partition_point(|&own| own <= share).saturating_sub(1);
+            let onward = shares.get(before + 1).map_or(0.0, |next| (share - shares[before]) / (next - shares[before]));
+            (before, onward.max(0.0))
+        };
+        (0..count).map(step).collect()
+    }
+
+    /// The column or row nearest to each of those steps.
     fn samples(&self, k: usize, count: usize) -> Vec<usize> {
-        let (values, scale) = (self.axes[k], [self.frame.x, self.frame.y][k]);
-        let borders: Vec<f64> =
-            values.windows(2).map(|pair| (scale.share(pair[0]) + scale.share(pair[1])) / 2.0).collect();
-        (0..count).map(|i| borders.partition_point(|&border| border < (i as f64 + 0.5) / count as f64)).collect()
+        self.steps(k, count).into_iter().map(|(before, onward)| before + usize::from(onward > 0.5)).collect()
     }
 
     /// The cells under an even grid of points, row by row from the bottom.
@@ -59,18 +93,47 @@ impl Map<'_> {
             .collect()
     }
 
+    /// The class at each of an even grid of points, as runs of a class and a length, row by row from the bottom.
+    fn raster(&self, counts: [usize; 2], tile: &dyn Fn([usize; 4]) -> Tile) -> Vec<Vec<(usize, usize)>> {
+        let (columns, rows) = (self.steps(0, counts[0]), self.steps(1, counts[1]));
+        let mut raster = Vec::new();
+        for band in rows.chunk_by(|a, b| a.0 == b.0) {
+            let squares = columns.chunk_by(|a, b| a.0 == b.0);
+            let tiles: Vec<_> =
+                squares.map(|steps| (tile(self.grid().corners(steps[0].0, band[0].0)), steps)).collect();
+            for &(_, up) in band {
+                let mut runs: Vec<(usize, usize)> = Vec::new();
+                let mut add = |class: usize, length: usize| match runs.last_mut() {
+                    Some(last) if last.0 == class => last.1 += length,
+                    _ => runs.push((class, length)),
+                };
+                for (tile, steps) in &tiles {
+                    match tile {
+                        Tile::Plain(class) => add(*class, steps.len()),
+                        _ => steps.iter().for_each(|&(_, across)| add(tile.class_at([across, up]), 1)),
+                    }
+                }
+                raster.push(runs);
+            }
+        }
+        raster
+    }
+
+    /// How many steps of a given length fit along each side.
+    fn counts(&self, step: f64) -> [usize; 2] {
+        [self.frame.right - self.frame.left, self.frame.bottom - self.frame.top].map(|side| (side / step) as usize)
+    }
+
     /// Fills the frame, with one block for each run of a colour.
-    fn fill(&self, sheet: &mut Drawing, class: impl Fn(usize) -> usize, colours: &[Colour]) {
-        let (columns, rows) = (self.samples(0, RASTER), self.samples(1, RASTER));
-        let place = |x: usize, y: usize| self.frame.place([x as f64 / RASTER as f64, y as f64 / RASTER as f64]);
+    fn fill(&self, sheet: &mut Drawing, step: f64, tile: &dyn Fn([usize; 4]) -> Tile, colours: &[Colour]) {
+        let counts = self.counts(step);
+        let place = |x: usize, y: usize| self.frame.place([x as f64 / counts[0] as f64, y as f64 / counts[1] as f64]);
         let mut y = 0;
-        for band in rows.chunk_by(|a, b| a == b) {
-            let classes: Vec<usize> =
-                columns.iter().map(|column| class(band[0] * self.axes[0].len() + column)).collect();
+        for band in self.raster(counts, tile).chunk_by(|a, b| a == b) {
             let mut x = 0;
-            for run in classes.chunk_by(|a, b| a == b) {
-                sheet.block(place(x, y), place(x + run.len(), y + band.len()), colours[run[0]]);
-                x += run.len();
+            for &(class, length) in &band[0] {
+                sheet.block(place(x, y), place(x + length, y + band.len()), colours[class]);
+                x += length;
             }
             y += band.len();
         }
@@ -83,23 +146,16 @@ impl Map<'_> {
             .collect()
     }
 
-    /// The border of the cells whose outcome passes `test`, with the grid's stairs smoothed away.
-    fn border(&self, layer: &Layer, test: impl Fn(usize) -> bool) -> Vec<Vec<Point>> {
-        let inside: Vec<f64> = layer.cells.iter().map(|&outcome| f64::from(u8::from(test(outcome as usize)))).collect();
-        let smooth = |line: Vec<Point>| {
-            let near = |i: usize| &line[i - i.min(line.len() - 1 - i).min(2)..=i + i.min(line.len() - 1 - i).min(2)];
-            (0..line.len())
-                .map(|i| [0, 1].map(|k| near(i).iter().map(|point| point[k]).sum::<f64>() / near(i).len() as f64))
-                .collect()
-        };
-        self.contours(&inside, 0.5).into_iter().map(smooth).collect()
+    /// The border of coexistence, with the grid's stairs smoothed away.
+    fn border(&self, layer: &Layer) -> Vec<Vec<Point>> {
+        self.contours(&self.grid().field(&|cell| coexists(layer, cell)), 0.5)
     }
 
     /// Names each outcome in the middle of every region of it that has room.
-    fn name_regions(&self, sheet: &mut Drawing, layer: &Layer) {
-        let kin = |cell: usize| {
-            layer.outcomes.iter().position(|other| regions::are_kin(other, &layer.outcomes[layer.cells[cell] as usize]))
-        };
+    fn name_regions(&self, sheet: &mut Drawing, layer: &Layer, plate: bool) {
+        let names: Vec<Vec<String>> = layer.outcomes.iter().map(|one| regions::names(&layer.species, one)).collect();
+        let firsts: Vec<_> = names.iter().map(|own| names.iter().position(|other| other == own)).collect();
+        let kin = |cell: usize| firsts[layer.cells[cell] as usize];
         let grid: Vec<usize> = self.probe([PROBES; 2]).concat().into_iter().filter_map(kin).collect();
         let step = [
             (self.frame.right - self.frame.left) / PROBES as f64,
@@ -127,8 +183,7 @@ impl Map<'_> {
             ((i % PROBES).abs_diff(PROBES / 2) + (i / PROBES).abs_diff(PROBES / 2)) as f64 / (2 * PROBES) as f64
         };
         order::sort(&mut probes, |&i| off_centre(i) - depth[i] as f64);
-        for (o, outcome) in layer.outcomes.iter().enumerate() {
-            let names = regions::names(&layer.species, outcome);
+        for (o, names) in names.iter().enumerate().filter(|(o, _)| firsts[*o] == Some(*o)) {
             let ways = [false, true].into_iter().flat_map(|upright| names.iter().map(move |name| (name, upright)));
             for (name, upright) in ways {
                 let half = if upright { [4.0, width_of(name) / 2.0] } else { [width_of(name) / 2.0, 5.0] };
@@ -138,7 +193,7 @@ impl Map<'_> {
                 if probes
                     .iter()
                     .filter(|&&i| grid[i] == o && clear(i, reach))
-                    .any(|i| sheet.label(place(i), name, upright, false))
+                    .any(|i| sheet.label(place(i), name, upright, plate))
                 {
                     break;
                 }
@@ -149,53 +204,69 @@ impl Map<'_> {
     fn outcomes(&self, sheet: &mut Drawing, layer: &Layer) {
         let colours: Vec<Colour> =
             layer.outcomes.iter().map(|outcome| sheet.theme.outcome(&layer.species, outcome)).collect();
-        self.fill(sheet, |cell| layer.cells[cell] as usize, &colours);
+        let tile = |corners| {
+            Tile::new(self.grid(), corners, &|cell| layer.cells[cell] as usize, &|cell| coexists(layer, cell))
+        };
+        // A map that is all speckle would take a block for every step.
+        let changes = layer.cells.windows(2).filter(|pair| pair[0] != pair[1]).count();
+        let is_speckled = changes > MOST_BORDERS * self.axes[1].len();
+        self.fill(sheet, if is_speckled { COARSE } else { FINE }, &tile, &colours);
         let textures: Vec<Texture> = layer.outcomes.iter().map(|outcome| regions::texture_in(layer, outcome)).collect();
-        let counts = [self.frame.right - self.frame.left, self.frame.bottom - self.frame.top]
-            .map(|length| (length / 9.0) as usize);
-        for (y, row) in self.probe(counts).into_iter().enumerate() {
-            for (x, cell) in row.into_iter().enumerate() {
+        let counts = self.counts(9.0);
+        for (y, runs) in self.raster(counts, &tile).into_iter().enumerate() {
+            for (x, class) in
+                runs.into_iter().flat_map(|(class, length)| std::iter::repeat_n(class, length)).enumerate()
+            {
                 let at = self.frame.place([(x as f64 + 0.5) / counts[0] as f64, (y as f64 + 0.5) / counts[1] as f64]);
-                sheet.texture(at, textures[layer.cells[cell] as usize]);
+                sheet.texture(at, textures[class]);
             }
         }
-        for line in self.border(layer, |outcome| layer.outcomes[outcome].coexistence) {
+        for line in self.border(layer) {
             sheet.line(line, Pen::new(sheet.theme.together().towards(sheet.theme.ink(), 0.35), 1.4));
         }
-        self.name_regions(sheet, layer);
+        self.name_regions(sheet, layer, false);
     }
 
     fn shades(&self, sheet: &mut Drawing, layer: &Layer, values: &[f64], title: String, shading: Shading) {
-        let is_shaded =
-            |cell: usize| shading == Shading::Everywhere || layer.outcomes[layer.cells[cell] as usize].coexistence;
+        let is_shaded = |cell: usize| shading == Shading::Everywhere || coexists(layer, cell);
         let shaded = || (0..values.len()).filter(|&cell| is_shaded(cell)).map(|cell| values[cell]);
         let [low, high] = extent(shaded());
         let log = low > 0.0 && self.frame.x.log && self.frame.y.log && high > 50.0 * low;
         let scale = Scale::new(low, high, log);
         let ramp = (0..SHADES).map(|i| viridis((i as f64 + 0.5) / SHADES as f64));
         let colours: Vec<Colour> = ramp.chain([sheet.theme.soil(), sheet.theme.ink().faded(0.04)]).collect();
+        let grade = |cell: usize| (scale.share(values[cell]) * SHADES as f64).min(SHADES as f64 - 0.5);
         let shade = |cell: usize| {
             if !is_shaded(cell) {
                 UNSHADED
             } else if values[cell].is_finite() {
-                ((scale.share(values[cell]) * SHADES as f64) as usize).min(SHADES - 1)
+                grade(cell) as usize
             } else {
                 UNDEFINED
             }
         };
-        self.fill(sheet, shade, &colours);
+        // A count has no values between its own, so it has regions and no contours.
+        let is_count = is_count(values);
+        let classes: Vec<usize> = (0..values.len()).map(shade).collect();
+        let tile = |corners: [usize; 4]| match corners.map(|corner| classes[corner]) {
+            own if !is_count && own.iter().all(|&class| class < SHADES) && own != [own[0]; 4] => {
+                Tile::Graded(corners.map(grade))
+            }
+            _ => Tile::new(self.grid(), corners, &|cell| classes[cell], &|cell| coexists(layer, cell)),
+        };
+        self.fill(sheet, if is_count { FINE } else { COARSE }, &tile, &colours);
         let mut labels = Vec::new();
         let contour = match shading {
             Shading::Everywhere => crate::palette::rgb(0xffffff).faded(0.7),
             Shading::Coexistence => sheet.theme.muted().faded(0.6),
         };
-        for level in scale.ticks(9).into_iter().filter(|&level| (0.01..0.99).contains(&scale.share(level))) {
+        for level in levels(scale, 9).into_iter().filter(|_| !is_count) {
             let lines = self.contours(values, level);
             labels.extend(lines.iter().max_by_key(|line| line.len()).map(|line| (line.clone(), tick_label(level))));
             lines.into_iter().take(200).for_each(|line| sheet.line(line, Pen::new(contour, 1.0)));
         }
         let (outline, edge) = (
-            self.border(layer, |outcome| layer.outcomes[outcome].coexistence),
+            self.border(layer),
             match shading {
                 Shading::Everywhere => Pen::new(crate::palette::rgb(0xff6a4d), 2.0),
                 Shading::Coexistence => Pen::new(sheet.theme.ink(), 1.0),
@@ -212,6 +283,9 @@ impl Map<'_> {
                 .filter(inside);
             places.any(|at| sheet.label(at, &text, false, true));
         }
+        if is_count && layer.species.len() > crate::palette::FEW && layer.outputs.0[0].1 == values {
+            self.name_regions(sheet, layer, true);
+        }
         let bar = Frame { top: sheet.height + 2.0, bottom: sheet.height + 12.0, x: scale, ..self.frame };
         (0..SHADES).for_each(|i| {
             sheet.block(
@@ -220,7 +294,7 @@ impl Map<'_> {
                 colours[i],
             )
         });
-        bar.rule_below(sheet, &Ruler::new(scale, &title));
+        bar.rule_below(sheet, &Ruler { whole: is_count, ..Ruler::new(scale, &title) });
         let mut legend: Vec<(Swatch, String)> =
             (!outline.is_empty()).then(|| (Swatch::Curve(edge), "Border of coexistence".into())).into_iter().collect();
         legend.extend(
@@ -255,7 +329,7 @@ fn lines(sheet: &mut Drawing, map: &Map, layers: &[&Layer], key: Option<&String>
                 };
                 map.contours(&values.iter().enumerate().map(living).collect::<Vec<_>>(), 0.0)
             }
-            None => map.border(layer, |outcome| layer.outcomes[outcome].coexistence),
+            None => map.border(layer),
         };
         for line in found {
             let marks: Vec<Point> = line.iter().copied().skip(8 + 5 * l).step_by(40).collect();
@@ -269,7 +343,39 @@ fn lines(sheet: &mut Drawing, map: &Map, layers: &[&Layer], key: Option<&String>
     legend
 }
 
-pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep, shading: Shading) {
+/// Draws where the pinned scenario's competitors coexist or, if they are many or none do, where more species last.
+fn pinned_borders(sheet: &mut Drawing, frame: Frame, scenario: &Scenario, pinned: &Sweep) {
+    let (map, layer) = (Map { frame, axes: [&pinned.axes[0].values, &pinned.axes[1].values] }, &pinned.first);
+    let (richness, theme) = (&layer.outputs.0[0].1, sheet.theme);
+    let [fewest, most] = extent(richness.iter().copied());
+    let least = ((fewest + most) / 2.0).floor() + 1.0;
+    let (lines, meaning) = match map.border(layer) {
+        lines if !lines.is_empty() => (lines, "The line is its border of coexistence.".into()),
+        _ if coexists(layer, 0) => (Vec::new(), "Its competitors coexist all over this map.".into()),
+        _ if fewest < most => (
+            map.contours(&map.grid().field(&|cell| richness[cell] >= least), 0.5),
+            format!("The line bounds where it has at least {least} species."),
+        ),
+        _ => (Vec::new(), "Its competitors coexist nowhere on this map.".into()),
+    };
+    let pen = Pen { dash: Some([3.0, 4.0]), ..Pen::new(theme.ink(), 2.0) };
+    let swatch = if lines.is_empty() { Swatch::Blank } else { Swatch::Curve(pen) };
+    for line in lines {
+        sheet.line(line.clone(), Pen::new(theme.paper().faded(0.6), 4.0));
+        sheet.line(line, pen);
+    }
+    let point = pin::point(sheet, &frame, scenario);
+    sheet.legend([(swatch, format!("{}. {meaning}", pin::name(scenario)))].into_iter().chain(point).collect());
+}
+
+pub(crate) fn draw(
+    sheet: &mut Drawing,
+    look: &Look,
+    scenario: &Scenario,
+    sweep: &Sweep,
+    pinned: Option<&Sweep>,
+    shading: Shading,
+) {
     let frame = Frame::new(sheet, curve::ruler(scenario, 0), curve::ruler(scenario, 1), look.tall(0.8));
     let (map, layer, key) =
         (Map { frame, axes: [&sweep.axes[0].values, &sweep.axes[1].values] }, &sweep.first, scenario.shown().first());
@@ -282,6 +388,11 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
                 if step == 0 { 9.0 } else { 2.0 },
             )
         });
+    }
+    if let Some(pinned) = pinned {
+        let theirs = Map { frame, axes: [&pinned.axes[0].values, &pinned.axes[1].values] };
+        let border = theirs.border(&pinned.first).concat();
+        border.iter().step_by(1 + border.len() / MOST_RESERVED).for_each(|&at| sheet.reserve(at, 1.0));
     }
     let has = |wanted: &str| scenario.keys().iter().any(|(key, _)| key == wanted);
     match (key, has("family") || (has("compare") && key.is_some())) {
@@ -305,9 +416,11 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
             let borders = lines(sheet, &map, &sweep.curves.iter().collect::<Vec<_>>(), None);
             let borders =
                 borders.into_iter().map(|(swatch, label)| (swatch, format!("Border of coexistence in: {label}")));
-            sheet.legend(regions::legend(sheet, layer).into_iter().chain(borders).collect());
-            regions::key(sheet, &layer.species);
+            sheet.legend(regions::legend(sheet, &[layer]).into_iter().chain(borders).collect());
         }
+    }
+    if let Some(pinned) = pinned {
+        pinned_borders(sheet, frame, scenario, pinned);
     }
     super::support::dots(sheet, &frame, sweep, |cell| map.at(cell));
     for (line, name) in sweep.transects.iter().zip('A'..) {

@@ -6,12 +6,15 @@ pub(crate) mod curve;
 pub(crate) mod diagram;
 mod fit;
 pub(crate) mod map;
+pub(crate) mod pin;
 pub(crate) mod portrait;
 mod regions;
 pub(crate) mod stability;
 mod support;
 pub(crate) mod surfaces;
+mod swings;
 pub(crate) mod symbols;
+mod tiles;
 
 use crate::sheet::Drawing;
 use crate::{Table, Theme};
@@ -48,9 +51,14 @@ impl Look {
 
 /// The recent course of a running lattice, and that of the plain model beside it.
 pub fn draw_course(scenario: &Scenario, courses: &[Course], look: &Look) -> Drawing {
+    draw_course_beside(scenario, courses, None, look)
+}
+
+/// The same, with the course of the scenario's pin.
+pub fn draw_course_beside(scenario: &Scenario, courses: &[Course], pinned: Option<&Course>, look: &Look) -> Drawing {
     let mut sheet = look.sheet();
     if let Some(first) = courses.first() {
-        course::draw(&mut sheet, look, scenario, first, courses.get(1));
+        course::draw(&mut sheet, look, scenario, first, courses.get(1), pinned);
         sheet.table = Table::of_course(first);
     }
     sheet

@@ -1,6 +1,6 @@
 //! Isoclines in a plane, and isoplanes in a box.
 
-use super::{Look, output_title, variable_pen};
+use super::{Look, output_title, pin, variable_pen};
 use crate::chart::{Frame, Ruler};
 use crate::scale::Scale;
 use crate::sheet::{Drawing, Pen, Point, Swatch};
@@ -106,7 +106,30 @@ fn finish(
     sheet.legend(legend);
 }
 
-pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase: &Phase, portrait: &Portrait) {
+/// Draws the pinned scenario's isoclines, if they lie in the plane of the same variables.
+fn pinned_isoclines(
+    sheet: &mut Drawing,
+    frame: &Frame,
+    scenario: &Scenario,
+    plane: [&String; 2],
+    pinned: &Phase,
+) -> Option<(Swatch, String)> {
+    let portrait = pinned.portrait.as_ref().filter(|own| own.axes.iter().map(|&i| &pinned.variables[i]).eq(plane))?;
+    for isocline in &portrait.isoclines {
+        let pen = Pen::ghost(variable_pen(scenario, sheet.theme, &pinned.variables[isocline.variable]).colour);
+        isocline.lines.iter().for_each(|line| frame.curve(sheet, line.iter().map(|point| [point[0], point[1]]), pen));
+    }
+    Some(pin::entry(sheet, scenario))
+}
+
+pub(crate) fn plane(
+    sheet: &mut Drawing,
+    look: &Look,
+    scenario: &Scenario,
+    phase: &Phase,
+    portrait: &Portrait,
+    pinned: Option<&Phase>,
+) {
     let [x, y] = [0, 1].map(|k| {
         Ruler::new(
             Scale::new(portrait.floor[k], portrait.reach[k], false),
@@ -135,6 +158,8 @@ pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
         .iter()
         .map(|rest| on_axes(portrait, &rest.state))
         .for_each(|at| sheet.reserve(frame.at([at[0], at[1]]), 14.0));
+    let plane = [0, 1].map(|k| &phase.variables[portrait.axes[k]]);
+    let mut extra = Vec::from_iter(pinned.and_then(|pinned| pinned_isoclines(sheet, &frame, scenario, plane, pinned)));
     for isocline in &portrait.isoclines {
         let key = &phase.variables[isocline.variable];
         let pen = Pen { width: 2.4, marker: None, ..variable_pen(scenario, theme, key) };
@@ -151,7 +176,17 @@ pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
         .take(1)
         .filter(|&start| frame.holds(start))
         .for_each(|start| sheet.marker(frame.at(start), 3, 3.0, theme.ink()));
-    frame.curve(sheet, path, Pen::new(theme.ink().faded(if portrait.vectors.is_empty() { 1.0 } else { 0.45 }), 1.2));
+    if phase.in_steps {
+        // A map jumps from point to point, and bold lines between them would hide all else.
+        frame.curve(sheet, path.clone(), Pen::new(theme.ink().faded(0.2), 1.0));
+        path.filter(|&at| frame.holds(at)).for_each(|at| sheet.disc(frame.at(at), 1.6, theme.ink()));
+    } else {
+        frame.curve(
+            sheet,
+            path,
+            Pen::new(theme.ink().faded(if portrait.vectors.is_empty() { 1.0 } else { 0.45 }), 1.2),
+        );
+    }
     let longest = portrait.vectors.iter().map(length).filter(|length| length.is_normal()).fold(0.0, f64::max);
     // All vectors share one scale: the largest at which none leaves the frame by more than its margin.
     let room = |arrow: &Arrow| {
@@ -161,7 +196,6 @@ pub(crate) fn plane(sheet: &mut Drawing, look: &Look, scenario: &Scenario, phase
         along(0).min(along(1))
     };
     let scale = portrait.vectors.iter().map(room).fold(0.3 * (frame.right - frame.left) / longest, f64::min);
-    let mut extra = Vec::new();
     for arrow in portrait
         .vectors
         .iter()

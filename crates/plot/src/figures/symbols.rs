@@ -1,6 +1,6 @@
 //! One output along one axis, with a symbol for each case that says whether the competitors coexist in it.
 
-use super::{Look, curve, output_title};
+use super::{Look, curve, output_title, pin};
 use crate::chart::{Frame, Ruler};
 use crate::scale::{Scale, extent};
 use crate::sheet::{Drawing, Pen, Swatch};
@@ -14,14 +14,25 @@ const ROOM: f64 = 0.08;
 /// More symbols than this along a curve would run together, so they are thinned.
 const MOST_SYMBOLS: usize = 40;
 
-pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep, key: &str) {
+pub(crate) fn draw(
+    sheet: &mut Drawing,
+    look: &Look,
+    scenario: &Scenario,
+    sweep: &Sweep,
+    pinned: Option<&Sweep>,
+    key: &str,
+) {
     let (theme, xs) = (look.theme, &sweep.axes[0].values);
     let curves: Vec<_> = sweep.layers().filter_map(|layer| Some((layer, layer.outputs.get(key)?))).collect();
-    let [low, high] = extent(curves.iter().flat_map(|(_, ys)| ys.iter().copied()));
+    let ghosts: Vec<_> = pinned.iter().flat_map(|one| one.layers()).filter_map(|own| own.outputs.get(key)).collect();
+    let [low, high] = extent(curves.iter().map(|(_, ys)| ys).chain(&ghosts).flat_map(|ys| ys.iter().copied()));
     let heights = Scale::new(low - ROOM * (high - low), high + ROOM * (high - low), false);
     let frame =
         Frame::new(sheet, curve::ruler(scenario, 0), Ruler::new(heights, output_title(scenario, key)), look.tall(0.72));
-    let mut legend = Vec::new();
+    for (l, ys) in ghosts.iter().enumerate() {
+        frame.curve(sheet, xs.iter().zip(*ys).map(|(&x, &y)| [x, y]), Pen::ghost(theme.series(l)));
+    }
+    let mut legend = Vec::from_iter(pinned.map(|_| pin::entry(sheet, scenario)));
     // A model that is compared comes last, and is drawn first, under the symbols.
     for (l, (layer, ys)) in curves.into_iter().enumerate().rev() {
         let outcome = |i: usize| &layer.outcomes[layer.cells[i] as usize];

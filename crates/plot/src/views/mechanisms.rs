@@ -9,7 +9,7 @@ use crate::sheet::{Drawing, Pen, Swatch};
 use crate::table::Table;
 use windthrow_core::views::mechanisms::{Mechanisms, TERMS};
 use windthrow_core::views::signatures::Signature;
-use windthrow_core::{Scenario, Species};
+use windthrow_core::{Body, Scenario, Species};
 
 /// The most years of a group that are drawn. The curve is fitted to all of them.
 const POINTS: usize = 350;
@@ -18,11 +18,18 @@ const MOST_SIDE_BY_SIDE: usize = 6;
 
 impl Shown for Mechanisms {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
+        let pinned = match menu.pinned {
+            Some(Body::Mechanisms(pinned)) => Some(pinned),
+            _ => None,
+        };
         let caption = "Species coexist when each can grow back from a few individuals among the others: every bar must be above 0.";
         menu.add("invasion", "Can each recover when rare?", caption, move |sheet, _| {
-            let rate = |one: &Species| self.invasion_rates.get(&one.key).copied();
-            let error = |one: &Species| self.invasion_errors.get(&one.key).copied();
-            bars::estimates(sheet, scenario, rate, error, "Growth when rare (invasion rate)");
+            let reading = |why: &'a Mechanisms| {
+                move |one: &Species| Some((*why.invasion_rates.get(&one.key)?, *why.invasion_errors.get(&one.key)?))
+            };
+            let pinned = pinned.map(reading);
+            let pinned = pinned.as_ref().map(|reading| reading as bars::Reading);
+            bars::estimates(sheet, scenario, &reading(self), pinned, "Growth when rare (invasion rate)");
         });
         if !self.partition.is_empty() {
             let caption =

@@ -6,7 +6,7 @@ mod phase;
 mod run;
 mod sweep;
 
-use crate::figures::Look;
+use crate::figures::{Look, pin};
 use crate::sheet::Drawing;
 use crate::table::Table;
 use serde::Serialize;
@@ -54,7 +54,11 @@ pub struct Figure {
 type Draw<'a> = Box<dyn Fn(&mut Drawing, &Look) + 'a>;
 
 /// The figures of a result, the main one first.
-struct Menu<'a>(Vec<(Figure, Draw<'a>)>);
+struct Menu<'a> {
+    figures: Vec<(Figure, Draw<'a>)>,
+    /// The pinned scenario's result, in the same view.
+    pinned: Option<&'a Body>,
+}
 
 impl<'a> Menu<'a> {
     fn add(
@@ -64,11 +68,13 @@ impl<'a> Menu<'a> {
         caption: &'static str,
         draw: impl Fn(&mut Drawing, &Look) + 'a,
     ) {
-        self.0.push((Figure { id, title, caption, turns: ["isoplanes", "surfaces"].contains(&id) }, Box::new(draw)));
+        self.figures
+            .push((Figure { id, title, caption, turns: ["isoplanes", "surfaces"].contains(&id) }, Box::new(draw)));
     }
 
-    fn of(report: &'a Report) -> Self {
-        let mut menu = Self(Vec::new());
+    fn of(report: &'a Report, pinned: Option<&'a Report>) -> Self {
+        let pinned = pinned.filter(|_| report.scenario.pin().is_some()).map(|pinned| &pinned.body);
+        let mut menu = Self { figures: Vec::new(), pinned };
         if let Some(shown) = shown(report) {
             shown.add_figures(&mut menu, &report.scenario);
         }
@@ -78,16 +84,28 @@ impl<'a> Menu<'a> {
 
 /// The figures of a result, the main one first.
 pub fn figures(report: &Report) -> Vec<Figure> {
-    Menu::of(report).0.into_iter().map(|(figure, _)| figure).collect()
+    Menu::of(report, None).figures.into_iter().map(|(figure, _)| figure).collect()
 }
 
 /// One figure of a result: the one with this id, or else the link's `figure`, or else the main one.
 pub fn draw(report: &Report, id: Option<&str>, look: &Look, titled: bool) -> Result<Drawing> {
-    let (menu, id) = (Menu::of(report), id.or(report.scenario.page_key("figure")));
-    let (figure, draw) = menu.0.iter().find(|(figure, _)| id.is_none_or(|id| figure.id == id)).ok_or_else(|| {
-        let ids: Vec<&str> = menu.0.iter().map(|(figure, _)| figure.id).collect();
-        Error::new(format!("This result has no figure “{}”. It has {}.", id.unwrap_or_default(), ids.join(", ")))
-    })?;
+    draw_beside(report, None, id, look, titled)
+}
+
+/// The same, with the result of [`Scenario::pinned`] on its axes, where the figure has room for two.
+pub fn draw_beside(
+    report: &Report,
+    pinned: Option<&Report>,
+    id: Option<&str>,
+    look: &Look,
+    titled: bool,
+) -> Result<Drawing> {
+    let (menu, id) = (Menu::of(report, pinned), id.or(report.scenario.page_key("figure")));
+    let (figure, draw) =
+        menu.figures.iter().find(|(figure, _)| id.is_none_or(|id| figure.id == id)).ok_or_else(|| {
+            let ids: Vec<&str> = menu.figures.iter().map(|(figure, _)| figure.id).collect();
+            Error::new(format!("This result has no figure “{}”. It has {}.", id.unwrap_or_default(), ids.join(", ")))
+        })?;
     let mut sheet = look.sheet();
     if titled {
         sheet.heading(&format!("{}: {}", report.scenario.model().title, figure.title.to_lowercase()));
@@ -95,11 +113,23 @@ pub fn draw(report: &Report, id: Option<&str>, look: &Look, titled: bool) -> Res
     draw(&mut sheet, look);
     let detail = if sheet.description.is_empty() { &report.verdict } else { &sheet.description };
     sheet.description = format!("{}. {detail}", figure.title);
+    if let Some(pinned) = pinned {
+        sheet.description += &format!(" {}", pinned_verdict(report, pinned));
+    }
     Ok(sheet)
+}
+
+fn pinned_verdict(report: &Report, pinned: &Report) -> String {
+    format!("{}. {}", pin::name(&report.scenario), pinned.verdict)
 }
 
 /// The link's `figure`, or else those that tell most about the result, two abreast, with the verdict below.
 pub fn draw_all(report: &Report, look: &Look) -> Result<Drawing> {
+    draw_all_beside(report, None, look)
+}
+
+/// The same, with the result of [`Scenario::pinned`] on their axes and its verdict below.
+pub fn draw_all_beside(report: &Report, pinned: Option<&Report>, look: &Look) -> Result<Drawing> {
     let mut ids: Vec<Option<&str>> = figures(report).into_iter().map(|figure| Some(figure.id)).collect();
     ids.retain(|id| !["overview", "tally", "symbols", "region"].map(Some).contains(id));
     if ids.is_empty() || report.scenario.page_key("figure").is_some() {
@@ -109,11 +139,16 @@ pub fn draw_all(report: &Report, look: &Look) -> Result<Drawing> {
     for row in ids.chunks(2) {
         let top = sheet.height + 6.0;
         for (column, id) in row.iter().enumerate() {
-            sheet.inset(draw(report, *id, look, true)?, [look.width * column as f64, top]);
+            sheet.inset(draw_beside(report, pinned, *id, look, true)?, [look.width * column as f64, top]);
         }
     }
     sheet.note(&report.verdict);
     report.warnings.iter().for_each(|warning| sheet.note(warning));
+    if let Some(pinned) = pinned {
+        sheet.note(&pinned_verdict(report, pinned));
+        let own = pinned.warnings.iter().filter(|warning| !report.warnings.contains(warning));
+        own.for_each(|warning| sheet.note(warning));
+    }
     sheet.description = report.verdict.clone();
     Ok(sheet)
 }

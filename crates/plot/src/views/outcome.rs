@@ -3,11 +3,15 @@
 use super::{Menu, Shown};
 use crate::figures::{bars, course};
 use crate::table::Table;
-use windthrow_core::Scenario;
 use windthrow_core::views::outcome::Outcome;
+use windthrow_core::{Body, Scenario, Species};
 
 impl Shown for Outcome {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
+        let pinned = match menu.pinned {
+            Some(Body::Outcome(pinned)) => Some(pinned),
+            _ => None,
+        };
         if let Some(losses) = &self.losses {
             let caption = "Each run meets its own sequence of blows, so each loses the species at its own time.";
             menu.add("losses", "When the weaker competitor is lost", caption, move |sheet, look| {
@@ -15,13 +19,10 @@ impl Shown for Outcome {
             });
         }
         menu.add("abundance", "Abundance in the long run", "", move |sheet, _| {
-            bars::species(
-                sheet,
-                scenario,
-                |species| self.state.get(&species.variable).copied(),
-                None,
-                &scenario.model().abundance,
-            );
+            let reading = |outcome: &'a Outcome| move |one: &Species| Some((*outcome.state.get(&one.variable)?, 0.0));
+            let pinned = pinned.map(reading);
+            let pinned = pinned.as_ref().map(|reading| reading as bars::Reading);
+            bars::estimates(sheet, scenario, &reading(self), pinned, &scenario.model().abundance);
         });
     }
 

@@ -3,12 +3,16 @@
 use super::{Menu, Shown};
 use crate::figures::{bars, diagram, portrait, stability};
 use crate::table::Table;
-use windthrow_core::Scenario;
 use windthrow_core::views::diagram::Meaning;
 use windthrow_core::views::phase::Phase;
+use windthrow_core::{Body, Scenario};
 
 impl Shown for Phase {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
+        let pinned = match menu.pinned {
+            Some(Body::Phase(pinned)) => Some(pinned),
+            _ => None,
+        };
         if let Some(portrait) = &self.portrait {
             if portrait.axes.len() == 3 {
                 let caption = "On its own sheet, a species neither grows nor shrinks. An equilibrium lies where the sheets of all that are present meet. Drag to turn it.";
@@ -25,7 +29,7 @@ impl Shown for Phase {
                     }
                 };
                 menu.add("isoclines", "Isoclines", caption, move |sheet, look| {
-                    portrait::plane(sheet, look, scenario, self, portrait)
+                    portrait::plane(sheet, look, scenario, self, portrait, pinned)
                 });
             }
         }

@@ -3,13 +3,17 @@
 use super::{Menu, Shown};
 use crate::figures::{Look, course};
 use crate::table::Table;
-use windthrow_core::Scenario;
 use windthrow_core::views::run::Run;
+use windthrow_core::{Body, Scenario};
 
 impl Shown for Run {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
+        let pinned = match menu.pinned {
+            Some(Body::Run(pinned)) => Some(pinned),
+            _ => None,
+        };
         menu.add("course", "Through time", "", move |sheet, look| {
-            course::draw(sheet, look, scenario, &self.course, self.baseline.as_ref())
+            course::draw(sheet, look, scenario, &self.course, self.baseline.as_ref(), pinned.map(|run| &run.course))
         });
         if let Some(snapshot) = &self.snapshot {
             let painter =

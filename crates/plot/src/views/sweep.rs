@@ -5,21 +5,25 @@ use crate::figures::map::Shading;
 use crate::figures::{bars, curve, map, surfaces, symbols};
 use crate::table::{Cell, Table};
 use windthrow_core::views::sweep::Sweep;
-use windthrow_core::{Scenario, Tenure, View};
+use windthrow_core::{Body, Scenario, Tenure, View};
 
 impl Shown for Sweep {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
+        let pinned = match menu.pinned {
+            Some(Body::Sweep(pinned)) => Some(pinned),
+            _ => None,
+        };
         let has_rivals = self.first.species.iter().filter(|species| species.competitor).count() > 1;
         match self.axes.len() {
             1 => {
                 menu.add("curve", "Along one gradient", "", move |sheet, look| {
-                    curve::draw(sheet, look, scenario, self)
+                    curve::draw(sheet, look, scenario, self, pinned)
                 });
                 if let [key] = scenario.shown()
                     && has_rivals
                 {
                     menu.add("symbols", "Each case, and whether the competitors coexist", "", move |sheet, look| {
-                        symbols::draw(sheet, look, scenario, self, key)
+                        symbols::draw(sheet, look, scenario, self, pinned, key)
                     });
                 }
                 if scenario.views().contains(&View::Phase) && !scenario.has_lattice() {
@@ -36,11 +40,11 @@ impl Shown for Sweep {
             }
             2 => {
                 menu.add("map", "Across two gradients", "", move |sheet, look| {
-                    map::draw(sheet, look, scenario, self, Shading::Everywhere)
+                    map::draw(sheet, look, scenario, self, pinned, Shading::Everywhere)
                 });
                 if has_rivals && !scenario.shown().is_empty() && self.curves.is_empty() {
                     menu.add("region", "Within the region of coexistence", "", move |sheet, look| {
-                        map::draw(sheet, look, scenario, self, Shading::Coexistence)
+                        map::draw(sheet, look, scenario, self, pinned, Shading::Coexistence)
                     });
                 }
             }
