@@ -50,7 +50,9 @@ fn share_of(size: f64, most: f64) -> f64 {
 fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, most: Option<f64>, keyed: bool) {
     let (nodes, theme, top) = (&graph.nodes, look.theme, sheet.height);
     let levels = nodes.iter().map(|node| node.level + 1).max().unwrap_or(1);
-    let height = look.height.unwrap_or(40.0 + 78.0 * levels as f64);
+    let natural = 40.0 + 78.0 * levels as f64;
+    // One row of species would be lost in a tall box.
+    let height = look.height.map_or(natural, |given| if levels == 1 { given.min(natural) } else { given });
     let most = most.unwrap_or_else(|| extent(nodes.iter().map(|node| node.size))[1].max(0.0));
     let largest = (height / levels as f64 * 0.3).min(30.0);
     let layout = |i: usize| {

@@ -168,13 +168,16 @@ pub(crate) fn eigenvalues(sheet: &mut Drawing, look: &Look, phase: &Phase) {
     let [low, high] = extent(values.iter().map(|value| value[0]).chain(if in_steps { [-1.0, 1.0] } else { [0.0; 2] }));
     let swing = extent(values.iter().map(|value| value[1]))[1].max(if in_steps { 1.0 } else { 0.2 * (high - low) });
     let room = 0.12 * (high - low).max(swing);
-    let x = Ruler::new(Scale::new(low - room, high + room, false), "Real part");
-    let frame = Frame::new(
-        sheet,
-        x,
-        Ruler::new(Scale::new(-1.2 * swing, 1.2 * swing, false), "Imaginary part"),
-        look.tall(if in_steps { 0.7 } else { 0.42 }),
-    );
+    let (mut x, mut y, height) = ([low - room, high + room], 1.2 * swing, look.tall(0.42));
+    if in_steps {
+        // Both axes take one scale, so that the circle is round.
+        const AXIS_ROOM: f64 = 76.0;
+        let aspect = (sheet.width - AXIS_ROOM) / height;
+        y = y.max((x[1] - x[0]) / 2.0 / aspect);
+        x = [-1.0, 1.0].map(|side| (x[0] + x[1]) / 2.0 + side * y * aspect);
+    }
+    let x = Ruler::new(Scale::new(x[0], x[1], false), "Real part");
+    let frame = Frame::new(sheet, x, Ruler::new(Scale::new(-y, y, false), "Imaginary part"), height);
     let edge = Pen::new(look.theme.muted(), 1.2).dashed();
     if in_steps {
         frame.curve(sheet, (0..=72).map(|i| (f64::from(i) * std::f64::consts::TAU / 72.0).sin_cos().into()), edge);
