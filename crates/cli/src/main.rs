@@ -130,11 +130,18 @@ fn execute(cli: Cli) -> Result<()> {
         }
         Command::Run { link, format, .. } => {
             destination.suits(format)?;
-            format.write(&compute::report(&link.scenario()?))?
+            let scenario = link.scenario()?;
+            let pinned = format.is_figure().then(|| scenario.pinned()).flatten();
+            let pinned = pinned.and_then(|pinned| pinned.inspect_err(|error| eprintln!("warning: {error}")).ok());
+            format.write(&compute::report(&scenario), pinned.as_ref().map(compute::report).as_ref())?
         }
         Command::Merge { shards, format } => {
             destination.suits(format)?;
-            format.write(&shard::merge(&shards.iter().map(|path| named_shard(path)).collect::<Result<Vec<_>>>()?)?)?
+            let report = shard::merge(&shards.iter().map(|path| named_shard(path)).collect::<Result<Vec<_>>>()?)?;
+            if format.is_figure() && report.scenario.pin().is_some() {
+                eprintln!("warning: Shards do not hold the pinned scenario, so the figure leaves it out.");
+            }
+            format.write(&report, None)?
         }
         Command::Models { id, json, source } => models::describe(id.as_deref(), json, source)?.into_bytes(),
         Command::Ledger { all, json } => ledger::recompute(all, json)?.into_bytes(),

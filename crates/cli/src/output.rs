@@ -25,7 +25,12 @@ impl Format {
         self.to_possible_value().map(|value| value.get_name().to_uppercase()).unwrap_or_default()
     }
 
-    pub fn write(self, report: &Report) -> Result<Vec<u8>> {
+    pub fn is_figure(self) -> bool {
+        matches!(self, Self::Svg | Self::Png)
+    }
+
+    /// Only a figure shows the `pinned` result.
+    pub fn write(self, report: &Report, pinned: Option<&Report>) -> Result<Vec<u8>> {
         let halted = match &report.body {
             Body::Run(run) => run.halted.as_ref(),
             Body::Outcome(outcome) => outcome.halted.as_ref(),
@@ -35,7 +40,7 @@ impl Format {
             eprintln!("warning: {warning}");
         }
         let look = Look::new(FIGURE_WIDTH, Theme::Light);
-        let svg = || Ok::<_, Error>(windthrow_plot::draw_all(report, &look)?.svg(&report.link));
+        let svg = || Ok::<_, Error>(windthrow_plot::draw_all_beside(report, pinned, &look)?.svg(&report.link));
         Ok(match self {
             Self::Json => (report.json() + "\n").into_bytes(),
             Self::Csv => {

@@ -5,6 +5,7 @@ mod figures;
 mod fit;
 mod formats;
 mod manual;
+mod pins;
 mod random_scenarios;
 mod reference;
 mod released;
