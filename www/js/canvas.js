@@ -1,4 +1,4 @@
-// Paints a laid-out picture on a canvas.
+// Puts a laid-out picture, or plain pixels, on a canvas.
 
 /**
  * @param {wasm_bindgen.Picture} picture
@@ -12,4 +12,17 @@ export function paint(picture, canvas, scale) {
   Object.assign(canvas.getContext("2d") ?? {}, { lineJoin: "round", lineCap: "round" });
   picture.paint(canvas, scale);
   return layout;
+}
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {Uint8Array} pixels a square of RGBA
+ */
+export function putPixels(canvas, pixels) {
+  const side = Math.sqrt(pixels.length / 4);
+  if (canvas.width !== side || canvas.height !== side) canvas.width = canvas.height = side;
+  canvas
+    .getContext("2d")
+    ?.putImageData(new ImageData(new Uint8ClampedArray(/** @type {ArrayBuffer} */ (pixels.buffer)), side), 0, 0);
+  return canvas;
 }

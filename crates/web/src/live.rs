@@ -5,7 +5,7 @@ use crate::{Answer, plain, read, thrown};
 use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 use windthrow_core::views::run::Course;
-use windthrow_core::{Live, Species};
+use windthrow_core::{Live, Snapshot, Species};
 use windthrow_plot::lattice::Painter;
 
 /// No screen shows more cells than this along a side.
@@ -17,7 +17,8 @@ pub struct Watch {
     species: Vec<Species>,
     /// The painter, and the theme and layer that it is for.
     painter: Option<(Painter, (bool, bool))>,
-    has_seeds: bool,
+    /// What the last pixels were made from.
+    snapshot: Option<Snapshot>,
 }
 
 #[wasm_bindgen]
@@ -29,8 +30,20 @@ impl Watch {
             live: Live::new(&scenario).map_err(thrown)?,
             species: scenario.species(),
             painter: None,
-            has_seeds: false,
+            snapshot: None,
         })
+    }
+
+    /// Takes over the crowns that another has worked out, if they would be the same, so that a slider stays quick.
+    pub fn inherit(&mut self, other: &mut Self) {
+        let Some((now, before)) = self.live.snapshot(WIDEST).zip(other.snapshot.take()) else { return };
+        let form = |one: Snapshot| (one.side, one.plants, one.seed_bank.is_some(), one.states);
+        let is_same = |(a, b): (&Species, &Species)| a.label == b.label && a.competitor == b.competitor;
+        let has_same_species =
+            self.species.len() == other.species.len() && self.species.iter().zip(&other.species).all(is_same);
+        if has_same_species && form(now) == form(before) {
+            self.painter = other.painter.take();
+        }
     }
 
     /// Takes some steps, or as many as fit in the time.
@@ -52,15 +65,29 @@ impl Watch {
     /// A square of RGBA pixels.
     pub fn pixels(&mut self, dark: bool, seeds: bool) -> Vec<u8> {
         let Some(snapshot) = self.live.snapshot(WIDEST) else { return Vec::new() };
-        self.has_seeds = snapshot.seed_bank.is_some();
         self.painter.take_if(|(_, made_for)| *made_for != (dark, seeds));
         let new = || (Painter::new(&snapshot, self.species.clone(), theme(dark), seeds), (dark, seeds));
-        self.painter.get_or_insert_with(new).0.image(&snapshot).rgba
+        let (painter, _) = self.painter.get_or_insert_with(new);
+        painter.image(self.snapshot.insert(snapshot)).rgba
     }
 
-    #[wasm_bindgen(js_name = hasSeeds)]
-    pub fn has_seeds(&self) -> bool {
-        self.has_seeds
+    /// If it has been struck since a time: a pixel for each cell, opaque where a plant has been felled since then.
+    pub fn felled(&self, since: f64) -> Option<Vec<u8>> {
+        self.live.struck_at().filter(|&time| time > since)?;
+        let steps = (self.live.time() - since).min(f64::from(u8::MAX)) as u8;
+        let pixel = |&ago: &u8| [0, 0, 0, if ago < steps { u8::MAX } else { 0 }];
+        Some(self.snapshot.as_ref()?.fallen.iter().flat_map(pixel).collect())
+    }
+
+    /// The positions of the species that are left.
+    pub fn alive(&self) -> Vec<usize> {
+        self.live.alive()
+    }
+
+    /// For the pixels last made: each species' seeds in a scoop of soil, as pixels and as the mean under a cell.
+    pub fn seeds(&self) -> Array {
+        let scoops = self.painter.iter().zip(&self.snapshot).flat_map(|((painter, _), now)| painter.scoops(now));
+        scoops.map(|(image, mean)| Array::of2(&Uint8Array::from(&image.rgba[..]), &mean.into())).collect()
     }
 
     /// For the pixels last made: each kind of cell's pixels and name.
@@ -73,15 +100,27 @@ impl Watch {
     pub fn history(&self, track: usize) -> Vec<f64> {
         self.live.history().into_iter().nth(track).unwrap_or_default()
     }
+
+    #[wasm_bindgen(js_name = pinnedHistory)]
+    pub fn pinned_history(&self) -> Vec<f64> {
+        self.live.pinned_history()
+    }
 }
 
 #[wasm_bindgen(js_name = recentCourse)]
-pub fn recent_course(link: &str, rows: &[f64], plain_rows: &[f64], style: &Style) -> Answer<Picture> {
+pub fn recent_course(
+    link: &str,
+    rows: &[f64],
+    plain_rows: &[f64],
+    pinned_rows: &[f64],
+    style: &Style,
+) -> Answer<Picture> {
     let scenario = read(link)?;
     let courses: Vec<Course> = [rows, plain_rows]
         .into_iter()
         .filter(|rows| !rows.is_empty())
         .map(|rows| Course::from_rows(&scenario, rows))
         .collect();
-    Ok(Picture(windthrow_plot::draw_course(&scenario, &courses, &style.0)))
+    let pinned = scenario.pin().filter(|_| !pinned_rows.is_empty()).map(|pin| Course::from_rows(pin, pinned_rows));
+    Ok(Picture(windthrow_plot::draw_course_beside(&scenario, &courses, pinned.as_ref(), &style.0)))
 }

@@ -53,24 +53,31 @@ export function serve(engine, port) {
 
   /** @type {Record<string, (request: any) => unknown>} */
   const answers = {
-    frame({ link, dabs, steps, dark, seeds }) {
+    frame({ link, dabs, steps, patience = SLICE, dark, seeds, withLegend }) {
       if (link) {
-        watch?.free();
+        const old = watch;
         watch = undefined;
-        watch = new engine.Watch(link);
+        try {
+          watch = new engine.Watch(link);
+          if (old) watch.inherit(old);
+        } finally {
+          old?.free();
+        }
       }
       if (!watch) throw new Error("The lattice was lost.");
       const painted = watch.advance(0, 0);
       for (const [x, y, radius] of dabs) watch.paint(x, y, radius);
-      const [time, pixels] = [watch.advance(steps, SLICE), watch.pixels(dark, seeds)];
+      const [time, pixels] = [watch.advance(steps, patience), watch.pixels(dark, seeds)];
       return {
         painted,
         time,
         pixels,
-        legend: watch.legend(),
-        hasSeeds: watch.hasSeeds(),
+        felled: watch.felled(painted),
+        legend: withLegend && watch.legend(),
+        alive: watch.alive(),
+        seeds: watch.seeds(),
         halt: watch.halt(),
-        rows: [watch.history(0), watch.history(1)],
+        rows: [watch.history(0), watch.history(1), watch.pinnedHistory()],
       };
     },
     table({ which, bytes, sheet }) {

@@ -1,16 +1,20 @@
 // The live lattice. A worker steps it and makes its pixels; the page only puts them on the canvas.
 
+import { putPixels } from "../canvas.js";
 import { ask } from "../compute/thread.js";
-import { button, checkbox, clamp, fill, h, onArrows } from "../dom.js";
+import { button, checkbox, fill, h } from "../dom.js";
 import { changed, messageOf } from "../engine.js";
 import { Figure } from "../figure.js";
-import { onDrag } from "../gestures.js";
 import { darkness } from "../surroundings.js";
+import { BRUSH, brushOn } from "./brush.js";
+import { LatticeLegend } from "./legend.js";
+import { stormsOver } from "./storm.js";
 import { Transport } from "./transport.js";
 
-/** Steps a second at normal speed, and the brush's radius as a share of the side. */
+/** Steps a second at normal speed. */
 const PACE = 15;
-const BRUSH = 0.07;
+/** The most milliseconds spent on getting to a later start. */
+const HEAD_START_TIME = 5000;
 /** What the clock counts, by the unit of time. */
 const CLOCKS = new Map(Object.entries({ years: "Year", steps: "Step" }));
 /** The time course is redrawn this many milliseconds apart, at most. */
@@ -32,65 +36,14 @@ const ASIDE = [
 ];
 
 /**
- * @param {HTMLCanvasElement} canvas
- * @param {Uint8Array} pixels a square of RGBA
- */
-function putPixels(canvas, pixels) {
-  const side = Math.sqrt(pixels.length / 4);
-  if (canvas.width !== side || canvas.height !== side) canvas.width = canvas.height = side;
-  canvas
-    .getContext("2d")
-    ?.putImageData(new ImageData(new Uint8ClampedArray(/** @type {ArrayBuffer} */ (pixels.buffer)), side), 0, 0);
-  return canvas;
-}
-
-/**
- * Lets a pointer or the keys paint on `surface`. A finger scrolls instead, until painting is turned on.
- * @param {HTMLElement} surface
- * @param {(x: number, y: number) => void} dab
- * @param {(painting: boolean) => void} stroke
- * @returns the button that turns it on
- */
-function brushOn(surface, dab, stroke) {
-  const brush = h("div", { class: "brush" });
-  let [at, last] = [
-    [0.5, 0.5],
-    [NaN, NaN],
-  ];
-  const moveTo = (/** @type {number[]} */ point) => {
-    at = point.map((share) => +clamp(share).toFixed(3));
-    Object.assign(brush.style, { left: `${100 * at[0]}%`, top: `${100 * at[1]}%`, width: `${200 * BRUSH}%` });
-  };
-  const mode = button("Paint", () => (mode.ariaPressed = `${surface.classList.toggle("painting")}`), {
-    class: "paint",
-    "aria-pressed": "false",
-  });
-  /** @type {Parameters<typeof onDrag>[1]} */
-  const follow = (point, phase) => {
-    stroke(phase !== "end");
-    moveTo(point);
-    if (phase === "end" || (phase === "move" && Math.hypot(at[0] - last[0], at[1] - last[1]) < BRUSH / 2)) return;
-    dab(at[0], at[1]);
-    last = at;
-  };
-  onDrag(surface, follow, ({ pointerType }) => pointerType !== "touch" || mode.ariaPressed === "true");
-  onArrows(surface, (right, up) => moveTo([at[0] + right * 0.05, at[1] - up * 0.05]));
-  surface.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" && event.key !== " ") return;
-    event.preventDefault();
-    dab(at[0], at[1]);
-  });
-  moveTo(at);
-  surface.append(brush);
-  return mode;
-}
-
-/**
  * @param {import("../session.js").Session} session
  * @param {AbortSignal} signal
  * @param {boolean} withCourse
+ * @param {{pace?: number, headStart?: number, ends?: [string, string], report?: (alive: number) => void}} options
+ *   `headStart` is the time at which each new scenario is first shown, `ends` names the first and the last of many
+ *   species, and `report` hears how many are left
  */
-export function liveLattice(session, signal, withCourse = true) {
+export function liveLattice(session, signal, withCourse = true, { pace = PACE, headStart = 0, ends, report } = {}) {
   const canvas = h("canvas", { role: "img", "aria-label": "The lattice", width: 64, height: 64 });
   const surface = h("div", {
     class: "surface",
@@ -98,8 +51,9 @@ export function liveLattice(session, signal, withCourse = true) {
     role: "application",
     "aria-label": "Paint a disturbance: the arrow keys move the brush, and Enter clears the ground under it",
   });
-  const [legend, problem] = [h("ul", { class: "legend" }), h("p", { class: "problem", role: "alert" })];
-  const board = h("div", { class: "board" }, canvas, surface);
+  const [legend, problem] = [new LatticeLegend(ends), h("p", { class: "problem", role: "alert" })];
+  const storms = stormsOver(canvas);
+  const board = h("div", { class: "board" }, canvas, storms.element, surface);
   /** What the worker's lattice was made from, and the events painted on it since. */
   let [made, events] = ["", session.keys.events ?? ""];
   let [restart, dirty, busy, painting, seeds, owed, time, coursed, legendFor, failures] = [
@@ -116,6 +70,8 @@ export function liveLattice(session, signal, withCourse = true) {
   ];
   /** Why the rules stopped the run, if they have. */
   let halt = "";
+  /** The time at which the next restart is first shown. */
+  let firstShown = headStart;
   /** @type {number[][]} */
   let dabs = [];
   /** @type {Float64Array[]} */
@@ -141,19 +97,16 @@ export function liveLattice(session, signal, withCourse = true) {
 
   /** @type {(frame: any, dark: boolean) => void} */
   const show = (frame, dark) => {
+    if (frame.felled) storms.strike(frame.felled);
     putPixels(canvas, frame.pixels);
-    for (const drawn of [board, legend]) drawn.classList.toggle("drawn-dark", dark);
+    for (const drawn of [board, legend.element]) drawn.classList.toggle("drawn-dark", dark);
     ({ time, rows } = frame);
     transport.clock.textContent = `${CLOCKS.get(session.model.time_unit) ?? "Time"} ${time}`;
     if ((frame.halt ?? "") !== halt) fill(problem, (halt = frame.halt ?? ""));
     if (halt && transport.playing) transport.setPlaying(false);
-    layer.hidden = !frame.hasSeeds;
-    if (legendFor !== `${dark} ${seeds} ${made}`) {
-      const entry = (/** @type {[Uint8Array, string]} */ [pixels, name]) =>
-        h("li", {}, putPixels(h("canvas", { "aria-hidden": "true" }), pixels), name);
-      legendFor = `${dark} ${seeds} ${made}`;
-      fill(legend, frame.legend.map(entry));
-    }
+    layer.hidden = !frame.seeds.length;
+    legend.show(frame, session.scenario.species);
+    report?.(frame.alive.length);
     if (!transport.playing || performance.now() - coursed > COURSE_GAP) {
       coursed = performance.now();
       course?.redraw();
@@ -162,12 +115,15 @@ export function liveLattice(session, signal, withCourse = true) {
 
   /** @param {number} seconds */
   const tick = async (seconds) => {
-    owed = Math.min(owed + seconds * PACE, 200);
+    owed = Math.min(owed + seconds * pace, 200);
     if (busy || (!dirty && owed < 1)) return;
+    const look = `${darkness.matches} ${seeds} ${made}`;
     const request = {
       link: restart && session.scenario.link,
       dabs,
-      steps: restart ? 0 : Math.floor(owed),
+      steps: restart ? firstShown : Math.floor(owed),
+      patience: restart ? HEAD_START_TIME : undefined,
+      withLegend: look !== legendFor,
       dark: darkness.matches,
       seeds,
     };
@@ -176,7 +132,11 @@ export function liveLattice(session, signal, withCourse = true) {
       const frame = await ask("frame", request);
       if (signal.aborted) return;
       events = [events, ...request.dabs.map((dab) => [frame.painted, ...dab].join(":"))].filter(Boolean).join();
-      if (!restart) show(frame, request.dark);
+      if (!restart) {
+        // A fresh start has no earlier picture for a storm to blow away.
+        show(request.link ? { ...frame, felled: undefined } : frame, request.dark);
+        legendFor = look;
+      }
       failures = 0;
       savePainting();
     } catch (thrown) {
@@ -191,11 +151,18 @@ export function liveLattice(session, signal, withCourse = true) {
     owed = Math.floor(owed) + 1;
     refresh();
   };
-  const transport = new Transport(board, signal, { tick, step, reset: () => refresh(true) });
+  /** @param {number} at */
+  const startAgain = (at) => {
+    firstShown = at;
+    refresh(true);
+  };
+  const transport = new Transport(board, signal, { tick, step, reset: () => startAgain(0) });
 
   const source = {
     picture: (/** @type {wasm_bindgen.Style} */ style) =>
-      rows.length && !restart ? wasm_bindgen.recentCourse(session.scenario.link, rows[0], rows[1], style) : undefined,
+      rows.length && !restart
+        ? wasm_bindgen.recentCourse(session.scenario.link, rows[0], rows[1], rows[2], style)
+        : undefined,
     link: () => changed(session.scenario.link, { view: "run", replicates: 1, until: time, "burn-in": "" }),
   };
   const course = withCourse
@@ -220,8 +187,12 @@ export function liveLattice(session, signal, withCourse = true) {
     const wanted = JSON.stringify(Object.entries(keys).filter(([key]) => !ASIDE.includes(key)));
     // The link lists events in order of time, which the order of painting need not be.
     const same = linked.split(",").sort().join() === events.split(",").sort().join();
-    if (wanted !== made || !same) refresh(true);
+    if (wanted !== made || !same) {
+      // The old rows may have other columns.
+      rows = [];
+      startAgain(headStart);
+    }
     [made, events, erase.hidden] = [wanted, linked, !linked];
   });
-  return h("div", { class: "live" }, board, problem, legend, transport.element, course?.element);
+  return h("div", { class: "live" }, board, problem, legend.element, transport.element, course?.element);
 }
