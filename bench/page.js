@@ -83,20 +83,22 @@ const firstPicture = (url) =>
 export const pageMeasures = {
   async *frames() {
     const rate = (/** @type {number} */ frames) => `${frames} frames/s`;
-    for (const [model, where, keys] of [
+    for (const [model, side, where, keys] of [
       // `until` ends the link's own run early. The live lattice ignores it.
-      ["roxburgh-between", "alone", "&embed=figure&until=100"],
-      ["roxburgh-within", "alone", "&embed=figure&until=100"],
-      ["caswell-tolerance", "alone", "&embed=figure&until=100"],
-      ["roxburgh-between", "while the explorer computes its sweep", "&until=1000"],
+      ["forest", 64, "as a canopy", "&embed=figure&until=10"],
+      ["forest", 256, "alone", "&embed=figure&until=10"],
+      ["roxburgh-between", 512, "alone", "&embed=figure&until=100"],
+      ["roxburgh-within", 512, "alone", "&embed=figure&until=100"],
+      ["caswell-tolerance", 512, "alone", "&embed=figure&until=100"],
+      ["roxburgh-between", 512, "while the explorer computes its sweep", "&until=1000"],
     ]) {
       const { frames, steps } = await withSite(async (page) => {
-        await page.evaluate((link) => (location.hash = link), `model=${model}&side=512&view=run${keys}`);
-        await page.waitForSelector(".board canvas[width='512']");
+        await page.evaluate((link) => (location.hash = link), `model=${model}&side=${side}&view=run${keys}`);
+        await page.waitForSelector(".board > canvas:not([width='64'])");
         await page.waitForSelector("html[data-state=done]");
         return page.evaluate(countFrames);
       });
-      const work = `\`${model}\`, 512 × 512, ${where} (${number(steps)} steps/s)`;
+      const work = `\`${model}\`, ${side} × ${side}, ${where} (${number(steps)} steps/s)`;
       yield alone(work, Math.round(frames), rate, atLeast(60, rate));
     }
   },

@@ -7,7 +7,7 @@ export async function countFrames() {
   speed.value = "3";
   speed.dispatchEvent(new Event("input"));
   await new Promise((resolve) => setTimeout(resolve, 500));
-  if (canvas.width !== 512) throw new Error(`The lattice is drawn ${canvas.width} wide.`);
+  if (canvas.width < 512) throw new Error(`The lattice is drawn ${canvas.width} wide.`);
   // The clock is set together with the pixels.
   const step = () => Number(clock.textContent.replace(/\D/g, ""));
   const start = await new Promise(requestAnimationFrame);
