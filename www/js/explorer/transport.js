@@ -45,7 +45,7 @@ export class Transport {
       "div",
       { class: "transport" },
       this.toggle,
-      button("Step", stepOnce),
+      button("Step", stepOnce, { class: "step-once" }),
       button("Reset", reset),
       speed,
       this.clock,

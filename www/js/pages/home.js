@@ -1,14 +1,15 @@
-// The front door: a running lattice, one sentence, and the lessons and models as cards.
+// The front door: the hypothesis at work, and then the models and lessons as cards.
 
 import { h, watchVisibility } from "../dom.js";
 import { borrow, changed, library, models } from "../engine.js";
-import { control } from "../explorer/controls.js";
-import { liveLattice } from "../explorer/lattice.js";
 import { openingLink } from "../explorer/runs.js";
 import { paint } from "../canvas.js";
 import { Feed } from "../compute/feed.js";
-import { Session } from "../session.js";
 import { darkness } from "../surroundings.js";
+import { hero } from "./home/hero.js";
+
+/** One model for each way in: many species, a race for gaps, how often against how hard, and a food web. */
+const LEADING = ["forest", "roxburgh-between", "miller", "wootton-3"];
 
 /**
  * A short run of a scenario.
@@ -53,7 +54,6 @@ function card({ href, title, text, picture }, signal) {
  */
 export function homePage(signal, section, settled) {
   const { papers, lessons, template } = library();
-  const demo = new Session("#model=roxburgh-between&view=run&until=0&S1_0=0.02&S2_0=0.3", signal);
   const all = models();
   const lessonCards = lessons.map(({ id, title, aim, minutes, steps }, i) =>
     card(
@@ -66,35 +66,43 @@ export function homePage(signal, section, settled) {
       signal,
     ),
   );
-  /** @param {string | undefined} id a paper's, or none for the models of other papers */
-  const cardsOf = (id) =>
+  /** @param {typeof all} some */
+  const cardsOf = (some) =>
     h(
       "ul",
       { class: "cards" },
-      all
-        .filter(({ paper }) => (paper ?? undefined) === id)
-        .map((one) =>
-          card({ href: openingLink(one), title: one.title, text: one.about, picture: `model=${one.id}` }, signal),
-        ),
+      some.map((one) =>
+        card({ href: openingLink(one), title: one.title, text: one.about, picture: `model=${one.id}` }, signal),
+      ),
     );
-  const shelves = papers.map((paper) => [
-    h(
-      "div",
-      { class: "shelf" },
-      h("h3", {}, paper.question),
+  /** @type {(question: string, paper?: Paper) => HTMLElement} */
+  const shelf = (question, paper) => {
+    const own = all.filter((one) => (one.paper ?? undefined) === paper?.id);
+    const source = `${paper?.short ?? "Other papers"} · ${own.length} ${own.length > 1 ? "models" : "model"}`;
+    const links =
+      paper &&
       h(
         "p",
         { class: "row" },
-        h("span", { class: "source" }, paper.short),
-        h("a", { href: `#page=gallery:${paper.id}` }, "Its figures"),
-        h("a", { href: `#page=ledger:${paper.id}` }, "Its claims"),
-      ),
-    ),
-    cardsOf(paper.id),
-  ]);
+        h("a", { href: `#page=gallery:${paper.id}` }, "The paper's figures"),
+        h("a", { href: `#page=ledger:${paper.id}` }, "Its claims, recomputed"),
+      );
+    const summary = h("summary", {}, question, " ", h("span", { class: "source" }, source));
+    return h("details", { class: "shelf" }, summary, links, cardsOf(own));
+  };
   const own = h("a", { href: wasm_bindgen.rewrite("", template) }, "write your own model");
   /** @type {Record<string, HTMLElement>} */
   const sections = {
+    models: h(
+      "section",
+      {},
+      h("h2", {}, "Models to start with"),
+      h("p", {}, "Move any slider, sweep any parameter, and share the link. You can also ", own, "."),
+      cardsOf(LEADING.flatMap((id) => all.filter((one) => one.id === id))),
+      h("h3", {}, `All ${all.length} models, by question`),
+      papers.map((paper) => shelf(paper.question, paper)),
+      shelf("What do the models that these papers argue with say?"),
+    ),
     lessons: h(
       "section",
       {},
@@ -102,56 +110,15 @@ export function homePage(signal, section, settled) {
       h("p", {}, "Predict, run, and see whether you were right. No equations are needed."),
       h("ul", { class: "cards three" }, lessonCards),
     ),
-    models: h(
-      "section",
-      {},
-      h("h2", {}, "The models of five papers"),
-      h("p", {}, "Move any slider, sweep any parameter, and share the link. You can also ", own, "."),
-      shelves,
-      h("div", { class: "shelf" }, h("h3", {}, "What do the models that these papers argue with say?")),
-      cardsOf(undefined),
-    ),
   };
   requestAnimationFrame(() => {
     if (Object.hasOwn(sections, section)) scrollTo(0, sections[section].offsetTop);
     settled();
   });
-  const pitch = h(
-    "div",
-    { class: "pitch" },
-    h("h1", {}, "Can a storm make room for more species?"),
-    h(
-      "p",
-      {},
-      "Watch disturbance decide who lives together. Here a strong competitor creeps across a forest, while a weak one races to the gaps that storms open.",
-    ),
-    h(
-      "p",
-      { class: "row" },
-      h("a", { class: "button primary", href: `#lesson=${lessons[0].id}` }, "Start the first lesson"),
-      h(
-        "a",
-        { class: "button", href: openingLink({ id: "roxburgh-between", suitsAuto: true }) },
-        "Explore this forest",
-      ),
-    ),
-  );
-  const forest = h(
-    "div",
-    { class: "panel" },
-    liveLattice(demo, signal, false),
-    control(demo, demo.model.parameters[0], signal),
-  );
   const notices = h(
     "p",
     { class: "hint colophon" },
     h("a", { href: "#page=notices" }, "Licences of the libraries in this page"),
   );
-  return h(
-    "main",
-    { class: "page home" },
-    h("div", { class: "hero" }, pitch, forest),
-    Object.values(sections),
-    notices,
-  );
+  return h("main", { class: "page home" }, hero(`#lesson=${lessons[0].id}`, signal), Object.values(sections), notices);
 }
