@@ -213,7 +213,10 @@ export function figureOf(feed, id, signal, options) {
   const has = () => !named() || feed.job?.figures().some((/** @type {FigureInfo} */ figure) => figure.id === named());
   /** @type {Source} */
   const source = {
-    picture: (style, titled) => (has() ? feed.job?.picture(named(), style, titled) : undefined),
+    picture(style, titled) {
+      const [job, pinned] = [has() ? feed.job : undefined, feed.pinned?.job];
+      return pinned ? job?.pictureBeside(pinned, named(), style, titled) : job?.picture(named(), style, titled);
+    },
     link: () =>
       named()
         ? wasm_bindgen.change(feed.computation?.link ?? "", ["figure", `${named()}`])

@@ -9,13 +9,16 @@ import { button, h } from "./dom.js";
  */
 export function progressOf(feed, name, signal) {
   const bar = h("progress", { "aria-label": `Progress of ${name}` });
-  const stop = button("Stop", () => feed.computation?.[feed.computation.state === "busy" ? "stop" : "resume"](), {
-    class: "link",
-  });
+  const both = () => [feed.computation, feed.pinned?.computation];
+  const toggle = () => {
+    const action = element.dataset.state === "busy" ? "stop" : "resume";
+    for (const one of both()) one?.[action]();
+  };
+  const stop = button("Stop", toggle, { class: "link" });
   const problem = h("span", { class: "problem", role: "alert" });
   const element = h("div", { class: "progress" }, bar, stop, problem);
   const show = () => {
-    const { computation } = feed;
+    const computation = both().find((one) => one && one.state !== "done");
     element.dataset.state = computation?.state ?? "done";
     bar.value = computation?.progress || 0;
     stop.textContent = computation?.state === "stopped" ? "Go on" : "Stop";

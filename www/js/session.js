@@ -57,7 +57,7 @@ export class Session extends EventTarget {
     const wanted = [...this.#feeds].filter(
       ([view]) => view === front || this.scenario.isExact || viewNamed(view).awaited?.(front),
     );
-    return wanted.flatMap(([, { feed }]) => feed.computation ?? []);
+    return wanted.flatMap(([, { feed }]) => [feed.computation ?? [], feed.pinned?.computation ?? []].flat());
   }
 
   /**
@@ -135,7 +135,9 @@ export class Session extends EventTarget {
     this.#entry(this.keys.view);
     for (const [view, { feed, users }] of this.#feeds) {
       const wanted = view === this.keys.view || (users > 0 && this.scenario.views.includes(view));
-      feed.follow(wanted ? changed(this.scenario.link, this.towards(view)) : undefined);
+      const link = wanted ? changed(this.scenario.link, this.towards(view)) : undefined;
+      feed.follow(link);
+      feed.followPin(this.scenario.pin ? link : undefined);
     }
   }
 

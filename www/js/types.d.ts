@@ -60,6 +60,8 @@ interface Scenario {
   parameters: string[];
   sizes: string[];
   sweepHasReplicates: boolean;
+  /** The link of its pinned scenario, and what sets that apart. */
+  pin: [link: string, difference: string] | null;
   fitsPage: boolean;
 }
 

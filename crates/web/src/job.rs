@@ -76,6 +76,14 @@ impl Job {
         Ok(Picture(windthrow_plot::draw(self.shown()?, id.as_deref(), &style.0, titled).map_err(thrown)?))
     }
 
+    /// The same, with another job's preview as its pinned scenario's.
+    #[wasm_bindgen(js_name = pictureBeside)]
+    pub fn picture_beside(&self, pinned: &Self, id: Option<String>, style: &Style, titled: bool) -> Answer<Picture> {
+        let drawing =
+            windthrow_plot::draw_beside(self.shown()?, pinned.preview.as_ref(), id.as_deref(), &style.0, titled);
+        Ok(Picture(drawing.map_err(thrown)?))
+    }
+
     fn run(&self) -> Answer<(&Scenario, &Run)> {
         match self.shown()? {
             Report { scenario, body: Body::Run(run), .. } => Ok((scenario, run)),

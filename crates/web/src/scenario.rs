@@ -22,6 +22,8 @@ struct Description<'a> {
     parameters: Vec<&'a str>,
     sizes: Vec<&'a str>,
     sweep_has_replicates: bool,
+    /// The link of its pin, and what sets that apart.
+    pin: Option<(String, String)>,
     /// Whether its sweep is within the page's limit.
     fits_page: bool,
 }
@@ -44,6 +46,7 @@ pub fn describe(link: &str) -> Answer<JsValue> {
         sizes: parameters().filter(|key| scenario.is_sized_by(key)).collect(),
         has_script: scenario.model().text.is_some() && !scenario.has_lattice(),
         sweep_has_replicates: scenario.sweep_has_replicates(),
+        pin: scenario.pin().map(|pin| (pin.link(), scenario.pin_difference())),
         fits_page: Job::cells(&scenario) <= limits::PAGE_CELLS,
     }))
 }
@@ -58,6 +61,12 @@ pub fn model(link: &str) -> Answer<JsValue> {
 pub fn change(link: &str, changes: Vec<String>) -> Answer<String> {
     let pairs: Vec<(&String, &String)> = changes.chunks_exact(2).map(|pair| (&pair[0], &pair[1])).collect();
     Ok(read(link)?.with(&pairs).map_err(thrown)?.link())
+}
+
+/// The link of the pinned scenario in this link's view and on its axes, if it has one. Throws if it cannot be put there.
+#[wasm_bindgen]
+pub fn pinned(link: &str) -> Answer<Option<String>> {
+    Ok(read(link)?.pinned().transpose().map_err(thrown)?.map(|pinned| pinned.link()))
 }
 
 #[wasm_bindgen]

@@ -1,12 +1,20 @@
 // A computation that follows a changing link.
 
 import { renewable } from "../dom.js";
+import { messageOf } from "../engine.js";
 import { Computation } from "./computation.js";
+
+/** A pinned result comes just after the one that it is drawn beside. */
+const PIN_WAIT = 0.5;
 
 /** Keeps the computation of one link up to date. Fires `change`. */
 export class Feed extends EventTarget {
   /** @type {Computation | undefined} */
   computation;
+  /** The same view of the link's pinned scenario. @type {Feed | undefined} */
+  pinned;
+  /** Why the pinned scenario cannot be shown in this view, if it cannot. */
+  pinProblem = "";
 
   /**
    * @param {AbortSignal} signal
@@ -14,6 +22,7 @@ export class Feed extends EventTarget {
    */
   constructor(signal, priority = 0) {
     super();
+    this.signal = signal;
     this.renew = renewable(signal);
     this.priority = priority;
   }
@@ -25,6 +34,23 @@ export class Feed extends EventTarget {
     this.computation = link ? new Computation(link, signal, this.priority) : undefined;
     this.computation?.addEventListener("change", () => this.dispatchEvent(new Event("change")));
     this.dispatchEvent(new Event("change"));
+  }
+
+  /** @param {string | undefined} link one that has a pin, or none to drop it */
+  followPin(link) {
+    if (!link && !this.pinned) return;
+    if (!this.pinned) {
+      this.pinned = new Feed(this.signal, this.priority - PIN_WAIT);
+      this.pinned.addEventListener("change", () => this.dispatchEvent(new Event("change")));
+    }
+    let pinned;
+    try {
+      pinned = link && wasm_bindgen.pinned(link);
+      this.pinProblem = "";
+    } catch (thrown) {
+      this.pinProblem = messageOf(thrown);
+    }
+    this.pinned.follow(pinned);
   }
 
   /** The job, once it has something to show. */

@@ -4,7 +4,7 @@ import { citeDialog, shareDialog } from "../dialogs/share.js";
 import { embedDialog } from "../dialogs/embed.js";
 import { exportDialog } from "../dialogs/export.js";
 import { button, field, fill, h, renewable, select } from "../dom.js";
-import { library, models } from "../engine.js";
+import { changed, library, models } from "../engine.js";
 import { visibleFigures } from "../figure.js";
 import { progressOf } from "../progress.js";
 import { viewNamed } from "../views/index.js";
@@ -13,6 +13,7 @@ import { allControls, control } from "./controls.js";
 import { openLink, panelSwitch } from "./embedded.js";
 import { mapPanel } from "./map.js";
 import { nowPanel } from "./now.js";
+import { PIN, pinBar, pinButton } from "./pin.js";
 import { openingLink } from "./runs.js";
 import { tabs } from "./tabs.js";
 import { warningsOf } from "./warnings.js";
@@ -79,7 +80,8 @@ function heading(session, signal) {
     {
       onchange: ({ target }) => {
         const chosen = all.find(({ id }) => id === target.value) ?? { id: target.value };
-        session.set(openingLink(chosen) + (keys.embed ? "&embed=full" : ""), "model");
+        const kept = { embed: keys.embed ? "full" : "", [PIN]: session.keys[PIN] ?? "" };
+        session.set(changed(openingLink(chosen), kept), "model");
       },
     },
     model.id === "custom" && h("option", { value: "custom" }, "Your own model"),
@@ -127,6 +129,7 @@ function heading(session, signal) {
   });
   const actions = [
     button("Share", () => shareDialog(session.scenario.link), { class: "primary" }),
+    pinButton(session),
     button("Embed", () => embedDialog(session)),
     button("Export", () => exportDialog(visibleFigures(), session)),
     button("Cite", () => citeDialog(session)),
@@ -190,6 +193,7 @@ export function stage(session, signal, both) {
     "div",
     { class: "stage" },
     mode !== "figure" && verdict(session, signal),
+    mode !== "figure" && pinBar(session, signal),
     controls,
     h("div", { class: "panels" }, panels),
   );
@@ -227,7 +231,7 @@ export function explorer(session, signal) {
     "main",
     { class: "explorer" },
     perModel(session, signal, h("div", { class: "heading" }), (own) => heading(session, own)),
-    h("div", { class: "results" }, verdict(session, signal), front),
+    h("div", { class: "results" }, verdict(session, signal), pinBar(session, signal), front),
     perModel(session, signal, h("section", { class: "controls", "aria-label": "Parameters" }), (own) =>
       allControls(session, own),
     ),

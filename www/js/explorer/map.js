@@ -14,6 +14,8 @@ import { ownWarnings } from "./warnings.js";
 
 /** An arrow key moves a handle by this share of an axis. */
 const STEP = 0.01;
+/** The other figure that a link may name, on the axes of a curve and of a map. @type {Record<string, string>} */
+const VARIANTS = { curve: "symbols", map: "region" };
 
 /**
  * Puts the crosshair and the ends of the transects on a figure, and moves them by pointer and by key.
@@ -139,7 +141,14 @@ export function mapPanel(session, signal, adjustable) {
     },
     { class: "link" },
   );
-  const [along, renewAlong] = [h("div"), renewable(signal)];
+  const plain = button("", () => session.change({ figure: "" }), { class: "link", hidden: true });
+  /** @param {string} id */
+  const variantOf = (id) => {
+    const { figure } = session.keys;
+    const isThere = () => feed.job?.figures().some((/** @type {FigureInfo} */ one) => one.id === figure);
+    return figure && figure === VARIANTS[id] && isThere() ? figure : id;
+  };
+  const [pinProblem, along, renewAlong] = [h("p", { class: "hint warning" }), h("div"), renewable(signal)];
 
   session.watch(signal, () => {
     const { axes } = session.scenario;
@@ -147,13 +156,15 @@ export function mapPanel(session, signal, adjustable) {
       axes.length > 2 ? "tally" : axes.length < 2 ? "curve" : session.keys.show.includes(",") ? "surfaces" : "map";
     if (body.dataset.figure !== id) {
       const own = renew();
-      const figure = figureOf(feed, id, own, {
+      const figure = figureOf(feed, () => variantOf(id), own, {
         title: "Where they coexist",
         quiet: true,
         turns: id === "surfaces",
-        tools: id === "map" && [draw, erase],
+        tools: [plain, id === "map" && [draw, erase]],
       });
       if (id === "curve" || id === "map") handles(session, figure, own, { drawing, attempt });
+      plain.textContent = `Show the plain ${id}`;
+      figure.addEventListener("drawn", () => (plain.hidden = variantOf(id) === id));
       fill(body, figure.element).dataset.figure = id;
     }
     erase.hidden = !session.keys.transect;
@@ -162,6 +173,7 @@ export function mapPanel(session, signal, adjustable) {
     fill(along, !erase.hidden && figureOf(feed, "transects", own, { title: "Species along the transect" }).element);
   });
   const summarise = () => {
+    pinProblem.textContent = feed.pinProblem;
     summary.classList.toggle("stale", feed.computation?.state !== "done");
     if (feed.computation?.state === "done") fill(summary, feed.computation.verdict);
   };
@@ -179,6 +191,7 @@ export function mapPanel(session, signal, adjustable) {
     progressOf(feed, "the sweep", signal),
     body,
     problem,
+    pinProblem,
     summary,
     ownWarnings(session, "sweep", signal),
     runsOffer(session, signal, adjustable),
