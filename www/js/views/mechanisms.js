@@ -9,6 +9,9 @@ import { glossed } from "../glossary.js";
 
 /** @typedef {import("./index.js").Content} Content */
 
+/** The words on more species than this are folded away. */
+const MOST_LISTED = 6;
+
 /** Miller's two parts of each invasion rate along any parameter, and the rates as surfaces. @type {Content} */
 function ratesAlong(session, signal) {
   const { parameters } = session.model;
@@ -41,39 +44,46 @@ function ratesAlong(session, signal) {
     },
   );
   session.watch(signal, follow);
+  const [one, other, both] = views.map(
+    (view) => figureOf(view.feed, view.turns ? "surfaces" : "curve", signal, view).element,
+  );
   return [
     h("div", { class: "fields" }, field("Follow the rates along", picker)),
-    h(
-      "div",
-      { class: "columns" },
-      views.map((view) => figureOf(view.feed, view.turns ? "surfaces" : "curve", signal, view).element),
-    ),
+    h("div", { class: "columns" }, one, other),
+    h("div", { class: "columns" }, both),
   ];
 }
 
 /** @type {Content} */
 function why(session, signal) {
   if (!session.scenario.views.includes("mechanisms")) return figureGrid(session, "outcome", signal);
-  const explain = (/** @type {{explanations: Record<string, string>, method: string}} */ { explanations, method }) => [
+  const explain = (/** @type {{explanations: Record<string, string>, method: string}} */ { explanations, method }) => {
+    const items = Object.values(explanations).map((text) => h("li", {}, text));
+    const list = h("ul", {}, items);
+    const folded =
+      items.length > MOST_LISTED &&
+      h("details", {}, h("summary", {}, `Each of the ${items.length} species, in words`), list);
+    return [folded || list, h("p", { class: "hint" }, method)];
+  };
+  // The words flow in the figures' columns, so that a short figure leaves no hole beside a tall one.
+  const flow = h(
+    "div",
+    { class: "columns flow" },
     h(
-      "ul",
+      "div",
       {},
-      Object.values(explanations).map((text) => h("li", {}, text)),
-    ),
-    h("p", { class: "hint" }, method),
-  ];
-  return [
-    h(
-      "p",
-      {},
-      glossed(
-        "A species persists for good if it can grow back whenever it becomes rare. Its [[invasion rate]] tells whether it can.",
+      h(
+        "p",
+        {},
+        glossed(
+          "A species persists for good if it can grow back whenever it becomes rare. Its [[invasion rate]] tells whether it can.",
+        ),
       ),
+      reading(session, "mechanisms", signal, explain),
     ),
-    reading(session, "mechanisms", signal, explain),
     figureGrid(session, "mechanisms", signal),
-    session.model.id === "miller" && ratesAlong(session, signal),
-  ];
+  );
+  return [flow, session.model.id === "miller" && ratesAlong(session, signal)];
 }
 
 /** @type {import("./index.js").View} */
