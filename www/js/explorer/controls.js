@@ -114,7 +114,7 @@ export function control(session, parameter, signal) {
   return h(
     "div",
     { class: "control", "data-key": key },
-    h("label", { for: id }, label, named && label !== key && [" ", symbolOf(parameter)]),
+    h("label", { for: id }, label, named && label !== key && ["\u00a0", symbolOf(parameter)]),
     menu ?? [text, range],
     h(
       "p",
