@@ -16,6 +16,7 @@ const LINKS = [
   "#model=caswell-tolerance&side=32&view=run&until=50&seed=5",
   "#model=caswell-network&view=outcome",
   "#model=lottery&view=run&seed=4",
+  // Its partition counts more pairs of years than 32 bits hold.
   "#model=lottery&view=mechanisms",
   "#model=forest&view=run&until=40&seed=2",
   "#model=lottery&sweep=sigma:0.2:1.5:7,advantage:0:0.5:6",
