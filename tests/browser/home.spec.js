@@ -26,6 +26,7 @@ test.describe("with reduced motion", () => {
 
   test("the slider moves the marker along the hump, and the forest is that very run", async ({ page, open }) => {
     await open("#page=home");
+    await expect(page.locator(".clock")).toHaveText(/Year/);
     const area = await page.locator(".hump .area").boundingBox();
     for (const interval of [1, 10, 300]) {
       await enter(page, "interval", `${interval}`);

@@ -54,7 +54,7 @@ test("typed rules run on a lattice beside the well-mixed answer, and stop at a n
   await expect(page.locator(".summary")).toContainText("well mixed", { timeout: 60_000 });
   await enter(page, "m", "-0.5");
   await page.locator(".live").scrollIntoViewIfNeeded();
-  await expect(page.locator(".live .problem")).toContainText(/Line 4.*negative/, { timeout: 30_000 });
+  await expect(page.locator(".live > .problem")).toContainText(/Line 4.*negative/, { timeout: 30_000 });
 });
 
 test("the one model with no text says so", async ({ page, open }) => {
