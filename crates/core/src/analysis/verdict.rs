@@ -65,8 +65,18 @@ pub(super) fn disagreement(
 ) -> Option<String> {
     /// The commonest ends are named, and any others counted together.
     const MOST_ENDS: usize = 4;
+    /// With more species than this, an end is too long to name.
+    const MOST_SPECIES: usize = 5;
     if ensemble.agrees() || ensemble.runs == 0 {
         return None;
+    }
+    let (runs, length) = (grouped(ensemble.runs.into()), length_of(scenario, length));
+    if species.len() > MOST_SPECIES {
+        let counts = || ensemble.endings().map(|(survivors, _)| survivors.len());
+        let (fewest, most) = (counts().min()?, counts().max()?);
+        let count = if fewest == most { most.to_string() } else { format!("{fewest} to {most}") };
+        let all = species.len();
+        return Some(format!("{count} of {all} species last {length}, in {runs} runs. Chance decides which."));
     }
     let mut endings: Vec<(SpeciesSet, u32)> = ensemble.endings().collect();
     crate::numerics::order::sort(&mut endings, |&(_, runs)| -f64::from(runs));
@@ -82,7 +92,6 @@ pub(super) fn disagreement(
     let mut ends: Vec<String> = endings.iter().take(MOST_ENDS).map(tell).collect();
     let others: u32 = endings.iter().skip(MOST_ENDS).map(|(_, runs)| runs).sum();
     ends.extend((others > 0).then(|| format!("{} otherwise", grouped(others.into()))));
-    let (runs, length) = (grouped(ensemble.runs.into()), length_of(scenario, length));
     Some(format!("Chance decides who is left. Of {runs} runs of {length}, {}.", listed(&ends)))
 }
 
