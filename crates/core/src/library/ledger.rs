@@ -140,7 +140,7 @@ pub fn ledger() -> Vec<Claim> {
         ("wootton", include_str!("../../library/ledger/wootton.txt")),
         ("shurin", include_str!("../../library/ledger/shurin.txt")),
     ];
-    let claim = |paper, record: records::Record| Claim {
+    let claim = |paper, record: records::Record<'static>| Claim {
         paper,
         source: record.get("source"),
         text: record.heading,

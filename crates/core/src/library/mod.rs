@@ -36,7 +36,7 @@ pub struct Exhibit {
 }
 
 pub fn gallery() -> Vec<Exhibit> {
-    let exhibit = |record: records::Record| Exhibit {
+    let exhibit = |record: records::Record<'static>| Exhibit {
         paper: record.get("paper"),
         title: record.heading,
         caption: record.get("caption"),
