@@ -19,6 +19,7 @@ mod metapopulations;
 mod patch_chains;
 mod patch_rules;
 mod persistence;
+mod reasons;
 mod signatures;
 mod steps;
 mod units;

@@ -1,5 +1,6 @@
 //! The view `outcome`: who is left in the long run.
 
+mod reason;
 mod verdict;
 
 pub use super::persistence::Hold;
@@ -73,6 +74,9 @@ pub struct Outcome {
     /// For a lattice, the survivors with no space, if those are settled.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub well_mixed: Option<Vec<String>>,
+    /// Why it ends so, in a built-in model's own terms. The verdict says it too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
 }
 
 /// The fate of simulated runs. It is open if they halted, or do not tell who is left.
@@ -90,12 +94,9 @@ fn of_runs(p: Values, ensemble: &Ensemble, invasion_rates: Vec<Estimate>) -> Sol
     let lost_at: Vec<f64> =
         ensemble.losses.iter().map(|times| times.iter().sum::<f64>() / times.len() as f64).collect();
     let (state, mut outputs) = (ensemble.means(), vec![f64::NAN; p.model.outputs.len() - 1]);
-    let mut detail = Detail { halt: ensemble.halt.clone(), invasion_rates, ..Detail::default() };
+    let detail = Detail { halt: ensemble.halt.clone(), invasion_rates, ..Detail::default() };
     if let Some(family) = p.model.abilities().simulated {
         family.summarise(p, &state, &lost_at, &mut outputs);
-        if ensemble.agrees() {
-            detail.note = family.explain(p, fate.survivors).into();
-        }
     }
     Solved { fate, outputs, detail: Detail { state, ..detail } }
 }
@@ -148,7 +149,7 @@ fn answer(
         }
         None => Vec::new(),
     };
-    let outcome = Outcome {
+    let mut outcome = Outcome {
         species: keys().cloned().collect(),
         survivors: keys_of(&species, fate.survivors),
         kind: fate.kind,
@@ -168,8 +169,11 @@ fn answer(
         losses: ensemble.and_then(|ensemble| losses(scenario, ensemble)),
         halted: detail.halt.clone(),
         well_mixed: well_mixed.filter(|mixed| mixed.is_settled()).map(|mixed| keys_of(&species, mixed.survivors)),
+        reason: None,
     };
-    let telling = verdict::Telling { scenario, species: &species, fate: *fate, detail, holds: &holds };
+    outcome.reason = reason::of(scenario, &outcome, *fate, detail, ensemble);
+    let reason = outcome.reason.as_deref();
+    let telling = verdict::Telling { scenario, species: &species, fate: *fate, detail, holds: &holds, reason };
     let mut verdict = telling.verdict(ensemble, outcome.losses.as_ref());
     verdict.extend(
         well_mixed.filter(|_| fate.kind != Kind::Unresolved).map(|mixed| format!(" {}", telling.of_space(mixed))),

@@ -18,6 +18,7 @@ pub(super) struct Telling<'a> {
     pub fate: Fate,
     pub detail: &'a Detail,
     pub holds: &'a [Option<Hold>],
+    pub reason: Option<&'a str>,
 }
 
 fn of_losses(scenario: &Scenario, losses: &Losses) -> String {
@@ -84,9 +85,11 @@ impl Telling<'_> {
         // That the winner can grow back needs no saying where the news is who is lost.
         let is_news =
             self.survivors().len() > 1 && (self.survivors() == self.living() || recovering != self.survivors());
+        // A reason says more, unless others are held less surely.
+        let is_explained = self.reason.is_some() && self.survivors() - recovering == self.held_by(Hold::Immigration);
         vec![
             self.say_of_survivors(recovering, "can recover when it is rare", "can recover when they are rare")
-                .filter(|_| is_news),
+                .filter(|_| is_news && !is_explained),
             self.say_of_survivors(
                 fed,
                 "is kept there by the others, which feed it",
@@ -169,11 +172,12 @@ impl Telling<'_> {
 
     fn of_runs(&self, ensemble: &Ensemble, horizon: f64, losses: Option<&Losses>) -> Vec<Option<String>> {
         let note = Some(losses.map_or_else(|| self.detail.note.clone(), |losses| of_losses(self.scenario, losses)));
+        let reason = self.reason.map(String::from);
         if losses.is_some_and(|losses| losses.median.is_finite()) {
-            return vec![Some(self.who("lasts", "last") + "."), note];
+            return vec![Some(self.who("lasts", "last") + "."), note, reason];
         }
         if let Some(sentences) = disagreement(self.scenario, self.species, ensemble, horizon) {
-            return vec![Some(sentences)];
+            return vec![Some(sentences), reason];
         }
         let is_stable = self.held_by(Hold::Recovery) == self.survivors() && self.survivors().len() > 1;
         let first = if is_stable {
@@ -184,7 +188,8 @@ impl Telling<'_> {
                 + &how_sure(self.scenario, self.species, ensemble, None)
         };
         let has_rates = self.survivors().len() > 1 && !self.detail.invasion_rates.is_empty();
-        [Some(first), note].into_iter().chain(self.of_survivors().into_iter().filter(|_| has_rates)).collect()
+        let holds = self.of_survivors().into_iter().filter(|_| has_rates);
+        [Some(first), note, reason].into_iter().chain(holds).collect()
     }
 
     /// The one sentence on what space changed.
@@ -237,7 +242,8 @@ impl Telling<'_> {
                     Kind::Fluctuating if !self.scenario.is_random() => ", rising and falling without ever repeating",
                     _ => "",
                 };
-                [vec![Some(format!("{who}{manner}.")), note], self.of_survivors(), self.of_lost()].concat()
+                let reason = self.reason.map(String::from);
+                [vec![Some(format!("{who}{manner}.")), note, reason], self.of_survivors(), self.of_lost()].concat()
             }
         };
         sentences.into_iter().flatten().filter(|sentence| !sentence.is_empty()).collect::<Vec<_>>().join(" ")
