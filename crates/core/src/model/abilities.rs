@@ -78,11 +78,6 @@ pub(crate) trait Simulated {
 
     /// The kind of an outcome in which something survives.
     fn kind(&self, p: Values) -> Kind;
-
-    /// Why these are the survivors.
-    fn explain(&self, _: Values, _survivors: SpeciesSet) -> &'static str {
-        ""
-    }
 }
 
 /// It can run on a lattice.

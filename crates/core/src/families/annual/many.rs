@@ -140,17 +140,6 @@ impl Simulated for ManySpecies {
     fn kind(&self, p: Values) -> Kind {
         if p.get("interval") > 1.0 { Kind::Cycle } else { Kind::Equilibrium }
     }
-
-    fn explain(&self, p: Values, survivors: SpeciesSet) -> &'static str {
-        let trade_off = p.get("G_top") > p.get("G_bottom") && p.get("interval") > 1.0;
-        if survivors == SpeciesSet::only(0) {
-            "The top competitor crowds out all the others."
-        } else if survivors.len() > 1 && trade_off {
-            "Strong competitors gain in good years; weak ones keep more seed in the ground, and lose less in bad years."
-        } else {
-            ""
-        }
-    }
 }
 
 impl Invasible for ManySpecies {

@@ -15,16 +15,12 @@ use crate::base::Result;
 use crate::model::{
     Abilities, Family, Invasible, Invasion, Judge, Kind, Method, Simulated, Simulation, Spatial, Values,
 };
-use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 
 pub(crate) enum Roxburgh {
     Between,
     Within,
 }
-
-const STRONGER: SpeciesSet = SpeciesSet::only(0);
-const WEAKER: SpeciesSet = SpeciesSet::only(1);
 
 /// For how many years a gap is drawn as fresh.
 const FRESH: u32 = 3;
@@ -107,31 +103,6 @@ impl Simulated for Roxburgh {
 
     fn kind(&self, _: Values) -> Kind {
         Kind::Fluctuating
-    }
-
-    fn explain(&self, p: Values, survivors: SpeciesSet) -> &'static str {
-        let between = matches!(self, Self::Between);
-        let edge =
-            if between { p.get("dispersal2") > p.get("dispersal1") } else { p.get("seed_life2") > p.get("seed_life1") };
-        let calm = p.get("interval") * p.get("intensity") * p.find("extent").unwrap_or(1.0) == 0.0;
-        match survivors {
-            _ if p.get("S1_0") * p.get("S2_0") == 0.0 => "",
-            SpeciesSet::EMPTY => "Plants die faster than they can set seed and replace themselves.",
-            STRONGER if calm => "With nothing to set it back, the stronger competitor takes the other's ground.",
-            STRONGER if edge => "The stronger competitor takes ground faster than disturbance opens it.",
-            STRONGER => {
-                "Disturbance alone does not help: the weaker competitor has no advantage to make up for its weakness."
-            }
-            _ if calm || !edge => "",
-            WEAKER if between => "Disturbance kills the stronger competitor's clumps faster than they can spread.",
-            WEAKER => "Disturbance returns before the stronger competitor has regained its ground.",
-            _ if between => {
-                "The weaker competitor's seeds travel farther, so it seeds in each gap before the stronger one arrives."
-            }
-            _ => {
-                "The weaker competitor's long-lived seeds refill the ground after each disturbance, and the stronger one then wins it back."
-            }
-        }
     }
 }
 
