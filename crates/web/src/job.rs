@@ -138,8 +138,10 @@ impl Evidence {
         Ok(plain(&library::ledger()[claim].judge(&self.0.iter().collect::<Vec<_>>()).map_err(thrown)?))
     }
 
-    pub fn mark(&self, lesson: usize, step: usize) -> Answer<JsValue> {
-        Ok(plain(&library::lessons()[lesson].steps[step].mark(&self.0.iter().collect::<Vec<_>>()).map_err(thrown)?))
+    /// How `label | statement` comes out on the result at `position`.
+    pub fn check(&self, line: &str, position: usize) -> Answer<JsValue> {
+        let previous = position.checked_sub(1).map(|before| &self.0[before]);
+        Ok(plain(&library::evaluate(line, &self.0[position], previous).map_err(thrown)?))
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod field;
 mod job;
+mod lesson;
 mod live;
 mod picture;
 mod scenario;

@@ -25,7 +25,8 @@ pub struct Finding {
     pub link: String,
 }
 
-fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -> Result<Finding> {
+/// Evaluates `label | statement` on a report. Names that begin `previous_` are read from `previous`.
+pub fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -> Result<Finding> {
     let (label, statement) = records::halves(line);
     let Count { comparison, example } = match Survey::read(statement) {
         Some(survey) => survey.count(report, previous)?,

@@ -3,7 +3,7 @@
 use super::check::{self, Finding};
 use crate::analysis::Report;
 use crate::base::{Result, records};
-use crate::scenario::LESSON_FILES;
+use crate::scenario::{self, LESSON_FILES};
 use serde::Serialize;
 
 #[derive(Debug, Serialize)]
@@ -29,6 +29,21 @@ pub struct Lesson {
     pub aim: &'static str,
     pub minutes: &'static str,
     pub steps: Vec<LessonStep>,
+    #[serde(skip)]
+    pub challenge: Option<Challenge>,
+}
+
+/// What ends a lesson: sliders that the student must set so that some goals hold.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Challenge {
+    pub title: &'static str,
+    pub link: &'static str,
+    pub task: &'static str,
+    /// Each is `label | statement`.
+    pub goals: Vec<&'static str>,
+    /// Keys that meet the goals, as in a link.
+    pub solution: &'static str,
 }
 
 /// What the model says of a step.
@@ -50,7 +65,7 @@ impl LessonStep {
 }
 
 pub fn lessons() -> Vec<Lesson> {
-    let step = |record: records::Record| LessonStep {
+    let step = |record: records::Record<'static>| LessonStep {
         title: record.heading,
         links: record.all("link").collect(),
         text: record.get("text"),
@@ -59,16 +74,36 @@ pub fn lessons() -> Vec<Lesson> {
         explanation: record.get("explain"),
         fields: record.fields,
     };
+    let challenge = |record: records::Record<'static>| Challenge {
+        title: record.heading,
+        link: record.get("link"),
+        task: record.get("challenge"),
+        goals: record.all("goal").collect(),
+        solution: record.get("solution"),
+    };
     let lesson = |&(id, text): &(&'static str, &'static str)| {
         let mut all = records::parse(text);
         let head = all.next()?;
+        let mut steps: Vec<_> = all.collect();
+        let last = steps.pop_if(|record| !record.get("challenge").is_empty());
         Some(Lesson {
             id,
             title: head.get("title"),
             aim: head.get("aim"),
             minutes: head.get("minutes"),
-            steps: all.map(step).collect(),
+            steps: steps.into_iter().map(step).collect(),
+            challenge: last.map(challenge),
         })
     };
     LESSON_FILES.iter().filter_map(lesson).collect()
+}
+
+/// The id under which a lesson of one's own travels in a link, as in `#lesson=<id>:2`. It holds the whole text.
+pub fn lesson_id(text: &str) -> Result<String> {
+    scenario::lessons::id_of(text)
+}
+
+/// The text of a lesson, ours or one's own.
+pub fn lesson_text(id: &str) -> Result<String> {
+    scenario::lessons::find(id).map(|lesson| lesson.text.into_owned())
 }

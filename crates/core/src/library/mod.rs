@@ -9,10 +9,10 @@ mod lessons;
 mod statement;
 mod survey;
 
-pub use check::Finding;
+pub use check::{Finding, evaluate};
 pub use edits::{TEMPLATE, TEMPLATES, edits};
 pub use ledger::{Claim, Difference, Ruling, Status, ledger};
-pub use lessons::{Lesson, LessonStep, Marking, lessons};
+pub use lessons::{Challenge, Lesson, LessonStep, Marking, lesson_id, lesson_text, lessons};
 
 use crate::base::records;
 use serde::Serialize;

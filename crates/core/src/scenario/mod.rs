@@ -7,7 +7,7 @@ mod view;
 
 pub(crate) use curves::Curve;
 pub use link::axis::Axis;
-pub(crate) use link::lessons::LESSON_FILES;
+pub(crate) use link::lessons::{self, LESSON_FILES};
 pub use view::View;
 
 use crate::base::{Error, Result};

@@ -1,30 +1,66 @@
 //! The key `lesson`, which stands for the link of one of a lesson's steps.
 
+use super::source;
 use crate::base::words::{self, quoted};
-use crate::base::{Error, Result, records};
+use crate::base::{Error, Result, limits, records};
+use std::borrow::Cow;
 
 /// Each lesson's id and text, listed by `build.rs`.
 pub(crate) const LESSON_FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lessons.rs"));
 
+/// The id of a user's lesson is this, and then its packed text.
+const OWN: &str = "own-";
+/// In place of a step's number, the page that a student hands in.
+const END: &str = "end";
+
+pub(crate) struct Found {
+    id: String,
+    pub text: Cow<'static, str>,
+}
+
 pub(super) struct Step {
     /// `id:step`, in full.
     pub name: String,
-    pub link: &'static str,
+    pub link: String,
 }
 
-/// Reads `id` or `id:step`.
-pub(super) fn step(value: &str) -> Result<Step> {
-    let (id, number) = value.split_once(':').unwrap_or((value, "1"));
+pub(crate) fn id_of(text: &str) -> Result<String> {
+    if text.len() > limits::TEXT_BYTES {
+        return Err(Error::new("The lesson is over the limit of 64 kB."));
+    }
+    Ok(format!("{OWN}{}", source::pack(text)))
+}
+
+pub(crate) fn find(id: &str) -> Result<Found> {
+    if let Some(packed) = id.strip_prefix(OWN) {
+        // With the lesson gone nothing is left to open, so the error names no key to leave out.
+        let text = source::unpack(packed, "lesson", "text").map_err(|error| Error::new(error.message))?;
+        return Ok(Found { id: id.replace([' ', '='], ""), text: text.into() });
+    }
     let ids: Vec<&str> = LESSON_FILES.iter().map(|(id, _)| *id).collect();
     let Some(position) = words::position(id, &ids) else {
         let near = words::nearest(id, ids).unwrap_or_default();
         return Err(Error::of_key("lesson", format!("There is no lesson {}. The nearest is {near}.", quoted(id))));
     };
     let (id, text) = LESSON_FILES[position];
-    let links: Vec<&str> = records::parse(text).skip(1).map(|step| step.get("link")).collect();
+    Ok(Found { id: id.into(), text: text.into() })
+}
+
+/// Reads `id`, `id:step` or `id:end`.
+pub(super) fn step(value: &str) -> Result<Step> {
+    let (id, place) = value.split_once(':').unwrap_or((value, "1"));
+    let Found { id, text } = find(id)?;
+    let links: Vec<&str> = records::parse(&text).skip(1).map(|step| step.get("link")).collect();
     let count = links.len();
-    match number.parse::<usize>().ok().filter(|number| (1..=count).contains(number)) {
-        Some(number) => Ok(Step { name: format!("{id}:{number}"), link: links[number - 1] }),
-        None => Err(Error::of_key("lesson", format!("The lesson {id} has steps 1 to {count}."))),
+    if count == 0 {
+        return Err(Error::new("The lesson in this link has no steps."));
     }
+    let is_end = place.eq_ignore_ascii_case(END);
+    let number = if is_end { Some(count) } else { place.parse().ok() };
+    let Some(number) = number.filter(|number| (1..=count).contains(number)) else {
+        let name = if id.starts_with(OWN) { "in this link" } else { &id };
+        return Err(Error::of_key("lesson", format!("The lesson {name} has steps 1 to {count}.")));
+    };
+    let name = if is_end { format!("{id}:{END}") } else { format!("{id}:{number}") };
+    Ok(Step { name, link: links[number - 1].into() })
 }

@@ -1,7 +1,7 @@
 //! Links: the text form of a scenario. `docs/links.md` lists the keys.
 
 pub(crate) mod axis;
-pub(super) mod lessons;
+pub(crate) mod lessons;
 mod mangled;
 pub(crate) mod pin;
 mod read;

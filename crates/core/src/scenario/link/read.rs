@@ -96,7 +96,7 @@ pub(crate) fn read(mut pairs: Pairs) -> Result<Scenario> {
         }
     }
     if let (Some(lesson), None, None) = (find(&pairs, "lesson"), find(&pairs, "model"), find(&pairs, "source")) {
-        let step = super::pairs(lessons::step(lesson)?.link)?;
+        let step = super::pairs(&lessons::step(lesson)?.link)?;
         let step: Pairs = step.into_iter().filter(|(key, _)| find(&pairs, key).is_none()).collect();
         pairs.extend(step);
     }

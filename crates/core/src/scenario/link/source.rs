@@ -1,4 +1,4 @@
-//! A model's text in a link: zlib, then URL-safe base64 without padding.
+//! A model's or a lesson's text in a link: zlib, then URL-safe base64 without padding.
 
 use crate::base::{Error, Result, limits};
 use crate::families;
@@ -13,19 +13,14 @@ pub(crate) fn pack(text: &str) -> String {
     URL_SAFE_NO_PAD.encode(miniz_oxide::deflate::compress_to_vec_zlib(text.as_bytes(), 10))
 }
 
-fn unpack(packed: &str) -> Result<String> {
-    let damaged = || {
-        Error::of_key(
-            "source",
-            "The model text in this link (source) is damaged. The link may have been cut off: copy it again, whole.",
-        )
-    };
+/// The text that `key` holds. `what` names it in an error.
+pub(super) fn unpack(packed: &str, key: &str, what: &str) -> Result<String> {
+    let fault = |fault: &str| Error::of_key(key, format!("The {what} in this link ({key}) is {fault}."));
+    let damaged = || fault("damaged. The link may have been cut off: copy it again, whole");
     let bytes = URL_SAFE_NO_PAD.decode(packed.trim_end_matches('=').replace(' ', "")).map_err(|_| damaged())?;
     let bytes =
         decompress_to_vec_zlib_with_limit(&bytes, limits::TEXT_BYTES + 1).map_err(|error| match error.status {
-            TINFLStatus::HasMoreOutput => {
-                Error::of_key("source", "The model text in this link (source) is over the limit of 64 kB.")
-            }
+            TINFLStatus::HasMoreOutput => fault("over the limit of 64 kB"),
             _ => damaged(),
         })?;
     String::from_utf8(bytes).map_err(|_| damaged())
@@ -36,7 +31,7 @@ pub(super) fn compile(packed: &str) -> Result<Arc<Model>> {
     thread_local!(static RECENT: RefCell<Vec<(String, Arc<Model>)>> = const { RefCell::new(Vec::new()) });
     let known = RECENT
         .with_borrow_mut(|recent| recent.iter().position(|(known, _)| known == packed).map(|i| recent.remove(i).1));
-    let model = known.map_or_else(|| Model::from_text(&unpack(packed)?), Ok)?;
+    let model = known.map_or_else(|| Model::from_text(&unpack(packed, "source", "model text")?), Ok)?;
     RECENT.with_borrow_mut(|recent| {
         recent.truncate(1);
         recent.insert(0, (packed.into(), model.clone()));
