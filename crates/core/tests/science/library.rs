@@ -36,6 +36,40 @@ fn every_lesson_step_has_one_right_answer_and_true_statements() {
 }
 
 #[test]
+fn every_challenge_is_unmet_at_its_start_and_met_by_its_solution() {
+    for lesson in library::lessons() {
+        let challenge = lesson.challenge.unwrap_or_else(|| panic!("{} has no challenge", lesson.id));
+        let start = Scenario::read(&format!("lesson={}:{}", lesson.id, lesson.steps.len() + 1)).unwrap();
+        let keys: Vec<_> = challenge.solution.split('&').map(|pair| pair.split_once('=').unwrap()).collect();
+        let is_met = |scenario: &Scenario| {
+            let report = scenario.compute();
+            challenge.goals.iter().all(|goal| library::evaluate(goal, &report, None).unwrap().holds)
+        };
+        assert_eq!([&start, &start.with(&keys).unwrap()].map(is_met), [false, true], "{}", challenge.title);
+    }
+}
+
+#[test]
+fn a_lesson_of_ones_own_opens_from_its_link_or_says_why_not() {
+    let text =
+        "title: <b>森</b>\n\n## One\nlink: model=miller&F=0.2\n\n## Two\nlink: https://example.org/#model=lottery\n";
+    let id = library::lesson_id(text).unwrap();
+    let read = |place: &str| Scenario::read(&format!("#lesson={id}{place}"));
+    assert_eq!(library::lesson_text(&id).unwrap(), text);
+    assert_eq!(read("").unwrap().value("F"), Some(0.2));
+    assert_eq!([":2", ":end"].map(|place| read(place).unwrap().model().id.clone()), ["lottery"; 2]);
+    assert_eq!(Scenario::read(&read(":end").unwrap().link()).unwrap().page_key("lesson"), Some(&*format!("{id}:end")));
+    assert_eq!(read(":3").err().unwrap().message, "The lesson in this link has steps 1 to 2.");
+    let refusal = |id: &str| Scenario::read(&format!("#lesson={id}")).err().unwrap().message;
+    assert!((4..id.len()).all(|length| refusal(&id[..length]).contains("cut off")));
+    assert!(refusal(&library::lesson_id("title: Empty").unwrap()).contains("no steps"));
+    assert!(
+        refusal(&library::lesson_id("title: A\n## B\nlink: lesson=hypothesis").unwrap()).contains("names no model")
+    );
+    assert!(library::lesson_id(&"x".repeat(70_000)).unwrap_err().message.contains("64 kB"));
+}
+
+#[test]
 fn the_gallery_has_every_figure() {
     let gallery = library::gallery();
     for (paper, count) in [("roxburgh", 6), ("miller", 4), ("caswell", 13), ("wootton", 10), ("shurin", 5)] {
