@@ -3,6 +3,9 @@
 import { button, h, newId, watchVisibility } from "../dom.js";
 import { prefersStillness, wakefulness } from "../surroundings.js";
 
+/** Each transport, by its element. @type {WeakMap<Element, Transport>} */
+const transports = new WeakMap();
+
 export class Transport {
   playing = !prefersStillness();
   #visible = false;
@@ -18,6 +21,7 @@ export class Transport {
   constructor(watched, signal, { tick, step, reset, play }) {
     this.#tick = tick;
     this.signal = signal;
+    this.reset = reset;
     this.toggle = button(
       "",
       () => {
@@ -55,6 +59,26 @@ export class Transport {
       this.wake();
     });
     wakefulness.addEventListener("change", () => this.wake(), { signal });
+    this.#describe();
+    transports.set(this.element, this);
+  }
+
+  /**
+   * The one that drives a panel, for a lesson to run.
+   * @param {Element} panel
+   */
+  static within(panel) {
+    return transports.get(panel.querySelector(".transport") ?? panel);
+  }
+
+  /** What its clock shows. */
+  get time() {
+    return +(this.clock.textContent?.replaceAll(",", "").match(/\d\S*/)?.[0] ?? 0);
+  }
+
+  /** @param {number} doublings 0 for normal speed */
+  setSpeed(doublings) {
+    this.speed.valueAsNumber = doublings;
     this.#describe();
   }
 
