@@ -166,7 +166,7 @@ export class Computation extends EventTarget {
  * @template R
  * @param {string[]} links
  * @param {AbortSignal} signal
- * @param {(evidence: wasm_bindgen.Evidence) => R} judge
+ * @param {(evidence: wasm_bindgen.Evidence, done: Computation[]) => R} judge
  * @param {(share: number) => void} [watch] is told how far the slowest link has got
  */
 export async function weigh(links, signal, judge, watch) {
@@ -180,7 +180,7 @@ export async function weigh(links, signal, judge, watch) {
     const done = await Promise.all(all.map((one) => one.finished()));
     return borrow(new wasm_bindgen.Evidence(), (evidence) => {
       for (const { job } of done) evidence.add(job);
-      return judge(evidence);
+      return judge(evidence, done);
     });
   } catch (thrown) {
     throw new Error(messageOf(thrown), { cause: thrown });
