@@ -4,17 +4,18 @@ import { button, h, newId } from "./dom.js";
 import { library } from "./engine.js";
 
 /**
- * Our own prose, in which `[[term]]` and `[[words|term]]` become buttons that open the term's meaning.
+ * Prose in which `[[term]]` and `[[words|term]]` become buttons that open the term's meaning.
  * @param {string} text
+ * @param {[string, string][]} more terms beside those of our glossary
  */
-export function glossed(text) {
+export function glossed(text, more = []) {
   return text.split(/\[\[(.*?)\]\]/).map((piece, i) => {
     if (i % 2 === 0) return piece;
     const [words, term = words] = piece.split("|");
     const meaning = h(
       "span",
       { class: "meaning", id: newId(), hidden: true },
-      library().glossary.find(([own]) => own === term)?.[1],
+      [...more, ...library().glossary].find(([own]) => own === term)?.[1],
     );
     const opener = button(words, () => (opener.ariaExpanded = `${!(meaning.hidden = !meaning.hidden)}`), {
       class: "term",

@@ -51,7 +51,7 @@ interface Scenario {
   keys: Record<string, string>;
   views: string[];
   axes: Axis[];
-  species: { key: string; label: string; variable: string }[];
+  species: { key: string; label: string; variable: string; competitor: boolean }[];
   outputs: { key: string; label: string }[];
   hasLattice: boolean;
   isRandom: boolean;

@@ -9,6 +9,8 @@ interface Finding {
   premise: boolean;
   example: string;
   link: string;
+  /** Why the statement is at fault, in a lesson. */
+  fault?: string;
 }
 
 interface Ruling {
