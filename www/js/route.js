@@ -7,7 +7,7 @@ const MODEL = keyPattern("model");
 const PAGE = /(?:^|[#?&])page=(\w+)(?::(\w+))?/;
 
 /** @param {string} link */
-function opens(link) {
+export function opens(link) {
   try {
     return !!wasm_bindgen.describe(link);
   } catch {

@@ -1,6 +1,6 @@
 // Reports to the course site that launched this page from a SCORM 1.2 package.
 
-import { library } from "../engine.js";
+import { opens } from "../route.js";
 import { savedWith } from "../surroundings.js";
 
 /** @typedef {Record<string, (...given: string[]) => string>} Runtime */
@@ -31,35 +31,39 @@ function timespan(milliseconds) {
 /** One visit of a student to the package. */
 class Attempt {
   #runtime;
-  /** The package's lesson, unless it holds a scenario. */
-  #lesson = library().lessons.find(({ id }) => savedWith("start").match(/lesson=([\w-]+)/)?.[1] === id);
-  /** The numbers of the steps that have been predicted. */
-  #done;
+  /** The id of the package's lesson, unless it holds a scenario. */
+  #lesson = savedWith("start").match(/lesson=([\w-]+)/)?.[1];
   #began = performance.now();
   #isOver = false;
 
   /** @param {Runtime} runtime */
   constructor(runtime) {
     this.#runtime = runtime;
-    this.#done = new Set(
-      this.#get("cmi.suspend_data")
-        .split(",")
-        .filter((step) => this.#isStep(step)),
-    );
     if (!this.#isComplete()) this.#save({ "cmi.core.lesson_status": "incomplete", "cmi.core.exit": "suspend" });
+    else if (this.#lesson) this.#save({ "cmi.core.exit": "suspend" });
     addEventListener("pagehide", () => this.#finish());
   }
 
   /** The link of the step at which the student left. */
   get bookmark() {
-    const step = this.#get("cmi.core.lesson_location");
-    return this.#isStep(step) ? `#lesson=${this.#lesson?.id}:${step}` : undefined;
+    const link = `#lesson=${this.#lesson}:${this.#get("cmi.core.lesson_location")}`;
+    return this.#lesson && opens(link) ? link : undefined;
+  }
+
+  /** What the student had done when they left. */
+  get work() {
+    return this.#get("cmi.suspend_data");
+  }
+
+  /** @param {string} id a lesson's */
+  holds(id) {
+    return id === this.#lesson;
   }
 
   /** @param {string | undefined} lesson the link's key, `id:step` */
   opened(lesson) {
     const [id, step] = lesson?.split(":") ?? [];
-    if (this.#lesson && id === this.#lesson.id) this.#save({ "cmi.core.lesson_location": step });
+    if (this.#lesson && this.holds(id)) this.#save({ "cmi.core.lesson_location": step });
   }
 
   /** A scenario has nothing to answer, so it is complete once its result has been shown. */
@@ -69,25 +73,21 @@ class Attempt {
   }
 
   /**
-   * The score is the share of steps done. Students are asked to guess, so a wrong prediction costs nothing.
-   * @param {string} lesson the link's key, `id:step`
+   * The score is the share of the lesson that is done. Students are asked to guess, so a wrong prediction costs nothing.
+   * @param {string} work
+   * @param {number} share
    */
-  predicted(lesson) {
-    const [id, step] = lesson.split(":");
-    if (id !== this.#lesson?.id || this.#done.has(step)) return;
-    const share = this.#done.add(step).size / this.#lesson.steps.length;
+  keep(work, share) {
+    // Going through it again takes nothing away.
+    if (this.#isComplete()) return this.#save({ "cmi.suspend_data": work });
     this.#save({
-      "cmi.suspend_data": [...this.#done].join(),
+      "cmi.suspend_data": work,
       "cmi.core.score.min": "0",
       "cmi.core.score.max": "100",
       "cmi.core.score.raw": `${Math.round(100 * share)}`,
-      ...(share === 1 && { "cmi.core.lesson_status": "completed", "cmi.core.exit": "" }),
+      // It stays suspended, or a course site would drop the work before the student has saved it.
+      ...(share === 1 && { "cmi.core.lesson_status": "completed" }),
     });
-  }
-
-  /** @param {string} text */
-  #isStep(text) {
-    return /^\d+$/.test(text) && !!this.#lesson?.steps[+text - 1];
   }
 
   #isComplete() {
