@@ -1,0 +1,135 @@
+// What the pages of a lesson share.
+
+import { assignDialog } from "../dialogs/assign.js";
+import { button, field, h } from "../dom.js";
+import { library } from "../engine.js";
+import { glossed } from "../glossary.js";
+import { attempt } from "../host/scorm.js";
+import { draft } from "./draft.js";
+import { partsOf } from "./format.js";
+import { MOST_WORDS, Work } from "./work.js";
+
+/** @typedef {import("./format.js").OpenLesson} OpenLesson */
+
+/** A course site is told of typing once it has paused for this many milliseconds. */
+const TYPING_PAUSE = 600;
+
+/**
+ * The link to a step by its position. The hand-in comes after the last.
+ * @param {OpenLesson} lesson
+ * @param {number} position
+ */
+export const linkTo = (lesson, position) =>
+  `#lesson=${lesson.id}:${position < partsOf(lesson).length ? position + 1 : "end"}`;
+
+/** @type {(lesson: OpenLesson, texts: string[]) => Child} */
+export const paragraphs = ({ terms }, texts) => texts.map((text) => h("p", {}, glossed(text, terms)));
+
+/**
+ * The lesson's name, and links to its steps.
+ * @param {OpenLesson} lesson
+ * @param {number} position
+ */
+export function trail(lesson, position) {
+  const number = library().lessons.findIndex(({ id }) => id === lesson.id) + 1;
+  const names = [
+    ...lesson.steps.map(({ title }, i) => [`${i + 1}`, `Step ${i + 1}: ${title}`]),
+    ...(lesson.challenge ? [["Challenge"]] : []),
+    ["Hand in"],
+  ];
+  const links = names.map(([text, label], i) =>
+    h("a", { href: linkTo(lesson, i), "aria-label": label, "aria-current": i === position && "step" }, text),
+  );
+  return [
+    h("p", { class: "source" }, number ? `Lesson ${number}: ${lesson.title}` : lesson.title),
+    h("nav", { class: "pills", "aria-label": "Steps" }, links),
+  ];
+}
+
+/**
+ * The way on from a step.
+ * @param {OpenLesson} lesson
+ * @param {number} position
+ */
+export function onward(lesson, position) {
+  const next = partsOf(lesson)[position + 1];
+  const label = !next ? "Finish and hand in" : next === lesson.challenge ? "On to the challenge" : "Next step";
+  return h("a", { class: "button primary", href: linkTo(lesson, position + 1) }, label);
+}
+
+/** It asks first, since the student's words go too. @param {OpenLesson} lesson */
+function startAgain(lesson) {
+  const clear = h("a", { href: linkTo(lesson, 0), onclick: () => Work.of(lesson).clear() }, "Yes, start again");
+  const question = h("p", { class: "row warning", hidden: true }, "Clear your predictions and your words?", clear);
+  const ask = () => (opener.ariaExpanded = `${!(question.hidden = !question.hidden)}`);
+  const opener = button("Start again", ask, { class: "link", "aria-expanded": "false" });
+  return [opener, question];
+}
+
+/** @param {OpenLesson} lesson */
+export const tools = (lesson) =>
+  h(
+    "div",
+    { class: "tools" },
+    draft.tried === lesson.id && h("a", { href: "#page=write" }, "Back to the editor"),
+    !attempt && button("Assign this lesson", () => assignDialog(lesson), { class: "link" }),
+    startAgain(lesson),
+  );
+
+/**
+ * Keeps what is typed in a field as part of the student's work.
+ * @template {HTMLInputElement | HTMLTextAreaElement} E
+ * @param {E} input
+ * @param {Work} work
+ * @param {"words" | "name"} key
+ */
+export function keeping(input, work, key) {
+  let timer = 0;
+  const keep = () => {
+    clearTimeout(timer);
+    work.note({});
+  };
+  input.value = work[key];
+  input.addEventListener("change", keep);
+  input.addEventListener("input", () => {
+    work[key] = input.value;
+    clearTimeout(timer);
+    timer = setTimeout(keep, attempt ? TYPING_PAUSE : 0);
+  });
+  return input;
+}
+
+/** The box for the student's own explanation. @param {OpenLesson} lesson */
+export function wordsBox(lesson) {
+  const area = keeping(h("textarea", { rows: 5, maxlength: MOST_WORDS }), Work.of(lesson), "words");
+  const room = h("p", { class: "hint" });
+  const count = () =>
+    (room.textContent = `Room for ${(MOST_WORDS - area.value.length).toLocaleString("en")} more letters`);
+  area.addEventListener("input", count);
+  count();
+  return h("div", { class: "words" }, field(lesson.reflect, area), room);
+}
+
+/**
+ * A step's page. On a phone the scene comes between the two cards.
+ * @param {OpenLesson} lesson
+ * @param {number} position
+ * @param {import("./scene.js").Scene} scene
+ * @param {Child} task
+ */
+export function stepLayout(lesson, position, scene, task) {
+  const { title, text } = partsOf(lesson)[position];
+  const brief = h(
+    "section",
+    { class: "panel brief" },
+    trail(lesson, position),
+    h("h1", {}, title),
+    paragraphs(lesson, text),
+  );
+  return h(
+    "main",
+    { class: "lesson" },
+    h("div", { class: "side" }, brief, h("section", { class: "panel step" }, task, tools(lesson))),
+    h("div", { class: "side" }, scene.element, scene.controls),
+  );
+}
