@@ -16,13 +16,21 @@ import { ledgerPage } from "./pages/ledger.js";
 import { lessonPage } from "./pages/lesson.js";
 import { noticesPage } from "./pages/notices.js";
 import { siteHeader } from "./pages/site.js";
+import { writePage } from "./pages/write.js";
 import { ourPart, pageOf } from "./route.js";
 import { Session } from "./session.js";
 import { framed, savedWith } from "./surroundings.js";
 import { hasAddress } from "./whereabouts.js";
 
 /** @type {Record<string, (signal: AbortSignal, detail: string, settled: () => void) => HTMLElement>} */
-const PAGES = { home: homePage, gallery: galleryPage, ledger: ledgerPage, data: dataPage, notices: noticesPage };
+const PAGES = {
+  home: homePage,
+  gallery: galleryPage,
+  ledger: ledgerPage,
+  data: dataPage,
+  notices: noticesPage,
+  write: writePage,
+};
 
 const app = /** @type {HTMLElement} */ (document.getElementById("app"));
 const renew = renewable(new AbortController().signal);
@@ -185,7 +193,7 @@ const started = startEngine().then(
 started.catch(() => {});
 
 // A plain link would add to a host's history, so the page follows its own.
-app.addEventListener("click", (event) => {
+document.body.addEventListener("click", (event) => {
   const link = event.target instanceof Element && event.target.closest("a[href^='#']")?.getAttribute("href");
   if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
