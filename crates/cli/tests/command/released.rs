@@ -1,6 +1,7 @@
 //! What users have stored must open, with the same result, in every later release. Only add to `tests/released`.
 
 use crate::*;
+use windthrow_core::{Scenario, library};
 
 #[test]
 fn released_links_model_files_and_shards_give_their_results() {
@@ -18,4 +19,30 @@ fn released_links_model_files_and_shards_give_their_results() {
         let pinned = |case: &Value| case["result"]["model"] == model.id.as_str() && case["result"]["view"] == "run";
         assert!(cases.iter().any(pinned), "{} needs a pinned run", model.id);
     }
+}
+
+#[test]
+fn released_lesson_links_open_the_same_steps() {
+    let lessons = library::lessons();
+    for line in read("tests/released/lesson-steps.tsv").lines() {
+        let [place, title, link] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let (id, number) = place.split_once(':').unwrap();
+        let lesson = lessons.iter().find(|lesson| lesson.id == id).unwrap();
+        assert_eq!(lesson.steps[number.parse::<usize>().unwrap() - 1].title, title);
+        let opened = |keys: &str| Scenario::read(&format!("{keys}&lesson={place}")).unwrap().link();
+        assert_eq!(opened(""), opened(link));
+    }
+}
+
+#[test]
+fn a_released_lesson_of_ones_own_opens_from_its_link() {
+    let link = read("tests/released/lesson.link");
+    let id = link.trim().strip_prefix("#lesson=").unwrap();
+    assert_eq!(library::lesson_text(id).unwrap(), read("tests/released/lesson.txt"));
+    let result = |step: u32| -> Value {
+        serde_json::from_slice(&succeed(Command::new(WINDTHROW).args(["run", &format!("#lesson={id}:{step}")])))
+            .unwrap()
+    };
+    assert_eq!(result(1)["survivors"], serde_json::json!(["N1"]));
+    assert_eq!(result(2)["shape"], "peaked");
 }
