@@ -46,17 +46,18 @@ listed.forEach(({ id }, i) =>
   }),
 );
 
-["hypothesis", "trade-off", "frequency-intensity", "two-mechanisms", "food-webs", "succession"].forEach((id, i) =>
-  test(`the lesson ${id} marks a prediction, and has no violation`, async ({ page, open }) => {
-    await dress(page, i);
-    await open(`#lesson=${id}`);
-    await page.getByRole("radio").first().check();
-    await press(page, "Run it");
-    await expect(page.locator("[data-correct]")).toBeVisible({ timeout: 120_000 });
-    await audit(page, id);
-    await page.getByRole("link", { name: "Next step" }).click();
-    await expect(page).toHaveURL(new RegExp(`${id}:2`));
-  }),
+["hypothesis", "trade-off", "frequency-intensity", "two-mechanisms", "food-webs", "succession", "dispute"].forEach(
+  (id, i) =>
+    test(`the lesson ${id} marks a prediction, and has no violation`, async ({ page, open }) => {
+      await dress(page, i);
+      await open(`#lesson=${id}`);
+      await page.getByRole("radio").first().check();
+      await press(page, "Run it");
+      await expect(page.locator("[data-correct]")).toBeVisible({ timeout: 120_000 });
+      await audit(page, id);
+      await page.getByRole("link", { name: "Next step" }).click();
+      await expect(page).toHaveURL(new RegExp(`${id}:2`));
+    }),
 );
 
 for (const i of [0, 1]) {
@@ -79,6 +80,10 @@ for (const i of [0, 1]) {
       "#page=ledger:miller",
       "#model=miller&embed=sliders",
       "#page=notices",
+      "#lesson=dispute",
+      "#lesson=dispute:5",
+      "#lesson=dispute:end",
+      "#page=write",
       "#page=data",
     ]) {
       await page.goto(site + link);

@@ -3,6 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { meet, predict } from "../support/lessons.js";
 import { editorOf, expect, fieldOf, openTab, press, saved, test } from "../support/site.js";
 import { PYTHON } from "../support/tools.js";
 
@@ -111,44 +112,62 @@ test("a scenario's package is complete once its result shows, and a plain copy r
   expect(await page.evaluate(() => window.calls)).toEqual([]);
 });
 
-test("a lesson's package resumes where the student left, and is complete after the last step", async ({
+const resumed = ({ suspend_data, core: { lesson_location, lesson_status } }) => ({
+  suspend_data,
+  core: { lesson_location, lesson_status, entry: "resume" },
+});
+
+test("a lesson's package resumes where the student left", async ({ page, open, server }) => {
+  await open("#lesson=food-webs:2");
+  await press(page, "Assign this lesson");
+  const folder = await unpacked(page);
+  let content = await launch(page, server, folder);
+  await expect(content.locator("[aria-current=step]")).toHaveText("1");
+  await predict(content, "No");
+  await content.getByRole("link", { name: "Next step" }).click();
+  const halfway = await leave(page);
+  // One of four steps, the challenge and the explanation.
+  expect(halfway.core).toMatchObject({ lesson_status: "incomplete", exit: "suspend", score: { raw: "17" } });
+
+  content = await launch(page, server, folder, resumed(halfway));
+  await expect(content.locator("[aria-current=step]")).toHaveText("2");
+  await content.getByRole("link", { name: /^Step 1/ }).click();
+  await expect(content.getByLabel("No", { exact: true })).toBeChecked();
+  await leave(page);
+
+  content = await launch(page, server, folder, { suspend_data: "1,2", core: { lesson_location: "99" } });
+  await expect(content.getByRole("button", { name: "Run it" })).toBeVisible();
+});
+
+test("an instructor's package is complete after the challenge and the explanation, and keeps the work", async ({
   page,
   open,
   server,
 }) => {
-  await open("#lesson=trade-off:2");
+  await open(readFileSync("tests/released/lesson.link", "utf8").trim());
   await press(page, "Assign this lesson");
   const folder = await unpacked(page);
-  const predict = async (content) => {
-    await content.getByRole("radio").first().check();
-    await press(content, "Run it");
-    await expect(content.locator("[data-correct]")).toBeVisible({ timeout: 120_000 });
-  };
-  const resumed = ({ suspend_data, core: { lesson_location, lesson_status } }) => ({
-    suspend_data,
-    core: { lesson_location, lesson_status, entry: "resume" },
-  });
   let content = await launch(page, server, folder);
-  await expect(content.locator("[aria-current=step]")).toHaveText("1");
-  const steps = await content.locator(".pills a").count();
-  await predict(content);
+  await predict(content, "Both");
   await content.getByRole("link", { name: "Next step" }).click();
-  const halfway = await leave(page);
-  expect(halfway.core).toMatchObject({
+  await predict(content, "It falls");
+  await content.getByRole("link", { name: "On to the challenge" }).click();
+  await meet(content, { m: "0.5" });
+  expect(await page.evaluate(() => window.record().core)).toMatchObject({
     lesson_status: "incomplete",
-    exit: "suspend",
-    score: { raw: `${Math.round(100 / steps)}` },
+    score: { raw: "75" },
   });
-
-  content = await launch(page, server, folder, resumed(halfway));
-  await expect(content.locator("[aria-current=step]")).toHaveText("2");
-  for (let step = 2; step <= steps; step++) {
-    await predict(content);
-    if (step < steps) await content.getByRole("link", { name: "Next step" }).click();
-  }
+  // The longest that the box takes, in the letters that grow most when they are stored.
+  const words = '"\n'.repeat(749) + "森.";
+  await content.getByLabel("Why do both grasses last?").fill(words);
+  await content.getByRole("link", { name: "Finish and hand in" }).click();
   const finished = await leave(page);
   expect(finished.core).toMatchObject({ lesson_status: "completed", score: { raw: "100" } });
+  // The computer may be shared, so the work is with the course site alone.
+  expect(await page.evaluate(() => JSON.stringify([sessionStorage, localStorage]))).not.toContain("森");
 
-  await expect((await launch(page, server, folder, resumed(finished))).locator("h1")).not.toHaveText("windthrow");
+  content = await launch(page, server, folder, resumed(finished));
+  await expect(content.getByRole("textbox", { name: "Why do both grasses last?" })).toHaveValue(words);
+  await expect(content.locator(".handin")).toContainText("I predicted: It falls");
   expect((await leave(page)).core.lesson_status).toBe("completed");
 });
