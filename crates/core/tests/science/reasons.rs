@@ -47,10 +47,10 @@ impl Case {
         [(); 2].map(|()| rivals.next().unwrap())
     }
 
-    /// Which of those two are left after some changes.
+    /// Which of those two hold their places after some changes. A tie or a run without end holds nobody.
     fn left(&self, changes: &str) -> [bool; 2] {
         let outcome = self.with(changes);
-        self.rivals().map(|rival| has(&outcome, &rival))
+        self.rivals().map(|rival| ["recovery", "immigration"].iter().any(|hold| outcome["held_by"][&rival] == *hold))
     }
 
     /// The one that the reason opens with, and the other.
