@@ -131,6 +131,9 @@ fn the_answers_for_instructors_are_the_models() {
                 .unwrap();
             text += &format!("| {} | {} | {} |\n", step.title, step.question, answer.label);
         }
+        if let Some(challenge) = &lesson.challenge {
+            text += &format!("| {} | {} | For one, `{}` |\n", challenge.title, challenge.task, challenge.solution);
+        }
     }
     keep_generated("docs/teaching.md", &text);
 }
