@@ -80,20 +80,13 @@ pub fn wasm_bindgen() -> Result<PathBuf> {
     if let Some(found) = ["wasm-bindgen".into(), cached.clone()].into_iter().find(fits) {
         return Ok(found);
     }
-    run(cargo()
-        .args([
-            "install",
-            "--locked",
-            "wasm-bindgen-cli",
-            "--version",
-            BINDGEN,
-            "--bin",
-            "wasm-bindgen",
-            "--debug",
-            "--force",
-            "--root",
-        ])
-        .arg(home))?;
+    let install = |flags: &[&str]| {
+        let mut command = cargo();
+        command.args(["install", "wasm-bindgen-cli", "--version", BINDGEN, "--bin", "wasm-bindgen"]);
+        run(command.args(["--debug", "--force"]).args(flags).arg("--root").arg(&home))
+    };
+    // A registry's mirror may lack a version that the tool's own lock file names.
+    install(&["--locked"]).or_else(|_| install(&[]))?;
     Ok(cached)
 }
 
