@@ -66,6 +66,16 @@ export function homePage(signal, section, settled) {
       signal,
     ),
   );
+  const writing = h(
+    "li",
+    {},
+    h(
+      "a",
+      { class: "card blank", href: "#page=write" },
+      h("strong", {}, "Write your own lesson"),
+      h("span", {}, "For instructors. Set up scenarios and ask about them, and the model checks each answer."),
+    ),
+  );
   /** @param {typeof all} some */
   const cardsOf = (some) =>
     h(
@@ -108,7 +118,7 @@ export function homePage(signal, section, settled) {
       {},
       h("h2", {}, "Short lessons"),
       h("p", {}, "Predict, run, and see whether you were right. No equations are needed."),
-      h("ul", { class: "cards three" }, lessonCards),
+      h("ul", { class: "cards" }, lessonCards, writing),
     ),
   };
   requestAnimationFrame(() => {
