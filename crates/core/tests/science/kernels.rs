@@ -84,3 +84,10 @@ fn ever_wider_swings_lose_no_species_to_rounding() {
     assert_eq!(kernel["tenure"], "passing");
     assert!(text["tenure"] == "passing" || text["kind"] == "unresolved", "{}", text["verdict"]);
 }
+
+#[test]
+fn the_predators_text_finds_the_kernels_threshold() {
+    // The search for it passes through communities too close to the edge to be decided.
+    let [kernel, text] = both("caswell-predator", "sweep=pe:0.001:1:3&show=outcome");
+    assert_same(&kernel["thresholds"], &text["thresholds"], 1e-6);
+}

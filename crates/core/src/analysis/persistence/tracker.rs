@@ -216,7 +216,8 @@ impl<'a> Tracker<'a> {
     fn follow(&mut self, start: &State, last: u32, in_earnest: bool) -> Attractor {
         // Each that waits should have lost a variable. If not, what was removed keeps coming back.
         if self.nesting > 2 * start.levels.len() {
-            return Attractor { state: start.clone(), ..Attractor::default() };
+            let note = "A species seems to be lost, but comes back each time that it is removed.";
+            return self.dynamics.describe(start, FEWEST_ROUNDS).unresolved(note);
         }
         self.nesting += 1;
         let end = self.follow_rounds(start, last, in_earnest);
