@@ -62,7 +62,7 @@ impl Disc {
 
 /// The width of the square within `radius`, or `None` if that is the whole torus.
 pub(crate) fn window(radius: f64, side: u32) -> Option<u32> {
-    (2.0 * radius + 1.0 < f64::from(side)).then_some(2 * radius as u32 + 1)
+    (2.0 * radius + 1.0 < f64::from(side)).then(|| 2 * radius as u32 + 1)
 }
 
 /// Gives `visit` each row's number and, for every cell in it, the sum of `value` over the square of odd `width`
@@ -123,6 +123,11 @@ mod tests {
             found.sort_unstable();
             assert_eq!(found, expected, "side {side}, extent {extent}");
         }
+    }
+
+    #[test]
+    fn a_square_wider_than_the_torus_is_all_of_it() {
+        assert_eq!([0.0, 3.0, 4.0, 1e15].map(|radius| window(radius, 8)), [Some(1), Some(7), None, None]);
     }
 
     #[test]
