@@ -3,6 +3,7 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { SITE, timeLink, withSite, withTab } from "./browser.js";
 import { windthrow } from "./native.js";
@@ -77,6 +78,16 @@ const firstPicture = (url) =>
     await page.addInitScript(watchFirstPicture);
     await page.goto(url);
     return (await page.waitForFunction(() => window.firstPicture, null, { polling: 200 })).jsonValue();
+  });
+
+/** The longest task from navigation until the result is drawn. @param {string} link */
+const coldTask = (link) =>
+  withTab(async (page) => {
+    await page.addInitScript(watchTasks);
+    await page.goto(`${pathToFileURL(SITE)}#${link}`);
+    await page.waitForSelector("html[data-state=done]");
+    await page.waitForTimeout(300);
+    return page.evaluate(() => window.longestTask);
   });
 
 /** @type {import("./report.js").Rows} */
@@ -162,6 +173,7 @@ export const pageMeasures = {
       });
       yield alone(`Longest main-thread task while the explorer opens on ${name}`, opening, unit, within(0.05));
       yield alone(`The same while \`${key}\` moves and the sweep is redone`, sweeping, unit, within(0.05));
+      yield alone("The same from a cold start on that link", await coldTask(link), unit, within(0.05));
     }
   },
 

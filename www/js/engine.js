@@ -1,5 +1,7 @@
 // Starts the WebAssembly module, from inside the page or, under `trunk serve`, from beside it.
 
+import { pause } from "./pause.js";
+
 /** What a worker needs to start the same module. */
 export const kit = { bindings: "", module: /** @type {WebAssembly.Module | null} */ (null) };
 
@@ -18,6 +20,23 @@ export async function startEngine() {
   const response = packed ? (await import("./unpack.js")).unpack(packed) : await fetch("windthrow-web_bg.wasm");
   kit.module = await WebAssembly.compile(await response.arrayBuffer());
   await wasm_bindgen({ module_or_path: kit.module });
+}
+
+/**
+ * A browser compiles each of the module's functions at its first call, which would make the first opening one long
+ * task. This makes those calls beforehand, with breaks between them.
+ * @param {string} link
+ */
+export async function rehearse(link) {
+  const { describe, model, Job } = wasm_bindgen;
+  for (const step of [library, () => describe(link), () => model(link), () => new Job(link).free()]) {
+    try {
+      step();
+    } catch {
+      // Opening the link will say what is wrong with it.
+    }
+    await pause();
+  }
 }
 
 /**

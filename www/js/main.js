@@ -2,7 +2,7 @@
 
 import { onAddress, remember } from "./address.js";
 import { button, fill, h, renewable } from "./dom.js";
-import { faultOf, messageOf, startEngine } from "./engine.js";
+import { faultOf, messageOf, rehearse, startEngine } from "./engine.js";
 import { explorer } from "./explorer/explorer.js";
 import { focusHeading, keepFocus } from "./focus.js";
 import { guardSliders } from "./gestures.js";
@@ -12,6 +12,7 @@ import { attempt, beginAttempt } from "./host/scorm.js";
 import { dataPage } from "./pages/data.js";
 import { galleryPage } from "./pages/gallery.js";
 import { homePage } from "./pages/home.js";
+import { HUMP } from "./pages/home/hump-values.js";
 import { ledgerPage } from "./pages/ledger.js";
 import { lessonPage } from "./pages/lesson.js";
 import { noticesPage } from "./pages/notices.js";
@@ -169,8 +170,9 @@ function openAddress() {
 }
 
 const started = startEngine().then(
-  () => {
+  async () => {
     beginAttempt();
+    await rehearse(pageOf(addressedLink()) ? `#${HUMP.forest}&view=run` : addressedLink());
     onAddress(openAddress);
     openAddress();
   },

@@ -1,17 +1,10 @@
 // Unpacks the module that the release carries as xz in base64.
 
 import { XzReadableStream } from "xz-decompress";
+import { pause } from "./pause.js";
 
-/** The letters that are unpacked between two breaks, in which the page can answer its user. */
+/** The letters that are unpacked between two breaks. */
 const PORTION = 1 << 17;
-
-/** A timer would be slowed to one a second in a hidden tab. @returns {Promise<unknown>} */
-const pause = () =>
-  new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = resolve;
-    port2.postMessage(0);
-  });
 
 /** @param {string} base64 */
 function bytesOf(base64) {
