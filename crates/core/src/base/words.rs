@@ -50,7 +50,7 @@ pub(crate) fn capitalised(text: &str) -> String {
     letters.next().map(|first| first.to_uppercase().chain(letters).collect()).unwrap_or_default()
 }
 
-/// A label as it stands inside a sentence. One that starts with a symbol, such as "N1 eats R", keeps its capital.
+/// A label as it stands inside a sentence. One that starts with a symbol, such as "N1 at the start", keeps its capital.
 pub fn uncapitalised(label: &str) -> String {
     let mut letters = label.chars();
     match (letters.next(), letters.clone().next()) {

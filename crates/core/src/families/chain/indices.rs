@@ -25,12 +25,18 @@ pub(super) fn declare(rules: Rules, species: &[crate::language::Species]) -> Vec
     all.push(Quantity::new("beta_b", "Variety among occupied patches"));
     all.push(Quantity::new("var_alpha", "Variance of species in a patch"));
     all.extend(pairs(rules).map(|(i, j)| {
-        Quantity::new(format!("assoc{}{}", i + 1, j + 1), format!("Association of S{} and S{}", i + 1, j + 1))
+        Quantity::new(format!("assoc{}{}", i + 1, j + 1), format!("Association of {} and {}", label(i), label(j)))
     }));
     all.push(Quantity::new("turnover", "Share of patches that change in a step"));
-    for (key, label) in [("residence", "Steps that a patch stays"), ("recurrence", "Steps until a patch is again")] {
+    let holding = |state: usize| match &occupants(state).iter().map(label).collect::<Vec<_>>()[..] {
+        [] => "nothing".into(),
+        [one] => format!("only the {one}"),
+        all if all.len() == rules.species => "every species".into(),
+        some => format!("the {}", some.join(" and ")),
+    };
+    for (key, label) in [("residence", "Steps that a patch holds"), ("recurrence", "Steps until a patch again holds")] {
         all.extend(
-            (0..rules.states()).map(|s| Quantity::new(format!("{key}{}", s + 1), format!("{label} {}", state_name(s)))),
+            (0..rules.states()).map(|s| Quantity::new(format!("{key}{}", s + 1), format!("{label} {}", holding(s)))),
         );
     }
     all
