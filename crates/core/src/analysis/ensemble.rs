@@ -16,6 +16,14 @@ pub(super) fn member(scenario: &Scenario, baseline: Option<Scenario>, unit: u64)
     }
 }
 
+/// What most runs have in common with the species that last in most of them.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Agreement {
+    Species,
+    Richness,
+    None,
+}
+
 /// What the replicates so far add up to. They are added in order, so that sums round the same way everywhere.
 #[derive(Default)]
 pub(crate) struct Ensemble {
@@ -85,6 +93,19 @@ impl Ensemble {
     /// Whether most runs end with just the [`survivors`](Self::survivors). The majority for each species may be no run's end.
     pub fn agrees(&self) -> bool {
         2 * self.runs_with(self.survivors()) > self.runs
+    }
+
+    /// `counted` are the species that count towards richness.
+    pub(super) fn agreement(&self, counted: SpeciesSet) -> Agreement {
+        let richness = (self.survivors() & counted).len();
+        let as_rich = self.endings().filter(|&(survivors, _)| (survivors & counted).len() == richness);
+        if self.agrees() {
+            Agreement::Species
+        } else if 2 * as_rich.map(|(_, runs)| runs).sum::<u32>() > self.runs {
+            Agreement::Richness
+        } else {
+            Agreement::None
+        }
     }
 
     /// Whether no one species lasts in most runs, although it is not so that most runs end empty.

@@ -2,7 +2,7 @@
 
 use super::ensemble::Ensemble;
 use super::replicate::{Purpose, Replicate};
-use super::study::{Answer, Measures, joined, prefixed};
+use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
 use super::verdict::{disagreement, how_sure, who};
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
 use crate::base::Named;
@@ -46,6 +46,9 @@ pub struct Run {
     /// The lattice at the end of the first replicate.
     #[serde(skip)]
     pub snapshot: Option<Snapshot>,
+    /// Whether most runs end with just the `survivors`.
+    #[serde(skip)]
+    agrees: bool,
 }
 
 pub(super) const STUDY: Study = Study {
@@ -85,6 +88,7 @@ impl Assembly for Runs {
             baseline: ensemble.baseline.as_ref().map(|plain| Course::from_rows(scenario, &plain.series)),
             halted: ensemble.halt.clone(),
             snapshot: ensemble.first.snapshot.clone(),
+            agrees: ensemble.agrees(),
         };
         let verdict = match &ensemble.halt {
             Some(halt) => halt.reason.clone(),
@@ -103,6 +107,6 @@ impl Measures for Run {
     }
 
     fn word(&self, name: &str) -> Option<String> {
-        (name == "survivors").then(|| joined(&self.survivors))
+        (name == "survivors").then(|| if self.agrees { joined(&self.survivors) } else { UNREADABLE.into() })
     }
 }

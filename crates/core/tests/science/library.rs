@@ -105,3 +105,23 @@ fn one_click_edits_keep_a_model_working_and_its_link_short() {
     }
     assert_eq!(library::edits(library::TEMPLATE).len(), 2);
 }
+
+#[test]
+fn a_statement_on_who_is_left_cannot_be_told_where_chance_decides() {
+    // Two like species on a few patches: one or the other drifts away, or both die.
+    let text = "states: empty, A, B\nempty -> A with 0.5*near(A)\nempty -> B with 0.5*near(B)\n\
+        A, B -> empty with m\nA(0) = 0.4\nB(0) = 0.4\nm = 0.33\n";
+    let is_told = |keys: &str, statement: &str| {
+        let scenario = Scenario::read("model=forest").unwrap().with_text(text).unwrap();
+        let keys: Vec<_> = keys.split('&').map(|pair| pair.split_once('=').unwrap()).collect();
+        let report = scenario.with(&keys).unwrap().compute();
+        let readable = library::evaluate(&format!("test | {statement}"), &report, None).unwrap().readable;
+        assert_eq!(readable, !report.verdict.contains("Chance decides"), "{}", report.verdict);
+        readable
+    };
+    for view in ["run", "outcome"] {
+        let keys = format!("view={view}&side=8&radius=2&until=60&replicates=200");
+        assert!(!is_told(&keys, "survivors is A"));
+        assert!(is_told(&format!("{keys}&m=0"), "survivors is A"));
+    }
+}

@@ -5,7 +5,7 @@ mod verdict;
 
 pub use super::persistence::Hold;
 
-use super::ensemble::Ensemble;
+use super::ensemble::{Agreement, Ensemble};
 use super::persistence::{self, Solved, held_by};
 use super::replicate::{History, Purpose, Replicate};
 use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
@@ -77,6 +77,8 @@ pub struct Outcome {
     /// Why it ends so, in a built-in model's own terms. The verdict says it too.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
+    #[serde(skip)]
+    agreement: Agreement,
 }
 
 /// The fate of simulated runs. It is open if they halted, or do not tell who is left.
@@ -170,6 +172,7 @@ fn answer(
         halted: detail.halt.clone(),
         well_mixed: well_mixed.filter(|mixed| mixed.is_settled()).map(|mixed| keys_of(&species, mixed.survivors)),
         reason: None,
+        agreement: ensemble.map_or(Agreement::Species, |ensemble| ensemble.agreement(scenario.model.counted)),
     };
     outcome.reason = reason::of(scenario, &outcome, *fate, detail, ensemble);
     let reason = outcome.reason.as_deref();
@@ -306,6 +309,7 @@ impl Assembly for Evidence {
 impl Measures for Outcome {
     fn number(&self, name: &str) -> Option<f64> {
         match (name, &self.losses) {
+            ("richness", _) if self.kind == Kind::Unresolved || self.agreement == Agreement::None => Some(f64::NAN),
             ("leading_eigenvalue", _) => self.leading_eigenvalue,
             ("spectral_radius", _) => self.spectral_radius,
             ("median_loss", Some(losses)) => Some(losses.median),
@@ -326,7 +330,9 @@ impl Measures for Outcome {
 
     fn word(&self, name: &str) -> Option<String> {
         match name {
-            "survivors" if self.kind == Kind::Unresolved => Some(UNREADABLE.into()),
+            "survivors" if self.kind == Kind::Unresolved || self.agreement != Agreement::Species => {
+                Some(UNREADABLE.into())
+            }
             "survivors" => Some(joined(&self.survivors)),
             "kind" => Some(self.kind.name().into()),
             _ => {
