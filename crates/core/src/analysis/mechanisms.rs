@@ -65,17 +65,18 @@ fn findings(scenario: &Scenario) -> Findings {
     } else {
         "Computed exactly, in the community that settles without the species."
     };
-    let assumed = "The model names no competition, so the partition takes the residents' densities for it. To choose, add a line such as “competition: C”.";
+    let assumed = "The model names no competition, so the partition takes the residents' densities for it.";
     let split = match &competition[..] {
         _ if partition.is_empty() => String::new(),
         [] => format!(" {assumed}"),
         [first, .., last] if competition.len() > 3 => {
             format!(" The partition takes {first} to {last} for competition.")
         }
-        names => format!(" The partition takes {} for competition.", listed(names)),
+        names => format!(" The partition takes the {} of the equations for competition.", listed(names)),
     };
-    warnings
-        .extend((!partition.is_empty() && competition.is_empty() && scenario.source.is_some()).then(|| assumed.into()));
+    if !partition.is_empty() && competition.is_empty() && scenario.source.is_some() {
+        warnings.push(format!("{assumed} To choose, add a line such as “competition: C”."));
+    }
     Findings {
         invasion: Invasion { rates, partition, method: format!("{method}{split}") },
         immigrants,

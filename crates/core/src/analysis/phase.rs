@@ -74,8 +74,10 @@ fn compute(scenario: &Scenario) -> Phase {
     if scenario.baseline().filter(|_| scenario.has_lattice()).map_or(scenario.method(), |mixed| mixed.method())
         == Method::Forced
     {
-        let left_out = if phase.in_steps { "hold each draw at its mean" } else { "leave out any pulses" };
-        phase.warnings.push(format!("These equilibria and isoclines {left_out}, and hold t at 0."));
+        let steady = if phase.in_steps { "each draw is held at its mean" } else { "there are no pulses" };
+        phase.warnings.push(format!(
+            "These figures show a steady world, in which {steady} and t stays at 0. Ups and downs can change who is left."
+        ));
     }
     if p.model.patches && !phase.branches.is_empty() {
         phase.assemblies = assemblies(scenario, &mut tracker, &start, &end);

@@ -32,8 +32,12 @@ impl Shown for Mechanisms {
             bars::estimates(sheet, scenario, &reading(self), pinned, "Growth when rare (invasion rate)");
         });
         if !self.partition.is_empty() {
-            let caption =
-                "The five parts add up to the invasion rate. The middle three together are relative nonlinearity.";
+            let caption = match scenario.species().len() > MOST_SIDE_BY_SIDE {
+                true => "These parts add up to the invasion rate. A part that is 0 for every species is left out.",
+                false => {
+                    "The five parts add up to the invasion rate. The middle three together are relative nonlinearity."
+                }
+            };
             menu.add("partition", "Where that growth comes from", caption, move |sheet, look| {
                 partition(sheet, look, scenario, self)
             });
@@ -124,7 +128,7 @@ fn signature(sheet: &mut Drawing, look: &Look, signature: &Signature, colours: [
         draw_points(sheet, 2.0, 0.4);
     }
     let mut legend = Vec::new();
-    for (k, group) in signature.groups.iter().enumerate() {
+    for (k, group) in signature.groups.iter().enumerate().filter(|(_, group)| !group.points.is_empty()) {
         let [low, high] = crate::scale::extent(group.points.iter().map(|point| point[0]));
         let [level, slope, bend] = group.parabola;
         let curve: Vec<[f64; 2]> = (0..=60)

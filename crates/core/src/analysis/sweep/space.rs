@@ -92,10 +92,10 @@ pub(super) fn sentence(sweep: &Sweep, mixed: &Layer) -> String {
     if !(2..=FEW_COMPETITORS).contains(&competitors(lattice)) {
         let [here, there] = [lattice, mixed].map(most_richness);
         return match here == there {
-            true => format!("Space does not change the most species that are left, which is {here}."),
-            false => format!(
-                "Space changes the most species that are left: {here} on the lattice, against {there} well mixed."
-            ),
+            true => format!("Richness reaches {here}, on the lattice and well mixed alike."),
+            false => {
+                format!("Space matters: richness reaches {here} on the lattice, against {there} if it were well mixed.")
+            }
         };
     }
     let together = |layer: &Layer| {
