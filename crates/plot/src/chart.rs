@@ -121,7 +121,8 @@ impl Frame {
             let mut places: Vec<Point> = run
                 .windows(2)
                 .filter(|pair| band(pair[0]) != band(pair[1]))
-                .map(|pair| along(pair[0], pair[1], 0.5))
+                // Between two points of a slope, a marker would pass for a value that was computed.
+                .map(|pair| if pair[0][1] == pair[1][1] { along(pair[0], pair[1], 0.5) } else { pair[1] })
                 .take(6)
                 .collect();
             places.extend(
