@@ -40,7 +40,7 @@ fn strip(sheet: &mut Drawing, frame: &Frame, layer: &Layer, top: f64, wash: bool
             sheet.block([*from, top + STRIP], [*to, frame.bottom], colour.faded(0.3));
         }
         let dots = (0..((to - from) / 8.0).round() as usize).map(|i| from + 4.0 + 8.0 * i as f64);
-        dots.flat_map(|x| [[x, top + 4.0], [x, top + STRIP - 4.0]])
+        dots.flat_map(|x| [[x, top + 3.0], [x, top + STRIP - 3.0]])
             .for_each(|at| sheet.texture(at, regions::texture_in(layer, outcome)));
     }
     stretches.dedup_by(|next, kept| regions::are_kin(next.1, kept.1).then(|| kept.0[1] = next.0[1]).is_some());
@@ -244,7 +244,7 @@ pub(crate) fn family_key(sheet: &mut Drawing, scenario: &Scenario) {
 
 /// A food web above the strip of its outcomes.
 pub(crate) fn overview(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep: &Sweep) {
-    if let Some(graph) = scenario.diagram(None) {
+    if let Some(graph) = scenario.diagram(None).filter(diagram::is_legible) {
         diagram::draw(sheet, &Look { height: Some(170.0), ..*look }, scenario, &graph, Some(f64::INFINITY), false);
     }
     let (x, top) = (ruler(scenario, 0), sheet.height + 6.0);

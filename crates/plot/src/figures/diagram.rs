@@ -9,6 +9,15 @@ use windthrow_core::Scenario;
 use windthrow_core::views::diagram::{Diagram, Meaning};
 use windthrow_core::words::rounded;
 
+/// More nodes than this make a tangle.
+const MOST_NODES: usize = 9;
+/// A row of more species than this is arched less, or if it is the only one, bent into a ring.
+const MOST_ABREAST: usize = 4;
+
+pub(crate) fn is_legible(graph: &Diagram) -> bool {
+    graph.nodes.len() <= MOST_NODES
+}
+
 /// `most` is the size that fills a node, if that is not the largest node's; infinity makes them all alike.
 pub(crate) fn draw(
     sheet: &mut Drawing,
@@ -50,26 +59,28 @@ fn share_of(size: f64, most: f64) -> f64 {
 fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, most: Option<f64>, keyed: bool) {
     let (nodes, theme, top) = (&graph.nodes, look.theme, sheet.height);
     let levels = nodes.iter().map(|node| node.level + 1).max().unwrap_or(1);
-    let natural = 40.0 + 78.0 * levels as f64;
+    let is_ring = levels == 1 && nodes.len() > MOST_ABREAST;
+    let storeys = if is_ring { 3.0 } else { levels as f64 };
+    let natural = 40.0 + 78.0 * storeys;
     // One row of species would be lost in a tall box.
     let height = look.height.map_or(natural, |given| if levels == 1 { given.min(natural) } else { given });
     let most = most.unwrap_or_else(|| extent(nodes.iter().map(|node| node.size))[1].max(0.0));
-    let largest = (height / levels as f64 * 0.3).min(30.0);
+    let largest = (height / storeys * 0.3).min(30.0);
     let layout = |i: usize| {
         let row: Vec<usize> = (0..nodes.len()).filter(|&j| nodes[j].level == nodes[i].level).collect();
         let offset = row.iter().position(|&j| j == i).unwrap_or(0) as f64 - (row.len() - 1) as f64 / 2.0;
         let spacing = (sheet.width * 0.32).clamp(62.0, 150.0).min((sheet.width - 40.0) / row.len() as f64);
         // A row of three or more is arched, so that its outer links pass its middle.
-        let arch = if row.len() > 2 { 22.0 * (offset.abs() - 0.5) } else { 0.0 };
+        let rise = 22.0 * ((MOST_ABREAST - 2) as f64 / (row.len() as f64 - 2.0)).min(1.0);
+        let arch = if row.len() > 2 { rise * (offset.abs() - 0.5) } else { 0.0 };
         let y = top + height * (1.0 - (nodes[i].level as f64 + 0.5) / levels as f64) + arch;
-        (
-            (
-                [sheet.width / 2.0 + offset * spacing, y],
-                11.0 + (largest - 11.0).max(0.0) * share_of(nodes[i].size, most).sqrt(),
-            ),
-            offset,
-            row.len(),
-        )
+        let centre = if is_ring {
+            let ((sin, cos), reach) = ((offset / row.len() as f64 * TAU).sin_cos(), height / 2.0 - largest - 10.0);
+            [sheet.width / 2.0 + reach.min(sheet.width / 2.0 - largest - 14.0) * sin, top + height / 2.0 - reach * cos]
+        } else {
+            [sheet.width / 2.0 + offset * spacing, y]
+        };
+        ((centre, 11.0 + (largest - 11.0).max(0.0) * share_of(nodes[i].size, most).sqrt()), offset, row.len())
     };
     let places: Vec<((Point, f64), f64, usize)> = (0..nodes.len()).map(layout).collect();
     let pen = Pen::new(theme.muted(), 1.4);

@@ -72,7 +72,7 @@ pub fn draw_scene(scenario: &Scenario, course: &Course, moment: usize, look: &Lo
     let abundances =
         scenario.species().into_iter().filter_map(|species| series.get(&species.variable)).flatten().copied();
     let most = Some(crate::scale::extent(abundances)[1]).filter(|most| *most > 0.0);
-    match scenario.diagram(Some(&state)) {
+    match scenario.diagram(Some(&state)).filter(diagram::is_legible) {
         Some(graph) => diagram::draw(&mut sheet, look, scenario, &graph, most, false),
         None => bars::species(
             &mut sheet,

@@ -4,7 +4,7 @@ use super::{Menu, Shown};
 use crate::figures::{bars, diagram, portrait, stability};
 use crate::table::Table;
 use windthrow_core::views::diagram::Meaning;
-use windthrow_core::views::phase::Phase;
+use windthrow_core::views::phase::{Phase, Portrait};
 use windthrow_core::{Body, Scenario};
 
 impl Shown for Phase {
@@ -13,7 +13,7 @@ impl Shown for Phase {
             Some(Body::Phase(pinned)) => Some(pinned),
             _ => None,
         };
-        if let Some(portrait) = &self.portrait {
+        if let Some(portrait) = self.portrait.as_ref().filter(|portrait| shows_something(self, portrait)) {
             if portrait.axes.len() == 3 {
                 let caption = "On its own sheet, a species neither grows nor shrinks. An equilibrium lies where the sheets of all that are present meet. Drag to turn it.";
                 menu.add("isoplanes", "Isoplanes", caption, move |sheet, look| {
@@ -33,7 +33,7 @@ impl Shown for Phase {
                 });
             }
         }
-        for graph in &self.diagrams {
+        for graph in self.diagrams.iter().filter(|graph| diagram::is_legible(graph)) {
             let (id, title, caption) = match graph.meaning {
                 Meaning::Flows => (
                     "states",
@@ -59,6 +59,12 @@ impl Shown for Phase {
         }
         table
     }
+}
+
+/// A box of three among many variables is of no use unless an isoplane passes through it.
+fn shows_something(phase: &Phase, portrait: &Portrait) -> bool {
+    let is_slice = portrait.axes.len() == 3 && phase.variables.len() > 3;
+    !is_slice || portrait.isoclines.iter().any(|isoplane| !isoplane.facets.is_empty())
 }
 
 fn add_stability<'a>(menu: &mut Menu<'a>, scenario: &'a Scenario, phase: &'a Phase) {
