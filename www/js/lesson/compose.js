@@ -118,8 +118,11 @@ function workbench(link, isChallenge, signal) {
     const { axes } = session.scenario;
     const isAlong = axes.length === 1 && axes[0].name === key;
     const sweep = [key, from, to, count, ...(log ? ["log"] : [])].join(":");
+    const isCurve = view.value === "sweep";
+    // The question is on the shape of richness, unless the link shows something else.
+    const counted = isCurve && session.keys.show === "outcome" && { show: "richness" };
     attempt(() =>
-      session.change({ view: view.value, ...(view.value === "sweep" && !isAlong && { sweep, transect: "" }) }),
+      session.change({ view: view.value, ...counted, ...(isCurve && !isAlong && { sweep, transect: "" }) }),
     );
     fill(
       shown,

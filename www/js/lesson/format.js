@@ -41,6 +41,8 @@ const STEP_KEYS = ["link", "text", "ask", "choice", "explain", "check", "change"
 const CHALLENGE_KEYS = ["link", "text", "challenge", "goal", "solution", "hint", "explain", "check"];
 const REPEATABLE = ["term", "reading", "link", "text", "choice", "goal", "explain", "check"];
 const MOST = { letters: 65536, steps: 20, link: 6, choice: 8, goal: 8 };
+/** Besides parameters, Run may change how the result is shown. */
+const SHOWING_KEYS = ["show", "figure", "pin-at"];
 const REFLECT = "In your own words: what did you find, and why does it happen?";
 
 /** @type {(line: number, message: string) => Fault} */
@@ -166,7 +168,7 @@ function changesOf(entry, link) {
   const pairs = entry.value.split(/\s*&\s*/).map((pair) => pair.split(/\s*=\s*/));
   if (pairs.some((pair) => pair.length !== 2)) throw faultAt(entry.line, `Write it as in “${entry.key}: m=0.4&r2=2”.`);
   const { parameters, keys } = wasm_bindgen.describe(link);
-  const allowed = entry.key === "solution" ? slidersOf(wasm_bindgen.describe(link)) : parameters;
+  const allowed = entry.key === "solution" ? slidersOf(wasm_bindgen.describe(link)) : [...parameters, ...SHOWING_KEYS];
   const free = allowed.filter((/** @type {string} */ key) => !keys.lock?.split(",").includes(key));
   const [barred] = pairs.find(([key]) => !free.includes(key)) ?? [];
   if (barred !== undefined)

@@ -5,6 +5,7 @@ import { control } from "../explorer/controls.js";
 import { nowPanel } from "../explorer/now.js";
 import { Transport } from "../explorer/transport.js";
 import { warningsOf } from "../explorer/warnings.js";
+import { figureOf } from "../figure.js";
 import { progressOf } from "../progress.js";
 import { prefersStillness } from "../surroundings.js";
 import { viewNamed } from "../views/index.js";
@@ -78,9 +79,19 @@ export class Scene {
     this.#panels.append(h("div", { class: "answer" }, panels));
   }
 
+  /** A live lattice keeps only its recent years, and a species may have been lost long before those. */
+  #showWholeRun() {
+    const recent = this.#panels.querySelector(".live > .plot");
+    if (!this.#isOfRun || !this.#session.scenario.hasLattice || !recent) return;
+    const feed = this.#session.feed("run", this.#signal);
+    recent.before(figureOf(feed, "course", this.#signal, { title: "The whole run", height: 96 }).element);
+  }
+
   hold() {
     this.element.dataset.phase = "still";
-    fill(this.#caption, h("span", {}, "This is the start. It is paused until you have made your prediction."));
+    const { hasLattice, views } = this.#session.scenario;
+    const key = !hasLattice && views.includes("phase") && " The larger a circle, the more there is of it.";
+    fill(this.#caption, h("span", {}, "This is the start. It is paused until you have made your prediction.", key));
     this.#transport?.setPlaying(false);
     this.#transport?.reset();
   }
@@ -136,6 +147,7 @@ export class Scene {
     this.element.dataset.phase = "free";
     fill(this.#caption);
     this.#addFigures();
+    this.#showWholeRun();
     const keys = slidersOf(session.scenario);
     const sliders = session.model.parameters.filter(({ key }) => keys.includes(key));
     const controls = sliders.map((parameter) => control(session, parameter, signal));
