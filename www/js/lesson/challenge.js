@@ -13,10 +13,16 @@ const TRIES_ALONE = 3;
 
 /** @param {Finding | undefined} finding */
 function badge(finding) {
-  if (!finding) return h("span", { "aria-hidden": "true" }, "○");
+  if (!finding) return h("span", { "aria-hidden": "true" }, "–");
   const [sign, words] = !finding.readable ? ["?", "Cannot be told"] : finding.holds ? ["✓", "Met"] : ["✗", "Not met"];
   return h("span", { role: "img", "aria-label": words, title: words, "data-met": `${finding.holds}` }, sign);
 }
+
+/** How far a goal in numbers has got. @param {Finding | undefined} finding */
+const reached = (finding) =>
+  finding?.readable && /^[−\d]/.test(finding.computed) && /^(above|below|at )/.test(finding.expected)
+    ? h("span", { class: "hint" }, ` Now ${finding.computed}`)
+    : undefined;
 
 /**
  * Some goals or choices, each with how it came out if it has been checked.
@@ -45,6 +51,7 @@ export function challengePage(lesson, challenge, session, signal) {
   const showProgress = () => {
     giveUp.hidden = work.isMet || work.tries < TRIES_ALONE;
     check.classList.toggle("primary", !work.isMet);
+    hint.hidden = work.isMet || !challenge.hint;
     fill(feedback, work.isMet && paragraphs(lesson, challenge.explanation));
     next.classList.toggle("primary", work.isMet);
   };
@@ -62,7 +69,7 @@ export function challengePage(lesson, challenge, session, signal) {
       if (!work.isMet) work.note({ values, tries: work.tries + 1, isMet: isMet(marking) });
       const mark = isMet(marking) ? "✓ You met the challenge." : "✗ Not yet. Move a slider, and check again.";
       const isCurrent = JSON.stringify(values) === JSON.stringify(present());
-      fill(goals, checklist(challenge.choices, isCurrent ? marking.choices : []));
+      fill(goals, checklist(challenge.choices, isCurrent ? marking.choices : [], reached));
       fill(
         status,
         isCurrent ? h("strong", { "data-correct": `${isMet(marking)}` }, mark) : "The sliders have moved. Check again.",
@@ -81,6 +88,7 @@ export function challengePage(lesson, challenge, session, signal) {
   };
   const check = button("Check my answer", examine);
   const giveUp = button("Show me an answer", solve, { class: "link" });
+  const hint = h("details", {}, h("summary", {}, "A hint"), paragraphs(lesson, [challenge.hint]));
   const next = onward(lesson, position);
 
   scene.release();
@@ -90,11 +98,10 @@ export function challengePage(lesson, challenge, session, signal) {
   });
   showProgress();
   return stepLayout(lesson, position, scene, [
-    h("h2", {}, challenge.question),
     goals,
     h("p", { class: "row" }, check, giveUp),
     status,
-    challenge.hint && h("details", {}, h("summary", {}, "A hint"), paragraphs(lesson, [challenge.hint])),
+    hint,
     feedback,
     wordsBox(lesson),
     h("p", { class: "row" }, next),

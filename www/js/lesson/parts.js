@@ -118,13 +118,16 @@ export function wordsBox(lesson) {
  * @param {Child} task
  */
 export function stepLayout(lesson, position, scene, task) {
-  const { title, text } = partsOf(lesson)[position];
+  const step = partsOf(lesson)[position];
+  const { title, text, question } = step;
   const brief = h(
     "section",
     { class: "panel brief" },
     trail(lesson, position),
     h("h1", {}, title),
     paragraphs(lesson, text),
+    // A challenge's sliders mean nothing until its task is known.
+    step === lesson.challenge && h("h2", {}, question),
   );
   return h(
     "main",

@@ -23,12 +23,8 @@ export function questionPage(lesson, position, session, signal) {
   const [step, work, scene, name] = [lesson.steps[position], Work.of(lesson), new Scene(session, signal), newId()];
   const earlier = work.predictions[position];
   const radios = step.choices.map((_, i) => h("input", { type: "radio", name, checked: i === earlier }));
-  const question = h(
-    "fieldset",
-    { class: "choices" },
-    h("legend", {}, step.question),
-    step.choices.map(({ label }, i) => h("label", { class: "check" }, radios[i], label)),
-  );
+  const labels = step.choices.map(({ label }, i) => h("label", { class: "check" }, radios[i], label));
+  const question = h("fieldset", { class: "choices" }, h("legend", {}, step.question), labels);
   const [status, feedback] = [h("p", { role: "status", tabindex: -1 }), h("div")];
   // It is worked out while the student reads. Any fault is told once they have predicted.
   const marked = markStep(forStudent(step), signal);
@@ -48,6 +44,9 @@ export function questionPage(lesson, position, session, signal) {
       signal.throwIfAborted();
       requireReadable(forStudent(step), marking);
       const judgement = judged(step, marking, chosen);
+      marking.choices.forEach(({ holds, readable }, i) => {
+        if (readable && (holds || i === chosen)) labels[i].dataset.holds = `${holds}`;
+      });
       const explore = h("a", { href: marking.link }, "Open this in the full explorer");
       fill(status, h("strong", { "data-correct": `${judgement.isRight}` }, markOf(judgement)));
       fill(feedback, paragraphs(lesson, step.explanation), h("p", { class: "row" }, onward(lesson, position), explore));
