@@ -1,6 +1,7 @@
 // The hypothesis itself: a forest of many species, one slider, and the hump along which it moves.
 
 import { h } from "../../dom.js";
+import { changed } from "../../engine.js";
 import { control } from "../../explorer/controls.js";
 import { liveLattice } from "../../explorer/lattice.js";
 import { openingLink } from "../../explorer/runs.js";
@@ -28,7 +29,8 @@ export function hero(firstLesson, signal) {
     report: (alive) => (count.textContent = `${alive}`),
   });
   forest.append(h("p", { class: "census" }, count, ` of ${founders} species here`));
-  const explore = openingLink({ id: "forest", suitsAuto: true });
+  // A larger forest would hold more species than the hump shows.
+  const explore = changed(openingLink({ id: "forest", suitsAuto: true }), { side: session.keys.side });
   return h(
     "div",
     { class: "hero" },
