@@ -76,7 +76,7 @@ fn compute(scenario: &Scenario) -> Phase {
     {
         let steady = if phase.in_steps { "each draw is held at its mean" } else { "there are no pulses" };
         phase.warnings.push(format!(
-            "These figures show a steady world, in which {steady} and t stays at 0. Ups and downs can change who is left."
+            "The equilibria and isoclines are those of a steady world, in which {steady} and t stays at 0. Ups and downs can change who is left."
         ));
     }
     if p.model.patches && !phase.branches.is_empty() {

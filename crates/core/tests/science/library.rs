@@ -87,10 +87,10 @@ fn one_click_edits_keep_a_model_working_and_its_link_short() {
     for model in windthrow_core::models().unwrap() {
         let Some(text) = &model.text else { continue };
         let scenario = Scenario::read(&format!("model={}", model.id)).unwrap();
-        let edited = scenario.with_text(&(text.replacen(") \"", " - k*0.5) \"", 1) + "k = 0.25\n")).unwrap();
+        let edited = scenario.with_text(&(text.replacen(") \"", " - toll*0.5) \"", 1) + "toll = 0.25\n")).unwrap();
         let address = format!("https://example.github.io/windthrow/{}", edited.link());
         assert!(address.len() < 2000, "{}: {} characters", model.id, address.len());
-        assert_eq!(edited.value("k"), Some(0.25));
+        assert_eq!(edited.value("toll"), Some(0.25));
         for (label, text) in library::edits(text) {
             let edited = scenario.with_text(&text).unwrap();
             assert!(edited.model().parameters.len() > model.parameters.len(), "{}: {label}", model.id);
