@@ -1,6 +1,7 @@
 //! The exponential of two numbers at once, for a solver's inner loop. It is a third of the work of a general one,
 //! because its argument is bounded and so needs no special cases.
 
+use super::lanes::doubled;
 use wide::f64x2;
 
 /// Powers are kept within this, so that no result overflows or is denormal.
@@ -21,7 +22,7 @@ const SERIES: [f64; 11] = {
 
 #[inline(always)]
 pub(crate) fn bounded_exp(powers: [f64; 2]) -> [f64; 2] {
-    let all = f64x2::splat;
+    let all = doubled;
     let x = f64x2::from(powers).fast_max(all(-WIDEST)).fast_min(all(WIDEST));
     let rounded = x * all(std::f64::consts::LOG2_E) + all(ROUNDER);
     let doublings = rounded - all(ROUNDER);

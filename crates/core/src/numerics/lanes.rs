@@ -2,11 +2,17 @@
 //! gets the same bits whichever cells it is beside.
 
 use super::exponential::{WIDEST, bounded_exp};
-use wide::f64x4;
+use wide::{f64x2, f64x4};
 
 /// Enough to spread the cost of reading an operation, and few enough for a small model to stay in the nearest cache.
 pub(crate) const WIDTH: usize = 32;
 const QUAD: usize = 4;
+
+/// As `f64x2::splat`, which goes through memory when built for size, and then stalls the processor.
+#[inline(always)]
+pub(crate) fn doubled(value: f64) -> f64x2 {
+    f64x2::from_array([value, value])
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes(pub [f64x4; WIDTH / QUAD]);
@@ -14,7 +20,7 @@ pub(crate) struct Lanes(pub [f64x4; WIDTH / QUAD]);
 impl Lanes {
     #[inline(always)]
     pub fn splat(value: f64) -> Self {
-        Self([f64x4::splat(value); WIDTH / QUAD])
+        Self([f64x4::from_array([value, value, value, value]); WIDTH / QUAD])
     }
 
     /// Sets each lane from the same lanes of `a` and `b`.

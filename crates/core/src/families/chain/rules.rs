@@ -196,8 +196,9 @@ impl Transitions {
         let mut matrix = self.matrix_with(self.colonisation(f), self.disturbance.max(1e-60));
         let n = self.rules.states();
         for k in (1..n).rev() {
-            let (row, leaving) = (matrix[k], matrix[k][..k].iter().sum::<f64>());
-            for other in &mut matrix[..k] {
+            let (earlier, later) = matrix.split_at_mut(k);
+            let (row, leaving) = (&later[0], later[0][..k].iter().sum::<f64>());
+            for other in earlier {
                 other[k] /= leaving;
                 (0..k).for_each(|j| other[j] += other[k] * row[j]);
             }

@@ -1,35 +1,43 @@
 //! Most of our models' drives are quadratic in a few variables. As tables of coefficients they and their slopes take
 //! a few dozen vector operations, several times quicker than the tape, which stays their oracle in the tests.
 
+use crate::numerics::lanes::doubled;
 use wide::f64x2;
 
 /// The most variables that fit.
 pub(super) const LANES: usize = 6;
 
-/// One value for each drive.
+/// One value for each drive. WebAssembly is built for size, and so unrolls no loop: an array here would stay in memory,
+/// and copying it would cost more than the arithmetic.
 #[derive(Clone, Copy, Default)]
-struct Lanes([f64x2; 3]);
+struct Lanes(f64x2, f64x2, f64x2);
 
 impl Lanes {
     fn new(n: usize, value: impl Fn(usize) -> f64) -> Self {
         let mut all = [0.0; LANES];
         (0..n).for_each(|i| all[i] = value(i));
-        Self([[all[0], all[1]].into(), [all[2], all[3]].into(), [all[4], all[5]].into()])
+        Self([all[0], all[1]].into(), [all[2], all[3]].into(), [all[4], all[5]].into())
     }
 
     /// `self + weight * other`, for the first `N` drives.
     #[inline(always)]
-    fn plus<const N: usize>(mut self, weight: f64, other: &Self) -> Self {
-        for k in 0..N.div_ceil(2) {
-            self.0[k] += f64x2::splat(weight) * other.0[k];
-        }
-        self
+    fn plus<const N: usize>(&self, weight: f64, other: &Self) -> Self {
+        let weight = doubled(weight);
+        Self(
+            self.0 + weight * other.0,
+            if N > 2 { self.1 + weight * other.1 } else { f64x2::ZERO },
+            if N > 4 { self.2 + weight * other.2 } else { f64x2::ZERO },
+        )
     }
 
     #[inline(always)]
     fn store<const N: usize>(self, into: &mut [f64]) {
-        for k in 0..N.div_ceil(2) {
-            into[2 * k..2 * k + 2].copy_from_slice(&self.0[k].to_array());
+        [into[0], into[1]] = self.0.to_array();
+        if N > 2 {
+            [into[2], into[3]] = self.1.to_array();
+        }
+        if N > 4 {
+            [into[4], into[5]] = self.2.to_array();
         }
     }
 }
