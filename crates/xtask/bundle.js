@@ -10,9 +10,15 @@ import { noticesHtml } from "./notices.js";
 /** The oldest browsers, as docs/teaching.md gives them. */
 const target = ["chrome109", "edge109", "firefox121", "safari16.4"];
 
-/** @param {string} entry */
-async function bundled(entry) {
-  const options = { bundle: true, minify: true, format: "esm", target, write: false, metafile: true };
+/** The letters of the module that are unpacked between two breaks. */
+const PORTION = 1 << 16;
+
+/**
+ * @param {string} entry
+ * @param {"esm" | "iife"} format
+ */
+async function bundled(entry, format = "esm") {
+  const options = { bundle: true, minify: true, format, target, write: false, metafile: true };
   const { outputFiles, metafile } = await build({ entryPoints: [entry], ...options });
   return { code: outputFiles[0].text.trim(), inputs: Object.keys(metafile.inputs) };
 }
@@ -24,13 +30,18 @@ const asciiScript = (code) =>
 const asciiHtml = (html) => html.replace(/\P{ASCII}/gu, (letter) => `&#${letter.codePointAt(0)};`);
 
 const bindings = `${readFileSync("target/bindings/engine.js", "utf8")}\nglobalThis.wasm_bindgen = wasm_bindgen;`;
-const engine = readFileSync("target/bindings/engine.wasm.xz");
-const [styles, script] = await Promise.all(["www/styles/main.css", "www/js/main.js"].map(bundled));
+const engine = readFileSync("target/bindings/engine.wasm.xz", "base64").match(new RegExp(`.{1,${PORTION}}`, "g"));
+const [styles, script, unpacker] = await Promise.all([
+  bundled("www/styles/main.css"),
+  bundled("www/js/main.js"),
+  bundled("www/js/unpack.js", "iife"),
+]);
 const parts = {
   styles: `<style>${styles.code}</style>`,
-  notices: `<template id="notices">\n${noticesHtml(script.inputs)}\n</template>`,
+  notices: `<template id="notices">\n${noticesHtml([...script.inputs, ...unpacker.inputs])}\n</template>`,
   scripts: [
-    `<script type="application/x-xz" id="engine">${engine.toString("base64")}</script>`,
+    `<script>${asciiScript(unpacker.code)}</script>`,
+    ...engine.map((portion) => `<script type="application/x-xz" class="engine">${portion}</script>`),
     `<script type="module" id="bindings">${asciiScript((await transform(bindings, { minify: true, target })).code)}</script>`,
     `<script type="module">${asciiScript(script.code)}</script>`,
   ].join("\n"),

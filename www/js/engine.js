@@ -14,11 +14,10 @@ async function fetchBindings() {
 }
 
 export async function startEngine() {
-  const packed = document.getElementById("engine")?.textContent;
   kit.bindings = document.getElementById("bindings")?.textContent ?? (await fetchBindings());
-  // Only the release is bundled, and so only it can import a package.
-  const response = packed ? (await import("./unpack.js")).unpack(packed) : await fetch("windthrow-web_bg.wasm");
-  kit.module = await WebAssembly.compile(await response.arrayBuffer());
+  const bytes = await (window.windthrowModule ?? (await fetch("windthrow-web_bg.wasm")).arrayBuffer());
+  delete window.windthrowModule;
+  kit.module = await WebAssembly.compile(bytes);
   await wasm_bindgen({ module_or_path: kit.module });
 }
 

@@ -106,5 +106,7 @@ type Changes = Record<string, string | number>;
 type Child = Node | string | number | false | null | undefined | Child[];
 
 interface Window {
+  /** The module's bytes, from `unpack.js` to `engine.js`. Only the release has them. */
+  windthrowModule?: Promise<ArrayBuffer>;
   windthrow: { load(link: string): Promise<object>; link(): string | null; result(): object | null };
 }

@@ -1,10 +1,11 @@
-// Unpacks the module that the release carries as xz in base64.
+// Unpacks the module that the release carries as xz in base64. It is a script of its own, ahead of those portions, so
+// that each is unpacked while the next is on its way. It runs a copy of itself as a worker, where the host allows one.
 
 import { XzReadableStream } from "xz-decompress";
 import { pause } from "./pause.js";
 
-/** The letters that are unpacked between two breaks. */
-const PORTION = 1 << 17;
+/** A worker that has not started in this many milliseconds is taken never to. */
+const START_TIME = 2000;
 
 /** @param {string} base64 */
 function bytesOf(base64) {
@@ -14,18 +15,74 @@ function bytesOf(base64) {
   return bytes;
 }
 
-/** @param {string} base64 */
-export function unpack(base64) {
-  let read = 0;
-  const portions = new ReadableStream(
-    {
-      async pull(controller) {
-        await pause();
-        if (read >= base64.length) return controller.close();
-        controller.enqueue(bytesOf(base64.slice(read, (read += PORTION))));
-      },
-    },
-    { highWaterMark: 0 },
-  );
-  return new Response(new XzReadableStream(portions));
+/** Settles when more of the page has been read. @returns {Promise<void>} */
+const growth = () =>
+  new Promise((resolve) => {
+    const observer = new MutationObserver(() => resolve(observer.disconnect()));
+    observer.observe(document.body, { childList: true });
+  });
+
+/**
+ * A portion is whole once anything follows it, and the page's other scripts follow the last.
+ * @param {number} position
+ */
+async function portionAt(position) {
+  for (;;) {
+    const portion = document.querySelectorAll("script.engine")[position];
+    if (portion ? portion.nextSibling : document.getElementById("bindings")) return portion?.textContent;
+    await growth();
+  }
 }
+
+/** @param {(position: number) => Promise<string | undefined>} fetchPortion gives nothing after the last */
+function unpack(fetchPortion) {
+  let read = 0;
+  /** @param {ReadableStreamDefaultController} controller */
+  const pull = async (controller) => {
+    const portion = await fetchPortion(read++);
+    if (portion) controller.enqueue(bytesOf(portion));
+    else controller.close();
+  };
+  return new Response(new XzReadableStream(new ReadableStream({ pull }, { highWaterMark: 0 }))).arrayBuffer();
+}
+
+const inPage = () => unpack((position) => pause().then(() => portionAt(position)));
+
+/** @returns {Promise<ArrayBuffer>} */
+function inWorker() {
+  /** @type {Worker | undefined} */
+  let worker;
+  const source = new Blob([document.currentScript?.textContent ?? ""], { type: "text/javascript" });
+  const unpacked = new Promise((resolve, reject) => {
+    const timer = setTimeout(reject, START_TIME);
+    const own = (worker = new Worker(URL.createObjectURL(source)));
+    own.onerror = (event) => reject(event.preventDefault());
+    own.onmessage = async ({ data }) => {
+      if (data !== "ready") return data ? resolve(data) : reject();
+      clearTimeout(timer);
+      for (let [position, isOver] = [0, false]; !isOver; position++) {
+        const portion = await portionAt(position);
+        own.postMessage(portion);
+        isOver = !portion;
+      }
+    };
+  });
+  return unpacked.finally(() => worker?.terminate());
+}
+
+function serve() {
+  const portions = new ReadableStream({
+    start: (controller) => (onmessage = ({ data }) => controller.enqueue(data)),
+  }).getReader();
+  unpack(async () => (await portions.read()).value).then(
+    (bytes) => postMessage(bytes, { transfer: [bytes] }),
+    () => postMessage(undefined),
+  );
+  postMessage("ready");
+}
+
+if (globalThis.document) {
+  window.windthrowModule = inWorker().catch(inPage);
+  // The page says what went wrong when it asks for the module.
+  window.windthrowModule.catch(() => {});
+} else serve();

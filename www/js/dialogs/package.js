@@ -11,7 +11,7 @@ import { offerFile } from "./files.js";
 const TITLE_LENGTH = 200;
 
 /** Under `trunk serve` the page is many files. */
-export const canSaveItself = !!pristine.querySelector("#engine");
+export const canSaveItself = !!pristine.querySelector("script.engine");
 
 /** @param {string} letter */
 const entity = (letter) => `&#${letter.codePointAt(0)};`;
