@@ -20,7 +20,8 @@ function flush() {
   const write = waiting();
   pending = null;
   timer = 0;
-  if (!write || !hasAddress) return;
+  // A needless write could cut short a Back or Forward that is under way.
+  if (!write || !hasAddress || ownUrlOf(write.link) === location.href) return;
   try {
     // A frame's entries would land in its host's history.
     history[write.push && !framed ? "pushState" : "replaceState"](
