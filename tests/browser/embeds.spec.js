@@ -64,7 +64,8 @@ test("frames are independent, and one that is off screen or hidden does no work"
     window.work = 0;
     const { postMessage } = Worker.prototype;
     Worker.prototype.postMessage = function (...given) {
-      window.work++;
+      // The portions of the module, which every frame unpacks, are text.
+      if (typeof given[0] === "object") window.work++;
       postMessage.apply(this, given);
     };
   });

@@ -30,6 +30,7 @@ test("the forest stands still until the prediction, and is seen to its end befor
   expect(await timeOf(page)).toBeGreaterThanOrEqual(3000);
   await expect(page.locator("[data-correct]")).toHaveText("✓ You predicted it.");
   await expect(page.locator(".verdict")).toContainText("Both species");
+  await expect(page.getByRole("img", { name: /^The whole run/ })).toBeVisible();
   // The next step asks for the curve.
   await expect(page.locator("main")).not.toContainText(/peaked|rises, then falls|Where they coexist/);
 });
@@ -44,6 +45,8 @@ test("a curve is uncovered before it is named, and the wait can be skipped", asy
   await page.keyboard.press("Enter");
   await expect(page.locator("[data-correct]")).toContainText("otherwise: “It rises, then falls”");
   await expect(page.locator(".summary")).toContainText("peaked");
+  await expect(page.locator("[data-holds]")).toHaveText(["It falls", "It rises, then falls"]);
+  await expect(page.locator("[data-holds=true]")).toHaveText("It rises, then falls");
   await page.reload();
   await expect(page.getByLabel("It falls", { exact: true })).toBeChecked();
   await expect(page.getByLabel("It falls", { exact: true })).toBeDisabled();

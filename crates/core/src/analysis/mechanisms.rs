@@ -72,7 +72,7 @@ fn findings(scenario: &Scenario) -> Findings {
         [first, .., last] if competition.len() > 3 => {
             format!(" The partition takes {first} to {last} for competition.")
         }
-        names => format!(" The partition takes the {} of the equations for competition.", listed(names)),
+        names => format!(" The partition takes the equations' {} for competition.", listed(names)),
     };
     if !partition.is_empty() && competition.is_empty() && scenario.source.is_some() {
         warnings.push(format!("{assumed} To choose, add a line such as “competition: C”."));
