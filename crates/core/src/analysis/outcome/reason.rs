@@ -62,7 +62,7 @@ struct Terms<'a> {
 fn percentage(share: f64) -> String {
     match 100.0 * share {
         percent if percent > 1e-7 && percent < 0.1 => "under 0.1%".into(),
-        percent if percent >= 99.5 && percent < 100.0 - 1e-7 => "over 99%".into(),
+        percent if (99.5..100.0 - 1e-7).contains(&percent) => "over 99%".into(),
         percent if percent >= 10.0 || percent <= 1e-7 => format!("{}%", rounded(percent.round().abs())),
         percent => format!("{}%", rounded(significant(percent, 2))),
     }
