@@ -48,8 +48,11 @@ impl Watch {
 
     /// Takes some steps, or as many as fit in the time.
     pub fn advance(&mut self, steps: u32, milliseconds: f64) -> f64 {
-        let end = js_sys::Date::now() + milliseconds;
-        (0..steps).take_while(|&step| step == 0 || js_sys::Date::now() < end).for_each(|_| self.live.step());
+        let start = js_sys::Date::now();
+        let fits = |&taken: &u32| {
+            taken == 0 || (js_sys::Date::now() - start) * f64::from(taken + 1) / f64::from(taken) < milliseconds
+        };
+        (0..steps).take_while(fits).for_each(|_| self.live.step());
         self.live.time()
     }
 
