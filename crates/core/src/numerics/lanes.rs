@@ -14,13 +14,18 @@ pub(crate) fn doubled(value: f64) -> f64x2 {
     f64x2::from_array([value, value])
 }
 
+#[inline(always)]
+pub(crate) fn quadrupled(value: f64) -> f64x4 {
+    f64x4::from_array([value, value, value, value])
+}
+
 #[derive(Clone, Copy)]
 pub(crate) struct Lanes(pub [f64x4; WIDTH / QUAD]);
 
 impl Lanes {
     #[inline(always)]
     pub fn splat(value: f64) -> Self {
-        Self([f64x4::from_array([value, value, value, value]); WIDTH / QUAD])
+        Self([quadrupled(value); WIDTH / QUAD])
     }
 
     /// Sets each lane from the same lanes of `a` and `b`.

@@ -3,6 +3,7 @@
 
 use super::grid::Grid;
 use super::layer::Layer;
+use super::lookup::Lookup;
 use super::rulebook::{Locality, Rulebook};
 use crate::language::graph::Id;
 use crate::language::tape::Tape;
@@ -94,9 +95,11 @@ impl Cases {
         self.firsts.resize(count, 0);
         self.sums.clear();
         let (states, class_of_age) = (grid.counts.len() as u16, &self.class_of_age[..]);
-        self.kinds.iter_mut().zip(&grid.cells).for_each(|(kind, &state)| *kind = state.into());
-        for (kind, &age) in self.kinds.iter_mut().zip(ages) {
-            *kind += states * u16::from(class_of_age[age as usize]);
+        if ages.is_empty() {
+            self.kinds.iter_mut().zip(&grid.cells).for_each(|(kind, &state)| *kind = state.into());
+        }
+        for ((kind, &state), &age) in self.kinds.iter_mut().zip(&grid.cells).zip(ages) {
+            *kind = u16::from(state) + states * u16::from(class_of_age[age as usize]);
         }
         Some(())
     }
@@ -118,12 +121,15 @@ impl Cases {
     }
 
     /// Works out the case of one patch.
-    fn learn(&mut self, grid: &mut Grid, layers: &[Layer], patch: usize) -> Result<(), Halt> {
+    fn learn(&mut self, grid: &mut Grid, layers: &[Layer], lookups: &mut [Lookup], patch: usize) -> Result<(), Halt> {
         let (state, key) = (usize::from(grid.cells[patch]), usize::from(self.keys[patch]));
         let (rulebook, registers) = (&*grid.rulebook, &mut grid.registers);
         let first_input = rulebook.age + 1 - layers.len();
-        layers.iter().zip(first_input..).for_each(|(layer, input)| registers[input] = layer.at(patch));
-        self.rule_tapes[state].get_or_insert_with(|| rulebook.local_tape(state)).run(registers);
+        for lookup in lookups.iter_mut() {
+            registers[lookup.node] = lookup.at(&layers[lookup.input - first_input], patch, registers);
+        }
+        let looked_up = lookups.iter().map(|lookup| lookup.node);
+        self.rule_tapes[state].get_or_insert_with(|| rulebook.local_tape(state, looked_up)).run(registers);
         self.firsts[key] = self.sums.len() as u32;
         let (mut total, mut is_sound) = (0.0, true);
         for chance in rulebook.states[state].values.iter().map(|&id| registers[id]) {
@@ -132,11 +138,15 @@ impl Cases {
             self.sums.push(total);
         }
         self.totals[key] = total;
-        if is_sound && total <= 1.0 { Ok(()) } else { rulebook.check_patch(state, registers) }
+        if is_sound && total <= 1.0 {
+            return Ok(());
+        }
+        layers.iter().zip(first_input..).for_each(|(layer, input)| registers[input] = layer.at(patch));
+        rulebook.check_patch(state, registers)
     }
 
     /// Finds each patch's case, and works out each case that some patch is in. The last layer is age.
-    fn learn_all(&mut self, grid: &mut Grid, layers: &[Layer]) -> Result<(), Halt> {
+    fn learn_all(&mut self, grid: &mut Grid, layers: &[Layer], lookups: &mut [Lookup]) -> Result<(), Halt> {
         let mut stride = grid.counts.len() * self.classes.len();
         self.keys.copy_from_slice(&self.kinds);
         for (layer, radix) in layers.iter().zip(&self.radices) {
@@ -155,12 +165,18 @@ impl Cases {
         examples
             .into_iter()
             .filter(|&patch| patch != NO_PATCH)
-            .try_for_each(|patch| self.learn(grid, layers, patch as usize))
+            .try_for_each(|patch| self.learn(grid, layers, lookups, patch as usize))
     }
 
     /// Moves the patches that follow a rule, and sets `marks` to 1 in just those.
-    pub fn follow_rules(&mut self, grid: &mut Grid, layers: &[Layer], marks: &mut [u8]) -> Result<(), Halt> {
-        self.learn_all(grid, layers)?;
+    pub fn follow_rules(
+        &mut self,
+        grid: &mut Grid,
+        layers: &[Layer],
+        lookups: &mut [Lookup],
+        marks: &mut [u8],
+    ) -> Result<(), Halt> {
+        self.learn_all(grid, layers, lookups)?;
         marks.fill(0);
         // A copy of the stream can stay in the processor's registers.
         let (mut stream, totals) = (grid.years.stream.clone(), &self.totals[..]);

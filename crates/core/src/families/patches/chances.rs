@@ -1,38 +1,22 @@
 //! Rules with chances: every patch moves at once, judged on the step's start.
 //!
-//! Patches are taken in blocks of one state, and each operation is done for a whole block. Whatever depends on just one
-//! count, gap or age is looked up, and not computed again.
+//! Patches are taken in blocks of one state, and each operation is done for a whole block.
 
 use super::cases::Cases;
+use super::census;
 use super::grid::{Engine, Grid};
 use super::layer::Layer;
+use super::lookup::Lookup;
+use super::rows::{BLOCK, Row, SLACK};
 use super::rulebook::{Locality, Rulebook};
-use crate::language::function::Function;
 use crate::language::graph::{Id, Node, ZERO};
-use crate::language::tape::Tape;
 use crate::model::Halt;
 use crate::numerics::torus::{self, Disc};
 
-/// The patches in a block: enough to spread the cost of each operation, and few enough to stay in the cache.
-const BLOCK: usize = 256;
 /// The patches that are sorted by state at a time.
 const STRIP: usize = 4096;
-/// A table has this many entries at most. Any later code is computed each time.
-const LONGEST_TABLE: usize = 1 << 16;
-/// Chances are looked at closely if one is below 0 or their sum is above 1 by more than this.
-const SLACK: f64 = 1e-13;
 /// Values that are not 0 or 1 are summed as whole multiples of this share of the greatest, so that 0 stays 0.
 const GRAIN: f64 = 1.0 / (1u64 << 40) as f64;
-
-/// A node that depends on one input, and its value for each code so far.
-struct Lookup {
-    node: Id,
-    input: Id,
-    tape: Tape,
-    table: Vec<f64>,
-    /// Whether it also depends on what changes from step to step.
-    is_fleeting: bool,
-}
 
 enum Action {
     Shared(Id),
@@ -56,7 +40,7 @@ pub(super) struct Chances {
     /// For each state: its rules; and for each field, what a patch in each state adds to it.
     rules: Vec<Plan>,
     bodies: Vec<Vec<Plan>>,
-    rows: Vec<[f64; BLOCK]>,
+    rows: Vec<Row>,
     /// The patches of a strip, sorted by state, and where each state's begin.
     sorted: Vec<u32>,
     bounds: Vec<usize>,
@@ -85,74 +69,13 @@ fn plan(rulebook: &Rulebook, targets: &[Id], lookups: &mut Vec<Lookup>) -> Plan 
         (Locality::Many, Some((a, b))) => Action::Compute(graph.nodes[node], row(a), row(b)),
         (Locality::One(input), _) => {
             Action::Look(lookups.iter().position(|known| known.node == node).unwrap_or_else(|| {
-                let used = graph.needed_for(&[node]);
-                let is_fleeting =
-                    (0..used.len()).any(|id| used[id] && localities[id] == Locality::None && graph.reach[id].varies());
-                lookups.push(Lookup {
-                    node,
-                    input,
-                    tape: Tape::varying(graph, &[node]),
-                    table: Vec::new(),
-                    is_fleeting,
-                });
+                lookups.push(Lookup::new(rulebook, node, input));
                 lookups.len() - 1
             }))
         }
         _ => Action::Shared(node),
     };
     Plan { actions: nodes.iter().map(action).collect(), results: targets.iter().map(|&id| row(id)).collect() }
-}
-
-impl Lookup {
-    fn compute(&self, value: f64, registers: &mut [f64]) -> f64 {
-        registers[self.input] = value;
-        self.tape.run(registers);
-        registers[self.node]
-    }
-
-    fn gather(&mut self, layer: &Layer, patches: &[u32], registers: &mut [f64], row: &mut [f64]) {
-        let Layer::Coded { codes, per } = layer else {
-            match layer {
-                Layer::Uniform(value) => row.fill(self.compute(*value, registers)),
-                _ => row
-                    .iter_mut()
-                    .zip(patches)
-                    .for_each(|(value, &patch)| *value = self.compute(layer.at(patch as usize), registers)),
-            }
-            return;
-        };
-        for (value, &patch) in row.iter_mut().zip(patches) {
-            let code = codes[patch as usize];
-            *value = match self.table.get(code as usize) {
-                Some(known) if !known.is_nan() => *known,
-                _ => self.learn(code, *per, registers),
-            };
-        }
-    }
-
-    #[cold]
-    fn learn(&mut self, code: u32, per: f64, registers: &mut [f64]) -> f64 {
-        let (value, code) = (self.compute(f64::from(code) / per, registers), code as usize);
-        if code < LONGEST_TABLE {
-            self.table.resize(self.table.len().max(code + 1), f64::NAN);
-            self.table[code] = value;
-        }
-        value
-    }
-}
-
-fn combine(node: Node, a: &[f64], b: &[f64], row: &mut [f64]) {
-    fn each(a: &[f64], b: &[f64], row: &mut [f64], operation: impl Fn(f64, f64) -> f64) {
-        row.iter_mut().zip(a.iter().zip(b)).for_each(|(value, (&a, &b))| *value = operation(a, b));
-    }
-    match node {
-        Node::Add(..) => each(a, b, row, |a, b| a + b),
-        Node::Sub(..) => each(a, b, row, |a, b| a - b),
-        Node::Div(..) => each(a, b, row, |a, b| a / b),
-        Node::Call(Function::Gate, ..) => each(a, b, row, |a, b| if a == 0.0 { 0.0 } else { a * b }),
-        Node::Call(function, ..) => each(a, b, row, |a, b| function.apply(a, b)),
-        _ => each(a, b, row, |a, b| a * b),
-    }
 }
 
 /// Carries out a plan for some patches.
@@ -162,19 +85,19 @@ fn carry_out(
     lookups: &mut [Lookup],
     inputs: (&[Layer], Id),
     registers: &mut [f64],
-    rows: &mut [[f64; BLOCK]],
+    rows: &mut [Row],
 ) {
     let (layers, first_input) = inputs;
     for (k, action) in plan.actions.iter().enumerate() {
         let (earlier, later) = rows.split_at_mut(k);
-        let row = &mut later[0][..patches.len()];
+        let row = &mut later[0];
         match *action {
-            Action::Shared(node) => row.fill(registers[node]),
+            Action::Shared(node) => row.fill(registers[node], patches.len()),
             Action::Look(k) => {
                 let layer = &layers[lookups[k].input - first_input];
                 lookups[k].gather(layer, patches, registers, row);
             }
-            Action::Compute(node, a, b) => combine(node, &earlier[a], &earlier[b], row),
+            Action::Compute(node, a, b) => row.combine(node, &earlier[a], &earlier[b], patches.len()),
         }
     }
 }
@@ -206,7 +129,7 @@ impl Chances {
             lookups,
             rules,
             bodies,
-            rows: vec![[0.0; BLOCK]; longest],
+            rows: vec![Row::ZERO; longest],
             sorted: vec![0; grid.cells.len()],
             bounds: Vec::new(),
             reaches: vec![(f64::NAN, 0); rulebook.gaps.len()],
@@ -285,7 +208,7 @@ impl Chances {
                 );
                 patches
                     .iter()
-                    .zip(&self.rows[plan.results[0]])
+                    .zip(self.rows[plan.results[0]].values())
                     .for_each(|(&patch, &value)| self.values[patch as usize] = value);
             }
         }
@@ -329,7 +252,7 @@ impl Chances {
     #[cold]
     fn inspect(&self, grid: &mut Grid, state: usize, patches: &[u32]) -> Result<(), Halt> {
         for (k, &patch) in patches.iter().enumerate() {
-            let chances = || self.rules[state].results.iter().map(|&row| self.rows[row][k]);
+            let chances = || self.rules[state].results.iter().map(|&row| self.rows[row].values()[k]);
             if !(chances().all(|chance| chance >= -SLACK) && chances().sum::<f64>() <= 1.0 + SLACK) {
                 self.layers
                     .iter()
@@ -344,7 +267,10 @@ impl Chances {
     /// Sets `marks` to 1 in the patches that follow a rule, and moves those.
     fn follow_rules(&mut self, grid: &mut Grid) -> Result<(), Halt> {
         let rulebook = grid.rulebook.clone();
-        self.values.iter_mut().for_each(|draw| *draw = grid.years.stream.uniform());
+        // A copy of the stream can stay in the processor's registers.
+        let (mut stream, mut choices) = (grid.years.stream.clone(), Row::ZERO);
+        self.values.iter_mut().for_each(|draw| *draw = stream.uniform());
+        grid.years.stream = stream;
         self.marks.fill(0);
         for (k, ends) in self.bounds.windows(2).enumerate() {
             let state = k % self.rules.len();
@@ -358,22 +284,13 @@ impl Chances {
                     &mut grid.registers,
                     &mut self.rows,
                 );
-                let [mut draws, mut sums, mut passed] = [[0.0; BLOCK]; 3];
-                draws.iter_mut().zip(patches).for_each(|(draw, &patch)| *draw = self.values[patch as usize]);
-                let mut is_sound = true;
-                for &row in &plan.results {
-                    for (((sum, passed), draw), chance) in
-                        sums.iter_mut().zip(&mut passed).zip(&draws).zip(&self.rows[row][..patches.len()])
-                    {
-                        *sum += chance;
-                        *passed += if draw >= sum { 1.0 } else { 0.0 };
-                        is_sound &= *chance >= -SLACK;
-                    }
+                for (draw, &patch) in choices.values_mut().iter_mut().zip(patches) {
+                    *draw = self.values[patch as usize];
                 }
-                if !sums.iter().fold(is_sound, |all, sum| all & (*sum <= 1.0 + SLACK)) {
+                if !choices.choose(&self.rows, &plan.results, patches.len()) {
                     self.inspect(grid, state, patches)?;
                 }
-                for (&patch, &passed) in patches.iter().zip(&passed) {
+                for (&patch, &passed) in patches.iter().zip(choices.values()) {
                     let target = targets.get(passed as u32 as usize);
                     grid.cells[patch as usize] = target.copied().unwrap_or(state as u8);
                     self.marks[patch as usize] = u8::from(target.is_some());
@@ -399,9 +316,8 @@ impl Chances {
     }
 
     fn follow_by_blocks(&mut self, grid: &mut Grid) -> Result<(), Halt> {
-        self.lookups.iter_mut().filter(|lookup| lookup.is_fleeting).for_each(|lookup| lookup.table.clear());
         self.sort(grid);
-        for field in 0..self.bodies.len() {
+        for field in census::take(grid, &mut self.layers, self.first_input) {
             let are_marks = self.weigh(grid, field);
             self.spread(grid, field, are_marks);
         }
@@ -419,9 +335,10 @@ impl Engine for Chances {
         grid.rulebook.shared_tape.run(&mut grid.registers);
         grid.rulebook.check_draws(&mut grid.registers)?;
         self.open_gaps(grid);
+        self.lookups.iter_mut().for_each(Lookup::begin_step);
         self.cases = self.cases.take().and_then(|mut cases| self.spread_by_cases(grid, &mut cases).map(|()| cases));
         match &mut self.cases {
-            Some(cases) => cases.follow_rules(grid, &self.layers, &mut self.marks)?,
+            Some(cases) => cases.follow_rules(grid, &self.layers, &mut self.lookups, &mut self.marks)?,
             None => self.follow_by_blocks(grid)?,
         }
         if self.uses_age {

@@ -1,15 +1,18 @@
 //! Landscapes of patches that follow written rules: well mixed, as equations, or with a side on a lattice.
 
 mod cases;
+mod census;
 mod chances;
 mod grid;
 mod layer;
 mod local;
+mod lookup;
 mod mixed;
 mod neighbours;
 #[cfg(test)]
 mod plain;
 mod rates;
+mod rows;
 mod rulebook;
 
 use super::equations::{Equations, Steps};

@@ -151,6 +151,9 @@ fn chances_move_every_patch_as_the_plain_rules_do() {
          A, B -> empty with 0.1*(1 - shade)",
         "index i, j = 1..5\nstates: empty, S[i]\nempty -> S[i] with i/5*near(S[i])\nS[j] -> S[i] with i/9*near(S[i]) for j in i+1..5
          S[i] -> empty with 0.2*gap(0.3) + 0.1*gap(0.6)",
+        // More counts of one width than are taken in one pass, and too few of another.
+        "index i, j = 1..11\nstates: empty, S[i]\nempty -> S[i] with i/12*near(S[i], 2)
+         S[j] -> S[i] with i/19*near(S[i], 2) for j in i+1..11\nS[i] -> empty with 0.1 + 0.1*near(S[1] + S[2], 3)",
     ];
     for (text, side) in texts.iter().flat_map(|text| [3, 11, 26].map(|side| (text, side))) {
         let [mut fast, mut plain] = both(&format!("{text}\nside = {side}"))(0);

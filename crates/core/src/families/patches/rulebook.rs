@@ -174,10 +174,10 @@ impl Rulebook {
         registers
     }
 
-    /// Computes the rules from a state, once the shared tape has run.
-    pub fn local_tape(&self, state: usize) -> Tape {
+    /// Computes the rules from a state, once the shared tape has run and the `known` nodes are in their registers.
+    pub fn local_tape(&self, state: usize, known: impl Iterator<Item = Id>) -> Tape {
         let is_shared = |&id: &Id| self.localities[id] == Locality::None && self.graph.reach[id].varies();
-        let shared: Vec<Id> = (0..self.localities.len()).filter(is_shared).collect();
+        let shared: Vec<Id> = (0..self.localities.len()).filter(is_shared).chain(known).collect();
         Tape::beyond(&self.graph, &self.states[state].values, &shared)
     }
 
