@@ -80,11 +80,22 @@ impl Cases {
         Some(())
     }
 
+    /// `None` if some patch is older than any that has been classed.
+    fn find_kinds(&mut self, grid: &Grid, ages: &[u32]) -> Option<()> {
+        let (states, class_of_age) = (grid.counts.len() as u16, &self.class_of_age[..]);
+        if ages.is_empty() {
+            self.kinds.iter_mut().zip(&grid.cells).for_each(|(kind, &state)| *kind = state.into());
+        }
+        for ((kind, &state), &age) in self.kinds.iter_mut().zip(&grid.cells).zip(ages) {
+            *kind = u16::from(state) + states * u16::from(*class_of_age.get(age as usize)?);
+        }
+        Some(())
+    }
+
     /// Finds each patch's kind, and the codes that each layer will have. `None` if there are too many cases.
     /// `ages` is empty if the rules do not use them.
     pub fn sort(&mut self, grid: &mut Grid, ages: &[u32], radices: Vec<usize>) -> Option<()> {
-        let oldest = ages.iter().fold(0, |oldest, &age| oldest.max(age as i32)) as usize;
-        while self.class_of_age.len() <= oldest {
+        while self.classes.is_empty() || self.find_kinds(grid, ages).is_none() {
             self.class_next_age(grid)?;
         }
         let count =
@@ -94,18 +105,11 @@ impl Cases {
         self.totals.resize(count, 0.0);
         self.firsts.resize(count, 0);
         self.sums.clear();
-        let (states, class_of_age) = (grid.counts.len() as u16, &self.class_of_age[..]);
-        if ages.is_empty() {
-            self.kinds.iter_mut().zip(&grid.cells).for_each(|(kind, &state)| *kind = state.into());
-        }
-        for ((kind, &state), &age) in self.kinds.iter_mut().zip(&grid.cells).zip(ages) {
-            *kind = u16::from(state) + states * u16::from(class_of_age[age as usize]);
-        }
         Some(())
     }
 
-    /// Sets `marks` to what each patch adds to a field. `None` if that is not always 0 or 1.
-    pub fn mark(&self, grid: &mut Grid, field: usize, marks: &mut [u8]) -> Option<()> {
+    /// What a patch of each kind adds to a field. `None` if that is not always 0 or 1.
+    fn marks_of_kinds(&self, grid: &mut Grid, field: usize) -> Option<[u8; MOST_KINDS]> {
         let (mut of_kind, mut kind) = ([0; MOST_KINDS], 0);
         for class in &self.classes {
             grid.registers[grid.rulebook.age] = f64::from(class.example);
@@ -116,7 +120,23 @@ impl Cases {
                 kind += 1;
             }
         }
-        marks.iter_mut().zip(&self.kinds).for_each(|(mark, &kind)| *mark = of_kind[usize::from(kind) % MOST_KINDS]);
+        Some(of_kind)
+    }
+
+    /// Fills a field's layer. `None` if a patch can add anything but 0 or 1 to it.
+    pub fn spread(&self, grid: &mut Grid, field: usize, layer: &mut Layer, marks: &mut [u8]) -> Option<()> {
+        let of_kind = self.marks_of_kinds(grid, field)?;
+        let mark = |&kind: &u16| of_kind[usize::from(kind) % MOST_KINDS];
+        match grid.width_of(field) {
+            Some(width) => {
+                marks.iter_mut().zip(&self.kinds).for_each(|(own, kind)| *own = mark(kind));
+                layer.count(marks, width);
+            }
+            None => {
+                let sum: u32 = self.kinds.iter().map(|kind| u32::from(mark(kind))).sum();
+                *layer = Layer::Uniform(f64::from(sum) / self.kinds.len() as f64);
+            }
+        }
         Some(())
     }
 
@@ -148,19 +168,28 @@ impl Cases {
     /// Finds each patch's case, and works out each case that some patch is in. The last layer is age.
     fn learn_all(&mut self, grid: &mut Grid, layers: &[Layer], lookups: &mut [Lookup]) -> Result<(), Halt> {
         let mut stride = grid.counts.len() * self.classes.len();
-        self.keys.copy_from_slice(&self.kinds);
+        let mut examples = vec![NO_PATCH; self.totals.len()];
+        let mut coded = Vec::new();
         for (layer, radix) in layers.iter().zip(&self.radices) {
             if let Layer::Coded { codes, .. } = layer {
-                let stride = stride as u16;
-                for (key, &code) in self.keys.iter_mut().zip(codes) {
-                    *key += stride * code as u16;
-                }
+                coded.push((&codes[..], stride as u16));
             }
             stride *= radix;
         }
-        let mut examples = vec![NO_PATCH; self.totals.len()];
-        for (patch, &key) in self.keys.iter().enumerate() {
-            examples[usize::from(key)] = patch as u32;
+        self.keys.copy_from_slice(&self.kinds);
+        // The last two layers are added in the pass that finds an example of each case.
+        let last = coded.pop();
+        let other = coded.pop().or(last.map(|(codes, _)| (codes, 0)));
+        for (codes, stride) in coded {
+            self.keys.iter_mut().zip(codes).for_each(|(key, &code)| *key += stride * code as u16);
+        }
+        if let Some(((last, last_stride), (other, other_stride))) = last.zip(other) {
+            for (patch, ((key, &last), &other)) in self.keys.iter_mut().zip(last).zip(other).enumerate() {
+                *key += last_stride * last as u16 + other_stride * other as u16;
+                examples[usize::from(*key)] = patch as u32;
+            }
+        } else {
+            self.keys.iter().enumerate().for_each(|(patch, &key)| examples[usize::from(key)] = patch as u32);
         }
         examples
             .into_iter()

@@ -14,11 +14,10 @@ const FEWEST: usize = 3;
 
 /// The width of a field's square, if each state adds 0 or 1 to it and the count fits in a lane.
 fn width_of(grid: &Grid, field: usize) -> Option<u32> {
-    let field = &grid.rulebook.fields[field];
+    let bodies = &grid.rulebook.fields[field].bodies;
     let is_mark =
         |&body: &Id| grid.rulebook.localities[body] == Locality::None && [0.0, 1.0].contains(&grid.registers[body]);
-    torus::window(grid.registers[field.radius].floor(), grid.side as u32)
-        .filter(|width| u16::try_from(width * width).is_ok() && field.bodies.iter().all(is_mark))
+    grid.width_of(field).filter(|width| u16::try_from(width * width).is_ok() && bodies.iter().all(is_mark))
 }
 
 fn count(grid: &Grid, fields: &[usize], width: u32, layers: &mut [Layer], first_input: Id) {

@@ -218,9 +218,9 @@ impl Chances {
 
     /// Takes the means of a field from `marks`, or else from `values`.
     fn spread(&mut self, grid: &Grid, field: usize, are_marks: bool) {
-        let (field, side) = (&grid.rulebook.fields[field], grid.side);
-        let (layer, count) = (&mut self.layers[field.input - self.first_input], grid.cells.len());
-        let Some(width) = torus::window(grid.registers[field.radius].floor(), side as u32) else {
+        let layer = &mut self.layers[grid.rulebook.fields[field].input - self.first_input];
+        let count = grid.cells.len();
+        let Some(width) = grid.width_of(field) else {
             let sum = if are_marks {
                 f64::from(self.marks.iter().map(|&mark| u32::from(mark)).sum::<u32>())
             } else {
@@ -229,15 +229,10 @@ impl Chances {
             *layer = Layer::Uniform(sum / count as f64);
             return;
         };
-        let area = f64::from(width * width);
         if are_marks {
-            let mut codes = layer.take_codes(count);
-            torus::window_sums(&self.marks, width as usize, u32::from, |y, sums| {
-                codes[y * side..][..side].copy_from_slice(sums)
-            });
-            *layer = Layer::Coded { codes, per: area };
-            return;
+            return layer.count(&self.marks, width);
         }
+        let area = f64::from(width * width);
         let grain = GRAIN * self.values.iter().fold(f64::MIN_POSITIVE / GRAIN, |most, value| most.max(value.abs()));
         let is_defined = self.values.iter().all(|value| value.is_finite());
         let mut means = Vec::with_capacity(count);
@@ -303,14 +298,14 @@ impl Chances {
     /// Fills the fields' layers by way of the cases. `None` if those have turned out too many.
     fn spread_by_cases(&mut self, grid: &mut Grid, cases: &mut Cases) -> Option<()> {
         let mut radices = vec![2; self.layers.len() - 1];
-        for field in &grid.rulebook.fields {
-            let width = torus::window(grid.registers[field.radius].floor(), grid.side as u32);
+        for (position, field) in grid.rulebook.fields.iter().enumerate() {
+            let width = grid.width_of(position);
             radices[field.input - self.first_input] = width.map_or(1, |width| (width * width + 1) as usize);
         }
         cases.sort(grid, self.ages(), radices)?;
         for field in 0..self.bodies.len() {
-            cases.mark(grid, field, &mut self.marks)?;
-            self.spread(grid, field, true);
+            let layer = &mut self.layers[grid.rulebook.fields[field].input - self.first_input];
+            cases.spread(grid, field, layer, &mut self.marks)?;
         }
         Some(())
     }

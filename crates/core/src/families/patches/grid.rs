@@ -7,8 +7,8 @@ use crate::base::Error;
 use crate::families::equations::{Equations, Pulses, Recorder, Years};
 use crate::language::program::FIRST_VARIABLE;
 use crate::model::{Halt, Landscape, PatchState, Simulation, Step, Stroke, Values, cell};
-use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
+use crate::numerics::{SpeciesSet, torus};
 use std::sync::Arc;
 
 /// In one unit of time.
@@ -51,14 +51,23 @@ impl Grid {
         // Four tallies, so that a run of like patches does not wait on one.
         let mut tallies = [[0u32; 64]; 4];
         let (fours, rest) = self.cells.as_chunks::<4>();
-        for four in fours {
-            (0..4).for_each(|k| tallies[k][usize::from(four[k] & cell::STATE)] += 1);
+        let place = |state: u8| usize::from(state & cell::STATE);
+        for &[a, b, c, d] in fours {
+            tallies[0][place(a)] += 1;
+            tallies[1][place(b)] += 1;
+            tallies[2][place(c)] += 1;
+            tallies[3][place(d)] += 1;
         }
         rest.iter().for_each(|&state| tallies[0][usize::from(state)] += 1);
         self.counts
             .iter_mut()
             .enumerate()
             .for_each(|(state, count)| *count = tallies.iter().map(|tally| tally[state]).sum());
+    }
+
+    /// The width of a field's square, or `None` for the whole torus.
+    pub fn width_of(&self, field: usize) -> Option<u32> {
+        torus::window(self.registers[self.rulebook.fields[field].radius].floor(), self.side as u32)
     }
 
     /// Puts the states' shares and a time in their registers.

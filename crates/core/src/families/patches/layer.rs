@@ -1,5 +1,7 @@
 //! What differs from patch to patch: the mean of a neighbourhood, a gap, or age.
 
+use crate::numerics::torus;
+
 /// One input in every patch.
 pub(super) enum Layer {
     Uniform(f64),
@@ -18,6 +20,15 @@ impl Layer {
             Self::Coded { codes, per } => f64::from(codes[patch]) / per,
             Self::Real(values) => values[patch],
         }
+    }
+
+    /// Becomes the share of marked patches in the square of this width around each.
+    pub fn count(&mut self, marks: &[u8], width: u32) {
+        let mut codes = self.take_codes(marks.len());
+        torus::window_sums(marks, width as usize, u32::from, |y, sums| {
+            codes[y * sums.len()..][..sums.len()].copy_from_slice(sums)
+        });
+        *self = Self::Coded { codes, per: f64::from(width * width) };
     }
 
     pub fn take_codes(&mut self, count: usize) -> Vec<u32> {
