@@ -16,6 +16,10 @@ pub(super) fn state_name(state: usize) -> String {
 /// The outputs, in the order in which `compute` gives them.
 pub(super) fn declare(rules: Rules, species: &[crate::language::Species]) -> Vec<Quantity> {
     let label = |i: usize| species[i].label.to_lowercase();
+    // A menu has room for little, and the first word tells most species apart.
+    let first_word = |i: usize| label(i).split(' ').next().unwrap_or_default().to_string();
+    let short =
+        |i: usize| if pairs(rules).all(|(a, b)| first_word(a) != first_word(b)) { first_word(i) } else { label(i) };
     let mut all: Vec<Quantity> = (0..rules.species)
         .map(|i| Quantity::new(format!("f{}", i + 1), format!("Patches with the {}", label(i))))
         .collect();
@@ -25,16 +29,16 @@ pub(super) fn declare(rules: Rules, species: &[crate::language::Species]) -> Vec
     all.push(Quantity::new("beta_b", "Variety among occupied patches"));
     all.push(Quantity::new("var_alpha", "Variance of species in a patch"));
     all.extend(pairs(rules).map(|(i, j)| {
-        Quantity::new(format!("assoc{}{}", i + 1, j + 1), format!("Association of {} and {}", label(i), label(j)))
+        Quantity::new(format!("assoc{}{}", i + 1, j + 1), format!("Association of {} and {}", short(i), short(j)))
     }));
     all.push(Quantity::new("turnover", "Share of patches that change in a step"));
-    let holding = |state: usize| match &occupants(state).iter().map(label).collect::<Vec<_>>()[..] {
-        [] => "nothing".into(),
-        [one] => format!("only the {one}"),
-        all if all.len() == rules.species => "every species".into(),
-        some => format!("the {}", some.join(" and ")),
+    let holding = |state: usize| match &occupants(state).iter().map(short).collect::<Vec<_>>()[..] {
+        [] => "empty".into(),
+        [one] => format!("{one} only"),
+        all if all.len() == rules.species => "all species".into(),
+        some => some.join(" + "),
     };
-    for (key, label) in [("residence", "Steps that a patch holds"), ("recurrence", "Steps until a patch again holds")] {
+    for (key, label) in [("residence", "Steps spent as"), ("recurrence", "Steps back to")] {
         all.extend(
             (0..rules.states()).map(|s| Quantity::new(format!("{key}{}", s + 1), format!("{label} {}", holding(s)))),
         );
