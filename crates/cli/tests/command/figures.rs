@@ -68,3 +68,17 @@ fn a_canopy_closes_over_the_ground_with_age_and_a_gap_stays_open() {
     assert!(seedlings > 0.4 * gap && grown < 0.02, "{seedlings}, {grown}");
     assert!((fresh - gap).abs() < 0.05 && (old - gap).abs() < 0.05, "{fresh}, {old}");
 }
+
+#[test]
+fn a_tangled_web_is_drawn_only_when_it_is_asked_for() {
+    let has_web = |link: &str| {
+        let report = Scenario::read(link).unwrap().compute();
+        assert!(windthrow_plot::draw(&report, Some("web"), &Look::new(500.0, Theme::Light), false).is_ok());
+        windthrow_plot::figures(&report).iter().any(|figure| figure.id == "web")
+    };
+    let forest = "model=forest&view=phase&side=0&interval=0";
+    assert_eq!(
+        ["&n=4", "&n=12", "&n=12&figure=web"].map(|keys| has_web(&format!("{forest}{keys}"))),
+        [true, false, true]
+    );
+}

@@ -56,6 +56,8 @@ type Draw<'a> = Box<dyn Fn(&mut Drawing, &Look) + 'a>;
 /// The figures of a result, the main one first.
 struct Menu<'a> {
     figures: Vec<(Figure, Draw<'a>)>,
+    /// Those that would be hard to read. They are drawn only when asked for by name.
+    unlisted: Vec<&'static str>,
     /// The pinned scenario's result, in the same view.
     pinned: Option<&'a Body>,
 }
@@ -74,17 +76,22 @@ impl<'a> Menu<'a> {
 
     fn of(report: &'a Report, pinned: Option<&'a Report>) -> Self {
         let pinned = pinned.filter(|_| report.scenario.pin().is_some()).map(|pinned| &pinned.body);
-        let mut menu = Self { figures: Vec::new(), pinned };
+        let mut menu = Self { figures: Vec::new(), unlisted: Vec::new(), pinned };
         if let Some(shown) = shown(report) {
             shown.add_figures(&mut menu, &report.scenario);
         }
+        menu.unlisted.retain(|&id| report.scenario.page_key("figure") != Some(id));
         menu
+    }
+
+    fn listed(&self) -> impl Iterator<Item = &Figure> {
+        self.figures.iter().map(|(figure, _)| figure).filter(|figure| !self.unlisted.contains(&figure.id))
     }
 }
 
 /// The figures of a result, the main one first.
 pub fn figures(report: &Report) -> Vec<Figure> {
-    Menu::of(report, None).figures.into_iter().map(|(figure, _)| figure).collect()
+    Menu::of(report, None).listed().cloned().collect()
 }
 
 /// One figure of a result: the one with this id, or else the link's `figure`, or else the main one.
@@ -101,6 +108,7 @@ pub fn draw_beside(
     titled: bool,
 ) -> Result<Drawing> {
     let (menu, id) = (Menu::of(report, pinned), id.or(report.scenario.page_key("figure")));
+    let id = id.or_else(|| menu.listed().next().map(|figure| figure.id));
     let (figure, draw) =
         menu.figures.iter().find(|(figure, _)| id.is_none_or(|id| figure.id == id)).ok_or_else(|| {
             let ids: Vec<&str> = menu.figures.iter().map(|(figure, _)| figure.id).collect();

@@ -13,9 +13,10 @@ impl Shown for Phase {
             Some(Body::Phase(pinned)) => Some(pinned),
             _ => None,
         };
-        if let Some(portrait) = self.portrait.as_ref().filter(|portrait| shows_something(self, portrait)) {
+        if let Some(portrait) = &self.portrait {
             if portrait.axes.len() == 3 {
                 let caption = "On its own sheet, a species neither grows nor shrinks. An equilibrium lies where the sheets of all that are present meet. Drag to turn it.";
+                menu.unlisted.extend((!shows_something(self, portrait)).then_some("isoplanes"));
                 menu.add("isoplanes", "Isoplanes", caption, move |sheet, look| {
                     portrait::space(sheet, look, scenario, self, portrait)
                 });
@@ -33,7 +34,7 @@ impl Shown for Phase {
                 });
             }
         }
-        for graph in self.diagrams.iter().filter(|graph| diagram::is_legible(graph)) {
+        for graph in &self.diagrams {
             let (id, title, caption) = match graph.meaning {
                 Meaning::Flows => (
                     "states",
@@ -42,6 +43,7 @@ impl Shown for Phase {
                 ),
                 _ => ("web", "Who affects whom", "A circle's size is that species' density in the long run."),
             };
+            menu.unlisted.extend((!diagram::is_legible(graph)).then_some(id));
             menu.add(id, title, caption, move |sheet, look| diagram::draw(sheet, look, scenario, graph, None, true));
         }
         add_stability(menu, scenario, self);
