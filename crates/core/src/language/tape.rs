@@ -2,7 +2,7 @@
 
 use super::function::Function;
 use super::graph::{Graph, Id, Node};
-use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::numerics::lanes::Lanes;
 use wide::f64x4;
 
 #[derive(Clone, Copy)]
@@ -97,7 +97,7 @@ impl Tape {
     }
 
     /// The same for many cells at once.
-    pub fn run_lanes(&self, registers: &mut [Lanes]) {
+    pub fn run_lanes<const QUADS: usize>(&self, registers: &mut [Lanes<QUADS>]) {
         for step in &self.0 {
             let (earlier, later) = registers.split_at_mut(step.to as usize);
             let (to, [a, b, c]) = (&mut later[0], [step.a, step.b, step.c].map(|id| &earlier[id as usize]));
@@ -115,7 +115,9 @@ impl Tape {
                     to.combine(a, b, |a, b| a.simd_eq(f64x4::ZERO).select(f64x4::ZERO, a * b))
                 }
                 Action::Call(Function::Exp) => to.set_to_exp(a),
-                Action::Call(function) => (0..WIDTH).for_each(|lane| to[lane] = function.apply(a[lane], b[lane])),
+                Action::Call(function) => {
+                    (0..Lanes::<QUADS>::WIDTH).for_each(|lane| to[lane] = function.apply(a[lane], b[lane]))
+                }
             }
         }
     }

@@ -4,8 +4,6 @@
 use super::exponential::{WIDEST, bounded_exp};
 use wide::{f64x2, f64x4};
 
-/// Enough to spread the cost of reading an operation, and few enough for a small model to stay in the nearest cache.
-pub(crate) const WIDTH: usize = 32;
 const QUAD: usize = 4;
 
 /// As `f64x2::splat`, which goes through memory when built for size, and then stalls the processor.
@@ -20,18 +18,20 @@ pub(crate) fn quadrupled(value: f64) -> f64x4 {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Lanes(pub [f64x4; WIDTH / QUAD]);
+pub(crate) struct Lanes<const QUADS: usize>(pub [f64x4; QUADS]);
 
-impl Lanes {
+impl<const QUADS: usize> Lanes<QUADS> {
+    pub const WIDTH: usize = QUAD * QUADS;
+
     #[inline(always)]
     pub fn splat(value: f64) -> Self {
-        Self([quadrupled(value); WIDTH / QUAD])
+        Self([quadrupled(value); QUADS])
     }
 
     /// Sets each lane from the same lanes of `a` and `b`.
     #[inline(always)]
     pub fn combine(&mut self, a: &Self, b: &Self, operation: impl Fn(f64x4, f64x4) -> f64x4) {
-        for k in 0..WIDTH / QUAD {
+        for k in 0..QUADS {
             self.0[k] = operation(a.0[k], b.0[k]);
         }
     }
@@ -39,9 +39,47 @@ impl Lanes {
     /// Sets each lane from itself and the same lanes of `a` and `b`.
     #[inline(always)]
     pub fn update(&mut self, a: &Self, b: &Self, operation: impl Fn(f64x4, f64x4, f64x4) -> f64x4) {
-        for k in 0..WIDTH / QUAD {
+        for k in 0..QUADS {
             self.0[k] = operation(self.0[k], a.0[k], b.0[k]);
         }
+    }
+
+    /// As `=`, which is a call of `memory.copy` when built for size.
+    #[inline(always)]
+    pub fn copy(&mut self, other: &Self) {
+        self.combine(other, other, |value, _| value + f64x4::ZERO);
+    }
+
+    #[inline(always)]
+    pub fn add_scaled(&mut self, weight: f64, other: &Self) {
+        self.update(other, other, |sum, value, _| sum + quadrupled(weight) * value);
+    }
+
+    #[inline(always)]
+    pub fn subtract_product(&mut self, a: &Self, b: &Self) {
+        self.update(a, b, |sum, a, b| sum - a * b);
+    }
+
+    /// Of the `terms` from `first` on, `stride` apart.
+    #[inline(always)]
+    pub fn set_to_weighted_sum(&mut self, weights: &[f64], terms: &[Self], first: usize, stride: usize) {
+        for k in 0..QUADS {
+            let mut sum = f64x4::ZERO;
+            for (m, &weight) in weights.iter().enumerate() {
+                sum += quadrupled(weight) * terms[first + m * stride].0[k];
+            }
+            self.0[k] = sum;
+        }
+    }
+
+    /// See [`bounded_exp`].
+    #[inline(always)]
+    pub fn set_to_bounded_exp(&mut self, powers: &Self) {
+        self.combine(powers, powers, |powers, _| {
+            let [a, b, c, d] = powers.to_array();
+            let ([a, b], [c, d]) = (bounded_exp([a, b]), bounded_exp([c, d]));
+            [a, b, c, d].into()
+        });
     }
 
     pub fn set_to_exp(&mut self, powers: &Self) {
@@ -58,7 +96,7 @@ impl Lanes {
     }
 }
 
-impl std::ops::Index<usize> for Lanes {
+impl<const QUADS: usize> std::ops::Index<usize> for Lanes<QUADS> {
     type Output = f64;
 
     #[inline(always)]
@@ -67,7 +105,7 @@ impl std::ops::Index<usize> for Lanes {
     }
 }
 
-impl std::ops::IndexMut<usize> for Lanes {
+impl<const QUADS: usize> std::ops::IndexMut<usize> for Lanes<QUADS> {
     #[inline(always)]
     fn index_mut(&mut self, lane: usize) -> &mut f64 {
         &mut self.0[lane / QUAD].as_mut_array()[lane % QUAD]

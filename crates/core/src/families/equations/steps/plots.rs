@@ -4,9 +4,12 @@ use super::super::system::System;
 use super::Years;
 use crate::language::program::FIRST_VARIABLE;
 use crate::numerics::VariableSet;
-use crate::numerics::lanes::{Lanes, WIDTH};
+use crate::numerics::lanes;
 use std::sync::Arc;
 use wide::f64x4;
+
+/// Enough to spread the cost of reading an operation, and few enough for a small model to stay in the nearest cache.
+type Lanes = lanes::Lanes<8>;
 
 /// What has been added up since it was last taken.
 #[derive(Clone)]
@@ -116,5 +119,5 @@ impl Plots {
 
 /// Does `work` on as many requests at a time as there are lanes, and joins its answers.
 pub(super) fn by_groups<R, A>(requests: &[R], work: impl FnMut(&[R]) -> Vec<A>) -> Vec<A> {
-    requests.chunks(WIDTH).flat_map(work).collect()
+    requests.chunks(Lanes::WIDTH).flat_map(work).collect()
 }
