@@ -11,6 +11,7 @@ use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
+pub(super) mod backlog;
 pub(super) mod duels;
 mod hold;
 mod pair;
@@ -79,7 +80,8 @@ fn follow(
         Err(end) => (**end).clone(),
     };
     let warnings = tracker.dynamics.warnings();
-    let others = tracker.alternatives(&end);
+    let other_starts = tracker.other_starts(&end);
+    let others = tracker.alternatives(&end, &other_starts);
     let kind = if others.is_empty() { end.kind } else { Kind::Bistable };
     let fate = Fate { survivors: tracker.dynamics.survivors(&end), kind, tenure: end.tenure };
     let (means, rates) = outputs.split_at_mut(end.means.len());

@@ -56,3 +56,63 @@ fn nearly_all_of_a_lotterys_map_is_decided_many_cells_at_once() {
     let decided = duels::decide(&mut *duels, &values, inquiry(&scenario, Care::Map)).iter().flatten().count();
     assert!(decided >= 97, "{decided}");
 }
+
+/// The share of a map's other starts that are seen to return side by side, and the cells that have several ends. Every
+/// cell must be just what it is by itself.
+fn in_convoy(scenario: &Scenario, axes: &[(&str, Vec<f64>)]) -> (f64, usize) {
+    let (solvable, inquiry) = (scenario.model.abilities().solvable.unwrap(), inquiry(scenario, Care::Map));
+    let (mut backlog, mut solver) = (backlog::Backlog::new(solvable.convoy().unwrap(), inquiry), solvable.solver());
+    let (mut fates, mut alone) = (Vec::new(), Vec::new());
+    for (ticket, cell) in grid(scenario, axes).iter().enumerate() {
+        let [mut ours, mut plain] = [(); 2].map(|()| vec![0.0; scenario.model.outputs.len() - 1]);
+        fates.push(backlog.decide(scenario.model.with(cell), &mut ours, ticket));
+        alone.push(decide(&mut solver, scenario.model.with(cell), inquiry, &mut plain, None));
+        assert_eq!(format!("{ours:?}"), format!("{plain:?}"));
+    }
+    let starts = backlog.starts() as f64;
+    backlog.travel();
+    let returned = 1.0 - backlog.starts() as f64 / starts;
+    while !backlog.is_empty() {
+        backlog.settle().into_iter().for_each(|(ticket, fate)| fates[ticket] = fate);
+    }
+    assert_eq!(fates, alone, "{:?}", scenario.model.text);
+    (returned, fates.iter().filter(|fate| fate.kind == Kind::Bistable).count())
+}
+
+fn typed(text: &str) -> Scenario {
+    Scenario::read_with_model("", text).unwrap()
+}
+
+#[test]
+fn most_other_starts_are_seen_to_return_side_by_side() {
+    let models = [
+        "dN/dt = N*(1 - N/(2*a) - P/(1 + N))\ndP/dt = P*(0.5*N/(1 + N) - 0.1*b)",
+        "dR/dt = 10*a - R - 50*N*R/(0.01*b + R)\ndN/dt = N*(2*R/(0.01*b + R) - 1)\nR(0) = 1",
+        "dN/dt = N*(a - N - if(mod(t, 5) < 0.5, 4*b, 0))",
+        "dN/dt = N*(1 - N - 0.3*a*M)\ndM/dt = M*(1 - M - 0.1*b*N)\npulse_interval = 3\npulse_N = 0.5",
+        "dR/dt = -R*(0.1 + N)\ndN/dt = N*(a*R - 0.1*b)\npulse_interval = 2\npulse_add_R = 1",
+        "next N = N*exp(0.6*a*(1 - N - 0.3*M))\nnext M = M*exp(1 - M - 0.4*b*N)",
+        "next N = N*(0.5 + 2*a*(1 - every(3))/(1 + N + M))\nnext M = M*(0.8 + 0.3*b/(1 + M + 0.2*N))",
+    ];
+    for text in models {
+        let axes = [("a", steps(0.53, 0.8, 5)), ("b", steps(0.47, 0.8, 5))];
+        let (returned, _) = in_convoy(&typed(&format!("{text}\na = 1\nb = 1")), &axes);
+        assert!(returned > 0.85, "{returned} in {text}");
+    }
+}
+
+#[test]
+fn no_start_that_leads_elsewhere_is_taken_to_return() {
+    let models = [
+        "dN/dt = N*(1 - N - (1 + a)*M)\ndM/dt = M*(1 - M - (1 + b)*N)\npulse_interval = 3\npulse_N = 0.1",
+        "next N = N*3/(1 + N + (1 + a)*M)\nnext M = M*3/(1 + M + (1 + b)*N)",
+        // M holds on at a density that N cannot feel, but only if it starts above a lower one.
+        "dN/dt = N*(a + 0.1*sin(t) - N - M)\ndM/dt = M*(b*M/(1e-6 + M) - 0.1 - 2e4*M)\nM(0) = 3e-8",
+        "next N = N*(1 + a)/(1 + N + M)\nnext M = M*exp(0.3*(b*M/(1e-6 + M) - 0.1))/(1 + 2e4*M)\nM(0) = 3e-8",
+    ];
+    for text in models {
+        let axes = [("a", steps(0.53, 0.4, 4)), ("b", steps(0.77, 0.4, 4))];
+        let (returned, bistable) = in_convoy(&typed(&format!("{text}\na = 1\nb = 1")), &axes);
+        assert!(returned > 0.1 && bistable >= 8, "{returned}, {bistable} in {text}");
+    }
+}

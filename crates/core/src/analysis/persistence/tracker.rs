@@ -30,13 +30,15 @@ const SLIGHT: f64 = 0.1;
 /// Two attractors are one if their means agree to this share.
 const SAME_MEANS: f64 = 0.02;
 
+/// The attractors so far on which all of a set of populations persist, and the round that each was followed to.
+pub(super) type Memory = Vec<(VariableSet, u32, Attractor)>;
+
 pub(in crate::analysis) struct Tracker<'a> {
     pub dynamics: &'a mut dyn Dynamics,
     care: Care,
     /// The effort past which the present task gives up.
     limit: f64,
-    /// The attractors so far on which all of a set of populations persist, and the round that each was followed to.
-    whole: Vec<(VariableSet, u32, Attractor)>,
+    pub(super) memory: Memory,
     /// How many trajectories are waiting on the one that is being followed.
     nesting: usize,
 }
@@ -55,7 +57,7 @@ pub(super) fn union(populations: impl IntoIterator<Item = Population>) -> Variab
 
 impl<'a> Tracker<'a> {
     pub fn new(dynamics: &'a mut dyn Dynamics, care: Care) -> Self {
-        Self { dynamics, care, limit: 0.0, whole: Vec::new(), nesting: 0 }
+        Self { dynamics, care, limit: 0.0, memory: Vec::new(), nesting: 0 }
     }
 
     /// Begins a task with a budget of its own, and gives its last round.
@@ -162,17 +164,20 @@ impl<'a> Tracker<'a> {
         residents.map_or(Estimate::UNKNOWN, |residents| self.dynamics.invade(&residents, invader, last))
     }
 
-    /// The other attractors that could be found.
-    pub fn alternatives(&mut self, end: &Attractor) -> Vec<Attractor> {
-        let is_definite =
-            |end: &Attractor| end.kind != Kind::Unresolved && end.tenure != Tenure::Neutral && !end.is_one_of_a_family;
+    /// Starts that may lead elsewhere.
+    pub fn other_starts(&mut self, end: &Attractor) -> Vec<State> {
+        if is_definite(end) { self.dynamics.other_starts(end) } else { Vec::new() }
+    }
+
+    /// The other attractors that are known, or that these starts lead to.
+    pub fn alternatives(&mut self, end: &Attractor, starts: &[State]) -> Vec<Attractor> {
         if !is_definite(end) {
             return Vec::new();
         }
         let mut reached = Vec::new();
-        for start in self.dynamics.other_starts(end) {
-            let last = self.begin(&start, -1).min(PROBE_ROUND);
-            let other = self.follow(&start, last, false);
+        for start in starts {
+            let last = self.begin(start, -1).min(PROBE_ROUND);
+            let other = self.follow(start, last, false);
             if is_definite(&other) && self.keeps_newcomers(&other, end, last) {
                 reached.push(other);
             }
@@ -202,12 +207,12 @@ impl<'a> Tracker<'a> {
         let serves = |(members, round, end): &&(VariableSet, u32, Attractor)| {
             *members == everyone && (end.is_exact() || *round >= last)
         };
-        if let Some((.., known)) = self.whole.iter().find(serves).filter(|_| !in_earnest) {
+        if let Some((.., known)) = self.memory.iter().find(serves).filter(|_| !in_earnest) {
             return known.clone();
         }
         let end = self.follow(start, last, in_earnest);
         if end.kind != Kind::Unresolved && end.present.includes(everyone) {
-            self.whole.push((everyone, last, end.clone()));
+            self.memory.push((everyone, last, end.clone()));
         }
         end
     }
@@ -418,6 +423,10 @@ impl<'a> Tracker<'a> {
             .zip(usual.get(population.marker))
             .is_some_and(|(again, usual)| (again / usual - 1.0).abs() < SLIGHT)
     }
+}
+
+fn is_definite(end: &Attractor) -> bool {
+    end.kind != Kind::Unresolved && end.tenure != Tenure::Neutral && !end.is_one_of_a_family
 }
 
 /// Whether two attractors are surely not the same. Only those known exactly can be told apart by their numbers.

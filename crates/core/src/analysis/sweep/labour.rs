@@ -4,6 +4,7 @@ use super::plan::{Part, Plan, Slot};
 use super::sample;
 use super::space::{self, Comparison};
 use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
+use crate::analysis::persistence::backlog::Backlog;
 use crate::analysis::persistence::duels::{self, Decision};
 use crate::analysis::replicate::{Purpose, Replicate};
 use crate::analysis::{Labour, Ongoing, Piece, outcome, persistence};
@@ -19,6 +20,7 @@ const CELLS_AT_ONCE: u64 = 256;
 struct Scratch {
     solver: Option<Solver>,
     duels: Option<Box<dyn Duels>>,
+    backlog: Option<Backlog>,
     parameters: Vec<f64>,
     /// The model's outputs after `richness`.
     outputs: Vec<f64>,
@@ -29,9 +31,14 @@ impl Scratch {
         Self {
             solver: model.abilities().solvable.map(Solvable::solver),
             duels: model.abilities().solvable.and_then(Solvable::duels),
+            backlog: None,
             parameters: parameters.clone(),
             outputs: vec![f64::NAN; model.outputs.len() - 1],
         }
+    }
+
+    fn of_part(part: &Part, inquiry: Inquiry) -> Self {
+        Self { backlog: part.convoy().map(|convoy| Backlog::new(convoy, inquiry)), ..Self::new(&part.curve.scenario) }
     }
 
     /// What can be decided at once of these units of a map.
@@ -90,6 +97,8 @@ pub(super) struct Sampler {
     /// The end of the task, and what has been decided of its next few units.
     end: u64,
     ahead: VecDeque<Option<Decision>>,
+    /// Whether the present unit's sample is written, and only the backlog is left to clear.
+    is_written: bool,
     bisection: Option<Bisection>,
     comparison: Option<Box<Comparison>>,
 }
@@ -97,26 +106,30 @@ pub(super) struct Sampler {
 impl Sampler {
     pub fn new(scenario: &Scenario) -> Self {
         let plan = Plan::new(scenario);
-        let scratch = |part: &Part| Scratch::new(&part.curve.scenario);
         let inquiry = persistence::inquiry(scenario, super::care(scenario));
         Self {
             inquiry,
-            scratch: plan.parts.iter().map(scratch).collect(),
+            scratch: plan.parts.iter().map(|part| Scratch::of_part(part, inquiry)).collect(),
             plan,
             end: 0,
             ahead: VecDeque::new(),
+            is_written: false,
             bisection: None,
             comparison: None,
         }
     }
-}
 
-impl Labour for Sampler {
-    fn advance(&mut self, _: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
-        let k = self.plan.part_of(unit);
+    /// The end of those of the task's units that are in a part.
+    fn end_in(&self, part: usize, unit: u64) -> u64 {
+        let part = &self.plan.parts[part];
+        self.end.max(unit + 1).min(part.first_unit + part.units())
+    }
+
+    /// Writes the sample of a unit in part `k`, unless a run is still under way.
+    fn write(&mut self, k: usize, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
+        let end = self.end_in(k, unit).min(unit + CELLS_AT_ONCE);
         let (part, scratch) = (&self.plan.parts[k], &mut self.scratch[k]);
         if self.ahead.is_empty() {
-            let end = (unit + CELLS_AT_ONCE).min(self.end.max(unit + 1)).min(part.first_unit + part.units());
             self.ahead = scratch.survey(part, unit..end, self.inquiry);
         }
         if let Some(Decision { fate, outputs }) = self.ahead.pop_front().flatten() {
@@ -125,9 +138,35 @@ impl Labour for Sampler {
         }
         let Slot { cell, replicate } = part.locate(unit);
         part.place(cell, &mut scratch.parameters);
-        let Some(fate) = scratch.sample(&part.curve, self.inquiry, replicate, run) else { return false };
+        let fate = match &mut scratch.backlog {
+            Some(backlog) => {
+                scratch.outputs.fill(f64::NAN);
+                let p = part.curve.scenario.model.with(&scratch.parameters);
+                Some(backlog.decide(p, &mut scratch.outputs, piece.bytes.len()))
+            }
+            None => scratch.sample(&part.curve, self.inquiry, replicate, run),
+        };
+        let Some(fate) = fate else { return false };
         sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| scratch.outputs[i]));
         true
+    }
+}
+
+impl Labour for Sampler {
+    fn advance(&mut self, _: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
+        let k = self.plan.part_of(unit);
+        if !self.is_written && !self.write(k, unit, run, piece) {
+            return false;
+        }
+        let is_last = unit + 1 == self.end_in(k, unit);
+        let Some(backlog) = self.scratch[k].backlog.as_mut().filter(|backlog| is_last || backlog.is_full()) else {
+            return true;
+        };
+        if let Some((at, fate)) = backlog.settle() {
+            sample::correct(&mut piece.bytes[at..], fate);
+        }
+        self.is_written = !backlog.is_empty();
+        backlog.is_empty()
     }
 
     fn refine(&mut self, unit: u64, piece: &mut Piece) -> bool {
@@ -164,6 +203,8 @@ impl Labour for Sampler {
     fn begin(&mut self, end: u64) {
         self.end = end;
         self.ahead.clear();
+        self.is_written = false;
+        self.scratch.iter_mut().filter_map(|scratch| scratch.backlog.as_mut()).for_each(Backlog::forget);
         self.comparison = None;
         self.bisection = None;
     }

@@ -3,6 +3,7 @@
 //! A sweep has one part for each of its curves. A part's units run through its cells from coarse to fine, and then
 //! again for each further replicate.
 
+use crate::model::Convoy;
 use crate::scenario::{Axis, Curve, Scenario};
 
 /// Past this many cells, only richness and the outputs shown are kept.
@@ -59,6 +60,12 @@ impl Part {
     /// Whether only those of its units are done that doubt calls for.
     pub fn is_thrifty(&self) -> bool {
         self.curve.scenario.is_auto && self.curve.replicates > 1
+    }
+
+    /// The model's, if every cell is of the same community and is found by its solver.
+    pub fn convoy(&self) -> Option<Box<dyn Convoy>> {
+        let solvable = self.curve.scenario.model.abilities().solvable;
+        solvable.filter(|_| !self.curve.resizes && !self.curve.simulated)?.convoy()
     }
 
     /// The slot of one of the plan's units.

@@ -9,9 +9,19 @@ const HEAD: usize = 9;
 const TENURE_STEP: u8 = 8;
 const OUTPUT: usize = size_of::<f64>();
 
+fn head(fate: Fate) -> [u8; HEAD] {
+    let mut head = [fate.kind as u8 + TENURE_STEP * fate.tenure as u8; HEAD];
+    head[..HEAD - 1].copy_from_slice(&fate.survivors.bits().to_le_bytes());
+    head
+}
+
+/// Gives the first sample of `bytes` another fate.
+pub(crate) fn correct(bytes: &mut [u8], fate: Fate) {
+    bytes[..HEAD].copy_from_slice(&head(fate));
+}
+
 pub(crate) fn write(bytes: &mut Vec<u8>, fate: Fate, outputs: impl Iterator<Item = f64>) {
-    bytes.extend(fate.survivors.bits().to_le_bytes());
-    bytes.push(fate.kind as u8 + TENURE_STEP * fate.tenure as u8);
+    bytes.extend(head(fate));
     for output in outputs {
         bytes.extend(output.to_le_bytes());
     }

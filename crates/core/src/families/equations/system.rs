@@ -144,6 +144,11 @@ impl System {
         !self.timed_nodes.is_empty()
     }
 
+    /// Whether a draw or a rule can go out of bounds along the way.
+    pub fn has_varying_guards(&self) -> bool {
+        self.guards.iter().any(|guard| guard.varies(&self.graph))
+    }
+
     pub fn is_per_capita(&self, i: usize) -> bool {
         self.per_capita.contains(i)
     }

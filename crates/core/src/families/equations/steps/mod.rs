@@ -3,6 +3,7 @@
 //! Their fixed points are the equilibria of their changes, so all that is found for rates is found for them too.
 
 mod closing;
+mod convoy;
 mod course;
 mod duels;
 mod generations;
@@ -23,7 +24,7 @@ use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::structure::{Phase, Visits};
 use crate::model::{
-    Abilities, Attractor, Care, Duels, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
+    Abilities, Attractor, Care, Convoy, Duels, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
     Solvable, Solver, Structured, Values,
 };
 use crate::numerics::random::Stream;
@@ -135,8 +136,13 @@ impl Solvable for Steps {
 
     fn duels(&self) -> Option<Box<dyn Duels>> {
         let system = &self.drawn.system;
-        let is_plain = !system.is_timed() && !system.guards.iter().any(|guard| guard.varies(&system.graph));
+        let is_plain = !system.is_timed() && !system.has_varying_guards();
         (self.maps_rates && is_plain).then(|| Box::new(duels::Arena::new(self)) as Box<dyn Duels>)
+    }
+
+    fn convoy(&self) -> Option<Box<dyn Convoy>> {
+        let is_plain = self.drawn.file.draws.is_empty() && !self.drawn.system.has_varying_guards();
+        is_plain.then(|| Box::new(convoy::Lineages::new(self)) as Box<dyn Convoy>)
     }
 
     fn cautions(&self, corners: &[Values], _: Option<Care>) -> Vec<String> {
