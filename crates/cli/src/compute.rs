@@ -10,6 +10,8 @@ use windthrow_core::{Job, Piece, Report, Result, Scenario, Task, Worker};
 
 /// A task grows until it takes about this long: long enough that handing it out costs nothing.
 const TASK_TIME: Duration = Duration::from_millis(2);
+/// Up to the job's grain, it grows until it takes this long.
+const GRAIN_TIME: Duration = Duration::from_millis(250);
 /// The bar's steps in one unit, so that a single long run moves it too.
 const TICKS: f64 = 100.0;
 
@@ -35,9 +37,17 @@ fn work(worker: &mut Worker, task: Task, bar: &ProgressBar) -> Piece {
     }
 }
 
+fn next_size(size: u64, spent: Duration, grain: u64) -> u64 {
+    match spent {
+        _ if spent < TASK_TIME => (2 * size).min(4096),
+        _ if spent < GRAIN_TIME => (size / 2).max((2 * size).min(grain)),
+        _ => size.div_ceil(2),
+    }
+}
+
 pub fn report(scenario: &Scenario) -> Report {
     let job = Job::new(scenario);
-    let (bar, job) = (progress_bar(job.units()), Mutex::new(job));
+    let (bar, grain, job) = (progress_bar(job.units()), job.grain(), Mutex::new(job));
     let lock = || job.lock().unwrap_or_else(PoisonError::into_inner);
     // A round's tasks, and the refining, are known only once the round before is whole.
     while !lock().is_done() {
@@ -50,7 +60,7 @@ pub fn report(scenario: &Scenario) -> Report {
                 let Some(task) = next(size) else { return has_run_dry.store(true, Ordering::Relaxed) };
                 let start = Instant::now();
                 let piece = work(&mut worker, task, &bar);
-                size = if start.elapsed() < TASK_TIME { (2 * size).min(4096) } else { size.div_ceil(2) };
+                size = next_size(size, start.elapsed(), grain);
                 let mut job = lock();
                 job.accept(task, piece);
                 bar.set_length(job.units() * TICKS as u64);

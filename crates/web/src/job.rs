@@ -44,6 +44,10 @@ impl Job {
         self.job.is_done()
     }
 
+    pub fn grain(&self) -> f64 {
+        self.job.grain() as f64
+    }
+
     pub fn units(&self) -> f64 {
         self.job.units() as f64
     }

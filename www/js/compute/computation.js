@@ -5,6 +5,8 @@ import { deal, enter, leave } from "./pool.js";
 
 /** Tasks are sized to take about this many milliseconds. */
 const TASK_TIME = 10;
+/** Units that are quicker together may make a task this long. */
+const GRAIN_TIME = 80;
 /** The first preview comes this soon, and later ones this far apart. */
 const FIRST_PREVIEW = 25;
 const PREVIEW_GAP = 200;
@@ -24,6 +26,7 @@ export class Computation extends EventTarget {
   urgent = false;
   quick = false;
   #size = 1;
+  #grain;
   #deaths = 0;
   #timer = 0;
   #previewed = -1;
@@ -43,6 +46,7 @@ export class Computation extends EventTarget {
     this.priority = priority;
     this.signal = signal;
     this.job = new wasm_bindgen.Job(link);
+    this.#grain = this.job.grain();
     signal.addEventListener("abort", () => {
       clearTimeout(this.#timer);
       leave(this);
@@ -91,7 +95,8 @@ export class Computation extends EventTarget {
     this.#partly.delete(task);
     this.job.accept(task, piece);
     this.quick = spent < 10 * TASK_TIME;
-    this.#size = Math.ceil(Math.min(8192, task[1] * Math.min(8, TASK_TIME / spent)));
+    const fitting = (/** @type {number} */ time) => task[1] * Math.min(8, time / spent);
+    this.#size = Math.ceil(Math.min(8192, Math.max(fitting(TASK_TIME), Math.min(this.#grain, fitting(GRAIN_TIME)))));
     if (this.job.done()) this.#end("done");
     else this.#publishSoon();
   }

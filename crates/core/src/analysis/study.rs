@@ -91,6 +91,11 @@ pub(crate) trait Assembly: Send + Sync {
     /// How many units there are, or a guess if later rounds will tell.
     fn units(&self) -> u64;
 
+    /// How many units a task should have, even if they are slow, since they are quicker together.
+    fn grain(&self) -> u64 {
+        1
+    }
+
     /// The units of a round, counted from 0, once all those of the round before are in. An empty round is the last.
     fn round(&self, number: u32) -> Vec<Range<u64>> {
         (number == 0).then(|| 0..self.units()).into_iter().collect()

@@ -79,6 +79,11 @@ impl Job {
         if self.awaited.is_empty() { self.planned } else { self.planned.max(self.assembly.units()) }
     }
 
+    /// How many units are quicker in one task than in several. It is 1 for most jobs.
+    pub fn grain(&self) -> u64 {
+        self.assembly.grain()
+    }
+
     /// Takes up `scenario` if it needs the very same work, as when only the crosshair or a transect has moved.
     pub fn adopt(&mut self, scenario: &Scenario) -> bool {
         let work = |scenario: &Scenario| {

@@ -4,6 +4,7 @@ use super::grid::Grid;
 use super::plan::Plan;
 use super::thresholds::{Bisection, Border, Gap};
 use super::{AxisValues, Layer, Support, doubt, layer, sample, space, thresholds};
+use crate::analysis::persistence::backlog::MOST_WAITING;
 use crate::analysis::study::Answer;
 use crate::analysis::{Assembly, Piece, Resolution};
 use crate::model::Fate;
@@ -96,6 +97,10 @@ impl Survey {
 }
 
 impl Assembly for Survey {
+    fn grain(&self) -> u64 {
+        if self.plan.parts.iter().all(|part| part.convoy().is_some()) { MOST_WAITING as u64 } else { 1 }
+    }
+
     fn units(&self) -> u64 {
         doubt::expected_units(&self.plan)
     }
