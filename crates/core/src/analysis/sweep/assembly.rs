@@ -1,7 +1,7 @@
 //! A sweep's result as it builds up.
 
 use super::grid::Grid;
-use super::plan::Plan;
+use super::plan::{Part, Plan};
 use super::thresholds::{Bisection, Border, Gap};
 use super::{AxisValues, Layer, Support, doubt, layer, sample, space, thresholds};
 use crate::analysis::persistence::backlog::MOST_WAITING;
@@ -98,7 +98,7 @@ impl Survey {
 
 impl Assembly for Survey {
     fn grain(&self) -> u64 {
-        if self.plan.parts.iter().all(|part| part.convoy().is_some()) { MOST_WAITING as u64 } else { 1 }
+        if self.plan.parts.iter().all(Part::is_quicker_together) { MOST_WAITING as u64 } else { 1 }
     }
 
     fn units(&self) -> u64 {

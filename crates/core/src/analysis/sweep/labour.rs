@@ -44,14 +44,24 @@ impl Scratch {
     /// What can be decided at once of these units of a map.
     fn survey(&mut self, part: &Part, units: Range<u64>, inquiry: Inquiry) -> VecDeque<Option<Decision>> {
         let applies = inquiry.care == Care::Map && !part.curve.resizes;
-        let Some(duels) = self.duels.as_deref_mut().filter(|_| applies) else { return VecDeque::new() };
+        let seer = match &mut self.solver {
+            Some(Solver::Dynamics(dynamics)) if dynamics.can_foresee() => Some(dynamics),
+            _ => None,
+        };
+        if !applies || self.duels.is_none() && seer.is_none() {
+            return VecDeque::new();
+        }
         let place = |unit: u64| {
             part.place(part.locate(unit).cell, &mut self.parameters);
             self.parameters.clone()
         };
         let parameters: Vec<Vec<f64>> = units.map(place).collect();
         let cells: Vec<_> = parameters.iter().map(|values| part.curve.scenario.model.with(values)).collect();
-        duels::decide(duels, &cells, inquiry).into()
+        seer.into_iter().for_each(|dynamics| dynamics.foresee(&cells, inquiry));
+        match self.duels.as_deref_mut() {
+            Some(duels) => duels::decide(duels, &cells, inquiry).into(),
+            None => cells.iter().map(|_| None).collect(),
+        }
     }
 
     /// The fate at its parameters, with its outputs. `None` while a run is still under way.

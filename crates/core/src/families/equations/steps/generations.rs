@@ -7,9 +7,13 @@ use super::super::rhythm::{Forcing, Rhythm};
 use super::super::scales::{Scales, levels_of};
 use super::super::totals::{self, Total};
 use super::super::{Equations, populations};
-use super::Steps;
+use super::almanac::Almanac;
+use super::foresight::Foreseen;
+use super::plots::Plots;
 use super::stepper::Stepper;
 use super::trajectory::{Trajectory, cohorts};
+use super::trials::Site;
+use super::{Steps, Years};
 use crate::base::words::rounded;
 use crate::language::function::Function;
 use crate::language::graph::Node;
@@ -57,6 +61,10 @@ pub(super) struct Generations {
     known_populations: Vec<(VariableSet, Vec<Population>)>,
     pub taken: usize,
     clamped: VariableSet,
+    almanac: Almanac,
+    /// The parameters of some cells to come, each with its invasions; and the invasions of this one.
+    ahead: Vec<(Vec<f64>, Vec<Foreseen>)>,
+    pub foreseen: Vec<Foreseen>,
 }
 
 impl Generations {
@@ -74,6 +82,9 @@ impl Generations {
             known_populations: Vec::new(),
             taken: 0,
             clamped: VariableSet::EMPTY,
+            almanac: Almanac::default(),
+            ahead: Vec::new(),
+            foreseen: Vec::new(),
         }
     }
 
@@ -93,7 +104,30 @@ impl Generations {
 
     pub fn trajectory(&mut self, state: &State, invader: VariableSet) -> Trajectory {
         let cohorts = cohorts(&self.populations(state), invader);
-        Trajectory::new(self.stepper.clone(), cohorts, &self.sizes, state, Stream::new(self.inquiry.seed, state.draws))
+        let (draws, Inquiry { seed, care, splits, .. }) = (&self.equations.file.draws, self.inquiry);
+        let years = match care == Care::Close || splits {
+            true => Years::new(draws, Stream::new(seed, state.draws)),
+            false => self.almanac.years(draws, seed, state.draws),
+        };
+        Trajectory::new(self.stepper.clone(), cohorts, &self.sizes, state, years)
+    }
+
+    /// Takes a cell, and gives it with each population's variables, if it can start and chance disturbs it.
+    pub fn site(&mut self, p: Values, inquiry: Inquiry) -> Option<(Site, Vec<VariableSet>)> {
+        self.reset(p, inquiry, &mut []).is_none().then_some(())?;
+        self.stepper.evaluator.check_guards(0.0).ok()?;
+        self.depends_on_chance(self.stepper.reachable).then_some(())?;
+        let start = self.stepper.x().to_vec();
+        let state = State { levels: levels_of(&self.equations.system, &start), ..State::default() };
+        let populations = self.populations(&state).iter().map(|one| one.variables).collect();
+        Some((
+            Site { registers: self.stepper.evaluator.registers.clone(), sizes: self.sizes.clone(), start },
+            populations,
+        ))
+    }
+
+    pub fn plots(&self) -> Plots {
+        Plots::new(&self.equations.system, Years::new(&self.equations.file.draws, Stream::new(self.inquiry.seed, 0)))
     }
 
     /// Takes in what a trajectory met, and gives the state that it reached.
@@ -227,7 +261,18 @@ impl Dynamics for Generations {
         self.totals.clear();
         self.taken = 0;
         self.clamped = VariableSet::EMPTY;
+        let own = self.ahead.iter().find(|(parameters, _)| parameters == p.all);
+        self.foreseen = own.map(|(_, foreseen)| foreseen.clone()).unwrap_or_default();
         None
+    }
+
+    fn can_foresee(&self) -> bool {
+        self.steps.suits_plots() && self.steps.drawn.species.len() > 2
+    }
+
+    fn foresee(&mut self, cells: &[Values], inquiry: Inquiry) {
+        let foreseen = self.invade_all(cells, inquiry);
+        self.ahead = cells.iter().map(|p| p.all.to_vec()).zip(foreseen).collect();
     }
 
     fn start(&mut self) -> Result<State, Box<Attractor>> {

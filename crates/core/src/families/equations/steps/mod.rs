@@ -2,16 +2,19 @@
 //!
 //! Their fixed points are the equilibria of their changes, so all that is found for rates is found for them too.
 
+mod almanac;
 mod closing;
 mod convoy;
 mod course;
 mod duels;
+mod foresight;
 mod generations;
 mod invade;
 mod plots;
 mod script;
 mod stepper;
 mod trajectory;
+mod trials;
 mod years;
 
 pub(in crate::families) use years::Years;
@@ -70,6 +73,12 @@ impl Steps {
         let maps_rates = !file.draws.is_empty() && rates.len() == 2 && !rates.iter().any(is_taken);
         file.outputs.extend(rates.into_iter().filter(|_| maps_rates));
         Self { maps_rates, ..self }
+    }
+
+    /// Whether cells can be stepped side by side through the same random years.
+    fn suits_plots(&self) -> bool {
+        let Equations { system, file, .. } = &self.drawn;
+        !file.draws.is_empty() && !system.is_timed() && !system.has_varying_guards()
     }
 
     /// The states that it goes on visiting from its own start, with every draw at its mean.
@@ -135,9 +144,7 @@ impl Solvable for Steps {
     }
 
     fn duels(&self) -> Option<Box<dyn Duels>> {
-        let system = &self.drawn.system;
-        let is_plain = !system.is_timed() && !system.has_varying_guards();
-        (self.maps_rates && is_plain).then(|| Box::new(duels::Arena::new(self)) as Box<dyn Duels>)
+        (self.maps_rates && self.suits_plots()).then(|| Box::new(duels::Arena::new(self)) as Box<dyn Duels>)
     }
 
     fn convoy(&self) -> Option<Box<dyn Convoy>> {

@@ -73,9 +73,9 @@ impl Stepper {
         self.prepare();
     }
 
-    /// Meets the years of this stream from now on.
-    pub fn reseed(&mut self, stream: Stream) {
-        self.years.stream = stream;
+    /// Meets these years from now on.
+    pub fn meet(&mut self, years: Years) {
+        self.years = years;
         self.prepare();
     }
 

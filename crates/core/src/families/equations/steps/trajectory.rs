@@ -1,10 +1,10 @@
 //! Steps in which no population is lost to rounding. One that is too rare to matter is scaled up, and owes the
 //! difference.
 
+use super::Years;
 use super::stepper::Stepper;
 use crate::model::{Halt, Population, State};
 use crate::numerics::VariableSet;
-use crate::numerics::random::Stream;
 
 /// In e-folds from a population's typical size: below the first it is lifted to the second, and above the third it pays
 /// back what it owes.
@@ -55,7 +55,7 @@ pub(super) struct Trajectory {
 const NO_EXTREMES: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
 impl Trajectory {
-    pub fn new(stepper: Stepper, cohorts: Vec<Cohort>, sizes: &[f64], state: &State, stream: Stream) -> Self {
+    pub fn new(stepper: Stepper, cohorts: Vec<Cohort>, sizes: &[f64], state: &State, years: Years) -> Self {
         let (system, n) = (stepper.evaluator.system.clone(), sizes.len());
         let mut trajectory = Self {
             stepper,
@@ -69,7 +69,7 @@ impl Trajectory {
             extremes: vec![NO_EXTREMES; n],
         };
         trajectory.place(&state.levels, state.time);
-        trajectory.stepper.reseed(stream);
+        trajectory.stepper.meet(years);
         trajectory
     }
 

@@ -3,6 +3,7 @@
 
 use crate::language::chance::Draw;
 use crate::numerics::random::Stream;
+use std::sync::Arc;
 
 #[derive(Clone)]
 pub(in crate::families) struct Years {
@@ -10,7 +11,8 @@ pub(in crate::families) struct Years {
     are_gaussian: Vec<bool>,
     pub stream: Stream,
     /// Years that were drawn beforehand, the last first.
-    stored: Vec<f64>,
+    stored: Arc<[f64]>,
+    left: usize,
 }
 
 impl Years {
@@ -18,7 +20,8 @@ impl Years {
         Self {
             are_gaussian: draws.iter().map(|draw| draw.distribution.is_gaussian()).collect(),
             stream,
-            stored: Vec::new(),
+            stored: Arc::new([]),
+            left: 0,
         }
     }
 
@@ -31,19 +34,30 @@ impl Years {
     #[inline]
     pub fn draw(&mut self, variates: &mut [f64]) {
         for (variate, &is_gaussian) in variates.iter_mut().zip(&self.are_gaussian) {
-            *variate = match self.stored.pop() {
-                Some(stored) => stored,
+            *variate = match self.left.checked_sub(1) {
+                Some(left) => {
+                    self.left = left;
+                    self.stored[left]
+                }
                 None if is_gaussian => self.stream.normal(),
                 None => self.stream.uniform(),
             };
         }
     }
 
+    /// The same years, with the first `count` drawn beforehand, so that copies share them.
+    pub(super) fn foretold(mut self, count: usize) -> Self {
+        let (width, mut numbers) = (self.width(), vec![0.0; count * self.width()]);
+        numbers.chunks_exact_mut(width).for_each(|year| self.draw(year));
+        numbers.reverse();
+        Self { left: numbers.len(), stored: numbers.into(), ..self }
+    }
+
     /// Makes the next `count` years a fair sample: uniform numbers are evenly spread, and normal ones have just the right
     /// mean and variance. Only their order is random.
     pub(super) fn balance(&mut self, count: usize) {
         let width = self.are_gaussian.len();
-        self.stored = vec![0.0; count * width];
+        let mut stored = vec![0.0; count * width];
         for (k, &is_gaussian) in self.are_gaussian.iter().enumerate() {
             let mut column: Vec<f64> = (0..count).map(|i| (i as f64 + 0.5) / count as f64).collect();
             if is_gaussian {
@@ -57,8 +71,9 @@ impl Years {
             }
             for i in (0..count).rev() {
                 column.swap(i, self.stream.below(i as u32 + 1) as usize);
-                self.stored[i * width + width - 1 - k] = column[i];
+                stored[i * width + width - 1 - k] = column[i];
             }
         }
+        (self.left, self.stored) = (stored.len(), stored.into());
     }
 }

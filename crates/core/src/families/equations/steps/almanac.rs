@@ -1,0 +1,36 @@
+//! Every cell of a sweep meets the same random years, so the first of each stream are drawn only once.
+
+use super::Years;
+use crate::language::chance::Draw;
+use crate::numerics::random::Stream;
+
+/// The streams that are kept, and the numbers of each.
+const STREAMS: u64 = 64;
+const NUMBERS: usize = 8192;
+
+#[derive(Default)]
+pub(super) struct Almanac {
+    seed: u64,
+    /// By the stream's number: `None` until it is asked for again, since one use would not repay the drawing.
+    streams: Vec<Option<Years>>,
+}
+
+impl Almanac {
+    /// The years of a stream, which are the same whether or not they were kept.
+    pub fn years(&mut self, draws: &[Draw], seed: u64, stream: u64) -> Years {
+        let fresh = || Years::new(draws, Stream::new(seed, stream));
+        if std::mem::replace(&mut self.seed, seed) != seed {
+            self.streams.clear();
+        }
+        if draws.is_empty() || stream >= STREAMS {
+            return fresh();
+        }
+        match self.streams.get_mut(stream as usize) {
+            Some(kept) => kept.get_or_insert_with(|| fresh().foretold(NUMBERS / draws.len())).clone(),
+            None => {
+                self.streams.resize(stream as usize + 1, None);
+                fresh()
+            }
+        }
+    }
+}
