@@ -13,7 +13,7 @@ const ABREAST: usize = 8;
 const FEWEST: usize = 3;
 
 /// The width of a field's square, if each state adds 0 or 1 to it and the count fits in a lane.
-fn width_of(grid: &Grid, field: usize) -> Option<u32> {
+fn countable_width(grid: &Grid, field: usize) -> Option<u32> {
     let bodies = &grid.rulebook.fields[field].bodies;
     let is_mark =
         |&body: &Id| grid.rulebook.localities[body] == Locality::None && [0.0, 1.0].contains(&grid.registers[body]);
@@ -42,7 +42,8 @@ fn count(grid: &Grid, fields: &[usize], width: u32, layers: &mut [Layer], first_
 
 /// Fills the layers of the fields that suit it, and gives the positions of the others, in order.
 pub(super) fn take(grid: &Grid, layers: &mut [Layer], first_input: Id) -> Vec<usize> {
-    let mut widths: Vec<Option<u32>> = (0..grid.rulebook.fields.len()).map(|field| width_of(grid, field)).collect();
+    let mut widths: Vec<Option<u32>> =
+        (0..grid.rulebook.fields.len()).map(|field| countable_width(grid, field)).collect();
     let mut left: Vec<usize> = (0..widths.len()).collect();
     while let Some(width) = widths.iter().find_map(|&width| width) {
         let alike: Vec<usize> = (0..widths.len()).filter(|&field| widths[field] == Some(width)).take(ABREAST).collect();

@@ -1,7 +1,6 @@
 //! The means of the fields round any one patch, while patches change one at a time.
 
 use super::grid::Grid;
-use crate::numerics::torus;
 
 /// A square up to this wide is counted patch by patch.
 const NARROW: u32 = 5;
@@ -68,15 +67,9 @@ pub(super) struct Neighbours {
 
 impl Neighbours {
     pub fn new(grid: &Grid, field: usize) -> Self {
-        let field = &grid.rulebook.fields[field];
-        let weights: Vec<f64> = field.bodies.iter().map(|&body| grid.registers[body]).collect();
+        let weights: Vec<f64> = grid.rulebook.fields[field].bodies.iter().map(|&body| grid.registers[body]).collect();
         let grain = GRAIN * weights.iter().fold(f64::MIN_POSITIVE / GRAIN, |most, weight| most.max(weight.abs()));
-        Self {
-            weights,
-            width: torus::window(grid.registers[field.radius].floor(), grid.side as u32),
-            grain,
-            tree: None,
-        }
+        Self { weights, width: grid.width_of(field), grain, tree: None }
     }
 
     fn grains(&self, state: u8) -> i64 {
