@@ -126,17 +126,8 @@ impl Cases {
     /// Fills a field's layer. `None` if a patch can add anything but 0 or 1 to it.
     pub fn spread(&self, grid: &mut Grid, field: usize, layer: &mut Layer, marks: &mut [u8]) -> Option<()> {
         let of_kind = self.marks_of_kinds(grid, field)?;
-        let mark = |&kind: &u16| of_kind[usize::from(kind) % MOST_KINDS];
-        match grid.width_of(field) {
-            Some(width) => {
-                marks.iter_mut().zip(&self.kinds).for_each(|(own, kind)| *own = mark(kind));
-                layer.count(marks, width);
-            }
-            None => {
-                let sum: u32 = self.kinds.iter().map(|kind| u32::from(mark(kind))).sum();
-                *layer = Layer::Uniform(f64::from(sum) / self.kinds.len() as f64);
-            }
-        }
+        marks.iter_mut().zip(&self.kinds).for_each(|(mark, &kind)| *mark = of_kind[usize::from(kind) % MOST_KINDS]);
+        layer.count(marks, grid.width_of(field));
         Some(())
     }
 
@@ -168,29 +159,15 @@ impl Cases {
     /// Finds each patch's case, and works out each case that some patch is in. The last layer is age.
     fn learn_all(&mut self, grid: &mut Grid, layers: &[Layer], lookups: &mut [Lookup]) -> Result<(), Halt> {
         let mut stride = grid.counts.len() * self.classes.len();
-        let mut examples = vec![NO_PATCH; self.totals.len()];
-        let mut coded = Vec::new();
+        self.keys.copy_from_slice(&self.kinds);
         for (layer, radix) in layers.iter().zip(&self.radices) {
             if let Layer::Coded { codes, .. } = layer {
-                coded.push((&codes[..], stride as u16));
+                self.keys.iter_mut().zip(codes).for_each(|(key, &code)| *key += stride as u16 * code as u16);
             }
             stride *= radix;
         }
-        self.keys.copy_from_slice(&self.kinds);
-        // The last two layers are added in the pass that finds an example of each case.
-        let last = coded.pop();
-        let other = coded.pop().or(last.map(|(codes, _)| (codes, 0)));
-        for (codes, stride) in coded {
-            self.keys.iter_mut().zip(codes).for_each(|(key, &code)| *key += stride * code as u16);
-        }
-        if let Some(((last, last_stride), (other, other_stride))) = last.zip(other) {
-            for (patch, ((key, &last), &other)) in self.keys.iter_mut().zip(last).zip(other).enumerate() {
-                *key += last_stride * last as u16 + other_stride * other as u16;
-                examples[usize::from(*key)] = patch as u32;
-            }
-        } else {
-            self.keys.iter().enumerate().for_each(|(patch, &key)| examples[usize::from(key)] = patch as u32);
-        }
+        let mut examples = vec![NO_PATCH; self.totals.len()];
+        self.keys.iter().zip(0..).for_each(|(&key, patch)| examples[usize::from(key)] = patch);
         examples
             .into_iter()
             .filter(|&patch| patch != NO_PATCH)

@@ -220,18 +220,12 @@ impl Chances {
     fn spread(&mut self, grid: &Grid, field: usize, are_marks: bool) {
         let layer = &mut self.layers[grid.rulebook.fields[field].input - self.first_input];
         let count = grid.cells.len();
-        let Some(width) = grid.width_of(field) else {
-            let sum = if are_marks {
-                f64::from(self.marks.iter().map(|&mark| u32::from(mark)).sum::<u32>())
-            } else {
-                self.values.iter().sum()
-            };
-            *layer = Layer::Uniform(sum / count as f64);
-            return;
-        };
         if are_marks {
-            return layer.count(&self.marks, width);
+            return layer.count(&self.marks, grid.width_of(field));
         }
+        let Some(width) = grid.width_of(field) else {
+            return *layer = Layer::Uniform(self.values.iter().sum::<f64>() / count as f64);
+        };
         let area = f64::from(width * width);
         let grain = GRAIN * self.values.iter().fold(f64::MIN_POSITIVE / GRAIN, |most, value| most.max(value.abs()));
         let is_defined = self.values.iter().all(|value| value.is_finite());

@@ -22,8 +22,12 @@ impl Layer {
         }
     }
 
-    /// Becomes the share of marked patches in the square of this width around each.
-    pub fn count(&mut self, marks: &[u8], width: u32) {
+    /// Becomes the share of marked patches in the square of this width around each, or else in the whole torus.
+    pub fn count(&mut self, marks: &[u8], width: Option<u32>) {
+        let Some(width) = width else {
+            let sum: u32 = marks.iter().map(|&mark| u32::from(mark)).sum();
+            return *self = Self::Uniform(f64::from(sum) / marks.len() as f64);
+        };
         let mut codes = self.take_codes(marks.len());
         torus::window_sums(marks, width as usize, u32::from, |y, sums| {
             codes[y * sums.len()..][..sums.len()].copy_from_slice(sums)
