@@ -174,7 +174,7 @@ impl Cases {
             .try_for_each(|patch| self.learn(grid, layers, lookups, patch as usize))
     }
 
-    /// Moves the patches that follow a rule, and sets `marks` to 1 in just those.
+    /// Moves the patches that follow a rule, keeps their counts, and sets `marks` to 1 in just those.
     pub fn follow_rules(
         &mut self,
         grid: &mut Grid,
@@ -197,10 +197,13 @@ impl Cases {
             }
             for &(place, draw) in &movers[..count] {
                 let patch = block * BLOCK + place;
-                let targets = &grid.rulebook.states[usize::from(grid.cells[patch])].targets;
+                let from = usize::from(grid.cells[patch]);
+                let targets = &grid.rulebook.states[from].targets;
                 let sums = &self.sums[self.firsts[usize::from(keys[place])] as usize..][..targets.len()];
                 let passed: usize = sums.iter().map(|sum| usize::from(draw >= *sum)).sum();
                 grid.cells[patch] = targets[passed];
+                grid.counts[from] -= 1;
+                grid.counts[usize::from(targets[passed])] += 1;
                 marks[patch] = 1;
             }
         }

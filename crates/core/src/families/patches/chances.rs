@@ -310,7 +310,9 @@ impl Chances {
             let are_marks = self.weigh(grid, field);
             self.spread(grid, field, are_marks);
         }
-        self.follow_rules(grid)
+        self.follow_rules(grid)?;
+        grid.count();
+        Ok(())
     }
 
     fn ages(&mut self) -> &mut [u32] {
@@ -335,7 +337,6 @@ impl Engine for Chances {
             self.ages().iter_mut().zip(&marks).for_each(|(age, &mark)| *age = if mark == 0 { *age + 1 } else { 0 });
             self.marks = marks;
         }
-        grid.count();
         Ok(())
     }
 
