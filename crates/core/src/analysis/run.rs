@@ -1,6 +1,6 @@
 //! The view `run`: the course of time.
 
-use super::ensemble::Ensemble;
+use super::ensemble::{Agreement, Ensemble};
 use super::replicate::{Purpose, Replicate};
 use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
 use super::verdict::{disagreement, how_sure, who};
@@ -48,7 +48,7 @@ pub struct Run {
     pub snapshot: Option<Snapshot>,
     /// Whether most runs end with just the `survivors`.
     #[serde(skip)]
-    agrees: bool,
+    agreement: Agreement,
 }
 
 pub(super) const STUDY: Study = Study {
@@ -88,7 +88,7 @@ impl Assembly for Runs {
             baseline: ensemble.baseline.as_ref().map(|plain| Course::from_rows(scenario, &plain.series)),
             halted: ensemble.halt.clone(),
             snapshot: ensemble.first.snapshot.clone(),
-            agrees: ensemble.agrees(),
+            agreement: ensemble.agreement(scenario.model.counted),
         };
         let verdict = match &ensemble.halt {
             Some(halt) => halt.reason.clone(),
@@ -107,6 +107,7 @@ impl Measures for Run {
     }
 
     fn word(&self, name: &str) -> Option<String> {
-        (name == "survivors").then(|| if self.agrees { joined(&self.survivors) } else { UNREADABLE.into() })
+        (name == "survivors")
+            .then(|| if self.agreement == Agreement::Species { joined(&self.survivors) } else { UNREADABLE.into() })
     }
 }
