@@ -20,9 +20,7 @@ function badge(finding) {
 
 /** How far a goal in numbers has got. @param {Finding | undefined} finding */
 const reached = (finding) =>
-  finding?.readable && /^[−\d]/.test(finding.computed) && /^(above|below|at )/.test(finding.expected)
-    ? h("span", { class: "hint" }, ` Now ${finding.computed}`)
-    : undefined;
+  finding?.readable && finding.bounded ? h("span", { class: "hint" }, ` Now ${finding.computed}`) : undefined;
 
 /**
  * Some goals or choices, each with how it came out if it has been checked.

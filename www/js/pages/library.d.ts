@@ -6,6 +6,7 @@ interface Finding {
   computed: string;
   holds: boolean;
   readable: boolean;
+  bounded?: boolean;
   premise: boolean;
   example: string;
   link: string;

@@ -17,6 +17,8 @@ pub struct Finding {
     pub holds: bool,
     /// False if what it measures cannot be read. It then does not hold, but has not failed either.
     pub readable: bool,
+    /// Whether `computed` is a number that is to be above or below another.
+    pub bounded: bool,
     /// Whether it is a premise of ours, and no part of what the paper claims.
     pub premise: bool,
     /// Of a check on many cases, the one that tells most. Empty if there is none.
@@ -42,6 +44,7 @@ pub fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -> Resul
         computed: comparison.computed,
         holds: comparison.holds == Some(true),
         readable: comparison.holds.is_some(),
+        bounded: comparison.is_bound,
         premise: false,
         example,
         link,

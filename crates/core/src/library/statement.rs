@@ -25,6 +25,8 @@ pub(super) struct Comparison {
     pub computed: String,
     /// How far apart its two numbers are.
     pub gap: f64,
+    /// Whether it asks a number to be above or below another.
+    pub is_bound: bool,
 }
 
 fn unknown(statement: &str, what: &str) -> Error {
@@ -50,7 +52,7 @@ impl Subject<'_> {
         let computed = self.own.word(name)?;
         let matches = expected.strip_prefix("not ").map_or(computed == expected, |other| computed != other);
         let holds = (computed != UNREADABLE || expected == UNREADABLE).then_some(matches);
-        Some(Comparison { holds, expected: expected.into(), computed, gap: 0.0 })
+        Some(Comparison { holds, expected: expected.into(), computed, gap: 0.0, is_bound: false })
     }
 
     fn of_numbers(&self, statement: &str) -> Result<Comparison> {
@@ -74,7 +76,7 @@ impl Subject<'_> {
             (_, None) => (is_equal, shown(right)),
         };
         let holds = (!left.is_nan() && !right.is_nan()).then_some(holds);
-        Ok(Comparison { holds, expected, computed: shown(left), gap })
+        Ok(Comparison { holds, expected, computed: shown(left), gap, is_bound: sign != "=" && left.is_finite() })
     }
 
     pub fn test(&self, statement: &str) -> Result<Comparison> {

@@ -78,6 +78,7 @@ impl<'a> Survey<'a> {
             expected: format!("{} {}", if self.all { "every" } else { "some" }, self.unit),
             computed: format!("{borne_out} of {met}{unread}"),
             gap: 0.0,
+            is_bound: false,
         };
         let example = telling.map(|(sample, found)| Ok((self.tell(sample, &found), sample.link()?))).transpose()?;
         Ok(Count { comparison, example })
