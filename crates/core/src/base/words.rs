@@ -111,6 +111,14 @@ pub fn typed_number(text: &str) -> Result<f64> {
     }
 }
 
+/// The first word of one of some labels, if no other begins with it: "Stronger" of "Stronger competitor".
+#[doc(hidden)]
+pub fn telling_word<'a>(labels: &[&'a str], own: usize) -> Option<&'a str> {
+    let first = |label: &'a str| label.split(' ').next().unwrap_or_default();
+    let alike = labels.iter().filter(|label| first(label).eq_ignore_ascii_case(first(labels[own])));
+    (alike.count() == 1).then(|| first(labels[own]))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

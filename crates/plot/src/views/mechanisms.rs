@@ -80,16 +80,13 @@ fn partition(sheet: &mut Drawing, look: &Look, scenario: &Scenario, why: &Mechan
         sheet.table = why.table(0);
         return;
     }
-    // The first word tells most pairs apart, as in "Stronger competitor".
-    let first_word = |one: &Species| one.label.split(' ').next().unwrap_or_default().to_string();
-    let is_told_apart =
-        |s: usize| species.iter().filter(|other| first_word(other) == first_word(&species[s])).count() == 1;
+    let labels: Vec<&str> = species.iter().map(|one| one.label.as_str()).collect();
     let group = |heading: &str, value: &dyn Fn(&str) -> Option<f64>| {
         let bar = |s: usize| {
             (
                 value(&species[s].key).unwrap_or(f64::NAN),
                 look.theme.species(&species, s),
-                if is_told_apart(s) { first_word(&species[s]) } else { species[s].key.clone() },
+                windthrow_core::words::telling_word(&labels, s).unwrap_or(&species[s].key).to_string(),
             )
         };
         (heading.to_string(), (0..species.len()).map(bar).collect())

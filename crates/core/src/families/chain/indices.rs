@@ -17,9 +17,9 @@ pub(super) fn state_name(state: usize) -> String {
 pub(super) fn declare(rules: Rules, species: &[crate::language::Species]) -> Vec<Quantity> {
     let label = |i: usize| species[i].label.to_lowercase();
     // A menu has room for little, and the first word tells most species apart.
-    let first_word = |i: usize| label(i).split(' ').next().unwrap_or_default().to_string();
-    let short =
-        |i: usize| if pairs(rules).all(|(a, b)| first_word(a) != first_word(b)) { first_word(i) } else { label(i) };
+    let labels: Vec<&str> = species[..rules.species].iter().map(|one| one.label.as_str()).collect();
+    let words: Option<Vec<&str>> = (0..labels.len()).map(|i| crate::base::words::telling_word(&labels, i)).collect();
+    let short = |i: usize| words.as_ref().unwrap_or(&labels)[i].to_lowercase();
     let mut all: Vec<Quantity> = (0..rules.species)
         .map(|i| Quantity::new(format!("f{}", i + 1), format!("Patches with the {}", label(i))))
         .collect();
