@@ -51,6 +51,11 @@ pub fn describe(link: &str) -> Answer<JsValue> {
     }))
 }
 
+#[wasm_bindgen(js_name = hasCircles)]
+pub fn has_circles(link: &str) -> Answer<bool> {
+    Ok(windthrow_plot::has_circles(&read(link)?))
+}
+
 #[wasm_bindgen]
 pub fn model(link: &str) -> Answer<JsValue> {
     Ok(plain(read(link)?.model()))

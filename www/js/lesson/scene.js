@@ -89,8 +89,8 @@ export class Scene {
 
   hold() {
     this.element.dataset.phase = "still";
-    const { hasLattice, views } = this.#session.scenario;
-    const key = !hasLattice && views.includes("phase") && " The larger a circle, the more there is of it.";
+    const { hasLattice, link } = this.#session.scenario;
+    const key = !hasLattice && wasm_bindgen.hasCircles(link) && " The larger a circle, the more there is of it.";
     fill(this.#caption, h("span", {}, "This is the start. It is paused until you have made your prediction.", key));
     this.#transport?.setPlaying(false);
     this.#transport?.reset();

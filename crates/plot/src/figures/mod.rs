@@ -64,6 +64,12 @@ pub fn draw_course_beside(scenario: &Scenario, courses: &[Course], pinned: Optio
     sheet
 }
 
+/// Whether [`draw_scene`] draws a web in which a circle's size is an abundance.
+#[doc(hidden)]
+pub fn has_circles(scenario: &Scenario) -> bool {
+    scenario.diagram(None).is_some_and(|graph| diagram::is_legible(&graph))
+}
+
 /// One moment of a run that has no lattice: its diagram, or else a bar for each species.
 pub fn draw_scene(scenario: &Scenario, course: &Course, moment: usize, look: &Look) -> Drawing {
     let (mut sheet, series) = (look.sheet(), &course.series);
