@@ -27,10 +27,10 @@ export async function startEngine() {
  * @param {string} link
  */
 export async function rehearse(link) {
-  const { describe, model, Job } = wasm_bindgen;
-  for (const step of [library, () => describe(link), () => model(link), () => new Job(link).free()]) {
+  const { describe, model } = wasm_bindgen;
+  for (const step of [describe, model]) {
     try {
-      step();
+      step(link);
     } catch {
       // Opening the link will say what is wrong with it.
     }
@@ -75,11 +75,12 @@ export function borrow(object, use) {
   }
 }
 
-/** @type {Library | undefined} */
-let cached;
+/** Reads each part at its first use. */
+const shelves = new Proxy(/** @type {Record<string, unknown>} */ ({}), {
+  get: (known, name) => (known[String(name)] ??= wasm_bindgen.shelf(String(name))),
+});
 
-/** @returns {Library} */
-export const library = () => (cached ??= wasm_bindgen.library());
+export const library = () => /** @type {Library} */ (/** @type {unknown} */ (shelves));
 
 /** @returns {{id: string, title: string, about: string, paper: string, suitsAuto: boolean}[]} */
 export const models = () =>

@@ -127,26 +127,24 @@ pub fn models() -> JsValue {
 }
 
 #[derive(Serialize)]
-struct Library {
-    papers: &'static [windthrow_core::Paper],
-    gallery: Vec<library::Exhibit>,
-    ledger: Vec<library::Claim>,
-    lessons: Vec<library::Lesson>,
-    glossary: Vec<(&'static str, &'static str)>,
-    template: &'static str,
-    templates: Vec<Template>,
-}
-
-#[derive(Serialize)]
 struct Template {
     name: &'static str,
     text: &'static str,
 }
 
+/// One part of the library. Each is read only when a page needs it.
 #[wasm_bindgen]
-pub fn library() -> JsValue {
-    let (gallery, ledger, lessons, glossary) =
-        (library::gallery(), library::ledger(), library::lessons(), library::glossary());
-    let templates = library::TEMPLATES.iter().map(|&(name, text)| Template { name, text }).collect();
-    plain(&Library { papers: PAPERS, gallery, ledger, lessons, glossary, template: library::TEMPLATE, templates })
+pub fn shelf(name: &str) -> JsValue {
+    match name {
+        "papers" => plain(PAPERS),
+        "gallery" => plain(&library::gallery()),
+        "ledger" => plain(&library::ledger()),
+        "lessons" => plain(&library::lessons()),
+        "glossary" => plain(&library::glossary()),
+        "template" => plain(library::TEMPLATE),
+        "templates" => {
+            plain(&library::TEMPLATES.iter().map(|&(name, text)| Template { name, text }).collect::<Vec<_>>())
+        }
+        _ => JsValue::UNDEFINED,
+    }
 }
