@@ -1,6 +1,8 @@
 // Starts the engine, then opens whatever the address, a link on the page or a host asks for.
 
 import { onAddress, remember } from "./address.js";
+import { hireAhead } from "./compute/pool.js";
+import { startHelper } from "./compute/thread.js";
 import { button, fill, h, renewable } from "./dom.js";
 import { faultOf, messageOf, rehearse, startEngine } from "./engine.js";
 import { explorer } from "./explorer/explorer.js";
@@ -169,10 +171,21 @@ function openAddress() {
   app.querySelector("main")?.before(h("aside", { class: "row restored" }, note));
 }
 
+/**
+ * Readies what the first screen needs. A frame may never come into view, so it starts no worker before it must.
+ * @param {string} link
+ */
+async function warmUp(link) {
+  const page = pageOf(link)?.name;
+  if (page && page !== "home") return;
+  if (!framed) (page ? startHelper : hireAhead)();
+  await rehearse(page ? `#${HUMP.forest}&view=run` : link);
+}
+
 const started = startEngine().then(
   async () => {
     beginAttempt();
-    await rehearse(pageOf(addressedLink()) ? `#${HUMP.forest}&view=run` : addressedLink());
+    await warmUp(addressedLink());
     onAddress(openAddress);
     openAddress();
   },

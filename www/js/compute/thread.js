@@ -107,17 +107,19 @@ function loseHelper() {
   for (const settle of asked.values()) settle({ fault: { message: "The worker stopped. Try again." } });
 }
 
+/** The one worker that runs the live lattice and reads tables. */
+export const startHelper = () => (helper ??= new Thread((message) => asked.get(message.id)?.(message), loseHelper));
+
 /**
- * Asks the one worker that runs the live lattice and reads tables.
+ * Asks that worker.
  * @param {string} question
  * @param {object} details
  * @param {number} patience the milliseconds that it may take
  * @returns {Promise<any>}
  */
 export function ask(question, details = {}, patience = ANSWER_TIME) {
-  helper ??= new Thread((message) => asked.get(message.id)?.(message), loseHelper);
   const [id, timer] = [++questions, setTimeout(loseHelper, patience)];
-  helper.send({ ask: question, id, ...details });
+  startHelper().send({ ask: question, id, ...details });
   return new Promise((resolve, reject) => {
     asked.set(id, ({ answer, fault }) => {
       clearTimeout(timer);
