@@ -82,7 +82,7 @@ test("undo takes back typing and buttons' edits one at a time, across tabs, and 
 test("each template runs, and undo brings back the model with its sliders", async ({ page, open }) => {
   const original = await edit(page, open, "#model=wootton-3&m=0.123&embed=full");
   const link = await page.evaluate(() => windthrow.link());
-  const { template, templates = [] } = await page.evaluate(() => wasm_bindgen.library());
+  const [template, templates] = await page.evaluate(() => ["template", "templates"].map(wasm_bindgen.shelf));
   for (const { name, text } of templates.length > 1 ? templates : [{ name: "Start from a template", text: template }]) {
     await press(page, name);
     await expect(editorOf(page)).toHaveValue(text);

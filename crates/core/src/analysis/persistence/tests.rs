@@ -116,3 +116,25 @@ fn no_start_that_leads_elsewhere_is_taken_to_return() {
         assert!(returned > 0.1 && bistable >= 8, "{returned}, {bistable} in {text}");
     }
 }
+
+#[test]
+fn rates_that_are_foreseen_side_by_side_change_no_cell() {
+    let scenario = typed(
+        "E ~ lognormal(0, 0.7)\nF ~ lognormal(0, 0.7)\nG ~ lognormal(0, 0.7)\nC = 0.1 + a*E*X + b*F*Y + G*Z
+        next X = X*(0.6 + a*E/C)\nnext Y = Y*(0.6 + b*F/C)\nnext Z = Z*(0.6 + G/C)\na = 1\nb = 1",
+    );
+    let cells = grid(&scenario, &[("a", steps(0.5, 0.25, 4)), ("b", steps(0.5, 0.25, 4))]);
+    let values: Vec<Values> = cells.iter().map(|cell| scenario.model.with(cell)).collect();
+    let (solvable, inquiry) = (scenario.model.abilities().solvable.unwrap(), inquiry(&scenario, Care::Map));
+    let mut together = solvable.solver();
+    let Solver::Dynamics(dynamics) = &mut together else { panic!() };
+    dynamics.foresee(&values, inquiry);
+    let mut richness = std::collections::BTreeSet::new();
+    for p in values {
+        let [mut ours, mut plain] = [[0.0; 3]; 2];
+        let fate = decide(&mut together, p, inquiry, &mut ours, None);
+        assert_eq!((fate, ours), (decide(&mut solvable.solver(), p, inquiry, &mut plain, None), plain));
+        richness.insert(fate.survivors.len());
+    }
+    assert_eq!(richness.len(), 3);
+}

@@ -34,3 +34,24 @@ impl Almanac {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::language::file::File;
+
+    #[test]
+    fn kept_years_are_those_of_their_stream_even_past_the_last_that_is_kept() {
+        let file = File::parse("E ~ normal(0, 1)\nF ~ uniform(0, 1)\nG ~ normal(0, 1)\nnext N = E + F + G").unwrap();
+        let mut almanac = Almanac::default();
+        for (seed, stream) in [(1, 3), (1, 3), (1, 0), (1, 3), (2, 3), (2, 3)] {
+            let mut both =
+                [almanac.years(&file.draws, seed, stream), Years::new(&file.draws, Stream::new(seed, stream))];
+            for _ in 0..NUMBERS {
+                let mut years = [[0.0; 3]; 2];
+                both.iter_mut().zip(&mut years).for_each(|(source, year)| source.draw(year));
+                assert_eq!(years[0], years[1]);
+            }
+        }
+    }
+}

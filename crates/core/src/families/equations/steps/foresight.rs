@@ -94,3 +94,29 @@ impl Generations {
         clear
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::Steps;
+    use super::*;
+    use crate::language::file::File;
+    use crate::model::Care;
+    use crate::scenario::Scenario;
+
+    #[test]
+    fn every_invasion_among_three_has_its_known_rate() {
+        // A resident's mean log growth is 0, so an invader's is its own mean log fecundity less the rivals' share of theirs.
+        let text = "E ~ lognormal(0.9, 0.3)\nF ~ lognormal(1, 0.3)\nG ~ lognormal(1.1, 0.3)
+            next X = X*E*exp(-X - 0.5*Y - 0.5*Z)\nnext Y = Y*F*exp(-Y - 0.5*X - 0.5*Z)\nnext Z = Z*G*exp(-Z - 0.5*X - 0.5*Y)";
+        let scenario = Scenario::read_with_model("", text).unwrap();
+        let mut generations = Generations::new(&Steps::compile(&mut File::parse(text).unwrap()).unwrap());
+        let inquiry = Inquiry { care: Care::Map, seed: 1, until: 0.0, forced: true, splits: false };
+        let found = generations.invade_all(&[scenario.values()], inquiry).concat();
+        assert_eq!(found.len(), 9);
+        let total = |set: VariableSet| set.iter().map(|i| [0.9, 1.0, 1.1][i]).sum::<f64>();
+        for Foreseen { invader, residents, rate, .. } in found {
+            let known = total(invader) - total(residents) / (1 + residents.len()) as f64;
+            assert!((rate.value - known).abs() < 1e-6 + rate.margin() && rate.error < 0.01, "{rate:?}, {known}");
+        }
+    }
+}
