@@ -6,6 +6,9 @@
 use rand::{RngCore, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
+/// A uniform draw is one of this many.
+const GRAINS: f64 = (1u64 << 53) as f64;
+
 #[derive(Clone)]
 pub(crate) struct Stream(Xoshiro256PlusPlus);
 
@@ -25,7 +28,25 @@ impl Stream {
     /// Uniform on [0, 1).
     #[inline(always)]
     pub fn uniform(&mut self) -> f64 {
-        (self.bits() >> 11) as i64 as f64 / (1u64 << 53) as f64
+        Self::share_of(self.grains())
+    }
+
+    /// The same draw as a whole number, which is quicker to compare.
+    #[inline(always)]
+    pub fn grains(&mut self) -> u64 {
+        self.bits() >> 11
+    }
+
+    #[inline(always)]
+    pub fn share_of(grains: u64) -> f64 {
+        grains as i64 as f64 / GRAINS
+    }
+
+    /// How many draws are below `share`.
+    #[inline(always)]
+    pub fn grains_below(share: f64) -> u64 {
+        let whole = (share.clamp(0.0, 1.0) * GRAINS) as i64 as u64;
+        whole + u64::from(Self::share_of(whole) < share)
     }
 
     #[inline(always)]
@@ -115,6 +136,15 @@ mod tests {
                 assert!((seen - expected).abs() < 4.5 * expected.sqrt() + 2.0, "mean {mean}, count {k}");
             }
         }
+    }
+
+    #[test]
+    fn whole_draws_compare_as_their_shares_do() {
+        for share in [1e-300, 1e-9, 0.1, 0.25, 1.0 / 3.0, 1.0] {
+            let limit = Stream::grains_below(share);
+            assert!(Stream::share_of(limit - 1) < share && Stream::share_of(limit) >= share, "{share}");
+        }
+        assert_eq!([0.0, -1e-14, f64::NAN].map(Stream::grains_below), [0; 3]);
     }
 
     #[test]

@@ -3,11 +3,11 @@
 
 use super::grid::Grid;
 use super::layer::Layer;
-use super::lookup::Lookup;
+use super::rows::Row;
 use super::rulebook::{Locality, Rulebook};
 use crate::language::graph::Id;
 use crate::language::tape::Tape;
-use crate::model::Halt;
+use crate::numerics::random::Stream;
 
 /// With more classes of age than this, or more cases than the first or than patches, they save no work.
 const MOST_CLASSES: usize = 16;
@@ -15,7 +15,7 @@ const MOST_KINDS: usize = 64 * MOST_CLASSES;
 const MOST_CASES: usize = 1 << 14;
 const FEWEST_CASES: usize = 256;
 /// The patches whose random numbers are drawn before any of them moves.
-const BLOCK: usize = 256;
+const BLOCK: usize = u64::BITS as usize;
 const NO_PATCH: u32 = u32::MAX;
 
 /// Ages that the rules cannot tell apart.
@@ -33,13 +33,12 @@ pub(super) struct Cases {
     class_of_age: Vec<u8>,
     /// For each field, how to compute what a patch adds to it.
     body_tapes: Vec<Tape>,
-    /// For each state that has been met, how to compute its chances.
-    rule_tapes: Vec<Option<Tape>>,
     /// For each patch: its state and class in one number, and its case.
     kinds: Vec<u16>,
     keys: Vec<u16>,
-    /// For each case: the chance that any rule is followed; and where its chances begin.
-    totals: Vec<f64>,
+    /// For each case: a patch that is in it; the draw below which any rule is followed; and where its chances begin.
+    examples: Vec<u32>,
+    limits: Vec<u64>,
     firsts: Vec<u32>,
     /// The running sums of the chances of each known case.
     sums: Vec<f64>,
@@ -57,10 +56,10 @@ impl Cases {
             classes: Vec::new(),
             class_of_age: Vec::new(),
             body_tapes: rulebook.fields.iter().map(|field| Tape::varying(&rulebook.graph, &field.bodies)).collect(),
-            rule_tapes: rulebook.states.iter().map(|_| None).collect(),
             kinds: vec![0; patches],
             keys: vec![0; patches],
-            totals: Vec::new(),
+            examples: Vec::new(),
+            limits: Vec::new(),
             firsts: Vec::new(),
             sums: Vec::new(),
             radices: Vec::new(),
@@ -102,7 +101,9 @@ impl Cases {
             radices.iter().fold(grid.counts.len() * self.classes.len(), |count, &codes| count.saturating_mul(codes));
         (count <= grid.cells.len().clamp(FEWEST_CASES, MOST_CASES)).then_some(())?;
         self.radices = radices;
-        self.totals.resize(count, 0.0);
+        self.examples.clear();
+        self.examples.resize(count, NO_PATCH);
+        self.limits.resize(count, 0);
         self.firsts.resize(count, 0);
         self.sums.clear();
         Some(())
@@ -131,33 +132,8 @@ impl Cases {
         Some(())
     }
 
-    /// Works out the case of one patch.
-    fn learn(&mut self, grid: &mut Grid, layers: &[Layer], lookups: &mut [Lookup], patch: usize) -> Result<(), Halt> {
-        let (state, key) = (usize::from(grid.cells[patch]), usize::from(self.keys[patch]));
-        let (rulebook, registers) = (&*grid.rulebook, &mut grid.registers);
-        let first_input = rulebook.age + 1 - layers.len();
-        for lookup in lookups.iter_mut() {
-            registers[lookup.node] = lookup.at(&layers[lookup.input - first_input], patch, registers);
-        }
-        let looked_up = lookups.iter().map(|lookup| lookup.node);
-        self.rule_tapes[state].get_or_insert_with(|| rulebook.local_tape(state, looked_up)).run(registers);
-        self.firsts[key] = self.sums.len() as u32;
-        let (mut total, mut is_sound) = (0.0, true);
-        for chance in rulebook.states[state].values.iter().map(|&id| registers[id]) {
-            total += chance;
-            is_sound &= chance >= 0.0;
-            self.sums.push(total);
-        }
-        self.totals[key] = total;
-        if is_sound && total <= 1.0 {
-            return Ok(());
-        }
-        layers.iter().zip(first_input..).for_each(|(layer, input)| registers[input] = layer.at(patch));
-        rulebook.check_patch(state, registers)
-    }
-
-    /// Finds each patch's case, and works out each case that some patch is in. The last layer is age.
-    fn learn_all(&mut self, grid: &mut Grid, layers: &[Layer], lookups: &mut [Lookup]) -> Result<(), Halt> {
+    /// Finds each patch's case. The last layer is age.
+    pub fn assign(&mut self, grid: &Grid, layers: &[Layer]) {
         let mut stride = grid.counts.len() * self.classes.len();
         self.keys.copy_from_slice(&self.kinds);
         for (layer, radix) in layers.iter().zip(&self.radices) {
@@ -166,37 +142,50 @@ impl Cases {
             }
             stride *= radix;
         }
-        let mut examples = vec![NO_PATCH; self.totals.len()];
+        let examples = &mut self.examples[..];
         self.keys.iter().zip(0..).for_each(|(&key, patch)| examples[usize::from(key)] = patch);
-        examples
-            .into_iter()
-            .filter(|&patch| patch != NO_PATCH)
-            .try_for_each(|patch| self.learn(grid, layers, lookups, patch as usize))
+    }
+
+    /// A patch of each case that any patch in this state is in.
+    pub fn examples(&self, grid: &Grid, state: usize) -> Vec<u32> {
+        self.examples[state..].iter().step_by(grid.counts.len()).copied().filter(|&patch| patch != NO_PATCH).collect()
+    }
+
+    /// Takes the chances of some examples, which are in the `rows` at the positions `chances`. Says whether all are within
+    /// bounds.
+    pub fn learn(&mut self, examples: &[u32], rows: &[Row], chances: &[usize]) -> bool {
+        let mut is_sound = true;
+        for (k, &patch) in examples.iter().enumerate() {
+            let (key, mut total) = (usize::from(self.keys[patch as usize]), 0.0);
+            self.firsts[key] = self.sums.len() as u32;
+            for chance in chances.iter().map(|&row| rows[row].values()[k]) {
+                total += chance;
+                is_sound &= chance >= 0.0;
+                self.sums.push(total);
+            }
+            self.limits[key] = Stream::grains_below(total);
+            is_sound &= total <= 1.0;
+        }
+        is_sound
     }
 
     /// Moves the patches that follow a rule, keeps their counts, and sets `marks` to 1 in just those.
-    pub fn follow_rules(
-        &mut self,
-        grid: &mut Grid,
-        layers: &[Layer],
-        lookups: &mut [Lookup],
-        marks: &mut [u8],
-    ) -> Result<(), Halt> {
-        self.learn_all(grid, layers, lookups)?;
+    pub fn follow_rules(&self, grid: &mut Grid, marks: &mut [u8]) {
         marks.fill(0);
         // A copy of the stream can stay in the processor's registers.
-        let (mut stream, totals) = (grid.years.stream.clone(), &self.totals[..]);
-        let mut movers = [(0, 0.0); BLOCK];
+        let (mut stream, limits) = (grid.years.stream.clone(), &self.limits[..]);
+        let mut draws = [0; BLOCK];
         for (block, keys) in self.keys.chunks(BLOCK).enumerate() {
-            // They are listed without a branch, which could not be foreseen.
-            let mut count = 0;
-            for (place, &key) in keys.iter().enumerate() {
-                let draw = stream.uniform();
-                movers[count % BLOCK] = (place, draw);
-                count += usize::from(draw < totals[usize::from(key)]);
+            // Movers are noted as bits, since a branch could not be foreseen.
+            let mut movers = 0u64;
+            for (draw, &key) in draws.iter_mut().zip(keys) {
+                *draw = stream.grains();
+                movers = 2 * movers + u64::from(*draw < limits[usize::from(key)]);
             }
-            for &(place, draw) in &movers[..count] {
-                let patch = block * BLOCK + place;
+            while movers != 0 {
+                let place = keys.len() - 1 - movers.trailing_zeros() as usize;
+                movers &= movers - 1;
+                let (patch, draw) = (block * BLOCK + place, Stream::share_of(draws[place]));
                 let from = usize::from(grid.cells[patch]);
                 let targets = &grid.rulebook.states[from].targets;
                 let sums = &self.sums[self.firsts[usize::from(keys[place])] as usize..][..targets.len()];
@@ -208,6 +197,5 @@ impl Cases {
             }
         }
         grid.years.stream = stream;
-        Ok(())
     }
 }

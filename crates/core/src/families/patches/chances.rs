@@ -304,6 +304,21 @@ impl Chances {
         Some(())
     }
 
+    fn follow_by_cases(&mut self, grid: &mut Grid, cases: &mut Cases) -> Result<(), Halt> {
+        cases.assign(grid, &self.layers);
+        for (state, plan) in self.rules.iter().enumerate() {
+            for examples in cases.examples(grid, state).chunks(BLOCK) {
+                let inputs = (&self.layers[..], self.first_input);
+                carry_out(plan, examples, &mut self.lookups, inputs, &mut grid.registers, &mut self.rows);
+                if !cases.learn(examples, &self.rows, &plan.results) {
+                    self.inspect(grid, state, examples)?;
+                }
+            }
+        }
+        cases.follow_rules(grid, &mut self.marks);
+        Ok(())
+    }
+
     fn follow_by_blocks(&mut self, grid: &mut Grid) -> Result<(), Halt> {
         self.sort(grid);
         for field in census::take(grid, &mut self.layers, self.first_input) {
@@ -327,9 +342,11 @@ impl Engine for Chances {
         grid.rulebook.check_draws(&mut grid.registers)?;
         self.open_gaps(grid);
         self.lookups.iter_mut().for_each(Lookup::begin_step);
-        self.cases = self.cases.take().and_then(|mut cases| self.spread_by_cases(grid, &mut cases).map(|()| cases));
-        match &mut self.cases {
-            Some(cases) => cases.follow_rules(grid, &self.layers, &mut self.lookups, &mut self.marks)?,
+        match self.cases.take().and_then(|mut cases| self.spread_by_cases(grid, &mut cases).map(|()| cases)) {
+            Some(mut cases) => {
+                self.follow_by_cases(grid, &mut cases)?;
+                self.cases = Some(cases);
+            }
             None => self.follow_by_blocks(grid)?,
         }
         if self.uses_age {

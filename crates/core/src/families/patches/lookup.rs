@@ -51,7 +51,7 @@ impl Lookup {
     }
 
     /// Its value in one patch.
-    pub fn at(&mut self, layer: &Layer, patch: usize, registers: &mut [f64]) -> f64 {
+    fn at(&mut self, layer: &Layer, patch: usize, registers: &mut [f64]) -> f64 {
         match layer {
             Layer::Coded { codes, per } => self.of_code(codes[patch], *per, registers),
             Layer::Real(values) => self.compute(values[patch], registers),

@@ -174,13 +174,6 @@ impl Rulebook {
         registers
     }
 
-    /// Computes the rules from a state, once the shared tape has run and the `known` nodes are in their registers.
-    pub fn local_tape(&self, state: usize, known: impl Iterator<Item = Id>) -> Tape {
-        let is_shared = |&id: &Id| self.localities[id] == Locality::None && self.graph.reach[id].varies();
-        let shared: Vec<Id> = (0..self.localities.len()).filter(is_shared).chain(known).collect();
-        Tape::beyond(&self.graph, &self.states[state].values, &shared)
-    }
-
     /// The node of time, which follows the shares of all states but the first.
     pub fn time(&self) -> Id {
         FIRST_VARIABLE + self.states.len() - 1
