@@ -1,7 +1,6 @@
 // Starts the engine, then opens whatever the address, a link on the page or a host asks for.
 
 import { onAddress, remember } from "./address.js";
-import { hireAhead } from "./compute/pool.js";
 import { startHelper } from "./compute/thread.js";
 import { button, fill, h, renewable } from "./dom.js";
 import { faultOf, messageOf, rehearse, startEngine } from "./engine.js";
@@ -178,7 +177,7 @@ function openAddress() {
 async function warmUp(link) {
   const page = pageOf(link)?.name;
   if (page && page !== "home") return;
-  if (!framed) (page ? startHelper : hireAhead)();
+  if (page && !framed) startHelper();
   await rehearse(page ? `#${HUMP.forest}&view=run` : link);
 }
 

@@ -8,7 +8,6 @@ import { Thread, barred } from "./thread.js";
 
 /** A worker holds a second task, so that it never waits for the page to finish drawing. */
 const HELD = 2;
-const HIRED_AHEAD = 2;
 
 /** @type {Set<Computation>} */
 const open = new Set();
@@ -75,15 +74,8 @@ function checkHands() {
   watchdog = hands.some(({ held }) => held.length) ? setTimeout(checkHands, 1000) : 0;
 }
 
-const poolSize = () => (barred ? 1 : Math.min(16, navigator.hardwareConcurrency || 2));
-
-/** Starts the first workers before there is work for them, since each takes a while. */
-export function hireAhead() {
-  while (hands.length < Math.min(HIRED_AHEAD, poolSize())) hire();
-}
-
 export function deal() {
-  const size = poolSize();
+  const size = barred ? 1 : Math.min(16, navigator.hardwareConcurrency || 2);
   const turn = [...open].filter(({ urgent }) => urgent || wakefulness.awake).sort((a, b) => b.priority - a.priority);
   for (const owner of turn) {
     for (;;) {
