@@ -90,7 +90,7 @@ fn most_other_starts_are_seen_to_return_side_by_side() {
         "dR/dt = 10*a - R - 50*N*R/(0.01*b + R)\ndN/dt = N*(2*R/(0.01*b + R) - 1)\nR(0) = 1",
         "dN/dt = N*(a - N - if(mod(t, 5) < 0.5, 4*b, 0))",
         "dN/dt = N*(1 - N^2 - 0.3*a*M)\ndM/dt = M*(1 - M - 0.1*b*N)\npulse_interval = 3\npulse_N = 0.5",
-        "dR/dt = -R*(0.1 + N)\ndN/dt = N*(a*R - 0.1*b)\npulse_interval = 2\npulse_add_R = 1",
+        "dR/dt = -R*(0.1 + N)\ndN/dt = N*(a*R - 0.2*b - N)\npulse_interval = 2\npulse_add_R = 1",
         "next N = N*exp(0.6*a*(1 - N - 0.3*M))\nnext M = M*exp(1 - M - 0.4*b*N)",
         "next N = N*(0.5 + 2*a*(1 - every(3))/(1 + N + M))\nnext M = M*(0.8 + 0.3*b/(1 + M + 0.2*N))",
     ];

@@ -51,24 +51,37 @@ impl Convoy for Flows {
         for own in probes.chunk_by(|a, b| a.place == b.place) {
             routes[own[0].place] = Route::new(&self.places[own[0].place], own[0].end);
         }
-        let mut waiting = probes.iter().enumerate().filter_map(|(k, probe)| Some((k, routes[probe.place].as_ref()?)));
-        let (mut rodas, mut returns) = (Rodas::new(&self.equations.system), vec![false; probes.len()]);
-        let mut voyages: [Option<Voyage>; Lanes::WIDTH] = Default::default();
-        loop {
-            for (lane, voyage) in voyages.iter_mut().enumerate().filter(|(_, voyage)| voyage.is_none()) {
-                *voyage = waiting.next().map(|(k, route)| Voyage::begin(k, route, probes[k].start, &mut rodas, lane));
-            }
-            if voyages.iter().all(Option::is_none) {
-                return returns;
-            }
-            rodas.attempt();
-            for voyage in &mut voyages {
-                if let Some((k, has_returned)) =
-                    voyage.as_mut().and_then(|own| Some((own.probe, own.go_on(&mut rodas)?)))
-                {
-                    returns[k] = has_returned;
-                    *voyage = None;
-                }
+        let routed = probes.iter().enumerate().filter_map(|(k, probe)| Some((k, routes[probe.place].as_ref()?)));
+        let (mut waiting, mut returns): (Vec<_>, _) = (routed.collect(), vec![false; probes.len()]);
+        // All lanes have the same coordinates, and those depend on what a cell's pulses add to.
+        while let Some(logged) = waiting.first().map(|(_, route)| route.home.coordinates.logged) {
+            let alike = waiting.extract_if(.., |(_, route)| route.home.coordinates.logged == logged);
+            travel(Rodas::new(&self.equations.system, logged), alike, probes, &mut returns);
+        }
+        returns
+    }
+}
+
+/// Follows each probe that is `waiting` with its route, and notes whether it returns.
+fn travel<'a>(
+    mut rodas: Rodas,
+    mut waiting: impl Iterator<Item = (usize, &'a Route<'a>)>,
+    probes: &[Probe],
+    returns: &mut [bool],
+) {
+    let mut voyages: [Option<Voyage>; Lanes::WIDTH] = Default::default();
+    loop {
+        for (lane, voyage) in voyages.iter_mut().enumerate().filter(|(_, voyage)| voyage.is_none()) {
+            *voyage = waiting.next().map(|(k, route)| Voyage::begin(k, route, probes[k].start, &mut rodas, lane));
+        }
+        if voyages.iter().all(Option::is_none) {
+            return;
+        }
+        rodas.attempt();
+        for voyage in &mut voyages {
+            if let Some((k, has_returned)) = voyage.as_mut().and_then(|own| Some((own.probe, own.go_on(&mut rodas)?))) {
+                returns[k] = has_returned;
+                *voyage = None;
             }
         }
     }

@@ -5,6 +5,7 @@
 
 use crate::families::equations::system::System;
 use crate::language::program::FIRST_VARIABLE;
+use crate::numerics::VariableSet;
 use crate::numerics::lanes::{self, quadrupled};
 use std::sync::Arc;
 use wide::f64x4;
@@ -76,6 +77,7 @@ pub(super) struct Clocks {
 /// variable reachable.
 pub(super) struct Rodas {
     system: Arc<System>,
+    logged: VariableSet,
     pub clocks: Clocks,
     /// The coordinates before the step, and after it.
     pub y: Vec<Lanes>,
@@ -95,7 +97,7 @@ pub(super) struct Rodas {
 }
 
 impl Rodas {
-    pub fn new(system: &Arc<System>) -> Self {
+    pub fn new(system: &Arc<System>, logged: VariableSet) -> Self {
         let (n, one) = (system.n, Lanes::splat(1.0));
         let ones = |count: usize| vec![one; count];
         Self {
@@ -111,6 +113,7 @@ impl Rodas {
             stages: ones(STAGES * n),
             matrix: ones(n * n),
             system: system.clone(),
+            logged,
         }
     }
 
@@ -127,7 +130,7 @@ impl Rodas {
     /// Gives the equations the point `next`.
     fn set_point(&mut self) {
         for (i, x) in self.registers[FIRST_VARIABLE..][..self.system.n].iter_mut().enumerate() {
-            if self.system.is_per_capita(i) {
+            if self.logged.contains(i) {
                 x.set_to_bounded_exp(&self.next[i]);
                 x.update(&self.sizes[i], &self.sizes[i], |x, size, _| x * size);
             } else {
@@ -146,10 +149,11 @@ impl Rodas {
 
     fn read_rates(&mut self) {
         for (i, (rate, &id)) in self.rates.iter_mut().zip(&self.system.drives).enumerate() {
-            if self.system.is_per_capita(i) {
+            if self.logged.contains(i) {
                 rate.copy(&self.registers[id]);
             } else {
-                rate.combine(&self.registers[id], &self.per_size[i], |rate, per_size| rate * per_size);
+                let weight = if self.system.is_per_capita(i) { &self.next[i] } else { &self.per_size[i] };
+                rate.combine(&self.registers[id], weight, |drive, weight| drive * weight);
             }
         }
     }
@@ -176,16 +180,20 @@ impl Rodas {
 
     /// Factors `1/(γ step) - J`.
     fn factor(&mut self, per_step: &Lanes) {
-        let Self { system, registers, matrix, .. } = self;
+        let Self { system, registers, matrix, logged, .. } = self;
         let n = system.n;
         for i in 0..n {
+            let weight = if system.is_per_capita(i) { &self.y[i] } else { &self.per_size[i] };
             for j in 0..n {
-                let unit = if system.is_per_capita(j) { &registers[FIRST_VARIABLE + j] } else { &self.sizes[j] };
+                let unit = if logged.contains(j) { &registers[FIRST_VARIABLE + j] } else { &self.sizes[j] };
                 let entry = &mut matrix[i * n + j];
                 entry.combine(&registers[system.slopes[i * n + j]], unit, |slope, unit| -(slope * unit));
-                if !system.is_per_capita(i) {
-                    entry.update(&self.per_size[i], unit, |entry, per_size, _| entry * per_size);
+                if !logged.contains(i) {
+                    entry.update(weight, unit, |entry, weight, _| entry * weight);
                 }
+            }
+            if (system.per_capita - *logged).contains(i) {
+                matrix[i * n + i].add_scaled(-1.0, &registers[system.drives[i]]);
             }
             matrix[i * n + i].add_scaled(1.0 / GAMMA, per_step);
         }
@@ -246,7 +254,7 @@ impl Rodas {
         // The last stage is both the last correction and the estimate of the error.
         let (mut scale, mut sum) = (per_step, Lanes::splat(0.0));
         for (i, last) in self.stages[(STAGES - 1) * n..].iter().enumerate() {
-            let is_relative = !self.system.is_per_capita(i) && !self.system.free.contains(i);
+            let is_relative = !self.logged.contains(i) && !self.system.free.contains(i);
             let least = quadrupled(if is_relative { LEAST_SCALE } else { 1.0 });
             self.next[i].update(last, last, |point, last, _| point + last);
             scale
@@ -276,14 +284,14 @@ mod tests {
     use crate::language::file::File;
 
     /// How far from the truth one step from time 0.3 ends, and how far its middle is, for each of two steps.
-    fn misses(text: &str, truth: impl Fn(f64) -> [f64; 2]) -> [[f64; 2]; 2] {
+    fn misses(text: &str, logged: VariableSet, truth: impl Fn(f64) -> [f64; 2]) -> [[f64; 2]; 2] {
         const START: f64 = 0.3;
         let equations = Equations::compile(&mut File::parse(text).unwrap()).unwrap();
-        let (evaluator, mut rodas) = (Evaluator::new(&equations.system, &[]), Rodas::new(&equations.system));
+        let (evaluator, mut rodas) = (Evaluator::new(&equations.system, &[]), Rodas::new(&equations.system, logged));
         let sizes = [2.0, 5.0];
         let coordinates = |time: f64| {
             let shares = [0, 1].map(|i| truth(time)[i] / sizes[i]);
-            [0, 1].map(|i| if equations.system.is_per_capita(i) { shares[i].ln() } else { shares[i] })
+            [0, 1].map(|i| if logged.contains(i) { shares[i].ln() } else { shares[i] })
         };
         let steps = [0.08, 0.04];
         (0..2).for_each(|lane| rodas.plant(lane, &evaluator.registers, &sizes, &coordinates(START)));
@@ -303,10 +311,16 @@ mod tests {
     #[test]
     fn halving_a_step_cuts_its_error_as_the_order_says() {
         let logistic = |t: f64| 1.0 / (1.0 + (-2.0 * t).exp());
-        let steady =
-            misses("dN/dt = 2*N*(1 - N)\ndR/dt = 4*N^2*(1 - N) + N^2 - R", |t| [logistic(t), logistic(t).powi(2)]);
-        let forced = misses("dN/dt = N*(cos(t) + R - t^2)\ndR/dt = 2*t + log(N) - sin(t)", |t| [t.sin().exp(), t * t]);
-        for [end, middle] in [steady, forced] {
+        let steady = |logged| {
+            misses("dN/dt = 2*N*(1 - N)\ndR/dt = 4*N^2*(1 - N) + N^2 - R", logged, |t| {
+                [logistic(t), logistic(t).powi(2)]
+            })
+        };
+        let forced = |logged| {
+            misses("dN/dt = N*(cos(t) + R - t^2)\ndR/dt = 2*t + log(N) - sin(t)", logged, |t| [t.sin().exp(), t * t])
+        };
+        let ways = [VariableSet::only(0), VariableSet::EMPTY];
+        for [end, middle] in [ways.map(steady), ways.map(forced)].concat() {
             assert!(end[0] < 1e-6 && end[0] > 24.0 * end[1], "{end:?}");
             assert!(middle[0] < 1e-5 && middle[0] > 12.0 * middle[1], "{middle:?}");
         }

@@ -6,7 +6,6 @@ use crate::families::equations::home::Home;
 use crate::families::equations::rhythm::Rhythm;
 use crate::families::equations::seasons::{Season, Seasons};
 use crate::model::{Attractor, Kind};
-use crate::numerics::VariableSet;
 use crate::numerics::random::Stream;
 
 /// A cycle of disturbance with more legs than this would use up a probe's steps in a few turns.
@@ -65,9 +64,10 @@ impl<'a> Route<'a> {
     /// `None` if anything in the cell is out of the ordinary.
     pub fn new(flow: &'a Flow, end: &Attractor) -> Option<Self> {
         let (system, search) = (&flow.equations.system, &flow.main.search);
-        let stays_logged = |i: usize| flow.pulses.shares[i] < 1.0 && flow.pulses.additions[i] == 0.0;
-        (search.reachable == system.all() && system.per_capita.iter().all(stays_logged)).then_some(())?;
-        let home = Home::new(end, Coordinates::new(system, system.all(), VariableSet::EMPTY, &search.scales.sizes))?;
+        let coordinates = Coordinates::new(system, system.all(), flow.pulses.supplied(), &search.scales.sizes);
+        let is_wiped_out = coordinates.logged.iter().any(|i| flow.pulses.shares[i] == 1.0);
+        (search.reachable == system.all() && !is_wiped_out).then_some(())?;
+        let home = Home::new(end, coordinates)?;
         let for_ever =
             Leg { from: 0.0, length: f64::INFINITY, season: Season::frozen(flow.forcing.from), ends_in_pulse: false };
         let (legs, looks) = match flow.rhythm(system.all()) {
