@@ -229,6 +229,22 @@ def pulses(stride: int) -> list[float]:
     return answers
 
 
+def prey_and_predator(_: float, y: np.ndarray, capacity: float, death: float) -> list[float]:
+    """Rosenzweig and MacArthur's model in logs, with the integral of the prey."""
+    prey, predator = np.exp(y[:2])
+    return [1 - prey / capacity - predator / (1 + prey), 0.5 * prey / (1 + prey) - death, prey]
+
+
+def cycles(stride: int) -> list[float]:
+    """The mean of the prey from t = 1,000 to 10,000, in every `stride`th cell of a 64 by 64 map."""
+    capacities, deaths, answers = np.linspace(0.2, 10, 64), np.linspace(0.05, 0.6, 64), []
+    for cell in range(0, 64 * 64, stride):
+        start, values = [np.log(0.1), np.log(0.1), 0.0], (capacities[cell % 64], deaths[cell // 64])
+        run = solve_ivp(prey_and_predator, (0, 1e4), start, "LSODA", [1e3, 1e4], args=values, rtol=1e-7, atol=1e-9)
+        answers.append((run.y[2, 1] - run.y[2, 0]) / 9e3)
+    return answers
+
+
 PEERS: dict[str, Callable[..., dict]] = {
     "between": lambda years: best(lambda: between(int(years))),
     "within": lambda years: best(lambda: within(int(years))),
@@ -236,6 +252,7 @@ PEERS: dict[str, Callable[..., dict]] = {
     "miller": lambda count, years: best(lambda: miller(int(count), int(years))[1], 1, lambda: miller(2, 1)),
     "shurin": lambda stride: best(lambda: shurin(int(stride)), 1, lambda: shurin(15**4)),
     "pulses": lambda stride: best(lambda: pulses(int(stride)), 1, lambda: pulses(64 * 64)),
+    "cycles": lambda stride: best(lambda: cycles(int(stride)), 1, lambda: cycles(64 * 64)),
     "wootton": lambda: min((best(lambda: wootton(method), 20) for method in ("DOP853", "LSODA")), key=lambda run: run["seconds"]),
 }
 

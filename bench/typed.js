@@ -48,6 +48,22 @@ export const typed = {
     yield alike(inPage, spread, cover(wasm.result), cacatoo.answer);
   },
 
+  async *"typed-cycles"() {
+    const link = `${sourceOf("published/rosenzweig-macarthur")}&sweep=K:0.2:10:64,d:0.05:0.6:64`;
+    const [ours, peer] = [timeNative(link), timePeer("cycles", STRIDE)];
+    const all = /** @type {number[]} */ (ours.result.outputs.N);
+    const work = `\`rosenzweig-macarthur.model\`, 64 × 64, native, against LSODA (scaled from ${peer.answer.length})`;
+    const line = gain(work, ours.seconds, (peer.seconds * all.length) / peer.answer.length);
+    // The peer's mean is not over whole cycles.
+    yield agreeing(
+      line,
+      all.filter((_, i) => i % STRIDE === 0),
+      peer.answer,
+      0.1,
+    );
+    yield alone("The same in the page", await withSite((page) => timeLink(page, link)), duration);
+  },
+
   async *pulses() {
     const link = "model=wootton-1&sweep=pulse_interval:0.5:20:64,pulse_N1:0:0.95:64";
     const [ours, peer] = [timeNative(link), timePeer("pulses", STRIDE)];
