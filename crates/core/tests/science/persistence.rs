@@ -119,3 +119,21 @@ fn a_run_of_fixed_length_shows_only_that_species_last() {
     let sweep = result("model=roxburgh-between&sweep=interval:14:16:2&until=300&replicates=3");
     assert_says(&sweep, "last 300 years together");
 }
+
+#[test]
+fn a_tie_when_rare_is_another_end_only_if_the_scarce_fall() {
+    // With a = 1 and N3 lost, a scarce N1 among N2 grows at (b - 1) N1, so N2 alone attracts nothing.
+    let tied = result_of(&published("may-leonard"), "a=1&b=1.9&pulse_interval=4&pulse_N3=0.4");
+    assert_eq!((survivors(&tied).as_str(), &tied["kind"]), ("N1", &Value::from("equilibrium")));
+    for (text, keys) in [
+        ("dN1/dt = N1*(1 - N1 - N2)\ndN2/dt = N2*(1 - N2 - 1.9*N1)", ""),
+        ("dN1/dt = N1*(1 - N1 - N2)\ndN2/dt = N2*(1 - N2 - 1.9*N1)", "pulse_interval=2&pulse_N1=0.3&pulse_N2=0.3"),
+        ("next N1 = 3*N1/(1 + N1 + N2)\nnext N2 = 3*N2/(1 + N2 + 1.9*N1)", ""),
+    ] {
+        let tied = result_of(text, keys);
+        assert!(survivors(&tied) == "N1" && tied["kind"] != "bistable", "{text} {keys}: {}", tied["verdict"]);
+    }
+    // Here the growth per capita is 0 at 0 and negative just above it.
+    let allee = result_of("next N = N*exp(N*(N - 0.3)*(1 - N))\nN(0) = 0.8", "");
+    assert_eq!(allee["kind"], "bistable");
+}

@@ -23,6 +23,8 @@ const FEW: usize = 3;
 const MANY: usize = 10;
 /// The e-folds by which a falling population is thinned in turn. The first are small, so that no attractor is skipped.
 const RUNGS: [f64; 10] = [0.5, 0.7, 1.0, 1.5, 2.5, 4.0, 6.0, 9.0, 14.0, 20.0];
+/// A population this many e-folds below its usual level is scarce, but not rare.
+const SCARCE: f64 = 4.0;
 /// A rare population falls at its invasion rate, to within this share.
 const SAME_RATE: f64 = 0.5;
 /// A level that changes by less than this over a stretch has all but settled.
@@ -178,7 +180,7 @@ impl<'a> Tracker<'a> {
         for start in starts {
             let last = self.begin(start, -1).min(PROBE_ROUND);
             let other = self.follow(start, last, false);
-            if is_definite(&other) && self.keeps_newcomers(&other, end, last) {
+            if is_definite(&other) && self.keeps_newcomers(&other, end, last) && self.keeps_out(&other, end, last) {
                 reached.push(other);
             }
         }
@@ -189,6 +191,25 @@ impl<'a> Tracker<'a> {
             }
         }
         others
+    }
+
+    /// Whether those that `end` has and `other` lacks stay out. One that neither grows nor falls when rare may yet grow when
+    /// it is merely scarce.
+    fn keeps_out(&mut self, other: &Attractor, end: &Attractor, round: u32) -> bool {
+        if !other.is_exact() || other.present.includes(end.present) {
+            return true;
+        }
+        let members = self.dynamics.populations(&end.state);
+        members.into_iter().filter(|one| !other.present.overlaps(one.variables)).all(|one| {
+            if self.dynamics.invade(other, one.variables, round).sign() != Sign::Zero {
+                return true;
+            }
+            let mut scarce = other.state.clone();
+            one.variables.iter().for_each(|i| scarce.levels[i] = end.state.levels[i] - SCARCE);
+            self.dynamics.mend(&mut scarce);
+            self.begin(&scarce, -1);
+            !self.follow(&scarce, round, false).present.contains(one.marker)
+        })
     }
 
     /// Whether those that `other` has and `end` lacks are held there, and not just giving way too slowly to see.

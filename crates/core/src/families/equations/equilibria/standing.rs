@@ -152,7 +152,9 @@ impl Search {
             Sign::Negative => self.stability(support)?,
             Sign::Zero => match self.stability(support)? {
                 // A species with no growth when rare may have some when it is merely scarce.
-                Standing::Stable if (absent - held).iter().any(|i| self.gains_from_numbers(i)) => Standing::Centre,
+                Standing::Stable if (absent - held).iter().any(|i| self.gains_from_numbers(i, support)) => {
+                    Standing::Centre
+                }
                 standing => standing,
             },
         };
@@ -174,9 +176,18 @@ impl Search {
         support - hairs
     }
 
-    fn gains_from_numbers(&mut self, i: usize) -> bool {
+    /// Whether a few of variable `i` grow at `self.x`: at once, or when the `residents` have made room for them.
+    fn gains_from_numbers(&mut self, i: usize, residents: VariableSet) -> bool {
         let (few, none) = (self.growth_at(i, FEW), self.growth_alone(i));
-        few > 0.0 && few > none.abs() / FEW
+        if few > 0.0 && few > none.abs() / FEW {
+            return true;
+        }
+        let root = self.x.clone();
+        self.x[i] = FEW * self.scales.sizes[i];
+        let have_adjusted = !residents.is_empty() && self.newton(residents | VariableSet::only(i), residents);
+        let gains = have_adjusted && self.growth_at(i, FEW) > (none.abs() / FEW).max(CLEAR * self.scales.pace);
+        self.x = root;
+        gains
     }
 
     /// The point at which a trajectory at `x` rests, if that is a neutral balance: one of a line of equilibria, which
