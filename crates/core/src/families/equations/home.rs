@@ -70,12 +70,7 @@ impl Home {
         })
     }
 
-    /// How far along the line from `before` to `after` the landmark is passed, as a share of its length.
-    pub fn passing(&self, before: &[f64], after: &[f64]) -> f64 {
-        self.along(before, after, before)
-    }
-
-    /// The same from the point `y`, in the direction of that line.
+    /// How far beyond `y` the landmark lies, along the line from `before` to `after` and as a share of its length.
     pub fn along(&self, before: &[f64], after: &[f64], y: &[f64]) -> f64 {
         let (mut ahead, mut length) = (0.0, 0.0);
         for (i, weight) in self.weights.iter().enumerate() {
@@ -114,8 +109,10 @@ impl Home {
         self.thinning.map_or(Sighting::NotYet, Sighting::Thin)
     }
 
-    /// The coordinate `y` of a variable, once it has lost so many e-folds.
-    pub fn thinned(&self, i: usize, y: f64, e_folds: f64) -> f64 {
-        if self.coordinates.logged.contains(i) { y - e_folds } else { y * libm::exp(-e_folds) }
+    /// Takes so many e-folds from what is absent.
+    pub fn thin(&self, y: &mut [f64], e_folds: f64) {
+        for i in self.absent.iter() {
+            y[i] = if self.coordinates.logged.contains(i) { y[i] - e_folds } else { y[i] * libm::exp(-e_folds) };
+        }
     }
 }

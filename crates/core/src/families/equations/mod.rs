@@ -19,6 +19,7 @@ mod populations;
 mod pulses;
 mod quadratic;
 mod recorder;
+mod relay;
 mod rhythm;
 mod scales;
 mod script;

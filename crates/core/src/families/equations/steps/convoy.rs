@@ -1,18 +1,15 @@
-//! The [`Convoy`] of a model in steps with no chance in it. Each start takes a lane, and the next takes over as soon as it
-//! is done.
+//! The [`Convoy`] of a model in steps with no chance in it.
 
 use super::super::coordinates::Coordinates;
 use super::super::home::{Home, Sighting};
+use super::super::relay::{self, Lanes, Runner};
 use super::super::system::System;
 use super::Steps;
 use super::generations::Generations;
 use crate::language::program::FIRST_VARIABLE;
 use crate::model::{Convoy, Dynamics, Probe};
-use crate::numerics::lanes;
+use std::sync::Arc;
 use wide::f64x4;
-
-/// Few enough for the starts of one cell to fill most of them.
-type Lanes = lanes::Lanes<2>;
 
 /// The steps after which a start is left to be followed by itself. They cost less than that does.
 const MOST_STEPS: usize = 4096;
@@ -20,31 +17,16 @@ const MOST_STEPS: usize = 4096;
 const NOTHING: f64 = 1e-250;
 
 /// The communities in the lanes.
-struct Abreast<'a> {
-    system: &'a System,
+struct Abreast {
+    system: Arc<System>,
     registers: Vec<Lanes>,
     next: Vec<Lanes>,
     /// The lowest density so far.
     least: Lanes,
 }
 
-impl Abreast<'_> {
-    fn step(&mut self) {
-        let Self { system, registers, next, least } = self;
-        system.step_tape.run_lanes(registers);
-        next.iter_mut().zip(&system.nexts).for_each(|(next, &id)| next.copy(&registers[id]));
-        for i in (system.all() - system.free).iter() {
-            least.update(&next[i], &next[i], |least, next, _| f64x4::fast_min(least, next));
-        }
-        registers[FIRST_VARIABLE..].iter_mut().zip(&*next).for_each(|(x, next)| x.copy(next));
-        registers[FIRST_VARIABLE + system.n].update(least, least, |time, _, _| time + f64x4::ONE);
-    }
-}
-
 /// One start on its way, in one lane.
 struct Voyage {
-    /// Its position among the probes.
-    probe: usize,
     lane: usize,
     home: Home,
     lap: usize,
@@ -57,8 +39,8 @@ struct Voyage {
 
 impl Voyage {
     /// `None` if anything in the cell is out of the ordinary.
-    fn begin(k: usize, probe: &Probe, own: &Generations, lanes: &mut Abreast, lane: usize) -> Option<Self> {
-        let (system, lap) = (lanes.system, own.period?);
+    fn begin(probe: &Probe, own: &Generations, lanes: &mut Abreast, lane: usize) -> Option<Self> {
+        let (system, lap) = (&own.equations.system, own.period?);
         (own.stepper.reachable == system.all() && !own.stepper.is_frozen).then_some(())?;
         // With all of them supplied, none is logged.
         let home = Home::new(probe.end, Coordinates::new(system, system.all(), system.all(), &own.sizes))?;
@@ -66,8 +48,7 @@ impl Voyage {
         lanes.registers.iter_mut().zip(&own.stepper.evaluator.registers).for_each(|(all, &value)| all[lane] = value);
         lanes.registers[FIRST_VARIABLE + system.n][lane] = probe.start.time;
         lanes.least[lane] = 0.0;
-        let voyage =
-            Self { probe: k, lane, home, lap, steps_left: lap, laps_left: (MOST_STEPS / lap).checked_sub(1)?, y };
+        let voyage = Self { lane, home, lap, steps_left: lap, laps_left: (MOST_STEPS / lap).checked_sub(1)?, y };
         voyage.plant(lanes);
         Some(voyage)
     }
@@ -77,8 +58,22 @@ impl Voyage {
             lanes.registers[FIRST_VARIABLE + i][self.lane] = y * size;
         }
     }
+}
 
-    /// Takes in a step. Once it is over, says whether it came to its end.
+impl Runner for Voyage {
+    type Abreast = Abreast;
+
+    fn step_all(lanes: &mut Abreast) {
+        let Abreast { system, registers, next, least } = lanes;
+        system.step_tape.run_lanes(registers);
+        next.iter_mut().zip(&system.nexts).for_each(|(next, &id)| next.copy(&registers[id]));
+        for i in (system.all() - system.free).iter() {
+            least.update(&next[i], &next[i], |least, next, _| f64x4::fast_min(least, next));
+        }
+        registers[FIRST_VARIABLE..].iter_mut().zip(&*next).for_each(|(x, next)| x.copy(next));
+        registers[FIRST_VARIABLE + system.n].update(least, least, |time, _, _| time + f64x4::ONE);
+    }
+
     fn go_on(&mut self, lanes: &mut Abreast) -> Option<bool> {
         self.steps_left -= 1;
         if self.steps_left > 0 {
@@ -99,7 +94,7 @@ impl Voyage {
             _ if self.laps_left == 0 => return Some(false),
             Sighting::NotYet => {}
             Sighting::Thin(by) => {
-                self.home.absent.iter().for_each(|i| self.y[i] = self.home.thinned(i, self.y[i], by));
+                self.home.thin(&mut self.y, by);
                 has_changed = true;
             }
         }
@@ -132,28 +127,13 @@ impl Convoy for Lineages {
     }
 
     fn returns(&mut self, probes: &[Probe]) -> Vec<bool> {
-        let (system, one) = (&*self.steps.drawn.system, Lanes::splat(1.0));
-        let mut lanes =
-            Abreast { system, registers: vec![one; system.graph.nodes.len()], next: vec![one; system.n], least: one };
+        let (system, one) = (self.steps.drawn.system.clone(), Lanes::splat(1.0));
+        let lanes =
+            Abreast { registers: vec![one; system.graph.nodes.len()], next: vec![one; system.n], least: one, system };
         let (mut waiting, mut returns) = (probes.iter().enumerate(), vec![false; probes.len()]);
-        let mut voyages: [Option<Voyage>; Lanes::WIDTH] = Default::default();
-        loop {
-            for (lane, voyage) in voyages.iter_mut().enumerate().filter(|(_, voyage)| voyage.is_none()) {
-                *voyage =
-                    waiting.find_map(|(k, probe)| Voyage::begin(k, probe, &self.places[probe.place], &mut lanes, lane));
-            }
-            if voyages.iter().all(Option::is_none) {
-                return returns;
-            }
-            lanes.step();
-            for voyage in &mut voyages {
-                if let Some((k, has_returned)) =
-                    voyage.as_mut().and_then(|own| Some((own.probe, own.go_on(&mut lanes)?)))
-                {
-                    returns[k] = has_returned;
-                    *voyage = None;
-                }
-            }
-        }
+        relay::run(lanes, &mut returns, |lanes, lane| {
+            waiting.find_map(|(k, probe)| Some((k, Voyage::begin(probe, &self.places[probe.place], lanes, lane)?)))
+        });
+        returns
     }
 }

@@ -1,16 +1,16 @@
-//! The [`Convoy`] of a model of rates. Each start takes a lane, and the next takes over as soon as it is done.
+//! The [`Convoy`] of a model of rates.
 
 mod rodas;
 mod route;
 mod voyage;
 
 use super::Flow;
-use crate::families::equations::Equations;
 use crate::families::equations::system::System;
+use crate::families::equations::{Equations, relay};
 use crate::language::function::Function;
 use crate::language::graph::{Id, Node};
 use crate::model::{Convoy, Dynamics, Probe};
-use rodas::{Lanes, Rodas};
+use rodas::Rodas;
 use route::Route;
 use voyage::Voyage;
 
@@ -55,34 +55,11 @@ impl Convoy for Flows {
         let (mut waiting, mut returns): (Vec<_>, _) = (routed.collect(), vec![false; probes.len()]);
         // All lanes have the same coordinates, and those depend on what a cell's pulses add to.
         while let Some(logged) = waiting.first().map(|(_, route)| route.home.coordinates.logged) {
-            let alike = waiting.extract_if(.., |(_, route)| route.home.coordinates.logged == logged);
-            travel(Rodas::new(&self.equations.system, logged), alike, probes, &mut returns);
+            let mut alike = waiting.extract_if(.., |(_, route)| route.home.coordinates.logged == logged);
+            relay::run(Rodas::new(&self.equations.system, logged), &mut returns, |rodas, lane| {
+                alike.next().map(|(k, route)| (k, Voyage::begin(route, probes[k].start, rodas, lane)))
+            });
         }
         returns
-    }
-}
-
-/// Follows each probe that is `waiting` with its route, and notes whether it returns.
-fn travel<'a>(
-    mut rodas: Rodas,
-    mut waiting: impl Iterator<Item = (usize, &'a Route<'a>)>,
-    probes: &[Probe],
-    returns: &mut [bool],
-) {
-    let mut voyages: [Option<Voyage>; Lanes::WIDTH] = Default::default();
-    loop {
-        for (lane, voyage) in voyages.iter_mut().enumerate().filter(|(_, voyage)| voyage.is_none()) {
-            *voyage = waiting.next().map(|(k, route)| Voyage::begin(k, route, probes[k].start, &mut rodas, lane));
-        }
-        if voyages.iter().all(Option::is_none) {
-            return;
-        }
-        rodas.attempt();
-        for voyage in &mut voyages {
-            if let Some((k, has_returned)) = voyage.as_mut().and_then(|own| Some((own.probe, own.go_on(&mut rodas)?))) {
-                returns[k] = has_returned;
-                *voyage = None;
-            }
-        }
     }
 }

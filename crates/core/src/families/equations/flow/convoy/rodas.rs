@@ -3,16 +3,13 @@
 //! A Rosenbrock method does the same work in every step, stiff or not, so no lane waits for another. Its equations are
 //! solved without pivoting: a poor pivot shows as a large error, and a shorter step mends it.
 
+use crate::families::equations::relay::Lanes;
 use crate::families::equations::system::System;
 use crate::language::program::FIRST_VARIABLE;
 use crate::numerics::VariableSet;
-use crate::numerics::lanes::{self, quadrupled};
+use crate::numerics::lanes::quadrupled;
 use std::sync::Arc;
 use wide::f64x4;
-
-/// Few enough for the starts of one cell to fill most of them.
-const QUADS: usize = 2;
-pub(super) type Lanes = lanes::Lanes<QUADS>;
 
 const STAGES: usize = 6;
 const GAMMA: f64 = 0.25;
@@ -82,7 +79,7 @@ pub(super) struct Rodas {
     /// The coordinates before the step, and after it.
     pub y: Vec<Lanes>,
     pub next: Vec<Lanes>,
-    /// The greatest error of the step, as a share of each variable. NaN if there is no step.
+    /// The sum of the step's errors, each as a share of its variable. NaN if there is no step.
     pub error: Lanes,
     registers: Vec<Lanes>,
     sizes: Vec<Lanes>,
