@@ -46,7 +46,7 @@ pub struct Run {
     /// The lattice at the end of the first replicate.
     #[serde(skip)]
     pub snapshot: Option<Snapshot>,
-    /// Whether most runs end with just the `survivors`.
+    /// How far most runs agree with the `survivors`.
     #[serde(skip)]
     agreement: Agreement,
 }

@@ -34,6 +34,11 @@ impl Backlog {
         self.waiting.is_empty()
     }
 
+    /// Whether it has begun to settle its cells, and has more to do.
+    pub fn is_clearing(&self) -> bool {
+        self.has_travelled
+    }
+
     /// Whether it must be cleared before it takes another cell.
     pub fn is_full(&self) -> bool {
         self.has_travelled || self.waiting.len() >= MOST_WAITING

@@ -107,8 +107,6 @@ pub(super) struct Sampler {
     /// The end of the task, and what has been decided of its next few units.
     end: u64,
     ahead: VecDeque<Option<Decision>>,
-    /// Whether the present unit's sample is written, and only the backlog is left to clear.
-    is_written: bool,
     bisection: Option<Bisection>,
     comparison: Option<Box<Comparison>>,
 }
@@ -123,7 +121,6 @@ impl Sampler {
             plan,
             end: 0,
             ahead: VecDeque::new(),
-            is_written: false,
             bisection: None,
             comparison: None,
         }
@@ -165,7 +162,9 @@ impl Sampler {
 impl Labour for Sampler {
     fn advance(&mut self, _: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
         let k = self.plan.part_of(unit);
-        if !self.is_written && !self.write(k, unit, run, piece) {
+        // A backlog is cleared as part of the unit that was written last.
+        let is_written = self.scratch[k].backlog.as_ref().is_some_and(Backlog::is_clearing);
+        if !is_written && !self.write(k, unit, run, piece) {
             return false;
         }
         let is_last = unit + 1 == self.end_in(k, unit);
@@ -175,7 +174,6 @@ impl Labour for Sampler {
         if let Some((at, fate)) = backlog.settle() {
             sample::correct(&mut piece.bytes[at..], fate);
         }
-        self.is_written = !backlog.is_empty();
         backlog.is_empty()
     }
 
@@ -213,7 +211,6 @@ impl Labour for Sampler {
     fn begin(&mut self, end: u64) {
         self.end = end;
         self.ahead.clear();
-        self.is_written = false;
         self.scratch.iter_mut().filter_map(|scratch| scratch.backlog.as_mut()).for_each(Backlog::forget);
         self.comparison = None;
         self.bisection = None;

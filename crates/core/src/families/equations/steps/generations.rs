@@ -62,9 +62,8 @@ pub(super) struct Generations {
     pub taken: usize,
     clamped: VariableSet,
     almanac: Almanac,
-    /// The parameters of some cells to come, each with its invasions; and the invasions of this one.
+    /// The parameters of some cells to come, each with its invasions.
     ahead: Vec<(Vec<f64>, Vec<Foreseen>)>,
-    pub foreseen: Vec<Foreseen>,
 }
 
 impl Generations {
@@ -84,7 +83,6 @@ impl Generations {
             clamped: VariableSet::EMPTY,
             almanac: Almanac::default(),
             ahead: Vec::new(),
-            foreseen: Vec::new(),
         }
     }
 
@@ -124,6 +122,11 @@ impl Generations {
             Site { registers: self.stepper.evaluator.registers.clone(), sizes: self.sizes.clone(), start },
             populations,
         ))
+    }
+
+    /// The invasions that were foreseen for this cell.
+    pub fn foreseen(&self) -> &[Foreseen] {
+        self.ahead.iter().find(|(parameters, _)| *parameters == self.parameters).map_or(&[], |(_, own)| own)
     }
 
     pub fn plots(&self) -> Plots {
@@ -261,8 +264,6 @@ impl Dynamics for Generations {
         self.totals.clear();
         self.taken = 0;
         self.clamped = VariableSet::EMPTY;
-        let own = self.ahead.iter().find(|(parameters, _)| parameters == p.all);
-        self.foreseen = own.map(|(_, foreseen)| foreseen.clone()).unwrap_or_default();
         None
     }
 

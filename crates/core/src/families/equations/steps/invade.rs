@@ -124,7 +124,7 @@ impl Generations {
     fn recall(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Option<Estimate> {
         // Under a total, the residents' numbers depend on where they started.
         self.totals.is_empty().then_some(())?;
-        let rate = self.foreseen.iter().find_map(|known| known.rate_of(residents, invader))?;
+        let rate = self.foreseen().iter().find_map(|known| known.rate_of(residents, invader))?;
         self.taken += BATCHES * self.batch_steps(round, true);
         Some(rate)
     }
