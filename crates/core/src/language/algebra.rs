@@ -138,6 +138,14 @@ impl Graph {
                         self.mul(share, lower)
                     })
                 }
+                // The gate is shut wherever the variable is 0, so it is safe to divide.
+                Node::Call(Function::Gate, test, b)
+                    if self.size_tests.get(&test).is_some_and(|&tested| shares[tested].is_some()) =>
+                {
+                    let divisor = self.node(Node::Variable(variable));
+                    let share = self.div(b, divisor);
+                    Some(self.call(Function::Gate, test, share))
+                }
                 Node::Call(Function::Gate, test, b) => shares[b].map(|b| self.call(Function::Gate, test, b)),
                 Node::Call(pick @ (Function::Min | Function::Max), a, b) => {
                     shares[a].zip(shares[b]).map(|(a, b)| self.call(pick, a, b))

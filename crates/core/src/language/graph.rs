@@ -64,6 +64,10 @@ impl Reach {
     pub fn varies(self) -> bool {
         !self.variables.is_empty() || self.time || self.input
     }
+
+    pub fn is_polynomial(self) -> bool {
+        self.degree < NOT_POLYNOMIAL
+    }
 }
 
 pub(crate) struct Graph {
@@ -72,13 +76,21 @@ pub(crate) struct Graph {
     known: BTreeMap<Node, Id>,
     /// The nodes that are 1 or 0, or on the way between the two.
     tests: BTreeSet<Id>,
+    /// The tests that are 0 wherever another node is small, each with that node.
+    pub(super) size_tests: BTreeMap<Id, Id>,
     switches: Switches,
 }
 
 impl Graph {
     pub fn new(switches: Switches) -> Self {
-        let mut graph =
-            Self { nodes: Vec::new(), reach: Vec::new(), known: BTreeMap::new(), tests: BTreeSet::new(), switches };
+        let mut graph = Self {
+            nodes: Vec::new(),
+            reach: Vec::new(),
+            known: BTreeMap::new(),
+            tests: BTreeSet::new(),
+            size_tests: BTreeMap::new(),
+            switches,
+        };
         graph.number(0.0);
         graph.number(1.0);
         graph
@@ -117,7 +129,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn sub(&mut self, a: Id, b: Id) -> Id {
+    pub fn sub(&mut self, a: Id, b: Id) -> Id {
         match (self.nodes[a], self.nodes[b]) {
             _ if b == ZERO => a,
             (Node::Call(Function::Exp, power, _), _) if b == ONE => self.call(Function::Expm1, power, ZERO),

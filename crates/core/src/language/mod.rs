@@ -3,6 +3,7 @@
 
 mod algebra;
 mod build;
+mod cancellation;
 pub(crate) mod chance;
 mod declarations;
 mod expand;

@@ -120,6 +120,12 @@ impl Program {
         self.graph.insert(expr, &self.names)
     }
 
+    /// Adds each variable's next value or rate, in a form that keeps its digits for a rare species.
+    pub fn insert_motions(&mut self, file: &File) -> Vec<Id> {
+        let as_written: Vec<Id> = file.motions().iter().map(|motion| self.insert(&motion.right)).collect();
+        self.graph.without_cancellation(&as_written)
+    }
+
     pub fn check_size(&self) -> Result<()> {
         if self.graph.nodes.len() > OPERATIONS {
             return Err(Error::new("The model is too large: the limit, with its Jacobian, is 100,000 operations."));

@@ -20,6 +20,7 @@ mod patch_chains;
 mod patch_rules;
 mod persistence;
 mod reasons;
+mod rounding;
 mod signatures;
 mod steps;
 mod units;

@@ -102,7 +102,7 @@ impl Experiment {
             file.draws.iter().map(|draw| draw.name.clone()).chain(file.competition.clone()).collect();
         let plain = Program::new(file, &variates(file), switches(file)).ok()?;
         let mut open = Program::new(file, &[variates(file), named.clone()].concat(), switches(file)).ok()?;
-        let motions: Vec<Id> = file.motions().iter().map(|motion| open.insert(&motion.right)).collect();
+        let motions = open.insert_motions(file);
         let [sources, inputs] =
             [&plain, &open].map(|program| named.iter().map(|name| program.names[name]).collect::<Vec<Id>>());
         let (seasons, weather) = (seasons(&open.graph, &motions), weather(evaluator));

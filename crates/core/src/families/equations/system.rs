@@ -6,7 +6,6 @@ use crate::language::file::File;
 use crate::language::graph::{Graph, Id, Switches};
 use crate::language::guards::Guard;
 use crate::language::program::{FIRST_VARIABLE, Program};
-use crate::language::syntax::Expr;
 use crate::language::tape::Tape;
 use crate::numerics::VariableSet;
 
@@ -68,11 +67,14 @@ impl System {
     /// `file.outputs` must list the variables first.
     pub fn compile(file: &File) -> Result<Self> {
         let (n, mut program) = (file.motions().len(), Program::new(file, &variates(file), switches(file))?);
-        let nexts: Vec<Id> = file.steps.iter().map(|step| program.insert(&step.right)).collect();
-        let changes: Vec<Expr> =
-            file.steps.iter().map(|step| step.right.clone().minus(Expr::name(&step.name))).collect();
-        let rates = file.rates.iter().map(|rate| &rate.right).chain(&changes);
-        let rates: Vec<Id> = rates.map(|rate| program.insert(rate)).collect();
+        let motions = program.insert_motions(file);
+        let (nexts, rates) = if file.steps.is_empty() {
+            (Vec::new(), motions)
+        } else {
+            let change = |(i, &next): (usize, &Id)| program.graph.sub(next, FIRST_VARIABLE + i);
+            let changes = motions.iter().enumerate().map(change).collect();
+            (motions, changes)
+        };
         let rules: Vec<Id> = file.rules.iter().map(|rule| program.insert(&rule.right)).collect();
         let guards: Vec<Guard<Id>> = file.guards.iter().map(|guard| guard.compile(&mut program)).collect();
         let surprises: Vec<Id> =
@@ -100,6 +102,7 @@ impl System {
         let seconds = (n <= LANES && bends <= 2 && !timed)
             .then(|| (0..n).filter(|_| bends == 2).flat_map(|k| graph.derivatives(&slopes, k)).collect());
         let recorded: Vec<Id> = file.outputs.iter().map(|output| names[&output.key]).collect();
+        let recorded = graph.without_cancellation(&recorded);
         let guarded = guards.iter().flat_map(|guard| guard.values.into_iter().chain([guard.applies]));
         let in_a_step: Vec<Id> = nexts.iter().chain(&surprises).copied().chain(guarded).collect();
         let in_rates = graph.needed_for(&rates);
