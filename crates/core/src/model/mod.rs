@@ -101,7 +101,12 @@ impl Model {
             one.competitor = competitors.as_ref().is_none_or(|list| list.contains(&i));
         }
         let or = |key: &str, default: &str| file.settings.get(key).unwrap_or(default).to_string();
-        let is_plain = |one: &&Parameter| !one.is_quiet && file.sizing.values.iter().all(|(key, _)| *key != one.key);
+        // A sweep over the whole range of one share of patches would leave no room for the others.
+        let starts_share_patches = file.is_of_patches() && file.states.is_empty() && file.motions().len() > 1;
+        let is_shared_start =
+            |key: &str| starts_share_patches && file.variables().any(|name| key == format!("{name}_0"));
+        let is_size = |key: &str| file.sizing.values.iter().any(|(size, _)| size == key);
+        let is_plain = |one: &&Parameter| !one.is_quiet && !is_size(&one.key) && !is_shared_start(&one.key);
         let first_swept = file.parameters.iter().find(is_plain).or(file.parameters.first());
         let first_swept = first_swept.ok_or_else(|| Error::new("A model needs a parameter, such as r = 0.5."))?;
         let mut outputs = vec![Quantity::new("richness", "Species that persist")];
