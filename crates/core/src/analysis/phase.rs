@@ -70,7 +70,7 @@ fn compute(scenario: &Scenario) -> Phase {
     let mut tracker = Tracker::new(&mut *dynamics, Care::Close);
     let end = tracker.long_run(&start);
     let mut phase = family.phase(p, gradient, Some(&end));
-    phase.warnings = tracker.dynamics.warnings();
+    phase.warnings.extend(tracker.dynamics.warnings());
     if scenario.baseline().filter(|_| scenario.has_lattice()).map_or(scenario.method(), |mixed| mixed.method())
         == Method::Forced
     {

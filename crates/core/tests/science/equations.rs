@@ -184,3 +184,19 @@ fn pasted_maths_gives_the_same_model() {
     );
     assert_eq!(plain["state"]["N"], pasted["state"]["N"]);
 }
+
+#[test]
+fn independent_thresholds_give_every_combination_of_equilibria() {
+    let allee = |name: &str| format!("d{name}/dt = {name}*({name} - 0.3)*(1 - {name})\n");
+    for (text, count) in [(allee("x") + &allee("y"), 9), (allee("x") + &allee("y") + &allee("z"), 27)] {
+        let phase = result_of(&text, "view=phase");
+        assert_eq!(phase["equilibria"].as_array().unwrap().len(), count);
+        assert_warns(&phase, "some may be missing");
+    }
+}
+
+#[test]
+fn the_default_axis_of_shares_of_patches_is_no_start() {
+    let sweep = result_of(&example("hard/patch-starts"), "view=sweep");
+    assert_eq!(sweep["axes"][0]["name"], "m");
+}

@@ -25,6 +25,8 @@ const MOST_OPERATIONS: usize = 2000;
 struct Analysis {
     equations: Equations,
     search: Search,
+    /// Whether the last search for equilibria was finished.
+    is_finished: bool,
 }
 
 impl Analysis {
@@ -40,7 +42,7 @@ impl Analysis {
             Interval::point(0.0),
         );
         search.search();
-        search.search_widely(care);
+        self.is_finished = search.search_widely(care);
         if !self.equations.system.is_lotka_volterra() {
             near.iter().for_each(|x| search.polish(x));
         }
@@ -68,7 +70,7 @@ impl Analysis {
             // Each takes the nearest open branch, and those that have moved least choose first.
             let moved = |known: &Equilibrium| tips.iter().map(|tip| apart(tip, &known.x)).fold(f64::INFINITY, f64::min);
             let mut turns: Vec<usize> = (0..found.len()).collect();
-            if (1..found.len()).any(|k| found[..k].iter().any(|other| other.support == found[k].support)) {
+            if has_several_on_one_face(&found) {
                 crate::numerics::order::sort(&mut turns, |&k| moved(&found[k]));
             }
             for Equilibrium { x, support, standing, .. } in turns.into_iter().map(|k| found[k].clone()) {
@@ -97,6 +99,10 @@ impl Analysis {
 /// The greatest difference in any variable, as a share of its size.
 fn apart(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs() / a.abs().max(b.abs())).fold(0.0, f64::max)
+}
+
+fn has_several_on_one_face(equilibria: &[Equilibrium]) -> bool {
+    (1..equilibria.len()).any(|k| equilibria[..k].iter().any(|other| other.support == equilibria[k].support))
 }
 
 fn trajectory(equations: &Equations, p: Values, mut course: Box<dyn Simulation>) -> Vec<Vec<f64>> {
@@ -154,10 +160,16 @@ pub(super) fn compute(
 ) -> Phase {
     let system = &equations.system;
     let search = Search::new(Evaluator::new(system, p.all), equations.patches);
-    let (n, mut analysis) = (system.n, Analysis { equations: equations.clone(), search });
+    let (n, mut analysis) = (system.n, Analysis { equations: equations.clone(), search, is_finished: false });
     let reached = end.map(|end| &end.means[..n]).filter(|x| x.iter().all(|x| x.is_finite()));
     let mut rests =
         analysis.all_equilibria(p.all, Care::Close, &reached.map(<[f64]>::to_vec).into_iter().collect::<Vec<_>>());
+    let mut warnings = Vec::new();
+    if !analysis.is_finished || rests.len() > MOST_LISTED {
+        warnings.push("The model is too large to list every equilibrium, so some may be missing.".into());
+    } else if n > 1 && !system.is_lotka_volterra() && has_several_on_one_face(&rests) {
+        warnings.push("The same species have several equilibria. No search can be sure to find all of those, so some may be missing.".into());
+    }
     let resting = reached.filter(|_| end.is_some_and(|end| end.kind == Kind::Equilibrium));
     if let Some(x) = resting.filter(|x| rests.iter().all(|rest| apart(&rest.x, x) > SAME)) {
         let standing =
@@ -206,6 +218,7 @@ pub(super) fn compute(
         branches: if affordable { analysis.branches(p.all, along) } else { Vec::new() },
         in_steps,
         state,
+        warnings,
         ..Phase::default()
     }
 }

@@ -193,11 +193,12 @@ impl Search {
         (0..self.start.len()).map(|i| reach(i).unwrap_or(1.0)).collect()
     }
 
-    /// Seeks more from other guesses, and where variables are only held at 0.
-    pub fn search_widely(&mut self, care: Care) {
+    /// Seeks more from other guesses, and where variables are only held at 0. Says whether the search could be
+    /// finished in every sub-community.
+    pub fn search_widely(&mut self, care: Care) -> bool {
         let system = self.evaluator.system.clone();
         if system.is_lotka_volterra() {
-            return;
+            return self.is_exhaustive();
         }
         let mut reach = self.reach();
         if self.patches {
@@ -214,9 +215,8 @@ impl Search {
             }
         }
         // Quadratic equations have few roots, and these guesses find those of all but the smallest.
-        if !system.is_quadratic() || system.n <= 2 && care > Care::Map {
-            self.trace_all(&faces, care);
-        }
+        let needs_tracing = !system.is_quadratic() || system.n <= 2 && care > Care::Map;
+        self.is_exhaustive() && (!needs_tracing || self.trace_all(&faces, care))
     }
 
     /// Whether what is outside `face` is pushed below 0 at some crowding of what is inside it.

@@ -14,6 +14,8 @@ const BEND: f64 = 0.01;
 const RANGE: f64 = 40.0;
 /// After this many steps in a row at which the others have no rest, the curve has ended.
 const MOST_FAILURES: u32 = 8;
+/// An equilibrium is on the curve if the other variables are within this share of their values there.
+const SAME_CURVE: f64 = 0.01;
 const HALVINGS: u32 = 50;
 /// The operations that all of a search's curves may take, in a cell of a sweep and for a close look.
 const SWEEP_OPERATIONS: usize = 2_000_000;
@@ -30,17 +32,36 @@ struct Sample {
 }
 
 impl Search {
-    /// Traces the smallest faces first, for as long as that is affordable.
-    pub(super) fn trace_all(&mut self, faces: &[VariableSet], care: Care) {
+    /// Traces the smallest faces first, for as long as that is affordable. Says whether all were traced.
+    pub(super) fn trace_all(&mut self, faces: &[VariableSet], care: Care) -> bool {
         let mut operations = if care == Care::Close { CLOSE_OPERATIONS } else { SWEEP_OPERATIONS };
         for count in 1..=self.reachable.len() {
             for &face in faces.iter().filter(|face| face.len() == count) {
                 for along in face.iter() {
-                    let cost = EVALUATIONS * (self.evaluator.system.size() + count.pow(3));
-                    let Some(left) = operations.checked_sub(cost) else { return };
-                    operations = left;
-                    self.trace(face, along);
+                    if !self.trace_through_all(face, along, &mut operations) {
+                        return false;
+                    }
                 }
+            }
+        }
+        true
+    }
+
+    /// The other variables may rest on several curves, so one is traced through each equilibrium of the face that no
+    /// earlier curve has met. Says whether the `operations` were enough.
+    fn trace_through_all(&mut self, face: VariableSet, along: usize, operations: &mut usize) -> bool {
+        let cost = EVALUATIONS * (self.evaluator.system.size() + face.len().pow(3));
+        let mut met: Vec<usize> = Vec::new();
+        let mut anchor = self.found.iter().position(|known| known.support == face);
+        loop {
+            let Some(left) = operations.checked_sub(cost) else { return false };
+            *operations = left;
+            let before = self.found.len();
+            self.trace(face, along, anchor);
+            met.extend(anchor.into_iter().chain(before..self.found.len()));
+            anchor = (0..self.found.len()).find(|k| self.found[*k].support == face && !met.contains(k));
+            if anchor.is_none() || face.len() == 1 {
+                return true;
             }
         }
     }
@@ -62,9 +83,8 @@ impl Search {
         growth.is_finite().then(|| Sample { place, growth, x: self.x.clone() })
     }
 
-    fn trace(&mut self, face: VariableSet, along: usize) {
-        let known = self.found.iter().find(|known| known.support == face).map(|known| known.x.clone());
-        let anchor = known.unwrap_or_else(|| {
+    fn trace(&mut self, face: VariableSet, along: usize, through: Option<usize>) {
+        let anchor = through.map(|k| self.found[k].x.clone()).unwrap_or_else(|| {
             let reach = self.reach();
             self.guess(face, |_, i| reach[i]);
             self.x.clone()
@@ -108,8 +128,12 @@ impl Search {
     }
 
     fn bisect(&mut self, face: VariableSet, along: usize, mut ends: [Sample; 2]) {
-        let between = Interval::around([ends[0].x[along], ends[1].x[along]]);
-        if self.found.iter().any(|known| known.support == face && between.contains(known.x[along])) {
+        let is_between = |i: usize, x: f64| {
+            let slack = if i == along { 0.0 } else { SAME_CURVE * x.abs() };
+            let range = Interval::around([ends[0].x[i], ends[1].x[i]]);
+            range.low - slack <= x && x <= range.high + slack
+        };
+        if self.found.iter().any(|known| known.support == face && face.iter().all(|i| is_between(i, known.x[i]))) {
             return;
         }
         for _ in 0..HALVINGS {
