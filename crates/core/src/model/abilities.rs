@@ -2,7 +2,7 @@
 
 use super::diagram::Diagram;
 use super::structure::Phase;
-use super::{Attractor, Care, Convoy, Detail, Duels, Dynamics, Fate, Invasion, Kind, Simulation, Values};
+use super::{Attractor, Care, Detail, Duels, Dynamics, Fate, Invasion, Kind, Simulation, Values};
 use crate::base::Result;
 use crate::numerics::{Estimate, SpeciesSet};
 
@@ -26,11 +26,6 @@ pub(crate) trait Solvable {
 
     /// A quicker way through the ordinary cells of a map.
     fn duels(&self) -> Option<Box<dyn Duels>> {
-        None
-    }
-
-    /// A quicker way to follow the other starts of a sweep's cells.
-    fn convoy(&self) -> Option<Box<dyn Convoy>> {
         None
     }
 

@@ -149,14 +149,6 @@ pub(crate) trait Dynamics {
     /// Takes new values. If the outcome is evident at once, gives it, with what a run records in `outputs`.
     fn reset(&mut self, p: Values, inquiry: Inquiry, outputs: &mut [f64]) -> Option<Fate>;
 
-    /// Whether it has any use for [`Self::foresee`].
-    fn can_foresee(&self) -> bool {
-        false
-    }
-
-    /// Does for all these cells of a map at once what it would otherwise do in each.
-    fn foresee(&mut self, _cells: &[Values], _: Inquiry) {}
-
     /// The start, or where that leads once any disturbance that never returns is over.
     fn start(&mut self) -> std::result::Result<State, Box<Attractor>>;
 

@@ -1,7 +1,6 @@
 //! What a model declares. Sliders, link keys, validation, help and the manual's tables all derive from it.
 
 mod abilities;
-mod convoy;
 pub mod diagram;
 mod duels;
 pub(crate) mod dynamics;
@@ -19,7 +18,6 @@ pub(crate) use abilities::{
     Abilities, Baseline, Comparable, Contest, Exact, Gradient, Invasible, Rivals, Scriptable, ScriptedRun, Simulated,
     Solvable, Solver, Spatial, Structured,
 };
-pub(crate) use convoy::{Convoy, Probe};
 pub(crate) use duels::{Duels, Entrant, Incursion};
 pub(crate) use dynamics::{Attractor, Batch, Care, Dynamics, Inquiry, Population, Progress, Source, State, Stretch};
 pub(crate) use family::{Clock, Family, Judge, Method};

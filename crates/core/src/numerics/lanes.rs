@@ -44,44 +44,6 @@ impl<const QUADS: usize> Lanes<QUADS> {
         }
     }
 
-    /// As `=`, which is a call of `memory.copy` when built for size.
-    #[inline(always)]
-    pub fn copy(&mut self, other: &Self) {
-        self.combine(other, other, |value, _| value + f64x4::ZERO);
-    }
-
-    #[inline(always)]
-    pub fn add_scaled(&mut self, weight: f64, other: &Self) {
-        self.update(other, other, |sum, value, _| sum + quadrupled(weight) * value);
-    }
-
-    #[inline(always)]
-    pub fn subtract_product(&mut self, a: &Self, b: &Self) {
-        self.update(a, b, |sum, a, b| sum - a * b);
-    }
-
-    /// Of the `terms` from `first` on, `stride` apart.
-    #[inline(always)]
-    pub fn set_to_weighted_sum(&mut self, weights: &[f64], terms: &[Self], first: usize, stride: usize) {
-        for k in 0..QUADS {
-            let mut sum = f64x4::ZERO;
-            for (m, &weight) in weights.iter().enumerate() {
-                sum += quadrupled(weight) * terms[first + m * stride].0[k];
-            }
-            self.0[k] = sum;
-        }
-    }
-
-    /// See [`bounded_exp`].
-    #[inline(always)]
-    pub fn set_to_bounded_exp(&mut self, powers: &Self) {
-        self.combine(powers, powers, |powers, _| {
-            let [a, b, c, d] = powers.to_array();
-            let ([a, b], [c, d]) = (bounded_exp([a, b]), bounded_exp([c, d]));
-            [a, b, c, d].into()
-        });
-    }
-
     pub fn set_to_exp(&mut self, powers: &Self) {
         let exp = |pair: [f64; 2]| {
             let [first, second] = bounded_exp(pair);

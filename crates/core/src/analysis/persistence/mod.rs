@@ -11,7 +11,6 @@ use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
-pub(super) mod backlog;
 pub(super) mod duels;
 mod hold;
 mod pair;

@@ -4,7 +4,6 @@ use super::grid::Grid;
 use super::plan::{Part, Plan};
 use super::thresholds::{Bisection, Border, Gap};
 use super::{AxisValues, Layer, Support, doubt, layer, sample, space, thresholds};
-use crate::analysis::persistence::backlog::MOST_WAITING;
 use crate::analysis::study::Answer;
 use crate::analysis::{Assembly, Piece, Resolution};
 use crate::model::Fate;
@@ -15,6 +14,7 @@ use std::ops::Range;
 /// A preview has at most this many cells along a map's side, and along a curve.
 const PREVIEW_SIDE: usize = 320;
 const PREVIEW_LENGTH: usize = 4000;
+const CELLS_TO_FILL_LANES: u64 = 32;
 
 pub(super) struct Survey {
     plan: Plan,
@@ -98,7 +98,7 @@ impl Survey {
 
 impl Assembly for Survey {
     fn grain(&self) -> u64 {
-        if self.plan.parts.iter().all(Part::is_quicker_together) { MOST_WAITING as u64 } else { 1 }
+        if self.plan.parts.iter().all(Part::is_quicker_together) { CELLS_TO_FILL_LANES } else { 1 }
     }
 
     fn units(&self) -> u64 {

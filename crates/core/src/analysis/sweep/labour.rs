@@ -4,7 +4,6 @@ use super::plan::{Part, Plan, Slot};
 use super::sample;
 use super::space::{self, Comparison};
 use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
-use crate::analysis::persistence::backlog::Backlog;
 use crate::analysis::persistence::duels::{self, Decision};
 use crate::analysis::replicate::{Purpose, Replicate};
 use crate::analysis::{Labour, Ongoing, Piece, outcome, persistence};
@@ -20,7 +19,6 @@ const CELLS_AT_ONCE: u64 = 256;
 struct Scratch {
     solver: Option<Solver>,
     duels: Option<Box<dyn Duels>>,
-    backlog: Option<Backlog>,
     parameters: Vec<f64>,
     /// The model's outputs after `richness`.
     outputs: Vec<f64>,
@@ -31,24 +29,15 @@ impl Scratch {
         Self {
             solver: model.abilities().solvable.map(Solvable::solver),
             duels: model.abilities().solvable.and_then(Solvable::duels),
-            backlog: None,
             parameters: parameters.clone(),
             outputs: vec![f64::NAN; model.outputs.len() - 1],
         }
     }
 
-    fn of_part(part: &Part, inquiry: Inquiry) -> Self {
-        Self { backlog: part.convoy().map(|convoy| Backlog::new(convoy, inquiry)), ..Self::new(&part.curve.scenario) }
-    }
-
     /// What can be decided at once of these units of a map.
     fn survey(&mut self, part: &Part, units: Range<u64>, inquiry: Inquiry) -> VecDeque<Option<Decision>> {
         let applies = inquiry.care == Care::Map && !part.curve.resizes;
-        let seer = match &mut self.solver {
-            Some(Solver::Dynamics(dynamics)) if dynamics.can_foresee() => Some(dynamics),
-            _ => None,
-        };
-        if !applies || self.duels.is_none() && seer.is_none() {
+        if !applies || self.duels.is_none() {
             return VecDeque::new();
         }
         let place = |unit: u64| {
@@ -57,7 +46,6 @@ impl Scratch {
         };
         let parameters: Vec<Vec<f64>> = units.map(place).collect();
         let cells: Vec<_> = parameters.iter().map(|values| part.curve.scenario.model.with(values)).collect();
-        seer.into_iter().for_each(|dynamics| dynamics.foresee(&cells, inquiry));
         match self.duels.as_deref_mut() {
             Some(duels) => duels::decide(duels, &cells, inquiry).into(),
             None => cells.iter().map(|_| None).collect(),
@@ -117,7 +105,7 @@ impl Sampler {
         let inquiry = persistence::inquiry(scenario, super::care(scenario));
         Self {
             inquiry,
-            scratch: plan.parts.iter().map(|part| Scratch::of_part(part, inquiry)).collect(),
+            scratch: plan.parts.iter().map(|part| Scratch::new(&part.curve.scenario)).collect(),
             plan,
             end: 0,
             ahead: VecDeque::new(),
@@ -145,15 +133,7 @@ impl Sampler {
         }
         let Slot { cell, replicate } = part.locate(unit);
         part.place(cell, &mut scratch.parameters);
-        let fate = match &mut scratch.backlog {
-            Some(backlog) => {
-                scratch.outputs.fill(f64::NAN);
-                let p = part.curve.scenario.model.with(&scratch.parameters);
-                Some(backlog.decide(p, &mut scratch.outputs, piece.bytes.len()))
-            }
-            None => scratch.sample(&part.curve, self.inquiry, replicate, run),
-        };
-        let Some(fate) = fate else { return false };
+        let Some(fate) = scratch.sample(&part.curve, self.inquiry, replicate, run) else { return false };
         sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| scratch.outputs[i]));
         true
     }
@@ -161,20 +141,7 @@ impl Sampler {
 
 impl Labour for Sampler {
     fn advance(&mut self, _: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
-        let k = self.plan.part_of(unit);
-        // A backlog is cleared as part of the unit that was written last.
-        let is_written = self.scratch[k].backlog.as_ref().is_some_and(Backlog::is_clearing);
-        if !is_written && !self.write(k, unit, run, piece) {
-            return false;
-        }
-        let is_last = unit + 1 == self.end_in(k, unit);
-        let Some(backlog) = self.scratch[k].backlog.as_mut().filter(|backlog| is_last || backlog.is_full()) else {
-            return true;
-        };
-        if let Some((at, fate)) = backlog.settle() {
-            sample::correct(&mut piece.bytes[at..], fate);
-        }
-        backlog.is_empty()
+        self.write(self.plan.part_of(unit), unit, run, piece)
     }
 
     fn refine(&mut self, unit: u64, piece: &mut Piece) -> bool {
@@ -211,7 +178,6 @@ impl Labour for Sampler {
     fn begin(&mut self, end: u64) {
         self.end = end;
         self.ahead.clear();
-        self.scratch.iter_mut().filter_map(|scratch| scratch.backlog.as_mut()).for_each(Backlog::forget);
         self.comparison = None;
         self.bisection = None;
     }

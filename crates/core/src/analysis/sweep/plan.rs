@@ -3,7 +3,7 @@
 //! A sweep has one part for each of its curves. A part's units run through its cells from coarse to fine, and then
 //! again for each further replicate.
 
-use crate::model::{Convoy, Solvable, Solver};
+use crate::model::Solvable;
 use crate::scenario::{Axis, Curve, Scenario};
 
 /// Past this many cells, only richness and the outputs shown are kept.
@@ -62,16 +62,9 @@ impl Part {
         self.curve.scenario.is_auto && self.curve.replicates > 1
     }
 
-    /// The model's, if every cell is of the same community and is found by its solver.
-    pub fn convoy(&self) -> Option<Box<dyn Convoy>> {
-        let solvable = self.curve.scenario.model.abilities().solvable;
-        solvable.filter(|_| !self.curve.resizes && !self.curve.simulated)?.convoy()
-    }
-
     pub fn is_quicker_together(&self) -> bool {
-        let solver =
-            self.curve.scenario.model.abilities().solvable.filter(|_| !self.curve.simulated).map(Solvable::solver);
-        self.convoy().is_some() || matches!(solver, Some(Solver::Dynamics(dynamics)) if dynamics.can_foresee())
+        let solvable = self.curve.scenario.model.abilities().solvable;
+        !self.curve.simulated && solvable.and_then(Solvable::duels).is_some()
     }
 
     /// The slot of one of the plan's units.

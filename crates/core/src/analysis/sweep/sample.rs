@@ -15,11 +15,6 @@ fn head(fate: Fate) -> [u8; HEAD] {
     head
 }
 
-/// Gives the first sample of `bytes` another fate.
-pub(crate) fn correct(bytes: &mut [u8], fate: Fate) {
-    bytes[..HEAD].copy_from_slice(&head(fate));
-}
-
 pub(crate) fn write(bytes: &mut Vec<u8>, fate: Fate, outputs: impl Iterator<Item = f64>) {
     bytes.extend(head(fate));
     for output in outputs {

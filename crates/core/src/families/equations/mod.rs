@@ -10,7 +10,6 @@ mod enclosure;
 mod equilibria;
 mod evaluator;
 mod flow;
-mod home;
 mod isoclines;
 mod partition;
 mod path;
@@ -19,7 +18,6 @@ mod populations;
 mod pulses;
 mod quadratic;
 mod recorder;
-mod relay;
 mod rhythm;
 mod scales;
 mod script;
@@ -37,7 +35,7 @@ use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::structure::Phase;
 use crate::model::{
-    Abilities, Attractor, Care, Clock, Convoy, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
+    Abilities, Attractor, Care, Clock, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
     Solvable, Solver, Structured, Values,
 };
 use crate::numerics::random::Stream;
@@ -223,10 +221,6 @@ impl Family for Equations {
 impl Solvable for Equations {
     fn solver(&self) -> Solver {
         Solver::Dynamics(Box::new(flow::Flow::new(self)))
-    }
-
-    fn convoy(&self) -> Option<Box<dyn Convoy>> {
-        Some(Box::new(flow::Flows::new(self)?))
     }
 
     fn cautions(&self, corners: &[Values], cycles: Option<Care>) -> Vec<String> {

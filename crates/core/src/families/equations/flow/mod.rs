@@ -3,7 +3,6 @@
 //! A trajectory is followed only until it falls into a stable equilibrium or nears a cycle that can be closed, so those
 //! answers are exact however slowly they are reached. For most quadratic equations the equilibria alone settle it.
 
-mod convoy;
 mod ends;
 mod invade;
 mod logbook;
@@ -30,8 +29,6 @@ use crate::model::{
 use crate::numerics::random::Stream;
 use crate::numerics::{Estimate, Interval, SpeciesSet, VariableSet, linear};
 use walk::{Stop, Walk};
-
-pub(super) use convoy::Flows;
 
 /// The solver's tolerance; and that for an unforced trajectory, until it is so near a cycle that a slow drift matters.
 const TOLERANCE: f64 = 1e-9;

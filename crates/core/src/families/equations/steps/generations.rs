@@ -8,7 +8,6 @@ use super::super::scales::{Scales, levels_of};
 use super::super::totals::{self, Total};
 use super::super::{Equations, populations};
 use super::almanac::Almanac;
-use super::foresight::Foreseen;
 use super::plots::Plots;
 use super::stepper::Stepper;
 use super::trajectory::{Trajectory, cohorts};
@@ -62,8 +61,6 @@ pub(super) struct Generations {
     pub taken: usize,
     clamped: VariableSet,
     almanac: Almanac,
-    /// The parameters of some cells to come, each with its invasions.
-    ahead: Vec<(Vec<f64>, Vec<Foreseen>)>,
 }
 
 impl Generations {
@@ -82,7 +79,6 @@ impl Generations {
             taken: 0,
             clamped: VariableSet::EMPTY,
             almanac: Almanac::default(),
-            ahead: Vec::new(),
         }
     }
 
@@ -122,11 +118,6 @@ impl Generations {
             Site { registers: self.stepper.evaluator.registers.clone(), sizes: self.sizes.clone(), start },
             populations,
         ))
-    }
-
-    /// The invasions that were foreseen for this cell.
-    pub fn foreseen(&self) -> &[Foreseen] {
-        self.ahead.iter().find(|(parameters, _)| *parameters == self.parameters).map_or(&[], |(_, own)| own)
     }
 
     pub fn plots(&self) -> Plots {
@@ -265,15 +256,6 @@ impl Dynamics for Generations {
         self.taken = 0;
         self.clamped = VariableSet::EMPTY;
         None
-    }
-
-    fn can_foresee(&self) -> bool {
-        self.steps.suits_plots() && self.steps.drawn.species.len() > 2
-    }
-
-    fn foresee(&mut self, cells: &[Values], inquiry: Inquiry) {
-        let foreseen = self.invade_all(cells, inquiry);
-        self.ahead = cells.iter().map(|p| p.all.to_vec()).zip(foreseen).collect();
     }
 
     fn start(&mut self) -> Result<State, Box<Attractor>> {

@@ -120,15 +120,6 @@ impl Generations {
         (!trajectory.stepper.has_underflowed).then_some(bounded(rate))
     }
 
-    /// A rate that was foreseen. It is charged as if it had been followed, so that the search goes as it would have.
-    fn recall(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Option<Estimate> {
-        // Under a total, the residents' numbers depend on where they started.
-        self.totals.is_empty().then_some(())?;
-        let rate = self.foreseen().iter().find_map(|known| known.rate_of(residents, invader))?;
-        self.taken += BATCHES * self.batch_steps(round, true);
-        Some(rate)
-    }
-
     /// The residents' period, if that is all that an invader meets.
     fn repeats(&mut self, residents: &Attractor, start: &State) -> Option<usize> {
         let period = residents.period.map(|period| period as usize).or(self.period.filter(|_| residents.is_exact()));
@@ -145,10 +136,7 @@ impl Generations {
         let start = self.introduced(&residents.state, invader);
         match self.repeats(residents, &start) {
             Some(period) => self.over_period(&residents.state, invader, period).0,
-            None => self
-                .recall(residents, invader, round)
-                .or_else(|| self.over_batches(&start, invader, residents.present, (round, care)))
-                .unwrap_or(Estimate::UNKNOWN),
+            None => self.over_batches(&start, invader, residents.present, (round, care)).unwrap_or(Estimate::UNKNOWN),
         }
     }
 

@@ -4,10 +4,8 @@
 
 mod almanac;
 mod closing;
-mod convoy;
 mod course;
 mod duels;
-mod foresight;
 mod generations;
 mod invade;
 mod plots;
@@ -27,7 +25,7 @@ use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::structure::{Phase, Visits};
 use crate::model::{
-    Abilities, Attractor, Care, Convoy, Duels, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
+    Abilities, Attractor, Care, Duels, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
     Solvable, Solver, Structured, Values,
 };
 use crate::numerics::random::Stream;
@@ -145,11 +143,6 @@ impl Solvable for Steps {
 
     fn duels(&self) -> Option<Box<dyn Duels>> {
         (self.maps_rates && self.suits_plots()).then(|| Box::new(duels::Arena::new(self)) as Box<dyn Duels>)
-    }
-
-    fn convoy(&self) -> Option<Box<dyn Convoy>> {
-        let is_plain = self.drawn.file.draws.is_empty() && !self.drawn.system.has_varying_guards();
-        is_plain.then(|| Box::new(convoy::Lineages::new(self)) as Box<dyn Convoy>)
     }
 
     fn cautions(&self, corners: &[Values], _: Option<Care>) -> Vec<String> {
