@@ -101,13 +101,13 @@ export const timeWasm = (link) =>
       let last;
       return () => {
         last?.free();
-        const [job, labourer] = [(last = new wasm_bindgen.Job(link)), new wasm_bindgen.Labourer(link)];
+        const [job, worker] = [(last = new wasm_bindgen.Job(link)), new wasm_bindgen.TaskWorker(link)];
         for (let task, piece; (task = job.next(512)); job.accept(task, piece)) {
-          labourer.begin(task);
-          do piece = labourer.work(12);
+          worker.begin(task);
+          do piece = worker.work(12);
           while (!piece);
         }
-        labourer.free();
+        worker.free();
         // No peer writes JSON while it is timed, so ours is put off too.
         return () => JSON.parse(job.json());
       };

@@ -150,10 +150,10 @@ impl Evidence {
 }
 
 #[wasm_bindgen]
-pub struct Labourer(Worker);
+pub struct TaskWorker(Worker);
 
 #[wasm_bindgen]
-impl Labourer {
+impl TaskWorker {
     #[wasm_bindgen(constructor)]
     pub fn new(link: &str) -> Answer<Self> {
         Ok(Self(Worker::new(&read(link)?)))

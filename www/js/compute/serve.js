@@ -8,8 +8,8 @@ export function serve(engine, port) {
   const SLICE = 12;
   /** @type {{owner: number, link: string, task: Float64Array, begun?: boolean}[]} */
   let queue = [];
-  /** @type {Map<number, wasm_bindgen.Labourer>} */
-  const labourers = new Map();
+  /** @type {Map<number, wasm_bindgen.TaskWorker>} */
+  const workers = new Map();
   let [running, spent] = [false, 0];
   /** @type {wasm_bindgen.Watch | undefined} */
   let watch;
@@ -36,16 +36,16 @@ export function serve(engine, port) {
   later.onmessage = () => {
     const [next] = queue;
     if (!(running = !!next)) return;
-    const labourer = labourers.get(next.owner) ?? new engine.Labourer(next.link);
-    labourers.set(next.owner, labourer);
-    if (!next.begun) labourer.begin(next.task);
+    const worker = workers.get(next.owner) ?? new engine.TaskWorker(next.link);
+    workers.set(next.owner, worker);
+    if (!next.begun) worker.begin(next.task);
     const start = performance.now();
-    const piece = labourer.work(SLICE);
+    const piece = worker.work(SLICE);
     spent = (next.begun ? spent : 0) + performance.now() - start;
     next.begun = true;
     if (piece) queue.shift();
     port.postMessage(
-      { owner: next.owner, task: next.task, piece, spent, progress: labourer.progress() },
+      { owner: next.owner, task: next.task, piece, spent, progress: worker.progress() },
       piece ? [piece.buffer] : [],
     );
     soon.postMessage(0);
@@ -105,8 +105,8 @@ export function serve(engine, port) {
       running = true;
     } else if (data.drop) {
       queue = queue.filter(({ owner }) => owner !== data.drop);
-      labourers.get(data.drop)?.free();
-      labourers.delete(data.drop);
+      workers.get(data.drop)?.free();
+      workers.delete(data.drop);
       port.postMessage({ dropped: data.drop });
     } else {
       try {

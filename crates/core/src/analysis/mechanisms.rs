@@ -8,7 +8,7 @@ use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, persistence, sign
 use crate::base::Named;
 use crate::base::words::{listed, rounded};
 use crate::language::Species;
-use crate::model::{Care, Detail, Inquiry, Invasion, Partition};
+use crate::model::{Care, Detail, Invasion, Partition, SolveOptions};
 use crate::numerics::{Estimate, Sign, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -54,9 +54,9 @@ fn findings(scenario: &Scenario) -> Findings {
     if let Some(family) = p.model.abilities().invasible {
         return Findings { invasion: family.invasion(p, scenario.seed), ..Findings::default() };
     }
-    let inquiry = Inquiry { splits: true, ..persistence::inquiry(scenario, Care::Close) };
+    let options = SolveOptions { splits: true, ..persistence::options(scenario, Care::Close) };
     let Detail { invasion_rates: mut rates, partition, competition, immigrants, supplies, mut warnings, .. } =
-        persistence::solve(scenario, inquiry).detail;
+        persistence::solve(scenario, options).detail;
     rates.resize(scenario.species().len(), Estimate::UNKNOWN);
     let method = if scenario.has_lattice() {
         "Computed for the well-mixed landscape. On the lattice, the rates may differ."
@@ -159,7 +159,7 @@ fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
     Answer { body: Body::Mechanisms(mechanisms), verdict, warnings: findings.warnings.clone() }
 }
 
-pub(super) const STUDY: Study = Study { labour: |_| Box::new(advance), assembly };
+pub(super) const STUDY: Study = Study { runner: |_| Box::new(advance), assembly };
 
 /// The first unit finds the invasion rates, and each later one watches a run for the signatures.
 #[derive(Serialize, Deserialize)]

@@ -22,7 +22,7 @@ mod verdict;
 pub(crate) use replicate::{Ongoing, Timeline};
 pub use report::Report;
 pub use study::Piece;
-pub(crate) use study::{Assembly, Labour, Measures, Resolution, Study, UNREADABLE};
+pub(crate) use study::{Assembly, Measures, Resolution, Study, TaskRunner, UNREADABLE};
 
 /// The fields that are a view's own.
 #[derive(Serialize)]

@@ -1,10 +1,10 @@
 //! The view `phase`: the structure behind a model's dynamics. Variables are given by their position in `variables`.
 
-use super::persistence::{self, Tracker};
+use super::persistence::{self, AttractorFinder};
 use super::study::{Answer, Measures};
 use super::{Body, Ongoing, Piece, Resolution, Study, study};
 use crate::base::words::rounded;
-use crate::model::{Attractor, Care, Gradient, Inquiry, Method, Solvable, Solver, Source, State};
+use crate::model::{Attractor, Care, Gradient, Method, Solvable, SolveOptions, Solver, Source, State};
 use crate::numerics::SpeciesSet;
 use crate::scenario::Scenario;
 
@@ -16,7 +16,7 @@ const GRADIENT_STEPS: u32 = 150;
 /// An eigenvalue below this share of the largest is 0.
 const NEUTRAL: f64 = 1e-10;
 
-pub(super) const STUDY: Study = Study { labour: |_| Box::new(advance), assembly: |_| Box::new(Phase::default()) };
+pub(super) const STUDY: Study = Study { runner: |_| Box::new(advance), assembly: |_| Box::new(Phase::default()) };
 
 fn advance(scenario: &Scenario, _: u64, _: &mut Ongoing, piece: &mut Piece) -> bool {
     let phase = compute(scenario);
@@ -64,13 +64,13 @@ fn compute(scenario: &Scenario) -> Phase {
     let Some(Solver::Dynamics(mut dynamics)) = abilities.solvable.map(Solvable::solver) else {
         return family.phase(p, gradient, None);
     };
-    let inquiry = Inquiry { forced: false, ..persistence::inquiry(scenario, Care::Close) };
-    dynamics.reset(p, inquiry, &mut vec![0.0; p.model.outputs.len() - 1]);
+    let options = SolveOptions { forced: false, ..persistence::options(scenario, Care::Close) };
+    dynamics.reset(p, options, &mut vec![0.0; p.model.outputs.len() - 1]);
     let Ok(start) = dynamics.start() else { return family.phase(p, gradient, None) };
-    let mut tracker = Tracker::new(&mut *dynamics, Care::Close);
-    let end = tracker.long_run(&start);
+    let mut finder = AttractorFinder::new(&mut *dynamics, Care::Close);
+    let end = finder.long_run(&start);
     let mut phase = family.phase(p, gradient, Some(&end));
-    phase.warnings.extend(tracker.dynamics.warnings());
+    phase.warnings.extend(finder.dynamics.warnings());
     if scenario.baseline().filter(|_| scenario.has_lattice()).map_or(scenario.method(), |mixed| mixed.method())
         == Method::Forced
     {
@@ -80,13 +80,13 @@ fn compute(scenario: &Scenario) -> Phase {
         ));
     }
     if p.model.patches && !phase.branches.is_empty() {
-        phase.assemblies = assemblies(scenario, &mut tracker, &start, &end);
+        phase.assemblies = assemblies(scenario, &mut finder, &start, &end);
     }
     phase
 }
 
 /// Local against regional richness as competitors join the pool in turn, with and without the other species.
-fn assemblies(scenario: &Scenario, tracker: &mut Tracker, start: &State, whole: &Attractor) -> Vec<Assembly> {
+fn assemblies(scenario: &Scenario, finder: &mut AttractorFinder, start: &State, whole: &Attractor) -> Vec<Assembly> {
     let (species, variables) = (scenario.species(), scenario.variables());
     let competitors = SpeciesSet::matching(species.len(), |s| species[s].competitor);
     let others = SpeciesSet::all(species.len()) - competitors;
@@ -98,12 +98,12 @@ fn assemblies(scenario: &Scenario, tracker: &mut Tracker, start: &State, whole: 
             absent -= SpeciesSet::only(joining);
             let mut pool = start.clone();
             for s in absent.iter() {
-                if let Source::Offspring(own) = tracker.dynamics.source(s, whole) {
-                    pool = tracker.thinned(&pool, own, f64::INFINITY);
+                if let Source::Offspring(own) = finder.dynamics.source(s, whole) {
+                    pool = finder.thinned(&pool, own, f64::INFINITY);
                 }
             }
-            let end = tracker.long_run(&pool);
-            assembly.regional.push((tracker.dynamics.survivors(&end) & competitors).len() as u32);
+            let end = finder.long_run(&pool);
+            assembly.regional.push((finder.dynamics.survivors(&end) & competitors).len() as u32);
             assembly.local.push(competitors.iter().filter_map(abundance).map(|k| end.means[k]).sum());
         }
         assembly

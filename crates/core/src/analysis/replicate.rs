@@ -1,7 +1,7 @@
 //! One replicate, run in slices so that it can be stopped, with memory that does not grow with its length.
 
 use super::signatures::{Observer, Points};
-use crate::model::{Clock, Halt, Judge, RARE, Simulation, Snapshot, Step, Stroke, Values};
+use crate::model::{Clock, Halt, RARE, Simulation, Snapshot, Step, Stroke, SurvivalRule, Values};
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 use crate::scenario::Scenario;
@@ -51,7 +51,7 @@ pub(crate) enum Purpose {
     Course {
         series: bool,
     },
-    Outcome(Judge),
+    Outcome(SurvivalRule),
     Signatures,
 }
 
@@ -133,7 +133,8 @@ impl Replicate {
         }
         history.survivors = alive;
         let emptied = self.stays_empty && alive.is_empty();
-        let watched = matches!(self.purpose, Purpose::Outcome(Judge::UntilLost(watched)) if !alive.includes(watched));
+        let watched =
+            matches!(self.purpose, Purpose::Outcome(SurvivalRule::UntilLost(watched)) if !alive.includes(watched));
         let weight = f64::from(u8::from(time > self.from))
             + if emptied { self.horizon - time.max(self.from.floor()) } else { 0.0 };
         if weight > 0.0 || watched {
@@ -189,7 +190,7 @@ impl Replicate {
             history.survivors = SpeciesSet::EMPTY;
             history.means.fill(f64::NAN);
             history.last.fill(f64::NAN);
-        } else if self.purpose == Purpose::Outcome(Judge::LateMean) && earlier + later > 0.0 {
+        } else if self.purpose == Purpose::Outcome(SurvivalRule::LateMean) && earlier + later > 0.0 {
             history.survivors =
                 SpeciesSet::matching(self.abundances.len(), |s| history.means[self.abundances[s]] > RARE);
         }

@@ -52,7 +52,7 @@ pub struct Run {
 }
 
 pub(super) const STUDY: Study = Study {
-    labour: |_| Box::new(advance),
+    runner: |_| Box::new(advance),
     assembly: |scenario| Box::new(Runs(Ensemble::new(scenario.baseline().is_some(), scenario.runs()))),
 };
 

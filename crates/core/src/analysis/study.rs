@@ -1,6 +1,6 @@
 //! What a view provides, so that whoever shares out the work need not know which view it is.
 //!
-//! A view's work is a numbered list of units. [`Labour`] does them, in any order and on any thread, and writes a
+//! A view's work is a numbered list of units. [`TaskRunner`] does them, in any order and on any thread, and writes a
 //! record of each into a [`Piece`]. [`Assembly`] reads those records in order.
 
 use super::{Body, Ongoing};
@@ -12,7 +12,7 @@ use std::ops::Range;
 
 /// How to begin the two sides of a view's work.
 pub(crate) struct Study {
-    pub labour: fn(&Scenario) -> Box<dyn Labour>,
+    pub runner: fn(&Scenario) -> Box<dyn TaskRunner>,
     pub assembly: fn(&Scenario) -> Box<dyn Assembly>,
 }
 
@@ -52,7 +52,7 @@ impl Piece {
 }
 
 /// What a unit gives depends on the scenario and the unit alone.
-pub(crate) trait Labour {
+pub(crate) trait TaskRunner {
     /// Does a little of a unit. Once it is done, writes its record and returns true.
     fn advance(&mut self, scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool;
 
@@ -66,7 +66,7 @@ pub(crate) trait Labour {
 }
 
 /// Labour that keeps nothing between calls is just a function.
-impl<F: Fn(&Scenario, u64, &mut Ongoing, &mut Piece) -> bool> Labour for F {
+impl<F: Fn(&Scenario, u64, &mut Ongoing, &mut Piece) -> bool> TaskRunner for F {
     fn advance(&mut self, scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
         self(scenario, unit, run, piece)
     }

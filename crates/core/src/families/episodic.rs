@@ -5,8 +5,8 @@
 
 use crate::model::dynamics::long_run_rate;
 use crate::model::{
-    Abilities, Baseline, Batch, Comparable, Family, Halt, Invasible, Invasion, Judge, Kind, Method, Simulated,
-    Simulation, Step, Values,
+    Abilities, Baseline, Batch, Comparable, Family, Halt, Invasible, Invasion, Kind, Method, Simulated, Simulation,
+    Step, SurvivalRule, Values,
 };
 use crate::numerics::random::Stream;
 use crate::numerics::{Estimate, SpeciesSet, VariableSet};
@@ -73,7 +73,7 @@ impl Generations {
                 gains.iter_mut().zip(factors).for_each(|(gain, factor)| *gain += libm::log(factor));
             }
         }
-        Batch { duration: generations as f64, gains, surprises: vec![blows - self.chance * generations as f64] }
+        Batch { duration: generations as f64, gains, control_variates: vec![blows - self.chance * generations as f64] }
     }
 
     fn invasion_rate(mut self, invader: usize) -> Estimate {
@@ -135,7 +135,7 @@ impl Family for Episodic {
     }
 
     fn method(&self, _: Values, until: f64) -> Method {
-        Method::Simulated { judge: Judge::UntilLost(WEAKER), horizon: until }
+        Method::Simulated { rule: SurvivalRule::UntilLost(WEAKER), horizon: until }
     }
 
     fn abilities(&self) -> Abilities<'_> {

@@ -199,7 +199,7 @@ impl Graph {
 
     /// For each node up to `last`, the size of the terms that it is the sum of: its rounding error is a share of that.
     /// `values` holds the numbers, parameters, variables and time, and is filled with the rest.
-    pub fn turnovers(&self, last: Id, values: &mut [f64]) -> Vec<f64> {
+    pub fn term_sizes(&self, last: Id, values: &mut [f64]) -> Vec<f64> {
         let mut sizes: Vec<f64> = Vec::with_capacity(last + 1);
         for (id, node) in self.nodes[..=last].iter().enumerate() {
             let (value, size) = match *node {

@@ -81,7 +81,7 @@ impl Draw {
     }
 
     /// Something that rises with the draw and has a mean of 0.
-    pub fn surprise(&self) -> Expr {
+    pub fn control_variate(&self) -> Expr {
         match self.distribution {
             Distribution::Bernoulli => Expr::name(&self.name).minus(self.mean()),
             Distribution::Uniform => Expr::name(self.variate()).minus(Expr::Number(0.5)),

@@ -104,7 +104,7 @@ impl Guard<Id> {
             _ if !value.is_finite() => format!("{subject} is undefined or infinite"),
             Demand::AtMostOne => format!("{subject} sum to {}, which is more than 1", significant(value, 10)),
             Demand::NotNegative => {
-                let terms = graph.turnovers(*id, &mut registers.to_vec())[*id];
+                let terms = graph.term_sizes(*id, &mut registers.to_vec())[*id];
                 (value < -ROUNDING * terms).then(|| format!("{subject} is {}, which is negative", rounded(value)))?
             }
         };

@@ -1,7 +1,7 @@
 //! The checks of a claim or a lesson: each is `label | statement`, and is computed on the link before it.
 
 use super::statement::Subject;
-use super::survey::{Count, Survey};
+use super::sweep_statement::{Count, SweepStatement};
 use crate::analysis::{Measures, Report};
 use crate::base::{Error, Result, records};
 use serde::Serialize;
@@ -30,8 +30,8 @@ pub struct Finding {
 /// Evaluates `label | statement` on a report. Names that begin `previous_` are read from `previous`.
 pub fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -> Result<Finding> {
     let (label, statement) = records::halves(line);
-    let Count { comparison, example } = match Survey::read(statement) {
-        Some(survey) => survey.count(report, previous)?,
+    let Count { comparison, example } = match SweepStatement::read(statement) {
+        Some(sweep_statement) => sweep_statement.count(report, previous)?,
         None => {
             let subject = Subject { own: report, previous: previous.map(|report| report as &dyn Measures) };
             Count { comparison: subject.test(statement)?, example: None }

@@ -7,7 +7,7 @@ mod edits;
 mod ledger;
 mod lessons;
 mod statement;
-mod survey;
+mod sweep_statement;
 
 pub use check::{Finding, evaluate};
 pub use edits::{TEMPLATE, TEMPLATES, edits};

@@ -1,6 +1,6 @@
 //! Two species in random years, tried in many cells of a map at once.
 
-use super::{Inquiry, Values};
+use super::{SolveOptions, Values};
 use crate::numerics::{Estimate, SpeciesSet};
 
 /// One of the two species, in one of the cells.
@@ -23,7 +23,7 @@ pub(crate) struct Incursion {
 /// and needs the community's whole [`Dynamics`](super::Dynamics).
 pub(crate) trait Duels {
     /// Takes new cells, and says which of them have just two populations, that chance disturbs.
-    fn reset(&mut self, cells: &[Values], inquiry: Inquiry) -> Vec<bool>;
+    fn reset(&mut self, cells: &[Values], options: SolveOptions) -> Vec<bool>;
 
     /// With `patiently`, over many more years.
     fn invade(&mut self, invaders: &[Entrant], patiently: bool) -> Vec<Option<Incursion>>;

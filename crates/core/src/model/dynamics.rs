@@ -15,7 +15,7 @@ pub(crate) enum Care {
 
 /// What an analysis needs besides the parameters.
 #[derive(Clone, Copy)]
-pub(crate) struct Inquiry {
+pub(crate) struct SolveOptions {
     pub care: Care,
     pub seed: u64,
     /// The length of the scenario's own run. It matters only if there is no long run.
@@ -53,25 +53,25 @@ pub(crate) struct Batch {
     /// The change in each variable's level.
     pub gains: Vec<f64>,
     /// For each kind of chance event, how much more of it came than comes on average.
-    pub surprises: Vec<f64>,
+    pub control_variates: Vec<f64>,
 }
 
 /// The estimated long-run rate of `gains`, one for each batch. The `steady` variables are taken not to change in the
 /// long run, which removes the noise that they share with it.
 pub(crate) fn long_run_rate(batches: &[Batch], gains: &[f64], steady: VariableSet) -> Estimate {
     let column = |value: &dyn Fn(&Batch) -> f64| batches.iter().map(value).collect::<Vec<f64>>();
-    let kinds = batches.first().map_or(0, |batch| batch.surprises.len());
-    let mut surprises: Vec<Vec<f64>> = (0..kinds).map(|k| column(&|batch| batch.surprises[k])).collect();
+    let kinds = batches.first().map_or(0, |batch| batch.control_variates.len());
+    let mut control_variates: Vec<Vec<f64>> = (0..kinds).map(|k| column(&|batch| batch.control_variates[k])).collect();
     let mut others: Vec<Vec<f64>> = steady.iter().map(|i| column(&|batch| batch.gains[i])).collect();
-    for controls in [&mut surprises, &mut others] {
+    for controls in [&mut control_variates, &mut others] {
         controls.retain(|control| control.iter().all(|gain| gain.is_finite()));
     }
-    estimate::rate_under_chance(gains, &column(&|batch| batch.duration), &surprises, &others)
+    estimate::rate_under_chance(gains, &column(&|batch| batch.duration), &control_variates, &others)
 }
 
 /// A stretch of a trajectory that has not arrived anywhere.
 #[derive(Clone, Default)]
-pub(crate) struct Stretch {
+pub(crate) struct Segment {
     pub batches: Vec<Batch>,
     /// The lowest and the highest level of each variable.
     pub troughs: Vec<f64>,
@@ -80,7 +80,7 @@ pub(crate) struct Stretch {
     pub rounding: f64,
 }
 
-impl Stretch {
+impl Segment {
     /// How fast a variable's level rises, once the `steady` ones have adjusted to it.
     pub fn growth(&self, variable: usize, steady: VariableSet) -> Estimate {
         let gains: Vec<f64> = self.batches.iter().map(|batch| batch.gains[variable]).collect();
@@ -127,7 +127,7 @@ impl Attractor {
 pub(crate) enum Progress {
     /// It has reached an attractor that is known exactly, or can go no further.
     Arrived(Box<Attractor>),
-    Moving(Stretch),
+    Moving(Segment),
 }
 
 /// How a species comes to be present.
@@ -147,7 +147,7 @@ pub(crate) enum Source {
 /// A community at given parameter values. Work comes in rounds, each twice as long as the one before.
 pub(crate) trait Dynamics {
     /// Takes new values. If the outcome is evident at once, gives it, with what a run records in `outputs`.
-    fn reset(&mut self, p: Values, inquiry: Inquiry, outputs: &mut [f64]) -> Option<Fate>;
+    fn reset(&mut self, p: Values, options: SolveOptions, outputs: &mut [f64]) -> Option<Fate>;
 
     /// The start, or where that leads once any disturbance that never returns is over.
     fn start(&mut self) -> std::result::Result<State, Box<Attractor>>;
@@ -185,7 +185,7 @@ pub(crate) trait Dynamics {
     fn populations(&mut self, state: &State) -> Vec<Population>;
 
     /// Mends a state whose levels were changed by hand, so that it keeps whatever the model conserves.
-    fn mend(&mut self, state: &mut State);
+    fn restore_totals(&mut self, state: &mut State);
 
     /// How a species comes to be present, in the community at `end`.
     fn source(&mut self, species: usize, end: &Attractor) -> Source;

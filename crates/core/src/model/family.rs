@@ -8,7 +8,7 @@ use crate::numerics::random::Stream;
 
 /// How a run decides who survived.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Judge {
+pub(crate) enum SurvivalRule {
     AliveAtEnd,
     /// The same, but the run ends as soon as one of these species is lost.
     UntilLost(SpeciesSet),
@@ -23,7 +23,7 @@ pub(crate) enum Method {
     /// By its solver too, but that must follow it through pulses or seasons, which is slower.
     Forced,
     Simulated {
-        judge: Judge,
+        rule: SurvivalRule,
         horizon: f64,
     },
 }

@@ -19,8 +19,10 @@ pub(crate) use abilities::{
     Solvable, Solver, Spatial, Structured,
 };
 pub(crate) use duels::{Duels, Entrant, Incursion};
-pub(crate) use dynamics::{Attractor, Batch, Care, Dynamics, Inquiry, Population, Progress, Source, State, Stretch};
-pub(crate) use family::{Clock, Family, Judge, Method};
+pub(crate) use dynamics::{
+    Attractor, Batch, Care, Dynamics, Population, Progress, Segment, SolveOptions, Source, State,
+};
+pub(crate) use family::{Clock, Family, Method, SurvivalRule};
 pub(crate) use fate::{Detail, Fate};
 pub use fate::{Kind, Tenure};
 pub(crate) use invasion::{Growth, Invasion, Partition};

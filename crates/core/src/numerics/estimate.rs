@@ -102,21 +102,22 @@ pub(crate) fn rate(gains: &[f64], durations: &[f64], controls: &[Vec<f64>]) -> E
     if controlled.error < plain.error { controlled } else { plain }
 }
 
-/// The same, where `surprises` say how much more of each kind of chance event came than comes on average. An event too
+/// The same, where `control_variates` say how much more of each kind of chance event came than comes on average. An event too
 /// rare to have come at all leaves no scatter, so its possible effect is added to the error.
 pub(crate) fn rate_under_chance(
     gains: &[f64],
     durations: &[f64],
-    surprises: &[Vec<f64>],
+    control_variates: &[Vec<f64>],
     others: &[Vec<f64>],
 ) -> Estimate {
-    let missed = |surprise: &Vec<f64>| {
-        let paces = || surprise.iter().zip(durations).map(|(surprise, duration)| surprise / duration);
+    let missed = |control_variate: &Vec<f64>| {
+        let paces =
+            || control_variate.iter().zip(durations).map(|(control_variate, duration)| control_variate / duration);
         let first = paces().next().unwrap_or(0.0);
         if paces().all(|pace| (pace - first).abs() <= SAME_PACE * first.abs()) { first.abs() } else { 0.0 }
     };
-    let doubt = surprises.iter().map(missed).sum::<f64>() * UNSEEN_EFFECT / ERRORS_FOR_A_SIGN;
-    let found = rate(gains, durations, &[surprises, others].concat());
+    let doubt = control_variates.iter().map(missed).sum::<f64>() * UNSEEN_EFFECT / ERRORS_FOR_A_SIGN;
+    let found = rate(gains, durations, &[control_variates, others].concat());
     Estimate { error: found.error + doubt, ..found }
 }
 

@@ -62,7 +62,7 @@ fn owner(part: &Part, unit: u64, count: u64) -> u64 {
 
 /// The units that are dealt out. Where runs go by doubt, a cell's others go with its first.
 fn dealt(part: &Part) -> Range<u64> {
-    part.first_unit..part.first_unit + if part.is_thrifty() { part.cells } else { part.units() }
+    part.first_unit..part.first_unit + if part.is_adaptive() { part.cells } else { part.units() }
 }
 
 impl Shard {
@@ -80,7 +80,7 @@ impl Shard {
         let (plan, mut tasks) = (Plan::new(scenario), Vec::new());
         for part in &plan.parts {
             let own = dealt(part).filter(|&unit| owner(part, unit, self.count) == self.index - 1);
-            let units = own.map(|unit| if part.is_thrifty() { whole_cell(&plan, unit) } else { unit });
+            let units = own.map(|unit| if part.is_adaptive() { whole_cell(&plan, unit) } else { unit });
             tasks.extend(units.map(|first| Task { first, count: 1, refines: false }));
         }
         Ok(tasks)
@@ -175,7 +175,7 @@ fn stock(plan: &Plan, mut take: impl FnMut(u64) -> Result<(Fate, Piece)>) -> Res
     for part in &plan.parts {
         for first in dealt(part) {
             let mut tally = Tally::new(part.curve.species.len());
-            while tally.runs == 0 || (part.is_thrifty() && !tally.is_complete(part.curve.replicates)) {
+            while tally.runs == 0 || (part.is_adaptive() && !tally.is_complete(part.curve.replicates)) {
                 let (fate, piece) = take(first)?;
                 pieces.insert(first + u64::from(tally.runs) * part.cells, piece);
                 tally.add(fate);
@@ -229,7 +229,7 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
         sample::write(&mut piece.bytes, fate, keys[k].iter().map(output));
         Ok((fate, piece))
     };
-    let mut stock = if plan.parts.iter().any(Part::is_thrifty) { stock(&plan, &mut take)? } else { BTreeMap::new() };
+    let mut stock = if plan.parts.iter().any(Part::is_adaptive) { stock(&plan, &mut take)? } else { BTreeMap::new() };
     while let Some(task) = job.next_task(1) {
         let piece = if task.refines {
             worker.run(task)

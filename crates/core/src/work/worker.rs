@@ -2,13 +2,13 @@
 
 use super::Task;
 use crate::analysis;
-use crate::analysis::{Labour, Ongoing, Piece};
+use crate::analysis::{Ongoing, Piece, TaskRunner};
 use crate::scenario::Scenario;
 
 /// The state of one thread or web worker.
 pub struct Worker {
     scenario: Scenario,
-    labour: Box<dyn Labour>,
+    runner: Box<dyn TaskRunner>,
     task: Task,
     done: u64,
     run: Ongoing,
@@ -19,7 +19,7 @@ impl Worker {
     pub fn new(scenario: &Scenario) -> Self {
         Self {
             scenario: scenario.clone(),
-            labour: (analysis::study(scenario.view).labour)(scenario),
+            runner: (analysis::study(scenario.view).runner)(scenario),
             task: Task::default(),
             done: 0,
             run: Ongoing::default(),
@@ -39,7 +39,7 @@ impl Worker {
 
     /// Drops any unfinished task, and takes this one.
     pub fn begin(&mut self, task: Task) {
-        self.labour.begin(task.first.saturating_add(task.count));
+        self.runner.begin(task.first.saturating_add(task.count));
         self.task = task;
         self.done = 0;
         self.run = Ongoing::default();
@@ -51,9 +51,9 @@ impl Worker {
         if self.done < self.task.count {
             let unit = self.task.first + self.done;
             let finished = if self.task.refines {
-                self.labour.refine(unit, &mut self.piece)
+                self.runner.refine(unit, &mut self.piece)
             } else {
-                self.labour.advance(&self.scenario, unit, &mut self.run, &mut self.piece)
+                self.runner.advance(&self.scenario, unit, &mut self.run, &mut self.piece)
             };
             self.done += u64::from(finished);
         }

@@ -12,7 +12,7 @@ use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
 use super::sweep::doubt;
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
 use crate::base::Named;
-use crate::model::{Care, Detail, Fate, Halt, Judge, Kind, Method, Tenure, Values};
+use crate::model::{Care, Detail, Fate, Halt, Kind, Method, SurvivalRule, Tenure, Values};
 use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -104,7 +104,7 @@ fn of_runs(p: Values, ensemble: &Ensemble, invasion_rates: Vec<Estimate>) -> Sol
 }
 
 fn losses(scenario: &Scenario, ensemble: &Ensemble) -> Option<Losses> {
-    let Method::Simulated { judge: Judge::UntilLost(watched), .. } = scenario.method() else { return None };
+    let Method::Simulated { rule: SurvivalRule::UntilLost(watched), .. } = scenario.method() else { return None };
     let s = watched.iter().next()?;
     let mut times = ensemble.losses.get(s)?.clone();
     crate::numerics::order::sort(&mut times, |&time| time);
@@ -176,19 +176,19 @@ fn answer(
     };
     outcome.reason = reason::of(scenario, &outcome, *fate, detail, ensemble);
     let reason = outcome.reason.as_deref();
-    let telling = verdict::Telling { scenario, species: &species, fate: *fate, detail, holds: &holds, reason };
-    let mut verdict = telling.verdict(ensemble, outcome.losses.as_ref());
+    let sentences = verdict::Sentences { scenario, species: &species, fate: *fate, detail, holds: &holds, reason };
+    let mut verdict = sentences.verdict(ensemble, outcome.losses.as_ref());
     verdict.extend(
-        well_mixed.filter(|_| fate.kind != Kind::Unresolved).map(|mixed| format!(" {}", telling.of_space(mixed))),
+        well_mixed.filter(|_| fate.kind != Kind::Unresolved).map(|mixed| format!(" {}", sentences.of_space(mixed))),
     );
     Answer { body: Body::Outcome(outcome), verdict, warnings: detail.warnings.clone() }
 }
 
-pub(super) const STUDY: Study = Study { labour: |_| Box::new(advance), assembly };
+pub(super) const STUDY: Study = Study { runner: |_| Box::new(advance), assembly };
 
 /// The plain version of the model, if the time of a loss is to be compared with it.
 fn baseline(scenario: &Scenario) -> Option<Scenario> {
-    let is_timed = matches!(scenario.method(), Method::Simulated { judge: Judge::UntilLost(_), .. });
+    let is_timed = matches!(scenario.method(), Method::Simulated { rule: SurvivalRule::UntilLost(_), .. });
     scenario.baseline().filter(|_| is_timed)
 }
 
@@ -205,7 +205,7 @@ fn well_mixed(scenario: &Scenario) -> Option<Fate> {
     let mixed = scenario.baseline().filter(|_| scenario.has_lattice())?;
     let (p, mut solver) = (mixed.values(), mixed.model.abilities().solvable?.solver());
     let mut outputs = vec![f64::NAN; p.model.outputs.len() - 1];
-    Some(persistence::decide(&mut solver, p, persistence::inquiry(&mixed, Care::Curve), &mut outputs, None))
+    Some(persistence::decide(&mut solver, p, persistence::options(&mixed, Care::Curve), &mut outputs, None))
 }
 
 fn ensemble_for(scenario: &Scenario) -> Option<Ensemble> {
@@ -215,10 +215,10 @@ fn ensemble_for(scenario: &Scenario) -> Option<Ensemble> {
 
 fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
     let record = match scenario.method() {
-        Method::Simulated { judge, horizon } if ensemble_for(scenario).is_some_and(|runs| unit < runs.units()) => {
+        Method::Simulated { rule, horizon } if ensemble_for(scenario).is_some_and(|runs| unit < runs.units()) => {
             let start = || {
                 let (scenario, replicate) = ensemble::member(scenario, baseline(scenario), unit);
-                Replicate::new(&scenario, scenario.values(), replicate, horizon, Purpose::Outcome(judge))
+                Replicate::new(&scenario, scenario.values(), replicate, horizon, Purpose::Outcome(rule))
             };
             let Some(history) = run.advance(start) else { return false };
             Record::Run(history)
@@ -229,7 +229,7 @@ fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece)
             Record::Rates { rates: invasion.unwrap_or_default().rates, well_mixed: well_mixed(scenario) }
         }
         Method::Exact | Method::Forced => {
-            let solved = persistence::solve(scenario, persistence::inquiry(scenario, Care::Close));
+            let solved = persistence::solve(scenario, persistence::options(scenario, Care::Close));
             Record::Solved { lingering: persistence::lingering(scenario, solved.fate), solved }
         }
     };
@@ -241,7 +241,7 @@ fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece)
 struct Evidence {
     ensemble: Option<Ensemble>,
     /// Whether runs stop once they leave no doubt.
-    is_thrifty: bool,
+    is_adaptive: bool,
     rates: Vec<Estimate>,
     well_mixed: Option<Fate>,
     solved: Solved,
@@ -250,9 +250,9 @@ struct Evidence {
 
 fn assembly(scenario: &Scenario) -> Box<dyn Assembly> {
     // A median time of loss needs all its runs.
-    let is_thrifty =
-        scenario.is_auto && !matches!(scenario.method(), Method::Simulated { judge: Judge::UntilLost(_), .. });
-    Box::new(Evidence { ensemble: ensemble_for(scenario), is_thrifty, ..Evidence::default() })
+    let is_adaptive =
+        scenario.is_auto && !matches!(scenario.method(), Method::Simulated { rule: SurvivalRule::UntilLost(_), .. });
+    Box::new(Evidence { ensemble: ensemble_for(scenario), is_adaptive, ..Evidence::default() })
 }
 
 impl Assembly for Evidence {
@@ -261,7 +261,7 @@ impl Assembly for Evidence {
     }
 
     fn round(&self, number: u32) -> Vec<Range<u64>> {
-        let Some(ensemble) = self.ensemble.as_ref().filter(|_| self.is_thrifty) else {
+        let Some(ensemble) = self.ensemble.as_ref().filter(|_| self.is_adaptive) else {
             return (number == 0).then(|| 0..self.units()).into_iter().collect();
         };
         let (done, rates) = (u64::from(ensemble.runs), ensemble.units());

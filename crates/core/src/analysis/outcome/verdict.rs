@@ -12,7 +12,7 @@ use crate::scenario::Scenario;
 /// A sentence names this many species at most, and counts any more.
 const MOST_NAMED: usize = 4;
 
-pub(super) struct Telling<'a> {
+pub(super) struct Sentences<'a> {
     pub scenario: &'a Scenario,
     pub species: &'a [Species],
     pub fate: Fate,
@@ -36,7 +36,7 @@ fn of_losses(scenario: &Scenario, losses: &Losses) -> String {
     }
 }
 
-impl Telling<'_> {
+impl Sentences<'_> {
     /// The species that a reader would call so: a nutrient is not one, unless there is nothing else.
     fn living(&self) -> SpeciesSet {
         let all = SpeciesSet::all(self.species.len());

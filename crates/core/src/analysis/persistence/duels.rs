@@ -1,7 +1,7 @@
 //! The rule for two species in random years, applied to many cells at once. It takes only the plain cases: each can
 //! invade, or one can and the other has no density at which it holds on.
 
-use crate::model::{Duels, Entrant, Fate, Incursion, Inquiry, Kind, Values};
+use crate::model::{Duels, Entrant, Fate, Incursion, Kind, SolveOptions, Values};
 use crate::numerics::{Sign, SpeciesSet};
 
 /// A cell's fate, and its outputs after `richness`.
@@ -34,8 +34,12 @@ fn decision(fate: Fate, mut outputs: Vec<f64>, pair: &[Incursion; 2]) -> Decisio
 }
 
 /// `None` for each cell that must be followed by itself.
-pub(in crate::analysis) fn decide(duels: &mut dyn Duels, cells: &[Values], inquiry: Inquiry) -> Vec<Option<Decision>> {
-    let suits = duels.reset(cells, inquiry);
+pub(in crate::analysis) fn decide(
+    duels: &mut dyn Duels,
+    cells: &[Values],
+    options: SolveOptions,
+) -> Vec<Option<Decision>> {
+    let suits = duels.reset(cells, options);
     let suitable: Vec<usize> = (0..cells.len()).filter(|&cell| suits[cell]).collect();
     let (mut mixed, mut lopsided) = (Vec::new(), Vec::new());
     for (cell, pair) in incursions(duels, &suitable) {

@@ -1,7 +1,7 @@
 //! What follows when some populations are very rare: each that can invade comes back in its turn, the one that has least
 //! far to climb first. This is the invasion graph of Hofbauer & Schreiber (2022), walked from where the community is.
 
-use super::tracker::{Tracker, union};
+use super::finder::{AttractorFinder, union};
 use super::trail::Trail;
 use crate::model::{Attractor, Kind, Population, State, Tenure};
 use crate::numerics::{Estimate, Sign, VariableSet};
@@ -37,7 +37,7 @@ struct Stay {
     duration: f64,
 }
 
-impl Tracker<'_> {
+impl AttractorFinder<'_> {
     /// The position among `stages` of the one that `state` leads to.
     fn stage(
         &mut self,
@@ -110,7 +110,7 @@ impl Tracker<'_> {
                     (populations[arrival].variables - attractor.present)
                         .iter()
                         .for_each(|i| state.levels[i] = trail.peaks[i] - FOOTHOLD);
-                    self.dynamics.mend(&mut state);
+                    self.dynamics.restore_totals(&mut state);
                     self.stage(&mut stages, &state, populations, last)?
                 }
             };

@@ -21,11 +21,11 @@ fn steps(from: f64, by: f64, count: u32) -> Vec<f64> {
 fn followed(link: &str, axes: &[(&str, Vec<f64>)]) -> [f64; 2] {
     let scenario = Scenario::read(link).unwrap();
     let Solver::Dynamics(mut dynamics) = scenario.model.abilities().solvable.unwrap().solver() else { panic!() };
-    let (cells, inquiry) = (grid(&scenario, axes), inquiry(&scenario, Care::Map));
+    let (cells, options) = (grid(&scenario, axes), options(&scenario, Care::Map));
     let (mut outputs, mut efforts) = (vec![0.0; scenario.model.outputs.len() - 1], Vec::new());
     for p in cells.iter().map(|cell| scenario.model.with(cell)) {
-        if dynamics.reset(p, inquiry, &mut outputs).is_none() {
-            follow(&mut *dynamics, p, inquiry, &mut outputs, None);
+        if dynamics.reset(p, options, &mut outputs).is_none() {
+            follow(&mut *dynamics, p, options, &mut outputs, None);
             efforts.push(dynamics.effort());
         }
     }
@@ -53,6 +53,6 @@ fn nearly_all_of_a_lotterys_map_is_decided_many_cells_at_once() {
     let cells = grid(&scenario, &[("sigma", steps(0.1, 0.15, 10)), ("advantage", steps(-0.45, 0.1, 10))]);
     let values: Vec<Values> = cells.iter().map(|cell| scenario.model.with(cell)).collect();
     let mut duels = scenario.model.abilities().solvable.unwrap().duels().unwrap();
-    let decided = duels::decide(&mut *duels, &values, inquiry(&scenario, Care::Map)).iter().flatten().count();
+    let decided = duels::decide(&mut *duels, &values, options(&scenario, Care::Map)).iter().flatten().count();
     assert!(decided >= 97, "{decided}");
 }

@@ -1,6 +1,6 @@
 //! The trends and troughs of a trajectory that has not yet arrived.
 
-use crate::model::{Population, State, Stretch};
+use crate::model::{Population, Segment, State};
 use crate::numerics::{Sign, VariableSet};
 
 /// A stretch is compared with this many before it.
@@ -15,13 +15,13 @@ const DEEP: f64 = 40.0;
 #[derive(Clone, Default)]
 pub(super) struct Trail {
     pub state: State,
-    pub last: Stretch,
+    pub last: Segment,
     /// The highest level of each variable.
     pub peaks: Vec<f64>,
     /// The variables that peaked lower in the last stretch than in any of the few before it, and those that sank less.
     at_new_low: VariableSet,
     at_new_high: VariableSet,
-    earlier: Vec<Stretch>,
+    earlier: Vec<Segment>,
     /// Whether a trend may be only part of a slow swing.
     pub has_slow_swings: bool,
     /// The depth of the deepest trough in each stretch.
@@ -38,9 +38,9 @@ impl Trail {
         Some(self.peaks[population.marker] - trough).filter(|depth| depth.is_finite()).unwrap_or(0.0)
     }
 
-    pub fn add(&mut self, stretch: Stretch, populations: &[Population]) {
-        self.peaks.iter_mut().zip(&stretch.peaks).for_each(|(peak, level)| *peak = peak.max(*level));
-        let before = std::mem::replace(&mut self.last, stretch);
+    pub fn add(&mut self, segment: Segment, populations: &[Population]) {
+        self.peaks.iter_mut().zip(&segment.peaks).for_each(|(peak, level)| *peak = peak.max(*level));
+        let before = std::mem::replace(&mut self.last, segment);
         self.earlier.extend(Some(before).filter(|before| !before.peaks.is_empty()));
         self.earlier.drain(..self.earlier.len().saturating_sub(REMEMBERED));
         let count = self.peaks.len();

@@ -16,7 +16,7 @@ const PREVIEW_SIDE: usize = 320;
 const PREVIEW_LENGTH: usize = 4000;
 const CELLS_TO_FILL_LANES: u64 = 32;
 
-pub(super) struct Survey {
+pub(super) struct SweepAssembly {
     plan: Plan,
     grids: Vec<Grid>,
     /// The borders in each gap that has been refined, by its unit.
@@ -31,7 +31,7 @@ fn spread(count: usize, most: usize) -> Vec<usize> {
     (0..kept).map(|i| (i * (count as u64 - 1) / (kept - 1).max(1)) as usize).collect()
 }
 
-impl Survey {
+impl SweepAssembly {
     pub fn new(plan: Plan) -> Self {
         Self {
             grids: plan.parts.iter().map(Grid::new).collect(),
@@ -62,7 +62,7 @@ impl Survey {
                 _ => (0..part.curve.scenario.grid_cells() as usize).collect(),
             }
         };
-        let layer = if part.is_thrifty() && picks.len() > 1 {
+        let layer = if part.is_adaptive() && picks.len() > 1 {
             layer::layer(part, &doubt::filled(part, &self.grids[k]), &list(&own), None)
         } else {
             let cells = list(&|x, y| self.stand_in(k, x, y));
@@ -96,7 +96,7 @@ impl Survey {
     }
 }
 
-impl Assembly for Survey {
+impl Assembly for SweepAssembly {
     fn grain(&self) -> u64 {
         if self.plan.parts.iter().all(Part::is_quicker_together) { CELLS_TO_FILL_LANES } else { 1 }
     }

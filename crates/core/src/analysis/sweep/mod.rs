@@ -3,10 +3,10 @@
 mod assembly;
 pub(crate) mod doubt;
 mod grid;
-mod labour;
 mod layer;
 mod measures;
 pub(crate) mod plan;
+mod runner;
 pub(crate) mod sample;
 mod space;
 mod thresholds;
@@ -27,7 +27,7 @@ use plan::Plan;
 use serde::Serialize;
 
 pub(super) const STUDY: Study = Study {
-    labour: |scenario| match labour::Sampler::new(scenario) {
+    runner: |scenario| match runner::Sampler::new(scenario) {
         sampler if scenario.is_auto => Box::new(doubt::WholeCells::new(scenario, sampler)),
         sampler => Box::new(sampler),
     },
@@ -35,7 +35,7 @@ pub(super) const STUDY: Study = Study {
 };
 
 pub(crate) fn assembly_of(plan: Plan) -> Box<dyn Assembly> {
-    Box::new(assembly::Survey::new(plan))
+    Box::new(assembly::SweepAssembly::new(plan))
 }
 
 fn care(scenario: &Scenario) -> Care {

@@ -58,7 +58,7 @@ impl Part {
     }
 
     /// Whether only those of its units are done that doubt calls for.
-    pub fn is_thrifty(&self) -> bool {
+    pub fn is_adaptive(&self) -> bool {
         self.curve.scenario.is_auto && self.curve.replicates > 1
     }
 

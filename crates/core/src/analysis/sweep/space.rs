@@ -2,12 +2,12 @@
 //!
 //! The well-mixed curve is quick, so it is one refinement of the lattice's sweep, and no shard holds it.
 
-use super::assembly::Survey;
-use super::labour::Sampler;
+use super::assembly::SweepAssembly;
 use super::plan::Plan;
+use super::runner::Sampler;
 use super::verdict::{FEW_COMPETITORS, competitors, most_richness, spans};
 use super::{Layer, Sweep};
-use crate::analysis::{Assembly, Body, Labour, Ongoing, Piece, Resolution};
+use crate::analysis::{Assembly, Body, Ongoing, Piece, Resolution, TaskRunner};
 use crate::scenario::Scenario;
 
 /// The refinement's unit.
@@ -52,7 +52,7 @@ impl Comparison {
                 u64::from(self.sampler.advance(&self.scenario, self.done, &mut Ongoing::default(), &mut self.cells));
             return false;
         }
-        let gaps = self.gaps.get_or_insert_with(|| survey(&self.scenario, &self.cells, &[]).refinements());
+        let gaps = self.gaps.get_or_insert_with(|| assembled(&self.scenario, &self.cells, &[]).refinements());
         let Some(&gap) = gaps.last() else {
             piece.write(&(&self.cells, &self.borders));
             return true;
@@ -66,18 +66,18 @@ impl Comparison {
     }
 }
 
-fn survey(scenario: &Scenario, cells: &Piece, borders: &[(u64, Piece)]) -> Survey {
-    let mut survey = Survey::new(Plan::new(scenario));
-    survey.absorb(0, cells);
-    borders.iter().for_each(|(gap, border)| survey.absorb_refinement(*gap, border));
-    survey
+fn assembled(scenario: &Scenario, cells: &Piece, borders: &[(u64, Piece)]) -> SweepAssembly {
+    let mut assembled = SweepAssembly::new(Plan::new(scenario));
+    assembled.absorb(0, cells);
+    borders.iter().for_each(|(gap, border)| assembled.absorb_refinement(*gap, border));
+    assembled
 }
 
 /// The well-mixed curve, from a worker's record.
 pub(super) fn layer(scenario: &Scenario, record: &Piece) -> Option<Layer> {
     let (cells, borders): (Piece, Vec<(u64, Piece)>) = record.records().next()?;
     let scenario = well_mixed(scenario)?;
-    match survey(&scenario, &cells, &borders).answer(&scenario, Resolution::Whole).body {
+    match assembled(&scenario, &cells, &borders).answer(&scenario, Resolution::Whole).body {
         Body::Sweep(sweep) => Some(sweep.first),
         _ => None,
     }

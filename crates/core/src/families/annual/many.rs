@@ -7,7 +7,7 @@ use super::reciprocal::environment;
 use super::{NEUTRAL, floored, share, weighted};
 use crate::language::Species;
 use crate::model::{
-    Abilities, Family, Invasible, Invasion, Judge, Kind, Method, RARE, Simulated, Simulation, Step, Values,
+    Abilities, Family, Invasible, Invasion, Kind, Method, RARE, Simulated, Simulation, Step, SurvivalRule, Values,
 };
 use crate::numerics::random::Stream;
 use crate::numerics::{Estimate, SpeciesSet};
@@ -19,7 +19,7 @@ const LONGEST_CYCLE: f64 = 50_000.0;
 
 pub(crate) struct ManySpecies;
 
-struct Meadow {
+struct Annuals {
     /// Each species' germination, and the share of its bank that carries over.
     plants: Vec<(f64, f64)>,
     densities: Vec<f64>,
@@ -29,7 +29,7 @@ struct Meadow {
     year: u32,
 }
 
-impl Meadow {
+impl Annuals {
     fn new(p: Values) -> Self {
         let count = p.get("species") as usize;
         let plant = |rank: usize| {
@@ -77,7 +77,7 @@ impl Meadow {
     }
 }
 
-impl Simulation for Meadow {
+impl Simulation for Annuals {
     fn step(&mut self) -> Step {
         self.year += 1;
         let (k, total) = (environment(self.year, self.interval), self.densities.iter().sum::<f64>());
@@ -124,11 +124,11 @@ impl Family for ManySpecies {
     }
 
     fn start(&self, p: Values, _: f64, _: Stream) -> Box<dyn Simulation> {
-        Box::new(Meadow::new(p))
+        Box::new(Annuals::new(p))
     }
 
     fn method(&self, _: Values, until: f64) -> Method {
-        Method::Simulated { judge: Judge::LateMean, horizon: until }
+        Method::Simulated { rule: SurvivalRule::LateMean, horizon: until }
     }
 
     fn abilities(&self) -> Abilities<'_> {
@@ -145,7 +145,7 @@ impl Simulated for ManySpecies {
 impl Invasible for ManySpecies {
     fn invasion(&self, p: Values, _: u64) -> Invasion {
         let is_affordable = p.get("interval") <= LONGEST_CYCLE;
-        let rate = |s: usize| if is_affordable { Meadow::new(p).invasion_rate(s) } else { Estimate::UNKNOWN };
+        let rate = |s: usize| if is_affordable { Annuals::new(p).invasion_rate(s) } else { Estimate::UNKNOWN };
         let method = "Computed over one cycle of all the others, after 20,000 years without the species.".into();
         Invasion { rates: (0..p.get("species") as usize).map(rate).collect(), partition: Vec::new(), method }
     }

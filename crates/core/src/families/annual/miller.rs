@@ -24,25 +24,25 @@ struct Plant {
     carry_over: f64,
     seed_yield: f64,
     /// The effect of the other species on this one.
-    suffering: f64,
+    interspecific: f64,
     start: f64,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Meadow {
+struct Annuals {
     plants: [Plant; 2],
     frequency: f64,
     intensity: f64,
 }
 
-impl Meadow {
+impl Annuals {
     fn new(p: Values) -> Self {
         let plant = |[g, s, y, a, x]: [&str; 5]| Plant {
             germination: p.get(g),
             // A seed that germinates leaves the bank, however nearly `1 - G` rounds to 1.
             carry_over: ((1.0 - p.get(g)) * p.get(s)).min(if p.get(g) > 0.0 { 1.0 - 1e-12 } else { 1.0 }),
             seed_yield: p.get(y),
-            suffering: p.get(a),
+            interspecific: p.get(a),
             start: p.get(x),
         };
         let plants = [["G1", "s1", "Y1", "a12", "X1_0"], ["G2", "s2", "Y2", "a21", "X2_0"]].map(plant);
@@ -68,7 +68,7 @@ impl Meadow {
     /// A rare species grows by `carry_over + gain * D / Z` a year against a resident `Z`. `None` if nothing competes.
     fn gain(&self, invader: usize) -> Option<f64> {
         let (own, other) = (self.plants[invader], self.plants[1 - invader]);
-        let pressure = own.suffering * other.germination * other.seed_yield;
+        let pressure = own.interspecific * other.germination * other.seed_yield;
         (self.breeds(1 - invader) && pressure > 0.0).then(|| own.germination * own.seed_yield / pressure)
     }
 
@@ -117,12 +117,12 @@ impl Meadow {
     }
 
     fn start(self, stream: Stream) -> Box<dyn Simulation> {
-        Box::new(Run { meadow: self, seeds: self.plants.map(|plant| plant.start), year: 0, stream })
+        Box::new(Run { annuals: self, seeds: self.plants.map(|plant| plant.start), year: 0, stream })
     }
 }
 
 struct Run {
-    meadow: Meadow,
+    annuals: Annuals,
     seeds: [f64; 2],
     year: u32,
     stream: Stream,
@@ -130,11 +130,11 @@ struct Run {
 
 impl Simulation for Run {
     fn step(&mut self) -> Step {
-        let Meadow { plants, frequency, intensity } = self.meadow;
+        let Annuals { plants, frequency, intensity } = self.annuals;
         let environment = if self.stream.chance(frequency) { 1.0 - intensity } else { 1.0 };
         let seedlings = [0, 1].map(|s| plants[s].germination * self.seeds[s]);
         self.seeds = [0, 1].map(|s| {
-            let competition = seedlings[s] + plants[s].suffering * seedlings[1 - s];
+            let competition = seedlings[s] + plants[s].interspecific * seedlings[1 - s];
             floored(
                 plants[s].carry_over * self.seeds[s]
                     + share(seedlings[s] * plants[s].seed_yield * environment, competition),
@@ -165,35 +165,35 @@ impl Simulation for Run {
 struct Analysis {
     stationary: [Stationary; 2],
     /// That of the last contest.
-    meadow: Meadow,
+    annuals: Annuals,
 }
 
 impl Rivals for Analysis {
     fn contest(&mut self, p: Values) -> Contest {
-        self.meadow = Meadow::new(p);
-        let meadow = &self.meadow;
-        let rates = [0, 1].map(|s| meadow.invasion_rate(s, &mut self.stationary[s]));
-        let present = SpeciesSet::matching(2, |s| meadow.plants[s].start > 0.0);
-        let fluctuates = meadow.frequency * meadow.intensity > 0.0 && meadow.frequency < 1.0;
+        self.annuals = Annuals::new(p);
+        let annuals = &self.annuals;
+        let rates = [0, 1].map(|s| annuals.invasion_rate(s, &mut self.stationary[s]));
+        let present = SpeciesSet::matching(2, |s| annuals.plants[s].start > 0.0);
+        let fluctuates = annuals.frequency * annuals.intensity > 0.0 && annuals.frequency < 1.0;
         Contest {
             rates: rates.map(exact),
-            viable: present.filter(|s| meadow.breeds(s)),
-            dormant: present.filter(|s| meadow.plants[s].carry_over == 1.0),
+            viable: present.filter(|s| annuals.breeds(s)),
+            dormant: present.filter(|s| annuals.plants[s].carry_over == 1.0),
             kind: if fluctuates { Kind::Fluctuating } else { Kind::Equilibrium },
         }
     }
 
     fn run(&self) -> Box<dyn Simulation> {
-        self.meadow.start(Stream::new(1, 0))
+        self.annuals.start(Stream::new(1, 0))
     }
 
     fn describe(&self, Contest { rates, .. }: Contest, fate: Fate, outputs: &mut [f64], detail: Option<&mut Detail>) {
-        let (meadow, rates) = (&self.meadow, rates.map(|rate| rate.value));
+        let (annuals, rates) = (&self.annuals, rates.map(|rate| rate.value));
         let steady = [0, 1].map(|s| {
-            let rest = 1.0 - meadow.plants[1 - s].carry_over;
-            meadow.gain(s).map_or(f64::NAN, |gain| log(meadow.plants[s].carry_over + gain * rest))
+            let rest = 1.0 - annuals.plants[1 - s].carry_over;
+            annuals.gain(s).map_or(f64::NAN, |gain| log(annuals.plants[s].carry_over + gain * rest))
         });
-        let rate = meadow.frequency * meadow.intensity;
+        let rate = annuals.frequency * annuals.intensity;
         outputs.copy_from_slice(&[
             rates[0],
             rates[1],
@@ -205,9 +205,9 @@ impl Rivals for Analysis {
         ]);
         if let Some(detail) = detail {
             describe_densities(self.run(), 50_000, fate, detail);
-            if let Some(s) = (0..2).find(|&s| fate.survivors == SpeciesSet::only(s) && meadow.breeds(s)) {
+            if let Some(s) = (0..2).find(|&s| fate.survivors == SpeciesSet::only(s) && annuals.breeds(s)) {
                 detail.state[s] =
-                    meadow.plants[s].seed_yield * meadow.mean_environment() / (1.0 - meadow.plants[s].carry_over);
+                    annuals.plants[s].seed_yield * annuals.mean_environment() / (1.0 - annuals.plants[s].carry_over);
             }
         }
     }
@@ -219,7 +219,7 @@ impl Family for Miller {
     }
 
     fn start(&self, p: Values, _: f64, stream: Stream) -> Box<dyn Simulation> {
-        Meadow::new(p).start(stream)
+        Annuals::new(p).start(stream)
     }
 
     fn method(&self, _: Values, _: f64) -> Method {
@@ -239,16 +239,16 @@ impl Solvable for Miller {
 
 impl Invasible for Miller {
     fn invasion(&self, p: Values, _: u64) -> Invasion {
-        let meadow = Meadow::new(p);
+        let annuals = Annuals::new(p);
         let split = |s: usize| {
-            let resident = meadow.plants[1 - s].carry_over;
+            let resident = annuals.plants[1 - s].carry_over;
             let terms = |gain| {
-                meadow.growth(1 - s, meadow.plants[s].carry_over, gain).against(&meadow.growth(1 - s, resident, 1.0))
+                annuals.growth(1 - s, annuals.plants[s].carry_over, gain).against(&annuals.growth(1 - s, resident, 1.0))
             };
-            meadow.gain(s).map_or(Partition::from_terms([f64::NAN; 5]), terms)
+            annuals.gain(s).map_or(Partition::from_terms([f64::NAN; 5]), terms)
         };
         Invasion {
-            rates: (0..2).map(|s| exact(meadow.invasion_rate(s, &mut Stationary::default()))).collect(),
+            rates: (0..2).map(|s| exact(annuals.invasion_rate(s, &mut Stationary::default()))).collect(),
             partition: (0..2).map(split).collect(),
             method: "Computed from the resident's stationary distribution, with no sampling.".into(),
         }

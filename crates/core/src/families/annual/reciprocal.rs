@@ -26,7 +26,7 @@ struct Plant {
     /// Competition that is there even with no plants.
     background: f64,
     /// The effect of the other species on this one.
-    suffering: f64,
+    interspecific: f64,
 }
 
 impl Plant {
@@ -36,7 +36,7 @@ impl Plant {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Meadow {
+struct Annuals {
     plants: [Plant; 2],
     interval: u32,
     densities: [f64; 2],
@@ -49,13 +49,13 @@ pub(super) fn environment(year: u32, interval: u32) -> f64 {
     if interval > 0 && year.is_multiple_of(interval) { 0.0 } else { 1.0 }
 }
 
-impl Meadow {
+impl Annuals {
     fn new(p: Values) -> Self {
         let plant = |[g, s, c, a]: [&str; 4]| Plant {
             germination: p.get(g),
             carry_over: (1.0 - p.get(g)) * p.get(s),
             background: p.get(c),
-            suffering: p.get(a),
+            interspecific: p.get(a),
         };
         Self {
             plants: [["G1", "s1", "C1", "a12"], ["G2", "s2", "C2", "a21"]].map(plant),
@@ -126,7 +126,7 @@ impl Meadow {
     }
 
     fn rates(&self, orbits: &[Vec<f64>; 2]) -> [f64; 2] {
-        [0, 1].map(|s| self.mean_growth(self.plants[s], self.plants[s].suffering, &orbits[1 - s]))
+        [0, 1].map(|s| self.mean_growth(self.plants[s], self.plants[s].interspecific, &orbits[1 - s]))
     }
 
     fn time_to_lose(mut self, s: usize) -> f64 {
@@ -137,12 +137,12 @@ impl Meadow {
     }
 }
 
-impl Simulation for Meadow {
+impl Simulation for Annuals {
     fn step(&mut self) -> Step {
         self.year += 1;
         let (k, before) = (environment(self.year, self.interval), self.densities);
         for (s, plant) in self.plants.iter().enumerate() {
-            self.competition[s] = plant.background + before[s] + plant.suffering * before[1 - s];
+            self.competition[s] = plant.background + before[s] + plant.interspecific * before[1 - s];
             self.densities[s] =
                 floored(before[s] * plant.carry_over + share(before[s] * plant.germination * k, self.competition[s]));
         }
@@ -170,7 +170,7 @@ impl Simulation for Meadow {
     }
 }
 
-impl Rivals for Meadow {
+impl Rivals for Annuals {
     fn contest(&mut self, p: Values) -> Contest {
         *self = Self::new(p);
         let orbits = [self.orbit(0), self.orbit(1)];
@@ -202,7 +202,7 @@ impl Family for ReciprocalYield {
     }
 
     fn start(&self, p: Values, _: f64, _: Stream) -> Box<dyn Simulation> {
-        Box::new(Meadow::new(p))
+        Box::new(Annuals::new(p))
     }
 
     fn method(&self, _: Values, _: f64) -> Method {
@@ -216,22 +216,22 @@ impl Family for ReciprocalYield {
 
 impl Solvable for ReciprocalYield {
     fn solver(&self) -> Solver {
-        Solver::Rivals(Box::<Meadow>::default())
+        Solver::Rivals(Box::<Annuals>::default())
     }
 }
 
 impl Invasible for ReciprocalYield {
     fn invasion(&self, p: Values, _: u64) -> Invasion {
-        let meadow = Meadow::new(p);
-        let orbits = [meadow.orbit(0), meadow.orbit(1)];
+        let annuals = Annuals::new(p);
+        let orbits = [annuals.orbit(0), annuals.orbit(1)];
         let split = |s: usize| {
-            let (own, other, orbit) = (meadow.plants[s], meadow.plants[1 - s], &orbits[1 - s]);
-            let invader = meadow.growth(own, own.suffering, orbit);
+            let (own, other, orbit) = (annuals.plants[s], annuals.plants[1 - s], &orbits[1 - s]);
+            let invader = annuals.growth(own, own.interspecific, orbit);
             // With no resident there is nothing to subtract.
-            if orbit[0] > 0.0 { invader.against(&meadow.growth(other, 1.0, orbit)) } else { invader.partition() }
+            if orbit[0] > 0.0 { invader.against(&annuals.growth(other, 1.0, orbit)) } else { invader.partition() }
         };
         Invasion {
-            rates: meadow.rates(&orbits).map(exact).into(),
+            rates: annuals.rates(&orbits).map(exact).into(),
             partition: (0..2).map(split).collect(),
             method: "Computed exactly over one cycle of the resident.".into(),
         }

@@ -14,8 +14,8 @@ use crate::language::{Parameter, Quantity};
 use crate::model::diagram::{Diagram, Edge, Meaning, Node};
 use crate::model::structure::Phase;
 use crate::model::{
-    Abilities, Attractor, Baseline, Comparable, Detail, Exact, Family, Fate, Gradient, Judge, Kind, Method, RARE,
-    Simulated, Simulation, Solvable, Solver, Spatial, Step, Structured, Tenure, Values,
+    Abilities, Attractor, Baseline, Comparable, Detail, Exact, Family, Fate, Gradient, Kind, Method, RARE, Simulated,
+    Simulation, Solvable, Solver, Spatial, Step, Structured, SurvivalRule, Tenure, Values,
 };
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
@@ -161,7 +161,11 @@ impl Family for Chain {
     }
 
     fn method(&self, p: Values, until: f64) -> Method {
-        if self.has_lattice(p) { Method::Simulated { judge: Judge::AliveAtEnd, horizon: until } } else { Method::Exact }
+        if self.has_lattice(p) {
+            Method::Simulated { rule: SurvivalRule::AliveAtEnd, horizon: until }
+        } else {
+            Method::Exact
+        }
     }
 
     fn abilities(&self) -> Abilities<'_> {

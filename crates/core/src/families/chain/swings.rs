@@ -42,7 +42,7 @@ fn rate_on_swing(chain: &Transitions, start: Shares, residents: SpeciesSet, inva
     let batch = |pair: &[[f64; 3]]| Batch {
         duration: STEPS_IN_A_BATCH as f64,
         gains: (0..3).map(|i| libm::log(pair[1][i] / pair[0][i])).collect(),
-        surprises: Vec::new(),
+        control_variates: Vec::new(),
     };
     let batches: Vec<Batch> = ends.windows(2).map(batch).collect();
     long_run_rate(&batches[1..], &gains[1..], residents.iter().collect())

@@ -19,13 +19,13 @@ pub(super) struct Coordinates {
     /// The variables that a negative rate holds at 0.
     pub held: VariableSet,
     /// Logged variables that the others see as next to nothing, whatever their logarithm does.
-    pub ghosts: VariableSet,
+    pub held_rare: VariableSet,
     pub sizes: Vec<f64>,
     log_sizes: Vec<f64>,
 }
 
 /// A ghost's density, as a share of its typical size.
-const GHOST: f64 = 1e-60;
+const RARE_SHARE: f64 = 1e-60;
 
 impl Coordinates {
     pub fn new(system: &System, reachable: VariableSet, supplied: VariableSet, sizes: &[f64]) -> Self {
@@ -35,7 +35,7 @@ impl Coordinates {
             free: system.free,
             reachable,
             held: VariableSet::EMPTY,
-            ghosts: VariableSet::EMPTY,
+            held_rare: VariableSet::EMPTY,
             sizes: sizes.into(),
             log_sizes: sizes.iter().map(|size| size.ln()).collect(),
         }
@@ -84,8 +84,8 @@ impl Coordinates {
         for i in (VariableSet::all(n) - self.logged).iter() {
             x[i] = self.unlogged(i, y[i]);
         }
-        for i in self.ghosts.iter() {
-            x[i] = GHOST * self.sizes[i];
+        for i in self.held_rare.iter() {
+            x[i] = RARE_SHARE * self.sizes[i];
         }
     }
 
@@ -107,6 +107,8 @@ impl Coordinates {
                 HUGE / self.sizes[i]
             }
         };
-        (self.reachable - self.ghosts).iter().any(|i| if self.free.contains(i) { y[i].abs() } else { y[i] } > limit(i))
+        (self.reachable - self.held_rare)
+            .iter()
+            .any(|i| if self.free.contains(i) { y[i].abs() } else { y[i] } > limit(i))
     }
 }

@@ -3,7 +3,7 @@
 use super::Equations;
 use super::averages::Averages;
 use super::evaluator::Evaluator;
-use super::path::Path;
+use super::integrator::Integrator;
 use super::pulses::SAME_TIME;
 use super::scales::{Scales, levels_of};
 use crate::base::words::rounded;
@@ -19,7 +19,7 @@ const MOST_STEPS: usize = 20_000_000;
 
 pub(super) struct Course {
     equations: Equations,
-    path: Path,
+    integrator: Integrator,
     until: f64,
     /// The variables at samples that are computed but not yet taken.
     ready: Vec<f64>,
@@ -54,11 +54,11 @@ impl Course {
         let is_regular = system.is_timed() || equations.pulses.are_on(p) && !pulses.random;
         let averages = is_regular.then(|| Averages::new(&evaluator, 2));
         let state = State { levels: levels_of(system, &start), ..State::default() };
-        let mut path = Path::new(evaluator, &state, &scales.sizes, TOLERANCE);
-        path.pulses = pulses;
+        let mut integrator = Integrator::new(evaluator, &state, &scales.sizes, TOLERANCE);
+        integrator.pulses = pulses;
         Self {
             equations: equations.clone(),
-            path,
+            integrator,
             until,
             ready: Vec::with_capacity(SAMPLES as usize * system.n),
             averages,
@@ -74,14 +74,14 @@ impl Course {
     }
 
     fn compute(&mut self) -> Result<(), Halt> {
-        let (until, mut y) = (self.until, self.path.y.clone());
+        let (until, mut y) = (self.until, self.integrator.y.clone());
         let due = |computed: u32| if computed < SAMPLES { sample_time(computed + 1, until) } else { f64::INFINITY };
         let close = |averages: &mut Averages, means: &mut Vec<f64>| {
             means.extend(averages.means());
             averages.clear();
         };
-        let batch = BATCH.min(2_000_000 / self.path.evaluator.system.size());
-        self.path.advance(until, batch, &mut |step| {
+        let batch = BATCH.min(2_000_000 / self.integrator.evaluator.system.size());
+        self.integrator.advance(until, batch, &mut |step| {
             let mut averaged = 0.0;
             // A sample that ties with the step's end is left to the next step, and so comes after any pulse there.
             while due(self.computed) < step.to() * (1.0 - SAME_TIME) {
@@ -102,21 +102,23 @@ impl Course {
             }
             true
         })?;
-        while self.path.time >= until && self.computed < SAMPLES {
-            self.ready.extend(self.path.values());
+        while self.integrator.time >= until && self.computed < SAMPLES {
+            self.ready.extend(self.integrator.values());
             if let Some(averages) = &mut self.averages {
                 close(averages, &mut self.means);
             }
             self.computed += 1;
         }
         // A run that is on course to need twice the limit is not kept waiting for it.
-        let projected = self.path.steps as f64 * until / self.path.time;
-        if self.path.steps > MOST_STEPS || (self.path.steps > MOST_STEPS / 50 && projected > 2.0 * MOST_STEPS as f64) {
+        let projected = self.integrator.steps as f64 * until / self.integrator.time;
+        if self.integrator.steps > MOST_STEPS
+            || (self.integrator.steps > MOST_STEPS / 50 && projected > 2.0 * MOST_STEPS as f64)
+        {
             let reason = format!(
                 "The run stopped at time {}: it changes too fast to follow within the limit of 20 million solver steps.",
-                rounded(self.path.time)
+                rounded(self.integrator.time)
             );
-            return Err(Halt { time: self.path.time, reason });
+            return Err(Halt { time: self.integrator.time, reason });
         }
         Ok(())
     }
@@ -129,23 +131,23 @@ impl Simulation for Course {
             if let Some(halt) = self.halt.clone() {
                 return Step::Halted(halt);
             }
-            let before = self.path.steps;
+            let before = self.integrator.steps;
             self.halt = self.compute().err();
-            self.cost += 15 * (self.path.steps - before) as u64 * self.path.evaluator.system.size() as u64;
+            self.cost += 15 * (self.integrator.steps - before) as u64 * self.integrator.evaluator.system.size() as u64;
             return Step::Pending;
         }
-        let n = self.path.y.len();
+        let n = self.integrator.y.len();
         let x = &self.ready[self.taken as usize * n..][..n];
         self.taken += 1;
         self.time = sample_time(self.taken, self.until);
-        self.path.evaluator.set_time(self.time);
-        if let Err(halt) = self.path.evaluator.move_to(x).check_guards(self.time) {
+        self.integrator.evaluator.set_time(self.time);
+        if let Err(halt) = self.integrator.evaluator.move_to(x).check_guards(self.time) {
             return Step::Halted(halt);
         }
         if self.values.len() == n {
             self.values.copy_from_slice(x);
         } else {
-            self.path.evaluator.record(&mut self.values);
+            self.integrator.evaluator.record(&mut self.values);
         }
         for (peak, &value) in self.peaks.iter_mut().zip(&self.values) {
             *peak = if value > *peak { value } else { *peak };
@@ -176,6 +178,6 @@ impl Simulation for Course {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.equations.of_clamped(self.path.clamped)
+        self.equations.of_clamped(self.integrator.clamped)
     }
 }

@@ -23,15 +23,15 @@ pub(super) fn effects(equations: &Equations, p: Values, state: Option<&[f64]>) -
     let mut evaluator = Evaluator::new(&equations.system, p.all);
     let start = evaluator.start();
     let inside: Vec<f64> = start.iter().map(|&x| if x != 0.0 { x } else { 0.1 }).collect();
-    let here = evaluator.move_to(&inside).compute_slopes();
-    let eats = |i: usize, j: usize| i != j && here.slope(i, j) > 0.0 && here.slope(j, i) < 0.0;
+    let here = evaluator.move_to(&inside).compute_derivatives();
+    let eats = |i: usize, j: usize| i != j && here.derivative(i, j) > 0.0 && here.derivative(j, i) < 0.0;
     let mut levels = vec![0; n];
     for _ in 0..n {
         levels = (0..n)
             .map(|i| (0..n).filter(|&j| eats(i, j)).map(|j| levels[j] + 1).max().unwrap_or(0).min(n - 1))
             .collect();
     }
-    let effect = |k: usize| Edge { from: k % n, to: k / n, value: here.slope(k / n, k % n), label: String::new() };
+    let effect = |k: usize| Edge { from: k % n, to: k / n, value: here.derivative(k / n, k % n), label: String::new() };
     Some(Diagram {
         meaning: Meaning::Effects,
         nodes: (0..n).map(|i| node(equations, i, levels[i], state.unwrap_or(&start)[i])).collect(),
@@ -99,7 +99,7 @@ fn inferred_flows(equations: &Equations, p: Values, x: &[f64]) -> Option<Vec<Edg
         let mut evaluators = [Evaluator::new(system, &raised), Evaluator::new(system, p.all)];
         let mut change = |a: usize, b: usize| {
             let mix: Vec<f64> = (0..n).map(|i| f64::from(u8::from(i == a) + u8::from(i == b)) / 2.0).collect();
-            let [high, low] = evaluators.each_mut().map(|evaluator| evaluator.move_to(&mix).compute_drives());
+            let [high, low] = evaluators.each_mut().map(|evaluator| evaluator.move_to(&mix).compute_growth_rates());
             let mut change: Vec<f64> = (0..n).map(|i| high.rate(i) - low.rate(i)).collect();
             change.push(-change.iter().sum::<f64>());
             change

@@ -9,9 +9,9 @@ use crate::numerics::VariableSet;
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]
-pub(super) struct Turnover {
-    pub drive: f64,
-    pub slope: f64,
+pub(super) struct TermSizes {
+    pub growth_rate: f64,
+    pub derivative: f64,
 }
 
 #[derive(Clone)]
@@ -22,9 +22,9 @@ pub(super) struct Evaluator {
     pub silent: Vec<Id>,
     /// The variables that pulses add to.
     pub supplied: VariableSet,
-    drives: Vec<f64>,
+    growth_rates: Vec<f64>,
     /// By columns, `stride` apart.
-    slopes: Vec<f64>,
+    derivatives: Vec<f64>,
     stride: usize,
     quadratic: Option<Quadratic>,
 }
@@ -37,8 +37,8 @@ impl Evaluator {
             registers: system.graph.registers(),
             silent: Vec::new(),
             supplied: VariableSet::EMPTY,
-            drives: vec![0.0; stride],
-            slopes: vec![0.0; stride * system.n],
+            growth_rates: vec![0.0; stride],
+            derivatives: vec![0.0; stride * system.n],
             stride,
             quadratic: system.seconds.as_ref().map(|_| Quadratic::default()),
         };
@@ -52,23 +52,26 @@ impl Evaluator {
         self.system.fixed_tape.run(&mut self.registers);
         if self.quadratic.is_some() {
             self.point().fill(0.0);
-            self.run_slope_tape();
+            self.run_derivative_tape();
         }
         if let (Some(quadratic), Some(seconds)) = (&mut self.quadratic, &self.system.seconds) {
             let second = |i: usize, j: usize, k: usize| self.registers[seconds[(k * n + i) * n + j]];
-            quadratic.set(n, &self.drives, &self.slopes, (!seconds.is_empty()).then_some(second));
+            quadratic.set(n, &self.growth_rates, &self.derivatives, (!seconds.is_empty()).then_some(second));
         }
     }
 
-    fn copy_drives(&mut self) {
-        self.drives.iter_mut().zip(&self.system.drives).for_each(|(drive, &id)| *drive = self.registers[id]);
+    fn copy_growth_rates(&mut self) {
+        self.growth_rates
+            .iter_mut()
+            .zip(&self.system.growth_rates)
+            .for_each(|(growth_rate, &id)| *growth_rate = self.registers[id]);
     }
 
-    pub fn run_slope_tape(&mut self) {
-        self.system.slope_tape.run(&mut self.registers);
-        self.copy_drives();
-        for (i, row) in self.system.slopes.chunks_exact(self.system.n).enumerate() {
-            row.iter().enumerate().for_each(|(j, &id)| self.slopes[j * self.stride + i] = self.registers[id]);
+    pub fn run_derivative_tape(&mut self) {
+        self.system.derivative_tape.run(&mut self.registers);
+        self.copy_growth_rates();
+        for (i, row) in self.system.derivatives.chunks_exact(self.system.n).enumerate() {
+            row.iter().enumerate().for_each(|(j, &id)| self.derivatives[j * self.stride + i] = self.registers[id]);
         }
     }
 
@@ -107,48 +110,48 @@ impl Evaluator {
     }
 
     #[inline]
-    pub fn compute_drives(&mut self) -> &Self {
+    pub fn compute_growth_rates(&mut self) -> &Self {
         if self.quadratic.is_some() {
-            return self.compute_slopes();
+            return self.compute_derivatives();
         }
-        self.system.drive_tape.run(&mut self.registers);
-        self.copy_drives();
+        self.system.growth_tape.run(&mut self.registers);
+        self.copy_growth_rates();
         self
     }
 
     /// Computes the drives too.
-    pub fn compute_slopes(&mut self) -> &Self {
+    pub fn compute_derivatives(&mut self) -> &Self {
         match &self.quadratic {
             Some(quadratic) => quadratic.evaluate(
                 &self.registers[FIRST_VARIABLE..][..self.system.n],
-                &mut self.drives,
-                &mut self.slopes,
+                &mut self.growth_rates,
+                &mut self.derivatives,
             ),
-            None => self.run_slope_tape(),
+            None => self.run_derivative_tape(),
         }
         self
     }
 
     #[inline(always)]
-    pub fn drive(&self, i: usize) -> f64 {
-        self.drives[i]
+    pub fn growth_rate(&self, i: usize) -> f64 {
+        self.growth_rates[i]
     }
 
     #[inline(always)]
-    pub fn drives(&self) -> &[f64] {
-        &self.drives
+    pub fn growth_rates(&self) -> &[f64] {
+        &self.growth_rates
     }
 
     #[inline(always)]
-    pub fn slope(&self, i: usize, j: usize) -> f64 {
-        self.slopes[j * self.stride + i]
+    pub fn derivative(&self, i: usize, j: usize) -> f64 {
+        self.derivatives[j * self.stride + i]
     }
 
     pub fn rate(&self, i: usize) -> f64 {
         match (self.system.is_per_capita(i), self.x(i)) {
-            (false, _) => self.drive(i),
+            (false, _) => self.growth_rate(i),
             (true, 0.0) => 0.0,
-            (true, x) => x * self.drive(i),
+            (true, x) => x * self.growth_rate(i),
         }
     }
 
@@ -156,10 +159,10 @@ impl Evaluator {
     #[inline(always)]
     pub fn effect(&self, i: usize, j: usize) -> f64 {
         if !self.system.is_per_capita(i) {
-            return self.slope(i, j);
+            return self.derivative(i, j);
         }
-        let through_drive = if self.x(i) == 0.0 { 0.0 } else { self.x(i) * self.slope(i, j) };
-        if i == j { through_drive + self.drive(i) } else { through_drive }
+        let through_growth_rate = if self.x(i) == 0.0 { 0.0 } else { self.x(i) * self.derivative(i, j) };
+        if i == j { through_growth_rate + self.growth_rate(i) } else { through_growth_rate }
     }
 
     /// The Jacobian of the rates among the variables in `keep`, by rows, once the slopes are computed.
@@ -185,12 +188,14 @@ impl Evaluator {
     }
 
     /// The size of the terms that add up to each drive, and to its slope by its own variable.
-    pub fn turnovers(&self) -> Vec<Turnover> {
-        let System { graph, drives, slopes, n, .. } = &*self.system;
-        let own_slope = |i: usize| slopes[i * n + i];
-        let last = (0..*n).map(|i| drives[i].max(own_slope(i))).max().unwrap_or(0);
-        let sizes = graph.turnovers(last, &mut self.registers.clone());
-        (0..*n).map(|i| Turnover { drive: sizes[drives[i]], slope: sizes[own_slope(i)] }).collect()
+    pub fn term_sizes(&self) -> Vec<TermSizes> {
+        let System { graph, growth_rates, derivatives, n, .. } = &*self.system;
+        let own_derivative = |i: usize| derivatives[i * n + i];
+        let last = (0..*n).map(|i| growth_rates[i].max(own_derivative(i))).max().unwrap_or(0);
+        let sizes = graph.term_sizes(last, &mut self.registers.clone());
+        (0..*n)
+            .map(|i| TermSizes { growth_rate: sizes[growth_rates[i]], derivative: sizes[own_derivative(i)] })
+            .collect()
     }
 
     /// The variables and the other recorded quantities, at the current point.

@@ -25,7 +25,7 @@ impl Frame<'_> {
             // An axis is itself a zero of the rate; just off it, only the isocline is.
             self.evaluator.point()[i] = self.sides[k].low + shares[k].max(1e-9) * self.sides[k].width();
         }
-        self.evaluator.compute_drives()
+        self.evaluator.compute_growth_rates()
     }
 
     fn scaled(&self, shares: impl IntoIterator<Item = f64>) -> Vec<f64> {
@@ -36,7 +36,7 @@ impl Frame<'_> {
     fn lines(&mut self, i: usize, points: usize, place: &dyn Fn([f64; 2]) -> Vec<f64>) -> Vec<Vec<Vec<f64>>> {
         let share = |grid: [f64; 2]| place(grid.map(|k| k / (points - 1) as f64));
         let values: Vec<f64> = (0..points * points)
-            .map(|k| self.at(&share([(k % points) as f64, (k / points) as f64])).drive(i))
+            .map(|k| self.at(&share([(k % points) as f64, (k / points) as f64])).growth_rate(i))
             .collect();
         let lines = contour::lines(&values, points, 0.0);
         lines.into_iter().map(|line| line.into_iter().map(|point| self.scaled(share(point))).collect()).collect()
@@ -46,7 +46,7 @@ impl Frame<'_> {
         let last = (BOX_POINTS - 1) as f64;
         let share =
             |k: usize| [1, BOX_POINTS, BOX_POINTS * BOX_POINTS].map(|step| (k / step % BOX_POINTS) as f64 / last);
-        let values: Vec<f64> = (0..BOX_POINTS.pow(3)).map(|k| self.at(&share(k)).drive(i)).collect();
+        let values: Vec<f64> = (0..BOX_POINTS.pow(3)).map(|k| self.at(&share(k)).growth_rate(i)).collect();
         let facets = contour::surface(&values, BOX_POINTS);
         let facets = facets
             .into_iter()
@@ -71,7 +71,7 @@ impl Frame<'_> {
             let x: Vec<f64> = (0..state.len())
                 .map(|i| if picture.contains(&i) || Some(i) == consumer { state[i] } else { 0.0 })
                 .collect();
-            let here = self.evaluator.move_to(&x).compute_drives();
+            let here = self.evaluator.move_to(&x).compute_growth_rates();
             picture.iter().map(|&i| here.rate(i)).collect::<Vec<f64>>()
         };
         let supply = rates_with(None);
@@ -92,7 +92,7 @@ impl Frame<'_> {
         let drawn = system
             .all()
             .iter()
-            .filter(|&i| axes.contains(i) || axes.includes(system.graph.reach[system.drives[i]].variables));
+            .filter(|&i| axes.contains(i) || axes.includes(system.graph.reach[system.growth_rates[i]].variables));
         for i in drawn.take(8) {
             let isocline = match picture.len() {
                 3 => self.isoplane(i),

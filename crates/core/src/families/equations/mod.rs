@@ -10,15 +10,15 @@ mod enclosure;
 mod equilibria;
 mod evaluator;
 mod flow;
+mod integrator;
 mod isoclines;
 mod partition;
-mod path;
+mod periodicity;
 mod phase;
 mod populations;
 mod pulses;
 mod quadratic;
 mod recorder;
-mod rhythm;
 mod scales;
 mod script;
 mod seasons;
@@ -63,7 +63,7 @@ pub(crate) struct Equations {
     /// Whether the variables are shares of patches.
     patches: bool,
     /// The variables that can be held at 0 although the text does not say that they are densities.
-    unvouched: VariableSet,
+    undeclared: VariableSet,
     /// The variables on the axes of the phase picture.
     picture: Vec<usize>,
 }
@@ -89,12 +89,12 @@ impl Equations {
         let system = Arc::new(System::compile(file)?);
         let species: Vec<usize> = file.species.iter().filter_map(position).collect();
         let in_species = species.iter().flat_map(|&k| system.graph.reach[system.recorded[k]].variables.iter());
-        let vouched: VariableSet = in_species.filter(|_| declares_species).collect();
-        let vouched = if file.states.is_empty() { vouched } else { system.all() };
+        let declared: VariableSet = in_species.filter(|_| declares_species).collect();
+        let declared = if file.states.is_empty() { declared } else { system.all() };
         // A factor of its own rate cannot pass 0, but it can in a step.
         let is_safe = if file.steps.is_empty() { system.per_capita } else { VariableSet::EMPTY };
         Ok(Self {
-            unvouched: system.all() - is_safe - system.free - vouched,
+            undeclared: system.all() - is_safe - system.free - declared,
             file: Arc::new(file.clone()),
             pulses,
             system,
@@ -163,7 +163,7 @@ impl Equations {
                 self.offer_free(i)
             )
         };
-        (clamped & self.unvouched).iter().map(warning).collect()
+        (clamped & self.undeclared).iter().map(warning).collect()
     }
 
     /// Why some cells of a sweep cannot run, if one of its corners shows it.
@@ -225,12 +225,12 @@ impl Solvable for Equations {
 
     fn cautions(&self, corners: &[Values], cycles: Option<Care>) -> Vec<String> {
         let mut pushed_below = VariableSet::EMPTY;
-        for p in corners.iter().filter(|_| !self.unvouched.is_empty()) {
+        for p in corners.iter().filter(|_| !self.undeclared.is_empty()) {
             let mut evaluator = Evaluator::new(&self.system, p.all);
             let start = evaluator.start();
-            pushed_below |= self.unvouched.filter(|i| {
+            pushed_below |= self.undeclared.filter(|i| {
                 evaluator.move_to(&start).point()[i] = 0.0;
-                evaluator.compute_drives().drive(i) < 0.0
+                evaluator.compute_growth_rates().growth_rate(i) < 0.0
             });
         }
         let warning = |i: usize| {

@@ -208,8 +208,8 @@ pub(super) fn split(
         means.iter_mut().zip(x).for_each(|(mean, x)| *mean += *x * *weight / total);
     }
     // Its food and its enemies are no rivals.
-    let here = evaluator.move_to(&means).compute_slopes();
-    let feeds = |a: VariableSet, b: VariableSet| a.iter().any(|i| b.iter().any(|j| here.slope(i, j) > 0.0));
+    let here = evaluator.move_to(&means).compute_derivatives();
+    let feeds = |a: VariableSet, b: VariableSet| a.iter().any(|i| b.iter().any(|j| here.derivative(i, j) > 0.0));
     let is_rival = |own: &&VariableSet| {
         own.iter().any(|i| means[i] > 0.0) && !(own.overlaps(invader) || feeds(**own, invader) || feeds(invader, **own))
     };

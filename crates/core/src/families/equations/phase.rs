@@ -1,6 +1,6 @@
 //! The phase view of an equation model: everything in it is derived from the equations.
 
-use super::equilibria::{Equilibrium, Search, Standing};
+use super::equilibria::{Equilibrium, Search, Stability};
 use super::evaluator::{Evaluator, support};
 use super::isoclines::Frame;
 use super::{Equations, diagrams, totals};
@@ -48,10 +48,11 @@ impl Analysis {
         }
         let mut found = std::mem::take(&mut search.found);
         // A step can overshoot a balance that a rate would settle on.
-        for known in found.iter_mut().filter(|known| self.equations.is_in_steps() && known.standing == Standing::Stable)
+        for known in
+            found.iter_mut().filter(|known| self.equations.is_in_steps() && known.stability == Stability::Stable)
         {
             if search.multipliers(&known.x).first().is_some_and(|[re, im]| re.hypot(*im) > 1.0 + OVERSHOOT) {
-                known.standing = Standing::Unstable;
+                known.stability = Stability::Unstable;
             }
         }
         found
@@ -73,8 +74,8 @@ impl Analysis {
             if has_several_on_one_face(&found) {
                 crate::numerics::order::sort(&mut turns, |&k| moved(&found[k]));
             }
-            for Equilibrium { x, support, standing, .. } in turns.into_iter().map(|k| found[k].clone()) {
-                let stable = standing == Standing::Stable;
+            for Equilibrium { x, support, stability, .. } in turns.into_iter().map(|k| found[k].clone()) {
+                let stable = stability == Stability::Stable;
                 let tip = |k: usize| branches[k].states.last().map_or(&[][..], Vec::as_slice);
                 let gap = |k: usize| apart(tip(k), &x);
                 let alike = (0..open.len()).filter(|&j| open[j].1 == support);
@@ -172,13 +173,13 @@ pub(super) fn compute(
     }
     let resting = reached.filter(|_| end.is_some_and(|end| end.kind == Kind::Equilibrium));
     if let Some(x) = resting.filter(|x| rests.iter().all(|rest| apart(&rest.x, x) > SAME)) {
-        let standing =
-            if end.is_some_and(|end| end.tenure == Tenure::Neutral) { Standing::Centre } else { Standing::Stable };
-        rests.push(Equilibrium { x: x.into(), support: support(x), standing, marginal: false });
+        let stability =
+            if end.is_some_and(|end| end.tenure == Tenure::Neutral) { Stability::Centre } else { Stability::Stable };
+        rests.push(Equilibrium { x: x.into(), support: support(x), stability, marginal: false });
     }
     // Inside a cycle, the matrix worth showing is that of the equilibrium that it surrounds.
     let may_be_inside = |rest: &&Equilibrium| {
-        rest.standing != Standing::Invadable || end.is_some_and(|end| end.present == rest.support)
+        rest.stability != Stability::Invadable || end.is_some_and(|end| end.present == rest.support)
     };
     let distance = |rest: &&Equilibrium| reached.map_or(0.0, |x| apart(x, &rest.x));
     let inside = rests.iter().rev().filter(may_be_inside).min_by(|a, b| distance(a).total_cmp(&distance(b)));
@@ -193,7 +194,7 @@ pub(super) fn compute(
         let greatest = in_steps.then(|| analysis.search.multipliers(&rest.x).first().copied().unwrap_or([f64::NAN; 2]));
         Rest {
             state: rest.x.clone(),
-            stable: rest.standing == Standing::Stable,
+            stable: rest.stability == Stability::Stable,
             leading_eigenvalue: greatest.map_or_else(|| analysis.search.leading_eigenvalue(&rest.x), |[re, _]| re),
             spectral_radius: greatest.map(|[re, im]| re.hypot(im)),
         }

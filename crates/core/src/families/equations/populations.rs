@@ -43,9 +43,10 @@ fn is_supply(evaluator: &mut Evaluator, i: usize, sizes: &[f64]) -> bool {
     let mut point = sizes.to_vec();
     let mut at = |share: f64| {
         point[i] = share * sizes[i];
-        let here = evaluator.move_to(&point).compute_slopes();
-        let is_consumed = (0..sizes.len()).any(|j| j != i && here.slope(i, j) < 0.0 && here.slope(j, i) > 0.0);
-        (is_consumed, here.slope(i, i) > 0.0)
+        let here = evaluator.move_to(&point).compute_derivatives();
+        let is_consumed =
+            (0..sizes.len()).any(|j| j != i && here.derivative(i, j) < 0.0 && here.derivative(j, i) > 0.0);
+        (is_consumed, here.derivative(i, i) > 0.0)
     };
     // Under a cap such as Liebig's only the scarcest resource has an effect, and recycling can hide a small uptake.
     let [scarce, usual, plentiful] = [SCARCE, 1.0, 1.0 / SCARCE.sqrt()].map(&mut at);
@@ -73,7 +74,7 @@ pub(super) fn source(
     }
     evaluator.move_to(end);
     own.iter().for_each(|i| evaluator.point()[i] = 0.0);
-    let without = evaluator.compute_drives();
+    let without = evaluator.compute_growth_rates();
     match feeders {
         _ if own.iter().map(|i| without.rate(i)).sum::<f64>() < 0.0 => Source::Drained,
         Some(_) => Source::Others,

@@ -1,6 +1,6 @@
 //! Disturbances that each remove a share of some variables at once, or add an amount.
 
-use super::rhythm::Rhythm;
+use super::periodicity::Periodicity;
 use crate::base::{Error, Result};
 use crate::language::file::File;
 use crate::language::{LARGEST, Parameter, Quantity};
@@ -143,7 +143,7 @@ impl Pulses {
         pulses
     }
 
-    pub fn struck(&self) -> VariableSet {
+    pub fn affected(&self) -> VariableSet {
         VariableSet::matching(self.shares.len(), |i| self.shares[i] > 0.0 || self.additions[i] > 0.0)
     }
 
@@ -151,21 +151,21 @@ impl Pulses {
         VariableSet::matching(self.shares.len(), |i| self.additions[i] > 0.0)
     }
 
-    pub(super) fn rhythm(&self, present: VariableSet) -> Rhythm {
-        match (self.struck().overlaps(present), self.random) {
-            (false, _) => Rhythm::Steady,
-            (true, false) => Rhythm::Periodic(self.interval),
-            (true, true) => Rhythm::Irregular,
+    pub(super) fn periodicity(&self, present: VariableSet) -> Periodicity {
+        match (self.affected().overlaps(present), self.random) {
+            (false, _) => Periodicity::Steady,
+            (true, false) => Periodicity::Periodic(self.interval),
+            (true, true) => Periodicity::Irregular,
         }
     }
 
     /// What they add to a variable's log growth, on average.
-    pub fn toll(&self, i: usize) -> f64 {
+    pub fn mean_log_survival(&self, i: usize) -> f64 {
         if self.shares[i] > 0.0 { libm::log1p(-self.shares[i]) / self.interval } else { 0.0 }
     }
 
     pub fn restart(&mut self, time: f64) {
-        if self.struck().is_empty() {
+        if self.affected().is_empty() {
             self.next = f64::INFINITY;
             return;
         }

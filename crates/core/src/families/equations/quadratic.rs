@@ -56,35 +56,35 @@ impl Quadratic {
     pub fn set(
         &mut self,
         n: usize,
-        drives: &[f64],
-        slopes: &[f64],
+        growth_rates: &[f64],
+        derivatives: &[f64],
         second: Option<impl Fn(usize, usize, usize) -> f64>,
     ) {
-        self.constant = Lanes::new(n, |i| drives[i]);
-        (0..n).for_each(|j| self.linear[j] = Lanes::new(n, |i| slopes[j * LANES + i]));
+        self.constant = Lanes::new(n, |i| growth_rates[i]);
+        (0..n).for_each(|j| self.linear[j] = Lanes::new(n, |i| derivatives[j * LANES + i]));
         self.curvature.clear();
         if let Some(second) = second {
             self.curvature.extend((0..n * n).map(|jk| Lanes::new(n, |i| second(i, jk / n, jk % n))));
         }
     }
 
-    /// Fills `drives`, and `slopes` by columns. Linear drives have the same slopes everywhere, so those are left.
+    /// Fills `growth_rates`, and `derivatives` by columns. Linear drives have the same slopes everywhere, so those are left.
     #[inline(always)]
-    pub fn evaluate(&self, x: &[f64], drives: &mut [f64], slopes: &mut [f64]) {
+    pub fn evaluate(&self, x: &[f64], growth_rates: &mut [f64], derivatives: &mut [f64]) {
         // A loop whose length is known is unrolled, which halves the work.
         match x.len() {
-            1 => self.evaluate_for::<1>(x, drives, slopes),
-            2 => self.evaluate_for::<2>(x, drives, slopes),
-            3 => self.evaluate_for::<3>(x, drives, slopes),
-            4 => self.evaluate_for::<4>(x, drives, slopes),
-            5 => self.evaluate_for::<5>(x, drives, slopes),
-            _ => self.evaluate_for::<LANES>(x, drives, slopes),
+            1 => self.evaluate_for::<1>(x, growth_rates, derivatives),
+            2 => self.evaluate_for::<2>(x, growth_rates, derivatives),
+            3 => self.evaluate_for::<3>(x, growth_rates, derivatives),
+            4 => self.evaluate_for::<4>(x, growth_rates, derivatives),
+            5 => self.evaluate_for::<5>(x, growth_rates, derivatives),
+            _ => self.evaluate_for::<LANES>(x, growth_rates, derivatives),
         }
     }
 
     #[inline(always)]
-    fn evaluate_for<const N: usize>(&self, x: &[f64], drives: &mut [f64], slopes: &mut [f64]) {
-        let (x, drives, slopes) = (&x[..N], &mut drives[..LANES], &mut slopes[..N * LANES]);
+    fn evaluate_for<const N: usize>(&self, x: &[f64], growth_rates: &mut [f64], derivatives: &mut [f64]) {
+        let (x, growth_rates, derivatives) = (&x[..N], &mut growth_rates[..LANES], &mut derivatives[..N * LANES]);
         let mut sum = self.constant;
         if self.curvature.is_empty() {
             for (&x, linear) in x.iter().zip(&self.linear) {
@@ -96,10 +96,10 @@ impl Quadratic {
                 for (&x, second) in x.iter().zip(row) {
                     bend = bend.plus::<N>(x, second);
                 }
-                self.linear[j].plus::<N>(1.0, &bend).store::<N>(&mut slopes[j * LANES..]);
+                self.linear[j].plus::<N>(1.0, &bend).store::<N>(&mut derivatives[j * LANES..]);
                 sum = sum.plus::<N>(x[j], &self.linear[j].plus::<N>(0.5, &bend));
             }
         }
-        sum.store::<N>(drives);
+        sum.store::<N>(growth_rates);
     }
 }

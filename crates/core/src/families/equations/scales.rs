@@ -8,7 +8,7 @@ use crate::numerics::VariableSet;
 #[derive(Clone, Default)]
 pub(super) struct Scales {
     pub sizes: Vec<f64>,
-    pub pace: f64,
+    pub typical_rate: f64,
     /// The variables that start at 0, whose sizes are inferred.
     inferred: VariableSet,
 }
@@ -20,7 +20,7 @@ impl Scales {
         self.sizes.clear();
         self.sizes.extend(x.iter().map(|x| x.abs()));
         self.inferred = VariableSet::all(n) - given;
-        let here = evaluator.move_to(x).compute_slopes();
+        let here = evaluator.move_to(x).compute_derivatives();
         // Only a variable's effect on itself, and a pair's effects on each other, are free of the variables' units.
         let mut squared: f64 = 0.0;
         let mut consider =
@@ -31,7 +31,7 @@ impl Scales {
                 consider((here.rate(i) / value).powi(2));
             }
         }
-        self.pace = if squared > 0.0 { squared.sqrt() } else { 1.0 };
+        self.typical_rate = if squared > 0.0 { squared.sqrt() } else { 1.0 };
         if !self.inferred.is_empty() {
             self.infer(evaluator, x);
         }
@@ -41,13 +41,13 @@ impl Scales {
         let mut point = x.to_vec();
         let mut unknown = self.inferred;
         loop {
-            let here = evaluator.move_to(&point).compute_drives();
+            let here = evaluator.move_to(&point).compute_growth_rates();
             let fed = unknown.filter(|i| here.rate(i).is_normal());
             if fed.is_empty() {
                 break;
             }
             for i in fed.iter() {
-                self.sizes[i] = here.rate(i).abs() / self.pace;
+                self.sizes[i] = here.rate(i).abs() / self.typical_rate;
                 point[i] = self.sizes[i];
             }
             unknown -= fed;

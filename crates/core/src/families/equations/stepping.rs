@@ -33,18 +33,18 @@ impl<'a> Field<'a> {
     /// Whether a variable has fallen through 0, or one that is held there has begun to rise.
     fn has_switched(&self, elapsed: f64, y: &[f64]) -> bool {
         let held = self.coordinates.held;
-        let drive = |i: usize| self.at(elapsed, y).compute_drives().rate(i);
+        let growth_rate = |i: usize| self.at(elapsed, y).compute_growth_rates().rate(i);
         // A dip below 0 that the rate does not drive is only the solver's error, and reads as 0.
-        (self.coordinates.floored() - held).iter().any(|i| y[i] < 0.0 && drive(i) < 0.0)
-            || held.iter().any(|i| drive(i) > 0.0)
+        (self.coordinates.floored() - held).iter().any(|i| y[i] < 0.0 && growth_rate(i) < 0.0)
+            || held.iter().any(|i| growth_rate(i) > 0.0)
     }
 }
 
 impl FirstOrderSystem for Field<'_> {
     fn derivative(&self, elapsed: f64, y: &[f64], change: &mut [f64]) {
         let mut evaluator = self.at(elapsed, y);
-        let (here, coordinates) = (evaluator.compute_drives(), self.coordinates);
-        change.iter_mut().zip(here.drives()).for_each(|(change, drive)| *change = *drive);
+        let (here, coordinates) = (evaluator.compute_growth_rates(), self.coordinates);
+        change.iter_mut().zip(here.growth_rates()).for_each(|(change, growth_rate)| *change = *growth_rate);
         for i in (VariableSet::all(y.len()) - coordinates.logged).iter() {
             change[i] = if coordinates.is_still(i) { 0.0 } else { here.rate(i) / coordinates.sizes[i] };
         }
@@ -52,14 +52,16 @@ impl FirstOrderSystem for Field<'_> {
 
     fn jac(&self, elapsed: f64, y: &[f64], matrix: &mut Matrix) {
         let mut evaluator = self.at(elapsed, y);
-        let (here, coordinates) = (evaluator.compute_slopes(), self.coordinates);
+        let (here, coordinates) = (evaluator.compute_derivatives(), self.coordinates);
         let Coordinates { logged, sizes, .. } = coordinates;
         for j in 0..y.len() {
             let is_flat = coordinates.is_still(j) || coordinates.floored().contains(j) && y[j] < 0.0;
             let unit = if logged.contains(j) { here.x(j) } else { sizes[j] };
             for i in 0..y.len() {
-                let slope = unit * if logged.contains(i) { here.slope(i, j) } else { here.effect(i, j) / sizes[i] };
-                matrix[(i, j)] = if is_flat || coordinates.is_still(i) || !slope.is_finite() { 0.0 } else { slope };
+                let derivative =
+                    unit * if logged.contains(i) { here.derivative(i, j) } else { here.effect(i, j) / sizes[i] };
+                matrix[(i, j)] =
+                    if is_flat || coordinates.is_still(i) || !derivative.is_finite() { 0.0 } else { derivative };
             }
         }
     }
@@ -94,7 +96,7 @@ impl SolverStep<'_> {
 /// Sees each step, and returns false to stop.
 pub(super) type Watch<'a> = &'a mut dyn FnMut(&SolverStep) -> bool;
 
-pub(super) struct Follower<'a, 'b> {
+pub(super) struct StepObserver<'a, 'b> {
     pub elapsed: f64,
     pub y: &'a mut [f64],
     pub field: &'a Field<'b>,
@@ -104,7 +106,7 @@ pub(super) struct Follower<'a, 'b> {
     pub stopped: bool,
 }
 
-impl SolOut for Follower<'_, '_> {
+impl SolOut for StepObserver<'_, '_> {
     fn solout(&mut self, from: f64, to: &mut f64, y: &mut [f64], dense: Option<&StepInterpolant<'_>>) -> ControlFlag {
         let Some(dense) = dense.filter(|_| *to > from) else { return ControlFlag::Continue };
         if y.iter().any(|y| !y.is_finite()) {

@@ -10,7 +10,7 @@ use crate::language::tape::Tape;
 use crate::numerics::VariableSet;
 
 /// More would use up the batches from which an error is estimated.
-const MOST_SURPRISES: usize = 8;
+const MOST_CONTROL_VARIATES: usize = 8;
 
 /// The rate of a variable that moves in steps is its change in one step.
 pub(super) struct System {
@@ -20,10 +20,10 @@ pub(super) struct System {
     pub per_capita: VariableSet,
     /// The variables that may be negative.
     pub free: VariableSet,
-    pub drives: Vec<Id>,
+    pub growth_rates: Vec<Id>,
     /// The derivatives of the drives, by rows.
-    pub slopes: Vec<Id>,
-    /// If the drives are few and at most quadratic: the derivatives of `slopes` by each variable in turn, or none if
+    pub derivatives: Vec<Id>,
+    /// If the drives are few and at most quadratic: the derivatives of `derivatives` by each variable in turn, or none if
     /// those are all 0.
     pub seconds: Option<Vec<Id>>,
     /// The highest degree of any rate.
@@ -33,7 +33,7 @@ pub(super) struct System {
     pub rates: Vec<Id>,
     /// In steps, each variable's next value; and what the first few draws gave, beyond what they give on average.
     pub nexts: Vec<Id>,
-    pub surprises: Vec<Id>,
+    pub control_variates: Vec<Id>,
     /// The rate or the chance of each rule of patches.
     pub rules: Vec<Id>,
     pub guards: Vec<Guard<Id>>,
@@ -47,8 +47,8 @@ pub(super) struct System {
     /// The nodes that depend on time, with all that they are computed from.
     pub timed_nodes: Vec<Id>,
     pub fixed_tape: Tape,
-    pub drive_tape: Tape,
-    pub slope_tape: Tape,
+    pub growth_tape: Tape,
+    pub derivative_tape: Tape,
     pub record_tape: Tape,
     pub step_tape: Tape,
     pub guard_tape: Tape,
@@ -77,34 +77,34 @@ impl System {
         };
         let rules: Vec<Id> = file.rules.iter().map(|rule| program.insert(&rule.right)).collect();
         let guards: Vec<Guard<Id>> = file.guards.iter().map(|guard| guard.compile(&mut program)).collect();
-        let surprises: Vec<Id> =
-            file.draws.iter().take(MOST_SURPRISES).map(|draw| program.insert(&draw.surprise())).collect();
+        let control_variates: Vec<Id> =
+            file.draws.iter().take(MOST_CONTROL_VARIATES).map(|draw| program.insert(&draw.control_variate())).collect();
         let free = VariableSet::matching(n, |i| file.free.contains(&file.motions()[i].name));
         let (mut shares, mut columns) = (Vec::new(), Vec::new());
         for (i, &rate) in rates.iter().enumerate() {
             shares.push(if free.contains(i) { None } else { program.graph.per_capita(rate, i) });
             program.check_size()?;
         }
-        let drives: Vec<Id> = (0..n).map(|i| shares[i].unwrap_or(rates[i])).collect();
+        let growth_rates: Vec<Id> = (0..n).map(|i| shares[i].unwrap_or(rates[i])).collect();
         for j in 0..n {
-            columns.push(program.graph.derivatives(&drives, j));
+            columns.push(program.graph.derivatives(&growth_rates, j));
             program.check_size()?;
         }
         let initial = program.starts(file)?;
         let Program { mut graph, names, order } = program;
-        let slopes: Vec<Id> = (0..n * n).map(|k| columns[k % n][k / n]).collect();
+        let derivatives: Vec<Id> = (0..n * n).map(|k| columns[k % n][k / n]).collect();
         let degree = |ids: &[Id]| ids.iter().map(|&id| graph.reach[id].degree).max().unwrap_or(0);
         let (degree, bends, timed) = (
             degree(&rates),
-            degree(&drives),
+            degree(&growth_rates),
             rates.iter().any(|&rate| graph.reach[rate].time || graph.reach[rate].input),
         );
         let seconds = (n <= LANES && bends <= 2 && !timed)
-            .then(|| (0..n).filter(|_| bends == 2).flat_map(|k| graph.derivatives(&slopes, k)).collect());
+            .then(|| (0..n).filter(|_| bends == 2).flat_map(|k| graph.derivatives(&derivatives, k)).collect());
         let recorded: Vec<Id> = file.outputs.iter().map(|output| names[&output.key]).collect();
         let recorded = graph.without_cancellation(&recorded);
         let guarded = guards.iter().flat_map(|guard| guard.values.into_iter().chain([guard.applies]));
-        let in_a_step: Vec<Id> = nexts.iter().chain(&surprises).copied().chain(guarded).collect();
+        let in_a_step: Vec<Id> = nexts.iter().chain(&control_variates).copied().chain(guarded).collect();
         let in_rates = graph.needed_for(&rates);
         let in_use = graph.needed_for(&[&rates[..], &recorded].concat());
         let with_time: Vec<Id> = (0..in_use.len()).filter(|&id| in_use[id] && graph.reach[id].time).collect();
@@ -118,18 +118,18 @@ impl System {
             first_input: FIRST_VARIABLE + n + 1 + file.parameters.len(),
             coefficients: (0..in_rates.len()).filter(|&id| in_rates[id] && !graph.reach[id].varies()).collect(),
             fixed_tape: Tape::fixed(&graph),
-            drive_tape: Tape::varying(&graph, &drives),
-            slope_tape: Tape::varying(&graph, &[&drives[..], &slopes].concat()),
+            growth_tape: Tape::varying(&graph, &growth_rates),
+            derivative_tape: Tape::varying(&graph, &[&growth_rates[..], &derivatives].concat()),
             record_tape: Tape::varying(&graph, &recorded),
             step_tape: Tape::varying(&graph, if nexts.is_empty() { &[] } else { &in_a_step }),
             guard_tape: Tape::varying(&graph, &guards.iter().flat_map(Guard::nodes).collect::<Vec<_>>()),
             graph,
             nexts,
-            surprises,
+            control_variates,
             rules,
             guards,
-            drives,
-            slopes,
+            growth_rates,
+            derivatives,
             seconds,
             degree,
             recorded,
@@ -167,11 +167,11 @@ impl System {
 
     /// The operations in one evaluation of the drives, with the solver's own share.
     pub fn step_size(&self) -> usize {
-        self.drive_tape.len() + 6 * self.n
+        self.growth_tape.len() + 6 * self.n
     }
 
     /// The operations in one evaluation of the drives and their slopes, with the algebra that follows it.
     pub fn size(&self) -> usize {
-        self.slope_tape.len() + self.n * self.n + 20
+        self.derivative_tape.len() + self.n * self.n + 20
     }
 }

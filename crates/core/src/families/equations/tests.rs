@@ -1,4 +1,4 @@
-use super::path::Path;
+use super::integrator::Integrator;
 use super::scales::levels_of;
 use super::*;
 use crate::analysis::Body;
@@ -61,25 +61,29 @@ fn the_tape_and_its_jacobian_match_the_written_equations() {
         let plain =
             |i: usize, x: &[f64]| file.rates[i].right.value(&|name| lookup(name, &file, model.with(&parameters), x));
         let mut evaluator = Evaluator::new(system, &parameters);
-        evaluator.move_to(&x).run_slope_tape();
+        evaluator.move_to(&x).run_derivative_tape();
         let by_tape = evaluator.jacobian(system.all());
-        let here = evaluator.compute_slopes();
+        let here = evaluator.compute_derivatives();
         assert!(here.jacobian(system.all()).iter().zip(by_tape).all(|(a, b)| (a - b).abs() < 1e-13), "{}", model.id);
-        for (k, slope) in here.jacobian(system.all()).into_iter().enumerate() {
+        for (k, derivative) in here.jacobian(system.all()).into_iter().enumerate() {
             let (i, j) = (k / system.n, k % system.n);
             let nudged =
                 |by: f64| plain(i, &(0..system.n).map(|m| x[m] + if m == j { by } else { 0.0 }).collect::<Vec<_>>());
             assert!((here.rate(i) - plain(i, &x)).abs() < 1e-12, "{}", model.id);
-            assert!((slope - (nudged(1e-6) - nudged(-1e-6)) / 2e-6).abs() < 1e-7, "{}: row {i}, column {j}", model.id);
+            assert!(
+                (derivative - (nudged(1e-6) - nudged(-1e-6)) / 2e-6).abs() < 1e-7,
+                "{}: row {i}, column {j}",
+                model.id
+            );
         }
     }
 }
 
-fn path_from_the_start(scenario: &Scenario) -> Path {
+fn path_from_the_start(scenario: &Scenario) -> Integrator {
     let (system, parameters) = (compiled(scenario.model()).system, scenario.values().all);
     let evaluator = Evaluator::new(&system, parameters);
     let state = State { levels: levels_of(&system, &evaluator.start()), ..State::default() };
-    Path::new(evaluator, &state, &vec![1.0; system.n], 1e-10)
+    Integrator::new(evaluator, &state, &vec![1.0; system.n], 1e-10)
 }
 
 /// Set CASES to try more than the quick default.
@@ -93,23 +97,24 @@ fn the_exact_outcome_agrees_with_long_integration() {
         for _ in 0..cases {
             let scenario = jittered(&model, &mut stream);
             let Body::Outcome(outcome) = scenario.compute().body else { panic!("no outcome") };
-            let mut path = path_from_the_start(&scenario);
-            path.loosen();
-            while path.time < END && path.steps < 20_000 {
-                assert_eq!(path.advance(END, 500, &mut |_| true), Ok(()), "{}", scenario.link());
+            let mut integrator = path_from_the_start(&scenario);
+            integrator.loosen();
+            while integrator.time < END && integrator.steps < 20_000 {
+                assert_eq!(integrator.advance(END, 500, &mut |_| true), Ok(()), "{}", scenario.link());
             }
-            let x = path.values();
+            let x = integrator.values();
             // A species in a trough may yet return, so the end is known only if all that are rare are also falling.
-            let here = path.evaluator.move_to(&x).compute_drives();
-            let is_known = |i: usize| x[i] > 1e-100 || !here.system.per_capita.contains(i) || here.drive(i) <= 0.0;
-            let agrees = if path.time == END && (0..x.len()).all(is_known) {
+            let here = integrator.evaluator.move_to(&x).compute_growth_rates();
+            let is_known =
+                |i: usize| x[i] > 1e-100 || !here.system.per_capita.contains(i) || here.growth_rate(i) <= 0.0;
+            let agrees = if integrator.time == END && (0..x.len()).all(is_known) {
                 settled += 1;
                 let is_near = |(a, (_, b)): (&f64, &(String, f64))| (a - b).abs() < 1e-6 * (1.0 + b);
                 outcome.kind != Kind::Unresolved && x.iter().zip(&outcome.state.0).all(is_near)
             } else {
                 // Still oscillating, so it must be a cycle, or a focus that fades very slowly.
                 unresolved += usize::from(outcome.kind == Kind::Unresolved);
-                outcome.kind != Kind::Equilibrium || outcome.leading_eigenvalue.unwrap() * path.time > -200.0
+                outcome.kind != Kind::Equilibrium || outcome.leading_eigenvalue.unwrap() * integrator.time > -200.0
             };
             let fault = || format!("{}\n  {:?} {:?} against {x:?}", scenario.link(), outcome.kind, outcome.state.0);
             faults.extend((!agrees).then(fault));
@@ -125,19 +130,19 @@ fn the_exact_outcome_agrees_with_long_integration() {
 
 #[test]
 fn a_food_webs_course_takes_few_steps() {
-    let mut path = path_from_the_start(&Scenario::read("model=wootton-8").unwrap());
-    path.advance(100.0, 1000, &mut |_| true).unwrap();
-    assert!(path.time == 100.0 && path.steps < 90, "{} steps", path.steps);
+    let mut integrator = path_from_the_start(&Scenario::read("model=wootton-8").unwrap());
+    integrator.advance(100.0, 1000, &mut |_| true).unwrap();
+    assert!(integrator.time == 100.0 && integrator.steps < 90, "{} steps", integrator.steps);
 }
 
 /// Work is counted, so that a slowdown shows without timing anything.
 #[test]
 fn a_stiff_problem_takes_few_steps() {
-    let mut path = path_from_the_start(&Scenario::read("model=wootton-1&r1=3000&m=0.5").unwrap());
-    while path.time < 1e4 {
-        path.advance(1e4, 200, &mut |_| true).unwrap();
+    let mut integrator = path_from_the_start(&Scenario::read("model=wootton-1&r1=3000&m=0.5").unwrap());
+    while integrator.time < 1e4 {
+        integrator.advance(1e4, 200, &mut |_| true).unwrap();
     }
     // An explicit method alone would take five million.
-    assert!(path.steps < 2500, "{} steps", path.steps);
-    assert!((path.values()[0] - (1.0 - 0.5 / 3000.0)).abs() < 1e-9);
+    assert!(integrator.steps < 2500, "{} steps", integrator.steps);
+    assert!((integrator.values()[0] - (1.0 - 0.5 / 3000.0)).abs() < 1e-9);
 }

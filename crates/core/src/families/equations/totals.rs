@@ -60,7 +60,7 @@ pub(super) fn find(
             *x = if reachable.contains(i) { sizes[i] * (SPREAD * (stream.uniform() - 0.5)).exp() } else { 0.0 };
         }
         evaluator.set_time(times.low + times.width() * stream.uniform());
-        let here = evaluator.compute_drives();
+        let here = evaluator.compute_growth_rates();
         among.iter().for_each(|i| columns[i].push(here.rate(i)));
     }
     evaluator.set_time(times.low);
@@ -110,7 +110,7 @@ pub(super) fn restore(totals: &[Total], x: &mut [f64]) -> bool {
 }
 
 /// Restores the totals in a state whose levels were changed by hand.
-pub(super) fn mend(totals: &[Total], system: &System, state: &mut State) {
+pub(super) fn restore_totals(totals: &[Total], system: &System, state: &mut State) {
     if !totals.is_empty() {
         let mut x = values_of(system, &state.levels);
         restore(totals, &mut x);

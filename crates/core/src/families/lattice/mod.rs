@@ -13,7 +13,7 @@ mod within;
 
 use crate::base::Result;
 use crate::model::{
-    Abilities, Family, Invasible, Invasion, Judge, Kind, Method, Simulated, Simulation, Spatial, Values,
+    Abilities, Family, Invasible, Invasion, Kind, Method, Simulated, Simulation, Spatial, SurvivalRule, Values,
 };
 use crate::numerics::random::Stream;
 
@@ -76,7 +76,7 @@ impl Family for Roxburgh {
     }
 
     fn method(&self, _: Values, until: f64) -> Method {
-        Method::Simulated { judge: Judge::AliveAtEnd, horizon: until }
+        Method::Simulated { rule: SurvivalRule::AliveAtEnd, horizon: until }
     }
 
     fn abilities(&self) -> Abilities<'_> {

@@ -20,7 +20,7 @@ use crate::base::{Error, Result};
 use crate::language::file::File;
 use crate::language::{Parameter, Quantity};
 use crate::model::{
-    Abilities, Baseline, Clock, Comparable, Family, Judge, Kind, Method, Simulated, Simulation, Spatial, Values,
+    Abilities, Baseline, Clock, Comparable, Family, Kind, Method, Simulated, Simulation, Spatial, SurvivalRule, Values,
 };
 use crate::numerics::random::Stream;
 use rulebook::Rulebook;
@@ -151,7 +151,7 @@ impl Family for Patches {
 
     fn method(&self, p: Values, until: f64) -> Method {
         if self.has_lattice(p) || self.local.age.is_some() {
-            return Method::Simulated { judge: Judge::AliveAtEnd, horizon: until };
+            return Method::Simulated { rule: SurvivalRule::AliveAtEnd, horizon: until };
         }
         self.mixed.method(p, until)
     }

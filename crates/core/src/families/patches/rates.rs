@@ -6,7 +6,7 @@
 
 use super::grid::{Engine, Grid};
 use super::neighbours::Neighbours;
-use super::rulebook::{Fortunes, Locality, Rulebook};
+use super::rulebook::{Locality, Rulebook, Transitions};
 use crate::base::words::rounded;
 use crate::language::function::{Function, truth};
 use crate::language::graph::{Id, Node};
@@ -88,7 +88,7 @@ impl Linear {
             for (field, own) in rulebook.fields.iter().zip(fields) {
                 grid.registers[field.input] = if width == Some(own.width) { own.weights[state] } else { 0.0 };
             }
-            let of_state = |own: &Fortunes| {
+            let of_state = |own: &Transitions| {
                 own.tape.run(&mut grid.registers);
                 own.values.iter().map(|&id| grid.registers[id]).collect()
             };

@@ -21,7 +21,7 @@ pub(super) struct Field {
 }
 
 /// The rules from one state.
-pub(super) struct Fortunes {
+pub(super) struct Transitions {
     /// Each one's rate or chance, and the state that it leads to.
     pub values: Vec<Id>,
     pub targets: Vec<u8>,
@@ -46,7 +46,7 @@ pub(super) struct Rulebook {
     /// Each gap's input, and the share that it covers.
     pub gaps: Vec<(Id, Id)>,
     pub age: Id,
-    pub states: Vec<Fortunes>,
+    pub states: Vec<Transitions>,
     pub localities: Vec<Locality>,
     pub draws: Vec<Draw>,
     pub first_variate: Id,
@@ -104,7 +104,7 @@ impl Rulebook {
             let values: Vec<Id> = rules().map(|rule| program.insert(&rule.right)).collect();
             let guards = mixed::guards(file, local, state).iter().map(|guard| guard.compile(&mut program)).collect();
             let tape = Tape::varying(&program.graph, &values);
-            states.push(Fortunes { values, targets: rules().map(|rule| rule.to as u8).collect(), tape, guards });
+            states.push(Transitions { values, targets: rules().map(|rule| rule.to as u8).collect(), tape, guards });
         }
         let draw_guards = file.guards.iter().take(file.draws.len()).map(|guard| guard.compile(&mut program)).collect();
         program.check_size()?;

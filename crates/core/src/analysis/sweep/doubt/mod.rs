@@ -89,7 +89,7 @@ pub(super) fn round(plan: &Plan, grids: &[Grid], number: u32) -> Vec<Range<u64>>
         _ => ranges.push(units),
     };
     for (part, grid) in plan.parts.iter().zip(grids) {
-        if !part.is_thrifty() {
+        if !part.is_adaptive() {
             if number == 0 {
                 add(part.first_unit..part.first_unit + part.units());
             }
@@ -115,7 +115,7 @@ pub(super) fn expected_units(plan: &Plan) -> u64 {
         let axes = &part.curve.scenario.axes;
         let least = if axes.len() == 1 { u64::from(LEAST_ON_A_CURVE) } else { 1 };
         let lines = part.cells / axes[0].count as u64;
-        if part.is_thrifty() { part.units().min(least * part.cells + BORDER_RUNS * lines) } else { part.units() }
+        if part.is_adaptive() { part.units().min(least * part.cells + BORDER_RUNS * lines) } else { part.units() }
     };
     plan.parts.iter().map(of_part).sum()
 }

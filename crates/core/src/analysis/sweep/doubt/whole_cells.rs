@@ -3,7 +3,7 @@
 use super::Tally;
 use crate::analysis::sweep::plan::Plan;
 use crate::analysis::sweep::sample;
-use crate::analysis::{Labour, Ongoing, Piece};
+use crate::analysis::{Ongoing, Piece, TaskRunner};
 use crate::scenario::Scenario;
 
 /// The unit that stands for all the runs of a cell, from the unit of its first. These come after the plan's own.
@@ -24,7 +24,7 @@ impl<L> WholeCells<L> {
     }
 }
 
-impl<L: Labour> Labour for WholeCells<L> {
+impl<L: TaskRunner> TaskRunner for WholeCells<L> {
     fn advance(&mut self, scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
         let Some(first) = unit.checked_sub(whole_cell(&self.plan, 0)) else {
             return self.single.advance(scenario, unit, run, piece);

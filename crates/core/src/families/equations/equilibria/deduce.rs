@@ -1,8 +1,8 @@
 //! For most quadratic equations the equilibria settle the long run, with at most a rough trajectory.
 
 use super::super::evaluator::support;
-use super::newton::SCOUT_STEPS;
-use super::{Equilibrium, Search, Standing, Traps};
+use super::newton::MOST_ROUGH_STEPS;
+use super::{Equilibrium, Search, Stability, TrappingRegions};
 use crate::numerics::VariableSet;
 
 /// A rich start has this many times the most of a variable that any equilibrium has.
@@ -30,20 +30,20 @@ impl Search {
             return Some(Evident::AlwaysRests(end));
         }
         self.search();
-        let mut ends = (0..self.found.len()).filter(|&k| self.found[k].standing != Standing::Invadable);
+        let mut ends = (0..self.found.len()).filter(|&k| self.found[k].stability != Stability::Invadable);
         let only = ends.next().filter(|_| ends.next().is_none() && self.is_exhaustive())?;
         let system = &self.evaluator.system;
         if !system.is_lotka_volterra() {
-            let may_be_end = system.is_quadratic() && self.found[only].standing == Standing::Stable;
+            let may_be_end = system.is_quadratic() && self.found[only].stability == Stability::Stable;
             return (may_be_end && self.is_confirmed(only)).then_some(Evident::Rests(only));
         }
-        let (standing, count) = (self.found[only].standing, self.found[only].support.len());
+        let (stability, count) = (self.found[only].stability, self.found[only].support.len());
         if !self.is_food_web() || count > 2 && self.has_invasion_circle() {
             return None;
         }
-        match standing {
-            Standing::Stable => Some(Evident::Rests(only)),
-            Standing::Unstable => Some(Evident::SwingsAbout(only)),
+        match stability {
+            Stability::Stable => Some(Evident::Rests(only)),
+            Stability::Unstable => Some(Evident::SwingsAbout(only)),
             _ => None,
         }
     }
@@ -54,43 +54,48 @@ impl Search {
         let system = &self.evaluator.system;
         (system.n >= FEWEST_IN_CASCADE && system.is_lotka_volterra() && self.totals.is_empty()).then_some(())?;
         self.evaluator.point().fill(0.0);
-        let origin = self.evaluator.compute_slopes();
+        let origin = self.evaluator.compute_derivatives();
         let mut waiting = self.reachable;
         self.x.fill(0.0);
         while !waiting.is_empty() {
             let feels = |i: usize, j: usize| {
-                (origin.slope(i, j) * self.scales.sizes[j]).abs()
-                    > CANCELS * (origin.slope(i, i) * self.scales.sizes[i]).abs()
+                (origin.derivative(i, j) * self.scales.sizes[j]).abs()
+                    > CANCELS * (origin.derivative(i, i) * self.scales.sizes[i]).abs()
             };
-            let i =
-                waiting.iter().find(|&i| origin.slope(i, i) < 0.0 && waiting.iter().all(|j| j == i || !feels(i, j)))?;
-            let terms =
-                || (self.reachable - waiting).iter().map(|j| origin.slope(i, j) * self.x[j]).chain([origin.drive(i)]);
+            let i = waiting
+                .iter()
+                .find(|&i| origin.derivative(i, i) < 0.0 && waiting.iter().all(|j| j == i || !feels(i, j)))?;
+            let terms = || {
+                (self.reachable - waiting)
+                    .iter()
+                    .map(|j| origin.derivative(i, j) * self.x[j])
+                    .chain([origin.growth_rate(i)])
+            };
             let (growth, size) = (terms().sum::<f64>(), terms().map(f64::abs).sum::<f64>());
-            self.x[i] = if growth > CANCELS * size { -growth / origin.slope(i, i) } else { 0.0 };
+            self.x[i] = if growth > CANCELS * size { -growth / origin.derivative(i, i) } else { 0.0 };
             waiting -= VariableSet::only(i);
         }
         let support = support(&self.x);
-        let end = Equilibrium { x: self.x.clone(), support, standing: Standing::Stable, marginal: false };
+        let end = Equilibrium { x: self.x.clone(), support, stability: Stability::Stable, marginal: false };
         self.found.push(end);
         Some(self.found.len() - 1)
     }
 
     /// Newton's method can miss an equilibrium, so trajectories must confirm the one that it found.
     fn is_confirmed(&mut self, end: usize) -> bool {
-        let traps = Traps::new(self);
+        let trapping = TrappingRegions::new(self);
         let rich = self.rich_start(&self.found[end].x);
-        [std::mem::take(&mut self.ahead)].into_iter().chain(rich).all(|start| self.falls_into(&traps, start))
+        [std::mem::take(&mut self.ahead)].into_iter().chain(rich).all(|start| self.falls_into(&trapping, start))
     }
 
     /// Follows a trajectory roughly, and says whether a trap captures it.
-    fn falls_into(&mut self, traps: &Traps, mut x: Vec<f64>) -> bool {
-        let mut step = 0.5 / self.scales.pace;
-        for _ in 0..SCOUT_STEPS {
-            if traps.catch(&self.found, &x).is_some() {
+    fn falls_into(&mut self, trapping: &TrappingRegions, mut x: Vec<f64>) -> bool {
+        let mut step = 0.5 / self.scales.typical_rate;
+        for _ in 0..MOST_ROUGH_STEPS {
+            if trapping.containing(&self.found, &x).is_some() {
                 return true;
             }
-            step = self.scout(&mut x, step);
+            step = self.rough_step(&mut x, step);
         }
         false
     }
@@ -125,9 +130,9 @@ impl Search {
             invaders: VariableSet,
         }
         let mut stages: Vec<Stage> = Vec::with_capacity(self.found.len());
-        for known in self.found.iter().filter(|known| known.standing == Standing::Invadable) {
-            let here = self.evaluator.move_to(&known.x).compute_drives();
-            let invaders = (self.reachable - known.support).filter(|i| here.drive(i) > 0.0);
+        for known in self.found.iter().filter(|known| known.stability == Stability::Invadable) {
+            let here = self.evaluator.move_to(&known.x).compute_growth_rates();
+            let invaders = (self.reachable - known.support).filter(|i| here.growth_rate(i) > 0.0);
             stages.push(Stage { members: known.support, invaders });
         }
         let leads = |from: Stage, to: Stage| {
@@ -145,11 +150,15 @@ impl Search {
     /// can grow without limit.
     fn is_food_web(&mut self) -> bool {
         self.evaluator.point().fill(0.0);
-        let origin = self.evaluator.compute_slopes();
+        let origin = self.evaluator.compute_derivatives();
         let mut fed = VariableSet::EMPTY;
         loop {
-            let limited = |i: usize| origin.slope(i, i) < 0.0 || (origin.slope(i, i) == 0.0 && origin.drive(i) < 0.0);
-            let pays = |i: usize, j: usize| origin.slope(i, j) <= 0.0 || (fed.contains(j) && origin.slope(j, i) < 0.0);
+            let limited = |i: usize| {
+                origin.derivative(i, i) < 0.0 || (origin.derivative(i, i) == 0.0 && origin.growth_rate(i) < 0.0)
+            };
+            let pays = |i: usize, j: usize| {
+                origin.derivative(i, j) <= 0.0 || (fed.contains(j) && origin.derivative(j, i) < 0.0)
+            };
             let next = self.reachable.filter(|i| limited(i) && self.reachable.iter().all(|j| pays(i, j)));
             if next == fed {
                 return fed == self.reachable;

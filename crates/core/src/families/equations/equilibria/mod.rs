@@ -2,13 +2,13 @@
 
 mod deduce;
 mod newton;
-mod standing;
+mod stability;
 mod trace;
-mod traps;
+mod trapping;
 
 pub(super) use deduce::Evident;
-pub(super) use standing::Standing;
-pub(super) use traps::Traps;
+pub(super) use stability::Stability;
+pub(super) use trapping::TrappingRegions;
 
 use super::evaluator::{Evaluator, support};
 use super::scales::Scales;
@@ -32,7 +32,7 @@ const ARRIVED: f64 = 100.0;
 pub(super) struct Equilibrium {
     pub x: Vec<f64>,
     pub support: VariableSet,
-    pub standing: Standing,
+    pub stability: Stability,
     /// Whether something absent would neither grow nor shrink.
     pub marginal: bool,
 }
@@ -134,10 +134,10 @@ impl Search {
             return self.solve_linear();
         }
         // Where the start is heading is the best guess at an equilibrium, for whatever is still common there.
-        let (mut ahead, mut step) = (self.start.clone(), 0.5 / self.scales.pace);
-        for _ in 0..newton::SCOUT_STEPS {
-            step = self.scout(&mut ahead, step);
-            if step * self.scales.pace > ARRIVED {
+        let (mut ahead, mut step) = (self.start.clone(), 0.5 / self.scales.typical_rate);
+        for _ in 0..newton::MOST_ROUGH_STEPS {
+            step = self.rough_step(&mut ahead, step);
+            if step * self.scales.typical_rate > ARRIVED {
                 break;
             }
         }
@@ -147,7 +147,7 @@ impl Search {
             self.try_root(self.closed[k]);
         }
         // Where a negative rate holds a variable at 0, the end is in no closed sub-community.
-        if self.found.iter().all(|known| known.standing == Standing::Invadable) {
+        if self.found.iter().all(|known| known.stability == Stability::Invadable) {
             self.polish(&ahead);
         }
         self.ahead = ahead;
@@ -156,10 +156,10 @@ impl Search {
     fn solve_linear(&mut self) {
         let n = self.start.len();
         self.evaluator.point().fill(0.0);
-        let origin = self.evaluator.compute_slopes();
+        let origin = self.evaluator.compute_derivatives();
         for i in 0..n {
-            (0..n).for_each(|j| self.terms[i * n + j] = origin.slope(i, j));
-            self.terms[n * n + i] = origin.drive(i);
+            (0..n).for_each(|j| self.terms[i * n + j] = origin.derivative(i, j));
+            self.terms[n * n + i] = origin.growth_rate(i);
         }
         for k in 0..self.closed.len() {
             let face = self.closed[k];
@@ -224,8 +224,8 @@ impl Search {
         let fed = self.evaluator.reachable(face) - face;
         [0.3, 3.0, 1e3].into_iter().any(|crowding| {
             self.guess(face, |size, _| size * crowding);
-            let here = self.evaluator.move_to(&self.x).compute_drives();
-            fed.iter().all(|i| here.drive(i) <= 0.0)
+            let here = self.evaluator.move_to(&self.x).compute_growth_rates();
+            fed.iter().all(|i| here.growth_rate(i) <= 0.0)
         })
     }
 
@@ -240,8 +240,8 @@ impl Search {
     pub fn polish(&mut self, x: &[f64]) {
         let present = support(x) | self.free();
         let scarce = (present - self.free()).filter(|i| x[i] < FADING * self.plenty(i, x));
-        let here = self.evaluator.move_to(x).compute_drives();
-        let falling = scarce.filter(|i| here.drive(i) < 0.0 || x[i] < FADING.powi(8) * self.scales.sizes[i]);
+        let here = self.evaluator.move_to(x).compute_growth_rates();
+        let falling = scarce.filter(|i| here.growth_rate(i) < 0.0 || x[i] < FADING.powi(8) * self.scales.sizes[i]);
         for face in [present - falling, present].into_iter().take(if falling.is_empty() { 1 } else { 2 }) {
             self.guess(face, |_, i| x[i]);
             self.try_root(face);
@@ -250,7 +250,7 @@ impl Search {
 
     fn try_root(&mut self, face: VariableSet) {
         if self.newton(face, face) {
-            let support = self.without_hairs(face);
+            let support = self.without_rounding_error(face);
             self.admit(support);
         }
     }
@@ -260,17 +260,18 @@ impl Search {
         let (x, sizes, free) = (&self.x, &self.scales.sizes, self.free());
         let same = |known: &Equilibrium| {
             // On a threshold, rounding makes a twin in which the invader is present by a hair.
-            let hair = if known.marginal { (support - known.support) | free } else { free };
+            let spurious = if known.marginal { (support - known.support) | free } else { free };
             (known.support == support || known.marginal)
                 && (0..x.len()).all(|i| {
-                    (known.x[i] - x[i]).abs() <= SAME * if hair.contains(i) { sizes[i].max(x[i].abs()) } else { x[i] }
+                    (known.x[i] - x[i]).abs()
+                        <= SAME * if spurious.contains(i) { sizes[i].max(x[i].abs()) } else { x[i] }
                 })
         };
         let is_possible =
             self.totals.iter().all(|total| total.holds_at(x)) && (!self.patches || x.iter().sum::<f64>() <= 1.0 + SAME);
         if is_possible
             && !self.found.iter().any(same)
-            && let Some(equilibrium) = self.judge(support)
+            && let Some(equilibrium) = self.classify(support)
         {
             self.found.push(equilibrium);
         }
@@ -285,7 +286,7 @@ impl Search {
     /// The Jacobian at `x` among `keep`, in units that leave every entry a rate.
     pub fn jacobian(&mut self, x: &[f64], keep: VariableSet) -> Vec<f64> {
         self.x.copy_from_slice(x);
-        self.evaluator.move_to(x).compute_slopes();
+        self.evaluator.move_to(x).compute_derivatives();
         self.fill_jacobian(keep).to_vec()
     }
 
@@ -298,7 +299,7 @@ impl Search {
 
     /// For a model in steps: the factors by which a step multiplies nudges that keep the totals, the greatest first.
     pub fn multipliers(&mut self, x: &[f64]) -> Vec<[f64; 2]> {
-        let here = self.evaluator.move_to(x).compute_slopes();
+        let here = self.evaluator.move_to(x).compute_derivatives();
         let movable = here.system.all().filter(|i| x[i] != 0.0 || here.system.free.contains(i) || here.rate(i) >= 0.0);
         let mut changes = linear::eigenvalues(&self.jacobian(x, movable)).unwrap_or_default();
         order::sort(&mut changes, |[re, im]| re.hypot(*im));
@@ -311,7 +312,7 @@ impl Search {
     /// How fast the worst nudge that keeps the totals grows at `x`. What a negative rate holds at 0 cannot be nudged.
     pub fn leading_eigenvalue(&mut self, x: &[f64]) -> f64 {
         self.x.copy_from_slice(x);
-        let here = self.evaluator.move_to(x).compute_slopes();
+        let here = self.evaluator.move_to(x).compute_derivatives();
         let movable = here.system.all().filter(|i| x[i] != 0.0 || here.system.free.contains(i) || here.rate(i) >= 0.0);
         if movable.iter().any(|i| here.effect(i, i).is_nan()) {
             let absent = here.system.all() - support(x) - here.system.free;

@@ -5,10 +5,10 @@ use crate::numerics::VariableSet;
 use crate::numerics::linear::{self, largest};
 
 /// The steps after which a rough trajectory that has not arrived is given up for a close one.
-pub(super) const SCOUT_STEPS: usize = 120;
+pub(super) const MOST_ROUGH_STEPS: usize = 120;
 /// A scouting step aims to change no variable by more than about this share of itself plus its typical size. For shares
 /// of patches, that size is a little of the commonest.
-const SCOUT_MOVE: f64 = 0.3;
+const ROUGH_CHANGE: f64 = 0.3;
 const A_LITTLE: f64 = 0.15;
 const MOST_ITERATIONS: u32 = 50;
 /// Convergence is quadratic, so after a step of this share the root is good to the last digits.
@@ -29,16 +29,16 @@ impl Search {
     /// no root where a member of `face` is 0.
     pub(super) fn newton(&mut self, face: VariableSet, movable: VariableSet) -> bool {
         let (size, free) = (movable.len(), self.free());
-        let damping = DAMPING * self.scales.pace;
+        let damping = DAMPING * self.scales.typical_rate;
         let mut falls = 0;
         for _ in 0..MOST_ITERATIONS {
-            let here = self.evaluator.move_to(&self.x).compute_slopes();
+            let here = self.evaluator.move_to(&self.x).compute_derivatives();
             for (row, i) in movable.iter().enumerate() {
                 let unit = Self::unit(&self.scales, free, i, self.x[i]);
                 let per_unit = if here.system.is_per_capita(i) { 1.0 } else { 1.0 / unit };
                 let entries = &mut self.matrix[row * size..][..size];
-                movable.iter().zip(entries.iter_mut()).for_each(|(j, entry)| *entry = here.slope(i, j) * per_unit);
-                let growth = here.drive(i) * per_unit;
+                movable.iter().zip(entries.iter_mut()).for_each(|(j, entry)| *entry = here.derivative(i, j) * per_unit);
+                let growth = here.growth_rate(i) * per_unit;
                 let dilution = if here.system.is_per_capita(i) || free.contains(i) { 0.0 } else { growth };
                 entries[row] -= (damping + dilution) / unit;
                 self.change[row] = -growth;
@@ -77,9 +77,9 @@ impl Search {
     fn is_root_of(&self, i: usize, face: VariableSet) -> bool {
         let (here, free) = (&self.evaluator, self.free());
         let reach = |j: usize| {
-            here.slope(i, j).abs() * (Self::unit(&self.scales, free, j, self.x[j]) + NEAR * self.scales.sizes[j])
+            here.derivative(i, j).abs() * (Self::unit(&self.scales, free, j, self.x[j]) + NEAR * self.scales.sizes[j])
         };
-        here.drive(i).abs() <= RESIDUAL * face.iter().map(reach).sum::<f64>()
+        here.growth_rate(i).abs() <= RESIDUAL * face.iter().map(reach).sum::<f64>()
     }
 
     /// Adds to Newton's equations a pull on each total towards its value, which takes away the line of equilibria that
@@ -89,7 +89,7 @@ impl Search {
         for total in self.totals.iter().filter(|_| face == movable) {
             let (excess, bulk) = total.excess(&self.x);
             for (row, i) in movable.iter().enumerate().filter(|_| bulk > 0.0) {
-                let pull = self.scales.pace / bulk * (total.weights[i] * self.x[i] / bulk);
+                let pull = self.scales.typical_rate / bulk * (total.weights[i] * self.x[i] / bulk);
                 movable
                     .iter()
                     .enumerate()
@@ -101,17 +101,17 @@ impl Search {
 
     /// Moves `x` by one linearly implicit Euler step of about `step`, and gives the size for the next. It only scouts
     /// where a trajectory goes, in a tenth of the work that a proper solver takes to start.
-    pub(super) fn scout(&mut self, x: &mut [f64], step: f64) -> f64 {
+    pub(super) fn rough_step(&mut self, x: &mut [f64], step: f64) -> f64 {
         let (n, free) = (x.len(), self.free());
         let commonest = if self.patches { largest(x) } else { 0.0 };
-        let here = self.evaluator.move_to(x).compute_slopes();
+        let here = self.evaluator.move_to(x).compute_derivatives();
         let per_unit = &mut self.terms[..n];
         for (i, row) in self.matrix.chunks_exact_mut(n).enumerate() {
             per_unit[i] = 1.0 / (x[i].abs() + if self.patches { A_LITTLE * commonest } else { self.scales.sizes[i] });
             let own = here.system.is_per_capita(i);
             let weight = -per_unit[i] * if own { x[i] } else { 1.0 };
-            row.iter_mut().enumerate().for_each(|(j, entry)| *entry = here.slope(i, j) * weight);
-            row[i] += per_unit[i] * (1.0 / step - if own { here.drive(i) } else { 0.0 });
+            row.iter_mut().enumerate().for_each(|(j, entry)| *entry = here.derivative(i, j) * weight);
+            row[i] += per_unit[i] * (1.0 / step - if own { here.growth_rate(i) } else { 0.0 });
             self.change[i] = here.rate(i) * per_unit[i];
         }
         if !linear::solve(&mut self.matrix, &mut self.change) {
@@ -123,11 +123,11 @@ impl Search {
             // Too long a step turns an invader's growth into a plunge below 0.
             sunk |= x + change < 0.0 && x > 0.0 && !free.contains(i);
         }
-        if !sunk && moved < 2.0 * SCOUT_MOVE {
+        if !sunk && moved < 2.0 * ROUGH_CHANGE {
             for (i, (x, change)) in x.iter_mut().zip(&self.change).enumerate() {
                 *x = if free.contains(i) { *x + change } else { (*x + change).max(0.0) };
             }
         }
-        step * if sunk { 0.3 } else { (SCOUT_MOVE / moved).clamp(0.2, 3.0) }
+        step * if sunk { 0.3 } else { (ROUGH_CHANGE / moved).clamp(0.2, 3.0) }
     }
 }

@@ -74,11 +74,11 @@ impl Search {
         if !others.is_empty() && !self.newton(face, others) {
             return None;
         }
-        let here = self.evaluator.move_to(&self.x).compute_drives();
+        let here = self.evaluator.move_to(&self.x).compute_growth_rates();
         let growth = if is_free || here.system.is_per_capita(along) {
-            here.drive(along)
+            here.growth_rate(along)
         } else {
-            here.drive(along) / self.x[along]
+            here.growth_rate(along) / self.x[along]
         };
         growth.is_finite().then(|| Sample { place, growth, x: self.x.clone() })
     }
@@ -151,6 +151,6 @@ impl Search {
 /// Whether the log of the growth is a straight line through the last three samples.
 fn is_plain(recent: &[Sample]) -> bool {
     let [a, b, c] = recent else { return false };
-    let slope = |from: &Sample, to: &Sample| (to.growth / from.growth).ln() / (to.place - from.place).abs();
-    a.growth == c.growth || (slope(a, b) - slope(b, c)).abs() < BEND * (c.place - b.place).abs()
+    let derivative = |from: &Sample, to: &Sample| (to.growth / from.growth).ln() / (to.place - from.place).abs();
+    a.growth == c.growth || (derivative(a, b) - derivative(b, c)).abs() < BEND * (c.place - b.place).abs()
 }

@@ -1,14 +1,14 @@
 //! From what a walk found to the attractor that it shows.
 
 use super::super::averages::{Averages, moves};
-use super::super::equilibria::{Evident, Standing, Traps};
+use super::super::equilibria::{Evident, Stability, TrappingRegions};
 use super::super::evaluator::support;
 use super::super::scales::{levels_of, values_of};
 use super::super::stepping::SolverStep;
-use super::logbook::Mark;
+use super::observations::Mark;
 use super::orbit::{self, Orbit, Shooting, Turn};
 use super::section::{LEAST_SWING, Section};
-use super::walk::{CLOSED, Stop, Walk};
+use super::segment_run::{CLOSED, SegmentRun, Stop};
 use super::{Flow, LONG_SPAN};
 use crate::base::words::listed;
 use crate::model::dynamics::long_run_rate;
@@ -37,9 +37,9 @@ impl Flow {
     }
 
     pub(super) fn at_equilibrium(&mut self, x: &[f64], like: &State) -> Attractor {
-        let here = self.main.search.evaluator.move_to(x).compute_drives();
+        let here = self.main.search.evaluator.move_to(x).compute_growth_rates();
         self.clamped |= (here.system.all() - here.system.per_capita - here.system.free)
-            .filter(|i| x[i] == 0.0 && here.drive(i) < 0.0);
+            .filter(|i| x[i] == 0.0 && here.growth_rate(i) < 0.0);
         match self.main.search.evaluator.check_guards(like.time + like.skipped) {
             Ok(()) => self.at_point(x, like, Kind::Equilibrium),
             Err(halt) => self.halted(halt, like),
@@ -57,14 +57,14 @@ impl Flow {
         Some(match stop {
             Stop::Closed => return None,
             Stop::Halted(halt) => self.halted(halt, state),
-            Stop::Caught(k) => {
+            Stop::Converged(k) => {
                 let known = self.known().search.found[k].clone();
                 let end = self.at_equilibrium(&known.x, state);
-                match known.standing {
-                    Standing::Unstable => end.unresolved(
+                match known.stability {
+                    Stability::Unstable => end.unresolved(
                         "The start leads exactly to an unstable balance, and the least nudge would decide what follows.",
                     ),
-                    Standing::Singular => {
+                    Stability::Singular => {
                         let note = "What is lost collapses together: its proportions keep it falling, however rare it is.";
                         Attractor { note: note.into(), ..end }
                     }
@@ -106,64 +106,71 @@ impl Flow {
         Attractor { kind, state: state.clone(), present, means, least, greatest, ..Attractor::default() }
     }
 
-    fn measure(&mut self, walk: &mut Walk, orbit: Orbit, state: &State) -> Option<Attractor> {
-        let mut averages = Averages::new(&walk.path.evaluator, PANELS[usize::from(self.inquiry.care == Care::Close)]);
-        let (origin, lap) = match walk.turn? {
+    fn measure(&mut self, segment_run: &mut SegmentRun, orbit: Orbit, state: &State) -> Option<Attractor> {
+        let mut averages =
+            Averages::new(&segment_run.integrator.evaluator, PANELS[usize::from(self.options.care == Care::Close)]);
+        let (origin, lap) = match segment_run.turn? {
             Turn::Forced { origin, period } => (origin, period),
             Turn::Unforced(_) => (0.0, orbit.period),
         };
-        walk.path.place(origin, &orbit.levels);
+        segment_run.integrator.place(origin, &orbit.levels);
         for _ in 0..(orbit.period / lap).round() as u32 {
-            walk.path.rewind(origin);
+            segment_run.integrator.rewind(origin);
             let mut watch = |step: &SolverStep| {
                 averages.add(step);
                 true
             };
-            walk.path.advance(origin + lap, self.most_steps(), &mut watch).ok()?;
+            segment_run.integrator.advance(origin + lap, self.most_steps(), &mut watch).ok()?;
         }
         // Newton's method can shrink a spiral on to its equilibrium, which is no cycle.
-        if let Some(Turn::Unforced(Section { variable, .. })) = walk.turn {
+        if let Some(Turn::Unforced(Section { variable, .. })) = segment_run.turn {
             let range = Interval::new(averages.least[variable], averages.greatest[variable]);
             let swing = range.width() / range.abs().high;
             let is_inside =
                 |x: &[f64]| (0..x.len()).all(|i| (averages.least[i]..=averages.greatest[i]).contains(&x[i]));
-            let circles_a_rest =
-                self.known().search.found.iter().any(|known| known.standing == Standing::Stable && is_inside(&known.x));
+            let circles_a_rest = self
+                .known()
+                .search
+                .found
+                .iter()
+                .any(|known| known.stability == Stability::Stable && is_inside(&known.x));
             (swing > if circles_a_rest { SPIRAL } else { 10.0 * LEAST_SWING }).then_some(())?;
         }
         let (means, state) = (averages.means(), State { levels: orbit.levels, ..state.clone() });
-        let tenure = if orbit.standing == Standing::Centre { Tenure::Neutral } else { Tenure::Lasting };
+        let tenure = if orbit.stability == Stability::Centre { Tenure::Neutral } else { Tenure::Lasting };
         Some(Attractor { period: Some(orbit.period), tenure, ..self.averaged(averages, means, &state, Kind::Cycle) })
     }
 
     /// The cycle that a walk is on or is nearing, if it can be closed.
-    pub(super) fn cycle(&mut self, walk: &mut Walk, state: &State, round: u32) -> Option<Attractor> {
-        let (turn, swing) = (walk.turn?, walk.swing());
-        let closed = walk.book.period(CLOSED * swing, 1);
+    pub(super) fn cycle(&mut self, segment_run: &mut SegmentRun, state: &State, round: u32) -> Option<Attractor> {
+        let (turn, swing) = (segment_run.turn?, segment_run.swing());
+        let closed = segment_run.observations.period(CLOSED * swing, 1);
         if let (true, Turn::Unforced(_), Some(turns), [.., last]) =
-            (self.is_hasty(), turn, closed, &walk.book.turns[..])
+            (self.is_hasty(), turn, closed, &segment_run.observations.turns[..])
         {
-            let period = last.time - walk.book.turns[walk.book.turns.len() - 1 - turns].time;
-            let orbit = Orbit { levels: last.levels.clone(), period, standing: Standing::Stable };
-            return self.measure(walk, orbit, state);
+            let period =
+                last.time - segment_run.observations.turns[segment_run.observations.turns.len() - 1 - turns].time;
+            let orbit = Orbit { levels: last.levels.clone(), period, stability: Stability::Stable };
+            return self.measure(segment_run, orbit, state);
         }
-        let times = walk.book.turns.len().saturating_sub(1).clamp(1, 2);
-        let mut periods =
-            [NEARLY_CLOSED, NEARLY_CLOSED / 30.0].map(|share| walk.book.period(share * swing, times)).to_vec();
+        let times = segment_run.observations.turns.len().saturating_sub(1).clamp(1, 2);
+        let mut periods = [NEARLY_CLOSED, NEARLY_CLOSED / 30.0]
+            .map(|share| segment_run.observations.period(share * swing, times))
+            .to_vec();
         periods.push(closed);
         periods.dedup();
         if self.circles_unstable {
             // A period that has doubled may be stable even so, but a slow drift round the cycle has no period to find.
-            periods.retain(|turns| *turns != Some(1) && !walk.book.drifts_smoothly());
+            periods.retain(|turns| *turns != Some(1) && !segment_run.observations.drifts_smoothly());
         }
-        let limit = walk.path.steps + SHOOTING_EFFORT * self.steps_in(round.max(3));
-        let allowance = 100 + 8 * walk.path.steps / walk.book.turns.len().max(1);
-        let (totals, horizon) = (self.main.search.totals.clone(), LONG_SPAN / self.main.search.scales.pace);
-        walk.path.tolerance = orbit::TOLERANCE;
+        let limit = segment_run.integrator.steps + SHOOTING_EFFORT * self.steps_in(round.max(3));
+        let allowance = 100 + 8 * segment_run.integrator.steps / segment_run.observations.turns.len().max(1);
+        let (totals, horizon) = (self.main.search.totals.clone(), LONG_SPAN / self.main.search.scales.typical_rate);
+        segment_run.integrator.tolerance = orbit::TOLERANCE;
         for turns in periods.into_iter().flatten() {
             let shooting = Shooting {
-                path: &mut walk.path,
-                book: &walk.book,
+                integrator: &mut segment_run.integrator,
+                observations: &segment_run.observations,
                 totals: &totals,
                 turn,
                 turns,
@@ -172,8 +179,8 @@ impl Flow {
                 horizon,
             };
             match shooting.close() {
-                Some(orbit) if orbit.standing == Standing::Unstable => self.circles_unstable |= turns == 1,
-                Some(orbit) => return self.measure(walk, orbit, state),
+                Some(orbit) if orbit.stability == Stability::Unstable => self.circles_unstable |= turns == 1,
+                Some(orbit) => return self.measure(segment_run, orbit, state),
                 None => {}
             }
         }
@@ -181,25 +188,29 @@ impl Flow {
     }
 
     /// The stable equilibrium that the turns near one by one, by steps that will not die out before they reach it.
-    fn spiralled_into(&mut self, walk: &Walk) -> Option<Vec<f64>> {
+    fn spiralled_into(&mut self, segment_run: &SegmentRun) -> Option<Vec<f64>> {
         let search = &self.known().search;
-        let points: Vec<Vec<f64>> =
-            walk.book.turns.iter().map(|turn| values_of(&search.evaluator.system, &turn.levels)).collect();
-        let traps = Traps::new(search);
+        let points: Vec<Vec<f64>> = segment_run
+            .observations
+            .turns
+            .iter()
+            .map(|turn| values_of(&search.evaluator.system, &turn.levels))
+            .collect();
+        let trapping = TrappingRegions::new(search);
         let nears = |(_, gaps): &(usize, Vec<f64>)| {
             let [first, second, .., next_to_last, last] = gaps[..] else { return false };
             // Near a threshold a spiral shrinks as the cube of its size; towards a cycle it stalls far faster.
             let slowing = (last / first).powi(6);
             gaps.is_sorted_by(|a, b| b < a) && next_to_last - last > 0.5 * (first - second) * slowing
         };
-        traps.distances(&search.found, &points).find(nears).map(|(k, _)| search.found[k].x.clone())
+        trapping.distances(&search.found, &points).find(nears).map(|(k, _)| search.found[k].x.clone())
     }
 
     /// What a walk that took averages, and reached no end, shows.
-    pub(super) fn lasting(&mut self, mut walk: Walk, state: &State, unforced: bool) -> Option<Attractor> {
-        let averages = walk.averages.take()?;
-        let (bounds, batches) = (walk.book.bounds(), walk.book.batches());
-        let steady = walk.path.coordinates.reachable;
+    pub(super) fn lasting(&mut self, mut segment_run: SegmentRun, state: &State, unforced: bool) -> Option<Attractor> {
+        let averages = segment_run.averages.take()?;
+        let (bounds, batches) = (segment_run.observations.bounds(), segment_run.observations.batches());
+        let steady = segment_run.integrator.coordinates.reachable;
         let mean = |(k, plain): (usize, f64)| {
             let area = |(pair, batch): (&[&Mark], &Batch)| {
                 (pair[1].areas[k] - pair[0].areas[k]) / (pair[1].covered - pair[0].covered) * batch.duration
@@ -209,13 +220,14 @@ impl Flow {
             if controlled > averages.least[k] && controlled < averages.greatest[k] { controlled } else { plain }
         };
         let means = averages.means().into_iter().enumerate().map(mean).collect();
-        let times = REGULAR_TURNS.min(walk.book.turns.len() / 2).max(1);
-        let regular = walk.book.period(NEARLY_CLOSED * walk.swing(), times).is_some() || walk.book.drifts_smoothly();
-        let regular = regular && (self.is_hasty() || !self.is_sensitive(state));
+        let times = REGULAR_TURNS.min(segment_run.observations.turns.len() / 2).max(1);
+        let regular = segment_run.observations.period(NEARLY_CLOSED * segment_run.swing(), times).is_some()
+            || segment_run.observations.drifts_smoothly();
+        let regular = regular && (self.is_hasty() || !self.is_chaotic(state));
         let end = self.averaged(averages, means, state, if regular { Kind::Cycle } else { Kind::Fluctuating });
-        let is_open = match walk.turn {
-            Some(Turn::Forced { .. }) => walk.book.turns.len() < REGULAR_TURNS,
-            _ => unforced && walk.book.turns.len() < 3,
+        let is_open = match segment_run.turn {
+            Some(Turn::Forced { .. }) => segment_run.observations.turns.len() < REGULAR_TURNS,
+            _ => unforced && segment_run.observations.turns.len() < 3,
         };
         let unresolved =
             |end: Attractor| end.unresolved("The densities had neither settled nor repeated when the search ended.");
@@ -224,13 +236,13 @@ impl Flow {
         }
         let known = self.known();
         let may_rest =
-            known.search.found.iter().any(|known| known.standing == Standing::Stable && known.support == end.present);
+            known.search.found.iter().any(|known| known.stability == Stability::Stable && known.support == end.present);
         let is_open = is_open || regular && may_rest || end.kind == Kind::Equilibrium;
         let evident = match known.evident {
             Some(Evident::Rests(k)) if is_open => Some(known.search.found[k].x.clone()),
             _ => None,
         };
-        Some(match evident.or_else(|| self.spiralled_into(&walk)) {
+        Some(match evident.or_else(|| self.spiralled_into(&segment_run)) {
             Some(x) => self.at_equilibrium(&x, state),
             None if is_open => unresolved(end),
             None => end,

@@ -3,12 +3,12 @@
 
 use super::super::averages::GAUSS;
 use super::super::coordinates::Coordinates;
+use super::super::integrator::Integrator;
 use super::super::partition::Moment;
-use super::super::path::Path;
-use super::super::rhythm::Rhythm;
+use super::super::periodicity::Periodicity;
 use super::super::stepping::SolverStep;
-use super::logbook::{self, BATCHES, Mark};
-use super::walk::{Walk, next_multiple};
+use super::observations::{self, BATCHES, Mark};
+use super::segment_run::{SegmentRun, next_multiple};
 use super::{Flow, LONG_SPAN, orbit};
 use crate::model::dynamics::long_run_rate;
 use crate::model::{Attractor, Batch, Dynamics, Kind};
@@ -21,10 +21,10 @@ const BAND: f64 = 20.0;
 /// How many times the residents' own failure to close, or the solver's error, a rate must be to differ from 0.
 const SAFETY: f64 = 10.0;
 
-struct Intruder<'a> {
+struct RareInvader<'a> {
     /// Where the latest part of the way is to be noted, if anywhere.
     moments: &'a mut Option<Vec<Moment>>,
-    walk: Walk,
+    segment_run: SegmentRun,
     variables: VariableSet,
     /// The e-folds that have been taken off it to keep it rare.
     removed: f64,
@@ -42,39 +42,43 @@ fn moments_of(step: &SolverStep) -> [Moment; 3] {
 
 /// The log of the sum of these variables, each in units of its typical size.
 fn log_size(coordinates: &Coordinates, variables: VariableSet, y: &[f64]) -> f64 {
-    if let Some(ghost) = coordinates.ghosts.iter().next() {
-        return if coordinates.logged.contains(ghost) { y[ghost] } else { f64::NEG_INFINITY };
+    if let Some(single) = coordinates.held_rare.iter().next() {
+        return if coordinates.logged.contains(single) { y[single] } else { f64::NEG_INFINITY };
     }
     variables.iter().map(|i| if coordinates.logged.contains(i) { y[i].exp() } else { y[i].max(0.0) }).sum::<f64>().ln()
 }
 
-impl Intruder<'_> {
+impl RareInvader<'_> {
     fn forget_moments(&mut self) {
         self.moments.iter_mut().for_each(Vec::clear);
     }
 
     fn growth(&self) -> f64 {
-        self.removed + log_size(&self.walk.path.coordinates, self.variables, &self.walk.path.y)
+        self.removed
+            + log_size(&self.segment_run.integrator.coordinates, self.variables, &self.segment_run.integrator.y)
     }
 
     fn advance(&mut self, end: f64, steps: usize) -> Option<()> {
-        let (path, variables) = (&mut self.walk.path, self.variables);
-        let allowed = path.steps + steps;
-        let level = if path.coordinates.ghosts.is_empty() { RARE_LEVEL } else { 0.0 };
-        while path.time < end && path.steps < allowed {
+        let (integrator, variables) = (&mut self.segment_run.integrator, self.variables);
+        let allowed = integrator.steps + steps;
+        let level = if integrator.coordinates.held_rare.is_empty() { RARE_LEVEL } else { 0.0 };
+        while integrator.time < end && integrator.steps < allowed {
             let mut is_rare = |step: &SolverStep| {
                 self.moments.iter_mut().for_each(|moments| moments.extend(moments_of(step)));
                 level == 0.0 || (log_size(step.coordinates, variables, step.after) - level).abs() < BAND
             };
-            path.advance(end, allowed - path.steps, &mut is_rare).ok()?;
-            let excess = log_size(&path.coordinates, variables, &path.y) - level;
+            integrator.advance(end, allowed - integrator.steps, &mut is_rare).ok()?;
+            let excess = log_size(&integrator.coordinates, variables, &integrator.y) - level;
             if excess == f64::NEG_INFINITY {
                 break;
             }
             self.removed += excess;
             for i in variables.iter() {
-                path.y[i] =
-                    if path.coordinates.logged.contains(i) { path.y[i] - excess } else { path.y[i] * (-excess).exp() };
+                integrator.y[i] = if integrator.coordinates.logged.contains(i) {
+                    integrator.y[i] - excess
+                } else {
+                    integrator.y[i] * (-excess).exp()
+                };
             }
         }
         Some(())
@@ -90,19 +94,20 @@ impl Intruder<'_> {
         most: usize,
     ) -> Option<Estimate> {
         self.advance(origin, most)?;
-        self.walk.path.seasons.repeats = true;
+        self.segment_run.integrator.seasons.repeats = true;
         let mut rates: Vec<f64> = Vec::new();
         loop {
-            self.walk.path.rewind(origin);
+            self.segment_run.integrator.rewind(origin);
             self.forget_moments();
-            let (before, levels, spent) = (self.growth(), self.walk.path.levels(), self.walk.path.steps);
+            let (before, levels, spent) =
+                (self.growth(), self.segment_run.integrator.levels(), self.segment_run.integrator.steps);
             self.advance(origin + period, most)?;
-            let Path { time, steps: taken, .. } = self.walk.path;
+            let Integrator { time, steps: taken, .. } = self.segment_run.integrator;
             if self.growth() == f64::NEG_INFINITY {
                 return Some(Estimate::exact(f64::NEG_INFINITY));
             }
             (time >= origin + period).then_some(())?;
-            let after = self.walk.path.levels();
+            let after = self.segment_run.integrator.levels();
             let misses: Vec<f64> =
                 residents.iter().map(|i| after[i] - levels[i]).filter(|miss| miss.is_finite()).collect();
             let rounding = SAFETY * (largest(&misses) + orbit::TOLERANCE * (taken - spent) as f64) / period;
@@ -122,19 +127,19 @@ impl Intruder<'_> {
     }
 
     fn over_batches(&mut self, residents: VariableSet, steps: usize, span: f64) -> Option<Estimate> {
-        self.advance(self.walk.path.time + span, steps / 4)?;
+        self.advance(self.segment_run.integrator.time + span, steps / 4)?;
         self.forget_moments();
-        let mut marks: Vec<(Mark, f64)> = vec![(self.walk.mark(), self.growth())];
+        let mut marks: Vec<(Mark, f64)> = vec![(self.segment_run.mark(), self.growth())];
         for _ in 0..BATCHES {
-            self.advance(self.walk.path.time + span, (steps / BATCHES).max(1))?;
+            self.advance(self.segment_run.integrator.time + span, (steps / BATCHES).max(1))?;
             if self.growth() == f64::NEG_INFINITY {
                 return Some(Estimate::exact(f64::NEG_INFINITY));
             }
-            marks.push((self.walk.mark(), self.growth()));
+            marks.push((self.segment_run.mark(), self.growth()));
         }
-        let batches: Vec<Batch> = marks.windows(2).map(|pair| logbook::batch(&pair[0].0, &pair[1].0)).collect();
+        let batches: Vec<Batch> = marks.windows(2).map(|pair| observations::batch(&pair[0].0, &pair[1].0)).collect();
         let gains: Vec<f64> = marks.windows(2).map(|pair| pair[1].1 - pair[0].1).collect();
-        let Path { tolerance, steps: taken, .. } = self.walk.path;
+        let Integrator { tolerance, steps: taken, .. } = self.segment_run.integrator;
         let duration: f64 = batches.iter().map(|batch| batch.duration).sum();
         Some(long_run_rate(&batches, &gains, residents).beyond(SAFETY * tolerance * taken as f64 / duration))
     }
@@ -150,42 +155,50 @@ impl Flow {
     ) -> Estimate {
         let system = self.equations.system.clone();
         // A pulse takes the same share of a single variable whenever it comes, so it need not be simulated.
-        let ghost = invader.iter().next().filter(|&only| invader.len() == 1 && system.is_per_capita(only));
-        let toll = ghost.map_or(0.0, |only| self.pulses.toll(only));
-        let struck = if ghost.is_some() { residents.present } else { residents.present | invader };
-        let rhythm = self.rhythm(struck);
+        let single = invader.iter().next().filter(|&only| invader.len() == 1 && system.is_per_capita(only));
+        let mean_log_survival = single.map_or(0.0, |only| self.pulses.mean_log_survival(only));
+        let affected = if single.is_some() { residents.present } else { residents.present | invader };
+        let periodicity = self.periodicity(affected);
         let at_rest = residents.kind == Kind::Equilibrium;
-        let growth = if at_rest && rhythm == Rhythm::Steady {
+        let growth = if at_rest && periodicity == Periodicity::Steady {
             Estimate::exact(self.main.search.invasion_rate(&residents.means[..system.n], invader))
         } else {
             let mut state = residents.state.clone();
             invader.iter().for_each(|i| state.levels[i] = RARE_LEVEL + self.main.search.scales.sizes[i].ln());
-            let mut path = self.path(&state, struck, rhythm);
-            path.coordinates.ghosts = ghost.into_iter().collect();
-            let period = match rhythm {
-                Rhythm::Periodic(period) if at_rest => Some(period),
-                _ => residents.period.filter(|_| rhythm == self.rhythm(residents.present) && !at_rest),
+            let mut integrator = self.integrator(&state, affected, periodicity);
+            integrator.coordinates.held_rare = single.into_iter().collect();
+            let period = match periodicity {
+                Periodicity::Periodic(period) if at_rest => Some(period),
+                _ => residents.period.filter(|_| periodicity == self.periodicity(residents.present) && !at_rest),
             };
-            path.tolerance = if period.is_some() { orbit::TOLERANCE } else { path.tolerance };
-            let origin =
-                if let Rhythm::Periodic(period) = rhythm { next_multiple(path.time, period) } else { path.time };
-            let mut intruder = Intruder { moments, walk: Walk::new(path, None), variables: invader, removed: 0.0 };
+            integrator.tolerance = if period.is_some() { orbit::TOLERANCE } else { integrator.tolerance };
+            let origin = if let Periodicity::Periodic(period) = periodicity {
+                next_multiple(integrator.time, period)
+            } else {
+                integrator.time
+            };
+            let mut rare = RareInvader {
+                moments,
+                segment_run: SegmentRun::new(integrator, None),
+                variables: invader,
+                removed: 0.0,
+            };
             let steady = residents.present & self.densities();
             let growth = match period {
-                Some(period) => intruder.over_periods(origin, period, steady, self.steps_in(round), self.most_steps()),
-                None => intruder.over_batches(
+                Some(period) => rare.over_periods(origin, period, steady, self.steps_in(round), self.most_steps()),
+                None => rare.over_batches(
                     residents.present,
                     self.steps_in(round),
-                    LONG_SPAN / self.main.search.scales.pace,
+                    LONG_SPAN / self.main.search.scales.typical_rate,
                 ),
             };
-            self.steps += intruder.walk.path.steps;
+            self.steps += rare.segment_run.integrator.steps;
             growth.unwrap_or(Estimate::UNKNOWN)
         };
-        if toll == f64::NEG_INFINITY {
-            return Estimate::exact(toll);
+        if mean_log_survival == f64::NEG_INFINITY {
+            return Estimate::exact(mean_log_survival);
         }
-        let rounding = SAFETY * super::TOLERANCE * toll.abs();
-        Estimate { value: growth.value + toll, ..growth }.beyond(rounding)
+        let rounding = SAFETY * super::TOLERANCE * mean_log_survival.abs();
+        Estimate { value: growth.value + mean_log_survival, ..growth }.beyond(rounding)
     }
 }

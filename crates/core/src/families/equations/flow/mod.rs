@@ -3,32 +3,32 @@
 //! A trajectory is followed only until it falls into a stable equilibrium or nears a cycle that can be closed, so those
 //! answers are exact however slowly they are reached. For most quadratic equations the equilibria alone settle it.
 
+mod chaos_test;
 mod ends;
 mod invade;
-mod logbook;
+mod observations;
 mod orbit;
+mod pulsed_lotka_volterra;
 mod section;
-mod tolled;
+mod segment_run;
 mod troughs;
-mod twins;
-mod walk;
 
 use super::averages::Averages;
-use super::equilibria::{Equilibrium, Evident, Search, Standing};
+use super::equilibria::{Equilibrium, Evident, Search, Stability};
 use super::evaluator::{Evaluator, support};
-use super::path::Path;
+use super::integrator::Integrator;
+use super::periodicity::{Forcing, Periodicity};
 use super::pulses::Pulses;
-use super::rhythm::{Forcing, Rhythm};
 use super::scales::{levels_of, values_of};
 use super::{Equations, partition, populations, totals};
 use crate::base::words::rounded;
 use crate::model::{
-    Attractor, Care, Dynamics, Fate, Inquiry, Kind, Partition, Population, Progress, RARE, Source, State, Stretch,
+    Attractor, Care, Dynamics, Fate, Kind, Partition, Population, Progress, RARE, Segment, SolveOptions, Source, State,
     Values,
 };
 use crate::numerics::random::Stream;
 use crate::numerics::{Estimate, Interval, SpeciesSet, VariableSet, linear};
-use walk::{Stop, Walk};
+use segment_run::{SegmentRun, Stop};
 
 /// The solver's tolerance; and that for an unforced trajectory, until it is so near a cycle that a slow drift matters.
 const TOLERANCE: f64 = 1e-9;
@@ -66,7 +66,7 @@ struct Known {
 
 pub(super) struct Flow {
     equations: Equations,
-    inquiry: Inquiry,
+    options: SolveOptions,
     /// For all that the start can reach, and for each part of that which has been asked about.
     main: Known,
     parts: Vec<Known>,
@@ -87,7 +87,7 @@ impl Flow {
         let search = Search::new(Evaluator::new(&equations.system, &[]), equations.patches);
         Self {
             equations: equations.clone(),
-            inquiry: Inquiry { care: Care::Map, seed: 0, until: 0.0, forced: false, splits: false },
+            options: SolveOptions { care: Care::Map, seed: 0, until: 0.0, forced: false, splits: false },
             main: Known { search, evident: None, deduced: false, widened: false },
             parts: Vec::new(),
             part: None,
@@ -111,16 +111,16 @@ impl Flow {
             .reachable(self.equations.system.all().filter(|i| state.levels[i] > f64::NEG_INFINITY))
     }
 
-    fn rhythm(&self, present: VariableSet) -> Rhythm {
-        self.pulses.rhythm(present).with(self.forcing.rhythm)
+    fn periodicity(&self, present: VariableSet) -> Periodicity {
+        self.pulses.periodicity(present).with(self.forcing.periodicity)
     }
 
     fn is_hasty(&self) -> bool {
-        self.inquiry.care == Care::Map && self.equations.system.is_quadratic()
+        self.options.care == Care::Map && self.equations.system.is_quadratic()
     }
 
     fn steps_in(&self, round: u32) -> usize {
-        let first = if self.is_hasty() && !self.inquiry.forced { HASTY_FIRST_STEPS } else { FIRST_STEPS };
+        let first = if self.is_hasty() && !self.options.forced { HASTY_FIRST_STEPS } else { FIRST_STEPS };
         (first * SMALL / self.equations.system.step_size().max(SMALL)).max(first / 10) << round
     }
 
@@ -128,19 +128,20 @@ impl Flow {
         self.steps_in(LONGEST_ROUND)
     }
 
-    /// A path from `state`, with pulses on the `struck` variables. An unforced one keeps its own time, from 0.
-    fn path(&self, state: &State, struck: VariableSet, rhythm: Rhythm) -> Path {
+    /// A path from `state`, with pulses on the `affected` variables. An unforced one keeps its own time, from 0.
+    fn integrator(&self, state: &State, affected: VariableSet, periodicity: Periodicity) -> Integrator {
         let Search { evaluator, scales, .. } = &self.main.search;
-        let tolerance = if rhythm == Rhythm::Steady && !self.closure_failed { ROUGH_TOLERANCE } else { TOLERANCE };
-        let mut path = Path::new(evaluator.clone(), state, &scales.sizes, tolerance);
-        if self.forcing.rhythm == Rhythm::Steady {
-            path.frozen = Some(self.forcing.from);
+        let tolerance =
+            if periodicity == Periodicity::Steady && !self.closure_failed { ROUGH_TOLERANCE } else { TOLERANCE };
+        let mut integrator = Integrator::new(evaluator.clone(), state, &scales.sizes, tolerance);
+        if self.forcing.periodicity == Periodicity::Steady {
+            integrator.frozen = Some(self.forcing.from);
         }
-        if rhythm == Rhythm::Steady {
-            path.skipped += std::mem::take(&mut path.time);
+        if periodicity == Periodicity::Steady {
+            integrator.skipped += std::mem::take(&mut integrator.time);
         }
-        path.pulses = self.pulses.on(struck, path.time, Stream::new(self.inquiry.seed, state.draws));
-        path
+        integrator.pulses = self.pulses.on(affected, integrator.time, Stream::new(self.options.seed, state.draws));
+        integrator
     }
 
     /// Makes `known` the equilibria among the variables that `state` can reach.
@@ -162,60 +163,60 @@ impl Flow {
     }
 
     fn widen(&mut self) {
-        let care = if self.part.is_some() { self.inquiry.care.min(Care::Curve) } else { self.inquiry.care };
+        let care = if self.part.is_some() { self.options.care.min(Care::Curve) } else { self.options.care };
         let Known { search, widened, .. } = self.known();
         if !std::mem::replace(widened, true) {
             search.search_widely(care);
             // Two ends that are both exactly on a threshold are the ends of a line of equilibria, and neither attracts.
             let is_poised = |known: &&mut Equilibrium| {
-                known.standing == Standing::Stable && known.marginal || known.standing == Standing::Centre
+                known.stability == Stability::Stable && known.marginal || known.stability == Stability::Centre
             };
             let poised: Vec<&mut Equilibrium> = search.found.iter_mut().filter(is_poised).collect();
             if poised.len() > 1 {
-                poised.into_iter().for_each(|known| known.standing = Standing::Centre);
+                poised.into_iter().for_each(|known| known.stability = Stability::Centre);
             }
         }
     }
 
     /// Takes one stretch from `state`, and moves it on.
-    fn walk(&mut self, state: &mut State, round: u32, averaged: bool) -> (Walk, Option<Stop>) {
+    fn segment_run(&mut self, state: &mut State, round: u32, averaged: bool) -> (SegmentRun, Option<Stop>) {
         let reachable = self.reachable(state);
-        let rhythm = self.rhythm(reachable);
-        let path = self.path(state, reachable, rhythm);
-        let averages = averaged.then(|| Averages::new(&path.evaluator, 1));
-        let (mut walk, steps) = (Walk::new(path, averages), self.steps_in(round));
-        walk.stops_when_closed &= !self.closure_failed;
-        let outcome = match rhythm {
-            Rhythm::Steady => {
+        let periodicity = self.periodicity(reachable);
+        let integrator = self.integrator(state, reachable, periodicity);
+        let averages = averaged.then(|| Averages::new(&integrator.evaluator, 1));
+        let (mut segment_run, steps) = (SegmentRun::new(integrator, averages), self.steps_in(round));
+        segment_run.stops_when_closed &= !self.closure_failed;
+        let outcome = match periodicity {
+            Periodicity::Steady => {
                 self.turn_to(state, reachable);
                 self.widen();
-                walk.unforced(&mut self.known().search, steps)
+                segment_run.unforced(&mut self.known().search, steps)
             }
-            Rhythm::Periodic(period) => walk.periodic(period, steps, self.most_steps()),
-            Rhythm::Irregular => walk.irregular(steps, LONG_SPAN / self.main.search.scales.pace),
+            Periodicity::Periodic(period) => segment_run.periodic(period, steps, self.most_steps()),
+            Periodicity::Irregular => segment_run.irregular(steps, LONG_SPAN / self.main.search.scales.typical_rate),
         };
-        state.levels = walk.path.levels();
-        state.time = if rhythm == Rhythm::Steady { state.time } else { walk.path.time };
-        state.skipped = walk.path.age() - state.time;
+        state.levels = segment_run.integrator.levels();
+        state.time = if periodicity == Periodicity::Steady { state.time } else { segment_run.integrator.time };
+        state.skipped = segment_run.integrator.age() - state.time;
         state.draws += 1;
-        self.clamped |= walk.path.clamped;
+        self.clamped |= segment_run.integrator.clamped;
         self.check_totals(state);
-        let stop = outcome.err().filter(|stop| !matches!(stop, Stop::Caught(k) if self.sets_swinging(*k, state)));
-        (walk, stop)
+        let stop = outcome.err().filter(|stop| !matches!(stop, Stop::Converged(k) if self.perturbs_focus(*k, state)));
+        (segment_run, stop)
     }
 
     /// Long steps can damp a swing that should grow, and so land on an unstable focus. Every nudge leads the same way
     /// from one, so this gives it a nudge, and says so.
-    fn sets_swinging(&mut self, equilibrium: usize, state: &mut State) -> bool {
+    fn perturbs_focus(&mut self, equilibrium: usize, state: &mut State) -> bool {
         let search = &mut self.known().search;
-        let Equilibrium { x, support, standing, .. } = search.found[equilibrium].clone();
+        let Equilibrium { x, support, stability, .. } = search.found[equilibrium].clone();
         let leading = || linear::eigenvalues(&search.jacobian(&x, support))?.first().copied();
-        let is_focus = (standing == Standing::Unstable).then(leading).flatten().is_some_and(|[_, im]| im != 0.0);
+        let is_focus = (stability == Stability::Unstable).then(leading).flatten().is_some_and(|[_, im]| im != 0.0);
         if is_focus {
             for (i, rank) in (support & self.densities()).iter().zip(1..) {
                 state.levels[i] += NUDGE / f64::from(rank);
             }
-            self.mend(state);
+            self.restore_totals(state);
         }
         is_focus
     }
@@ -229,13 +230,14 @@ impl Flow {
     }
 
     /// Goes through the time in which the equations change in ways that will not return.
-    fn prelude(&mut self, state: &mut State, until: f64) -> Result<(), Box<Attractor>> {
-        let mut path = Path::new(self.main.search.evaluator.clone(), state, &self.main.search.scales.sizes, TOLERANCE);
-        path.pulses = self.pulses.on(self.equations.system.all(), 0.0, Stream::new(self.inquiry.seed, 0));
-        let moved = path.advance(until, self.most_steps(), &mut |_| true);
-        *state = State { time: path.time, levels: path.levels(), skipped: 0.0, draws: 1 };
-        self.clamped |= path.clamped;
-        self.main.search.evaluator.set_time(path.time);
+    fn transient(&mut self, state: &mut State, until: f64) -> Result<(), Box<Attractor>> {
+        let mut integrator =
+            Integrator::new(self.main.search.evaluator.clone(), state, &self.main.search.scales.sizes, TOLERANCE);
+        integrator.pulses = self.pulses.on(self.equations.system.all(), 0.0, Stream::new(self.options.seed, 0));
+        let moved = integrator.advance(until, self.most_steps(), &mut |_| true);
+        *state = State { time: integrator.time, levels: integrator.levels(), skipped: 0.0, draws: 1 };
+        self.clamped |= integrator.clamped;
+        self.main.search.evaluator.set_time(integrator.time);
         moved.map_err(|halt| Box::new(self.halted(halt, state)))
     }
 
@@ -251,9 +253,9 @@ impl Flow {
 }
 
 impl Dynamics for Flow {
-    fn reset(&mut self, p: Values, inquiry: Inquiry, outputs: &mut [f64]) -> Option<Fate> {
+    fn reset(&mut self, p: Values, options: SolveOptions, outputs: &mut [f64]) -> Option<Fate> {
         let (Equations { system, pulses, .. }, search) = (&self.equations, &mut self.main.search);
-        let forced = inquiry.forced && (system.is_timed() || pulses.are_on(p));
+        let forced = options.forced && (system.is_timed() || pulses.are_on(p));
         let pulses = forced.then(|| pulses.pulses(p, Stream::new(0, 0)));
         search.evaluator.supplied = pulses.as_ref().map_or(VariableSet::EMPTY, Pulses::supplied);
         search.evaluator.silent.clear();
@@ -263,13 +265,13 @@ impl Dynamics for Flow {
             outputs.fill(f64::NAN);
             return Some(Fate::default());
         }
-        if let Some(pulses) = pulses.as_ref().filter(|_| inquiry.care != Care::Close)
-            && let Some(x) = tolled::means(&mut search.evaluator, pulses, search.reachable)
+        if let Some(pulses) = pulses.as_ref().filter(|_| options.care != Care::Close)
+            && let Some(x) = pulsed_lotka_volterra::means(&mut search.evaluator, pulses, search.reachable)
         {
-            let kind = match pulses.rhythm(support(&x)) {
-                Rhythm::Steady => Kind::Equilibrium,
-                Rhythm::Periodic(_) => Kind::Cycle,
-                Rhythm::Irregular => Kind::Fluctuating,
+            let kind = match pulses.periodicity(support(&x)) {
+                Periodicity::Steady => Kind::Equilibrium,
+                Periodicity::Periodic(_) => Kind::Cycle,
+                Periodicity::Irregular => Kind::Fluctuating,
             };
             search.evaluator.move_to(&x).record(outputs);
             return Some(Fate::lasting(self.equations.survivors(outputs), kind));
@@ -277,11 +279,11 @@ impl Dynamics for Flow {
         self.main.deduced = !forced;
         self.main.evident = if forced { None } else { search.deduce() };
         let evident = match self.main.evident {
-            Some(Evident::Rests(k) | Evident::AlwaysRests(k)) if inquiry.care != Care::Close => {
+            Some(Evident::Rests(k) | Evident::AlwaysRests(k)) if options.care != Care::Close => {
                 Some((k, Kind::Equilibrium))
             }
             Some(Evident::SwingsAbout(k))
-                if inquiry.care == Care::Map && search.found[k].support.len() <= MOST_UNFOLLOWED =>
+                if options.care == Care::Map && search.found[k].support.len() <= MOST_UNFOLLOWED =>
             {
                 Some((k, Kind::Cycle))
             }
@@ -295,7 +297,7 @@ impl Dynamics for Flow {
             search.evaluator.move_to(&search.found[k].x).record(outputs);
             return Some(Fate::lasting(self.equations.survivors(outputs), kind));
         }
-        self.inquiry = Inquiry { forced, ..inquiry };
+        self.options = SolveOptions { forced, ..options };
         self.pulses = pulses.unwrap_or_else(|| Pulses::none(system.n));
         search.scales.allow_for(&self.pulses.additions);
         self.forcing = Forcing::NONE;
@@ -312,9 +314,9 @@ impl Dynamics for Flow {
         let mut state = State { levels: levels_of(&system, &start), ..State::default() };
         let checked = self.main.search.evaluator.move_to(&start).check_guards(0.0);
         checked.map_err(|halt| Box::new(self.halted(halt, &state)))?;
-        if self.inquiry.forced && system.is_timed() {
+        if self.options.forced && system.is_timed() {
             let forcing = Forcing::of(&self.main.search.evaluator);
-            self.prelude(&mut state, forcing.as_ref().map_or(self.inquiry.until, |forcing| forcing.from))?;
+            self.transient(&mut state, forcing.as_ref().map_or(self.options.until, |forcing| forcing.from))?;
             match forcing.filter(|forcing| state.time >= forcing.from) {
                 Some(forcing) => self.forcing = forcing,
                 None => return Err(self.without_long_run(&state, &start)),
@@ -325,26 +327,26 @@ impl Dynamics for Flow {
             search.restart();
         }
         let Search { evaluator, start, scales, reachable, totals, .. } = &mut self.main.search;
-        let span = match self.forcing.rhythm {
-            Rhythm::Steady => 0.0,
-            Rhythm::Periodic(period) => period,
-            Rhythm::Irregular => 100.0 / scales.pace,
+        let span = match self.forcing.periodicity {
+            Periodicity::Steady => 0.0,
+            Periodicity::Periodic(period) => period,
+            Periodicity::Irregular => 100.0 / scales.typical_rate,
         };
         let times = Interval::new(self.forcing.from, self.forcing.from + span);
-        *totals = totals::find(evaluator, *reachable - self.pulses.struck(), start, &scales.sizes, times);
+        *totals = totals::find(evaluator, *reachable - self.pulses.affected(), start, &scales.sizes, times);
         self.main.deduced &= totals.is_empty();
         Ok(state)
     }
 
     fn follow(&mut self, state: &mut State, round: u32) -> Progress {
         let (reachable, n) = (self.reachable(state), self.equations.system.n);
-        if reachable.is_empty() && self.rhythm(reachable) != Rhythm::Steady {
+        if reachable.is_empty() && self.periodicity(reachable) != Periodicity::Steady {
             return Progress::Arrived(Box::new(self.at_equilibrium(&vec![0.0; n], state)));
         }
-        if self.rhythm(reachable) == Rhythm::Steady {
+        if self.periodicity(reachable) == Periodicity::Steady {
             self.turn_to(state, reachable);
             // A close look follows the whole community even so, in case a cycle surrounds its equilibrium.
-            let trusted = self.inquiry.care != Care::Close || self.part.is_some();
+            let trusted = self.options.care != Care::Close || self.part.is_some();
             if let (true, Some(Evident::Rests(k))) | (_, Some(Evident::AlwaysRests(k))) =
                 (trusted, self.known().evident)
             {
@@ -353,33 +355,36 @@ impl Dynamics for Flow {
             }
         }
         self.circles_unstable &= round > 0;
-        let (mut walk, stop) = self.walk(state, round, false);
+        let (mut segment_run, stop) = self.segment_run(state, round, false);
         let seemed_closed = matches!(stop, Some(Stop::Closed));
-        let stretch = walk.book.stretch(&walk.path.coordinates, walk.path.tolerance * walk.path.steps as f64);
+        let segment = segment_run.observations.segment(
+            &segment_run.integrator.coordinates,
+            segment_run.integrator.tolerance * segment_run.integrator.steps as f64,
+        );
         let is_whole = self.reachable(state) == reachable;
         let end = stop
             .and_then(|stop| self.end_of(stop, state))
-            .or_else(|| is_whole.then(|| self.cycle(&mut walk, state, round))?);
+            .or_else(|| is_whole.then(|| self.cycle(&mut segment_run, state, round))?);
         self.closure_failed = end.is_none() && (seemed_closed || self.closure_failed && round > 0);
-        self.steps += walk.path.steps;
-        for (i, (&trough, &peak)) in stretch.troughs.iter().zip(&stretch.peaks).enumerate() {
+        self.steps += segment_run.integrator.steps;
+        for (i, (&trough, &peak)) in segment.troughs.iter().zip(&segment.peaks).enumerate() {
             let size = if self.densities().contains(i) { peak.exp() } else { peak.abs().max(trough.abs()) };
             self.main.search.scales.learn(i, size);
         }
         match end {
             Some(end) => Progress::Arrived(Box::new(end)),
-            None if is_whole => Progress::Moving(stretch),
-            None => Progress::Moving(Stretch { batches: Vec::new(), ..stretch }),
+            None if is_whole => Progress::Moving(segment),
+            None => Progress::Moving(Segment { batches: Vec::new(), ..segment }),
         }
     }
 
     fn describe(&mut self, state: &State, round: u32) -> Attractor {
         let mut state = state.clone();
-        let unforced = self.rhythm(self.reachable(&state)) == Rhythm::Steady;
-        let (walk, stop) = self.walk(&mut state, round, true);
-        self.steps += walk.path.steps;
+        let unforced = self.periodicity(self.reachable(&state)) == Periodicity::Steady;
+        let (segment_run, stop) = self.segment_run(&mut state, round, true);
+        self.steps += segment_run.integrator.steps;
         stop.and_then(|stop| self.end_of(stop, &state))
-            .or_else(|| self.lasting(walk, &state, unforced))
+            .or_else(|| self.lasting(segment_run, &state, unforced))
             .unwrap_or_default()
     }
 
@@ -397,7 +402,7 @@ impl Dynamics for Flow {
         let mut moments = Some(Vec::new());
         self.invasion_rate(residents, invader, PARTITION_ROUND, &mut moments);
         let Search { evaluator, scales, .. } = &mut self.main.search;
-        let has_pulses = self.pulses.struck().overlaps(residents.present | invader);
+        let has_pulses = self.pulses.affected().overlaps(residents.present | invader);
         let invasion = partition::Invasion { invader, rivals, rate, has_pulses, sizes: &scales.sizes };
         partition::split(&self.equations.file, evaluator, invasion, moments?)
     }
@@ -414,8 +419,8 @@ impl Dynamics for Flow {
         populations::all(&self.main.search.evaluator, self.reachable(state))
     }
 
-    fn mend(&mut self, state: &mut State) {
-        totals::mend(&self.main.search.totals, &self.equations.system, state);
+    fn restore_totals(&mut self, state: &mut State) {
+        totals::restore_totals(&self.main.search.totals, &self.equations.system, state);
     }
 
     fn source(&mut self, species: usize, end: &Attractor) -> Source {
@@ -434,12 +439,12 @@ impl Dynamics for Flow {
     }
 
     fn is_random(&mut self, state: &State) -> bool {
-        self.pulses.rhythm(self.reachable(state)) == Rhythm::Irregular
+        self.pulses.periodicity(self.reachable(state)) == Periodicity::Irregular
     }
 
     fn other_ends(&mut self, end: &Attractor) -> Vec<Attractor> {
         let search = &self.main.search;
-        if self.rhythm(search.reachable) != Rhythm::Steady {
+        if self.periodicity(search.reachable) != Periodicity::Steady {
             return Vec::new();
         }
         let near = |i: usize, x: f64| {
@@ -447,22 +452,22 @@ impl Dynamics for Flow {
                 <= SAME * x.abs().max(if self.densities().contains(i) { 0.0 } else { search.scales.sizes[i] })
         };
         let is_end = |x: &[f64]| end.kind == Kind::Equilibrium && x.iter().enumerate().all(|(i, &x)| near(i, x));
-        let stable = search.found.iter().filter(|known| known.standing == Standing::Stable && !is_end(&known.x));
+        let stable = search.found.iter().filter(|known| known.stability == Stability::Stable && !is_end(&known.x));
         let points: Vec<Vec<f64>> = stable.map(|known| known.x.clone()).collect();
         points.iter().map(|x| self.at_point(x, &end.state, Kind::Equilibrium)).collect()
     }
 
     fn other_starts(&mut self, end: &Attractor) -> Vec<State> {
         let (system, search) = (&self.equations.system, &self.main.search);
-        let unforced = self.rhythm(search.reachable) == Rhythm::Steady;
-        let is_close = self.inquiry.care == Care::Close;
+        let unforced = self.periodicity(search.reachable) == Periodicity::Steady;
+        let is_close = self.options.care == Care::Close;
         let x = &end.means[..system.n];
         let rich = search.rich_start(x);
         let mut starts: Vec<Vec<f64>> = Vec::new();
         if unforced && search.reachable.len() == 1 || search.reachable.len() > MOST_PROBED {
             // One variable can only come to rest, and all its equilibria are known.
         } else if unforced && system.is_quadratic() && !is_close {
-            let is_alone = search.found.iter().filter(|known| known.standing == Standing::Stable).count() == 1;
+            let is_alone = search.found.iter().filter(|known| known.stability == Stability::Stable).count() == 1;
             starts.extend(rich.filter(|_| is_alone && end.kind == Kind::Equilibrium && !system.is_lotka_volterra()));
         } else {
             let densities = search.reachable - system.free;
@@ -491,8 +496,9 @@ impl Dynamics for Flow {
         let is_on_equilibrium =
             end.halt.is_none() && (end.least.is_empty() && end.kind != Kind::Cycle || system.is_lotka_volterra());
         let x = &end.means[..system.n];
-        let applies =
-            is_on_equilibrium && self.rhythm(search.reachable) == Rhythm::Steady && x.iter().all(|x| x.is_finite());
+        let applies = is_on_equilibrium
+            && self.periodicity(search.reachable) == Periodicity::Steady
+            && x.iter().all(|x| x.is_finite());
         applies.then(|| self.main.search.leading_eigenvalue(x))
     }
 

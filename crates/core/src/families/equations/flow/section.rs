@@ -52,14 +52,14 @@ impl Section {
 }
 
 /// Watches how each variable rises and falls, to choose a section.
-pub(super) struct Swings {
+pub(super) struct Oscillations {
     ranges: Vec<Interval>,
     risen: Vec<f64>,
     fallen: Vec<f64>,
     last: Vec<f64>,
 }
 
-impl Swings {
+impl Oscillations {
     pub fn new(x: &[f64]) -> Self {
         let n = x.len();
         Self {

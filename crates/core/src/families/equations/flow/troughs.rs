@@ -6,11 +6,11 @@ use super::super::stepping::SolverStep;
 const SUNK: f64 = 30.0;
 const BACK: f64 = 8.0;
 /// Past this depth nothing else feels it, so troughs that still deepen will go on doing so.
-const ABYSS: f64 = 1000.0;
+const NEGLIGIBLE_DEPTH: f64 = 1000.0;
 /// Each of three troughs must be deeper than the one before by this factor.
 const DEEPENING: f64 = 1.02;
 /// A variable whose mean over the last turn is below this share of its peak has no part in the turns.
-const BYSTANDER: f64 = 1e-12;
+const NEGLIGIBLE_SHARE: f64 = 1e-12;
 
 #[derive(Clone, Default)]
 struct Record {
@@ -56,11 +56,11 @@ impl Troughs {
 
     fn come_back(&mut self, i: usize, step: &SolverStep) {
         let Record { depth, earlier: [first, second], ref areas, time, .. } = self.records[i];
-        if first > 0.0 && second > DEEPENING * first && depth > DEEPENING * second && depth > ABYSS {
+        if first > 0.0 && second > DEEPENING * first && depth > DEEPENING * second && depth > NEGLIGIBLE_DEPTH {
             let mean = |j: usize| {
                 let mean = (self.areas[j] - areas[j]) / (step.to() - time);
                 let is_bystander = step.coordinates.logged.contains(j)
-                    && mean < BYSTANDER * step.coordinates.level(j, self.records[j].peak).exp();
+                    && mean < NEGLIGIBLE_SHARE * step.coordinates.level(j, self.records[j].peak).exp();
                 if is_bystander { 0.0 } else { mean }
             };
             self.endless = Some((0..areas.len()).map(mean).collect());

@@ -73,7 +73,7 @@ impl Simulation for Course {
 
     fn warnings(&self) -> Vec<String> {
         let mut warnings = self.equations.of_clamped(self.stepper.clamped);
-        warnings.extend(self.stepper.has_underflowed.then(|| super::generations::UNDERFLOWED.into()));
+        warnings.extend(self.stepper.has_underflowed.then(|| super::dynamics::UNDERFLOWED.into()));
         warnings
     }
 }

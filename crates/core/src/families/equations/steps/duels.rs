@@ -1,11 +1,11 @@
-//! The [`Duels`] of a model in steps: each trial is a lane of some [`Plots`].
+//! The [`Duels`] of a model in steps: each trial is a lane of some [`LaneStepper`].
 
 use super::super::averages::moves;
 use super::Steps;
-use super::generations::Generations;
-use super::plots::by_groups;
+use super::dynamics::StepDynamics;
+use super::lanes_of_cells::by_groups;
 use super::trials::{self, FAINT, Log, STRIDE, Site, Trial};
-use crate::model::{Duels, Entrant, Incursion, Inquiry, Values};
+use crate::model::{Duels, Entrant, Incursion, SolveOptions, Values};
 use crate::numerics::{SpeciesSet, VariableSet};
 
 /// The strides in a batch: at first, and where a sign is in doubt.
@@ -33,18 +33,18 @@ impl Cell {
 }
 
 pub(super) struct Arena {
-    generations: Generations,
+    dynamics: StepDynamics,
     cells: Vec<Option<Cell>>,
 }
 
 impl Arena {
     pub fn new(steps: &Steps) -> Self {
-        Self { generations: Generations::new(steps), cells: Vec::new() }
+        Self { dynamics: StepDynamics::new(steps), cells: Vec::new() }
     }
 
-    fn prepare(&mut self, p: Values, inquiry: Inquiry) -> Option<Cell> {
-        let own = &mut self.generations;
-        let (site, populations) = own.site(p, inquiry)?;
+    fn prepare(&mut self, p: Values, options: SolveOptions) -> Option<Cell> {
+        let own = &mut self.dynamics;
+        let (site, populations) = own.site(p, options)?;
         let [first, second] = populations[..] else { return None };
         let holder = |s: usize| {
             let counted = own.equations.variables_of(s);
@@ -67,16 +67,16 @@ impl Arena {
     }
 
     fn invade_group(&mut self, invaders: &[Entrant], strides: usize) -> Vec<Option<Incursion>> {
-        let (mut plots, mut trials) = (self.generations.plots(), Vec::new());
+        let (mut lanes_of_cells, mut trials) = (self.dynamics.lanes_of_cells(), Vec::new());
         for (_, Cell { site, variables, .. }, invader) in self.lanes(invaders) {
             let residents = vec![variables[1 - invader]];
             trials.push(Trial { site, invader: variables[invader], residents, absent: VariableSet::EMPTY });
         }
-        let logs = trials::follow(&mut plots, &trials, strides);
+        let logs = trials::follow(&mut lanes_of_cells, &trials, strides);
         let conclude = |(lane, (log, one)): (usize, (&Log, &Entrant))| {
             let cell = self.cells[one.cell].as_mut().filter(|_| !log.has_failed)?;
-            let (means, end) = (plots.means(lane, log.steps()), &mut cell.ends[one.species]);
-            *end = (0..cell.site.start.len()).map(|i| plots.x(lane, i)).collect();
+            let (means, end) = (lanes_of_cells.means(lane, log.steps()), &mut cell.ends[one.species]);
+            *end = (0..cell.site.start.len()).map(|i| lanes_of_cells.x(lane, i)).collect();
             let residents = VariableSet::all(end.len()) - cell.variables[one.species];
             let differs = |a: f64, b: f64| moves(a.min(b), a.max(b));
             let resident_is_steady = !residents.iter().any(|i| differs(means[i], end[i]));
@@ -91,34 +91,36 @@ impl Arena {
     }
 
     fn mix_group(&self, group: &[Entrant]) -> Vec<Option<Vec<f64>>> {
-        let mut plots = self.generations.plots();
-        self.lanes(group)
-            .for_each(|(lane, cell, _)| plots.plant(lane, &cell.site.registers, &cell.site.start, VariableSet::EMPTY));
+        let mut lanes_of_cells = self.dynamics.lanes_of_cells();
+        self.lanes(group).for_each(|(lane, cell, _)| {
+            lanes_of_cells.load(lane, &cell.site.registers, &cell.site.start, VariableSet::EMPTY)
+        });
         for steps in TOGETHER {
-            plots.clear_sums();
-            plots.advance(steps);
+            lanes_of_cells.clear_sums();
+            lanes_of_cells.advance(steps);
         }
         let means = |(lane, cell, _): (usize, &Cell, usize)| {
-            let has_both = (0..2).all(|species| cell.size(species, |i| plots.x(lane, i)) > FAINT);
-            (has_both && plots.is_sound(lane)).then(|| plots.means(lane, TOGETHER[1]))
+            let has_both = (0..2).all(|species| cell.size(species, |i| lanes_of_cells.x(lane, i)) > FAINT);
+            (has_both && lanes_of_cells.is_sound(lane)).then(|| lanes_of_cells.means(lane, TOGETHER[1]))
         };
         self.lanes(group).map(means).collect()
     }
 
     fn thin_group(&self, losers: &[Entrant]) -> Vec<bool> {
-        let mut plots = self.generations.plots();
+        let mut lanes_of_cells = self.dynamics.lanes_of_cells();
         for (lane, cell, loser) in self.lanes(losers) {
             let mut x = cell.ends[loser].clone();
             cell.variables[loser].iter().for_each(|i| x[i] = cell.ends[1 - loser][i]);
-            plots.plant(lane, &cell.site.registers, &x, VariableSet::EMPTY);
+            lanes_of_cells.load(lane, &cell.site.registers, &x, VariableSet::EMPTY);
         }
         let mut has_gone = vec![false; losers.len()];
         for _ in 0..MOST_THINNINGS {
-            plots.advance(STRIDE);
+            lanes_of_cells.advance(STRIDE);
             for (lane, cell, loser) in self.lanes(losers) {
                 let plenty = cell.size(loser, |i| cell.ends[1 - loser][i]);
-                has_gone[lane] |= cell.size(loser, |i| plots.x(lane, i)) < GONE * plenty && plots.is_sound(lane);
-                plots.scale(lane, cell.variables[loser], if has_gone[lane] { 0.0 } else { THINNING });
+                has_gone[lane] |=
+                    cell.size(loser, |i| lanes_of_cells.x(lane, i)) < GONE * plenty && lanes_of_cells.is_sound(lane);
+                lanes_of_cells.scale(lane, cell.variables[loser], if has_gone[lane] { 0.0 } else { THINNING });
             }
             if !has_gone.contains(&false) {
                 break;
@@ -129,8 +131,8 @@ impl Arena {
 }
 
 impl Duels for Arena {
-    fn reset(&mut self, cells: &[Values], inquiry: Inquiry) -> Vec<bool> {
-        self.cells = cells.iter().map(|&p| self.prepare(p, inquiry)).collect();
+    fn reset(&mut self, cells: &[Values], options: SolveOptions) -> Vec<bool> {
+        self.cells = cells.iter().map(|&p| self.prepare(p, options)).collect();
         self.cells.iter().map(Option::is_some).collect()
     }
 
@@ -148,6 +150,6 @@ impl Duels for Arena {
     }
 
     fn survivors(&self, means: &[f64]) -> SpeciesSet {
-        self.generations.equations.survivors(means)
+        self.dynamics.equations.survivors(means)
     }
 }

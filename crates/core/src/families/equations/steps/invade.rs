@@ -1,7 +1,7 @@
 //! The growth of a rare invader among the others, by the model's own steps.
 
 use super::super::partition::{self, Moment};
-use super::generations::{BATCHES, Generations, ROUNDING, batch};
+use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch};
 use super::trajectory::{RARE_LEVEL, Trajectory};
 use crate::model::dynamics::long_run_rate;
 use crate::model::{Attractor, Batch, Care, Dynamics, Partition, State};
@@ -28,15 +28,16 @@ fn bounded(rate: Estimate) -> Estimate {
 
 fn joined(pair: &[Batch]) -> Batch {
     let sums = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a + b).collect();
-    let (gains, surprises) = (sums(&pair[0].gains, &pair[1].gains), sums(&pair[0].surprises, &pair[1].surprises));
-    Batch { duration: pair[0].duration + pair[1].duration, gains, surprises }
+    let (gains, control_variates) =
+        (sums(&pair[0].gains, &pair[1].gains), sums(&pair[0].control_variates, &pair[1].control_variates));
+    Batch { duration: pair[0].duration + pair[1].duration, gains, control_variates }
 }
 
 fn invader_size(trajectory: &Trajectory) -> f64 {
-    trajectory.cohorts.last().map_or(f64::NAN, |invader| trajectory.log_size(invader))
+    trajectory.groups.last().map_or(f64::NAN, |invader| trajectory.log_size(invader))
 }
 
-impl Generations {
+impl StepDynamics {
     fn introduced(&self, residents: &State, invader: VariableSet) -> State {
         let mut state = residents.clone();
         invader.iter().for_each(|i| state.levels[i] = RARE_LEVEL + libm::log(self.sizes[i]));

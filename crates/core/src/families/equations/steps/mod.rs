@@ -2,13 +2,13 @@
 //!
 //! Their fixed points are the equilibria of their changes, so all that is found for rates is found for them too.
 
-mod almanac;
-mod closing;
+mod continuation;
 mod course;
+mod draw_cache;
 mod duels;
-mod generations;
+mod dynamics;
 mod invade;
-mod plots;
+mod lanes_of_cells;
 mod script;
 mod stepper;
 mod trajectory;
@@ -138,7 +138,7 @@ impl Family for Steps {
 
 impl Solvable for Steps {
     fn solver(&self) -> Solver {
-        Solver::Dynamics(Box::new(generations::Generations::new(self)))
+        Solver::Dynamics(Box::new(dynamics::StepDynamics::new(self)))
     }
 
     fn duels(&self) -> Option<Box<dyn Duels>> {

@@ -15,7 +15,7 @@ const UNDERFLOW: f64 = -700.0;
 
 /// A variable that can be other than 0.
 #[derive(Clone, Copy)]
-struct Mover {
+struct ActiveVariable {
     variable: usize,
     next: Id,
     /// A value at or below this needs a closer look.
@@ -36,7 +36,7 @@ pub(super) struct Stepper {
     pub has_underflowed: bool,
     /// The variables that were not 0 when `reachable` was found.
     support: VariableSet,
-    movers: Vec<Mover>,
+    active: Vec<ActiveVariable>,
     next: Vec<f64>,
 }
 
@@ -54,7 +54,7 @@ impl Stepper {
             clamped: VariableSet::EMPTY,
             has_underflowed: false,
             support: VariableSet::EMPTY,
-            movers: Vec::new(),
+            active: Vec::new(),
             next: start.clone(),
         };
         stepper.place(&start, 0.0);
@@ -69,7 +69,7 @@ impl Stepper {
         self.evaluator.move_to(x);
         self.next.copy_from_slice(x);
         self.time = time;
-        self.find_movers();
+        self.find_active();
         self.prepare();
     }
 
@@ -79,13 +79,16 @@ impl Stepper {
         self.prepare();
     }
 
-    fn find_movers(&mut self) {
+    fn find_active(&mut self) {
         self.support = support(&self.next);
         self.reachable = self.evaluator.reachable(self.support);
         let system = &self.evaluator.system;
         let floor = |i: usize| if system.free.contains(i) { f64::NEG_INFINITY } else { 0.0 };
-        self.movers =
-            self.reachable.iter().map(|i| Mover { variable: i, next: system.nexts[i], floor: floor(i) }).collect();
+        self.active = self
+            .reachable
+            .iter()
+            .map(|i| ActiveVariable { variable: i, next: system.nexts[i], floor: floor(i) })
+            .collect();
     }
 
     #[inline]
@@ -101,10 +104,10 @@ impl Stepper {
         let Evaluator { system, registers, .. } = &mut self.evaluator;
         system.step_tape.run(registers);
         let mut is_usual = system.guards.iter().all(|guard| guard.is_plainly_met(registers));
-        for mover in &self.movers {
-            let value = registers[mover.next];
-            self.next[mover.variable] = value;
-            is_usual &= value > mover.floor && value < f64::INFINITY;
+        for one in &self.active {
+            let value = registers[one.next];
+            self.next[one.variable] = value;
+            is_usual &= value > one.floor && value < f64::INFINITY;
         }
         if !is_usual {
             self.look_closely()?;
@@ -118,7 +121,7 @@ impl Stepper {
     #[cold]
     fn look_closely(&mut self) -> Result<(), Halt> {
         self.evaluator.check_guards(self.time)?;
-        for Mover { variable: i, floor, .. } in self.movers.clone() {
+        for ActiveVariable { variable: i, floor, .. } in self.active.clone() {
             match self.next[i] {
                 value if value.is_nan() => return Err(Halt::undefined(self.time, "a step")),
                 value if value.is_infinite() && self.evaluator.x(i).abs() < 1e100 && !self.has_overflowed() => {
@@ -136,7 +139,7 @@ impl Stepper {
             }
         }
         if support(&self.next) != self.support {
-            self.find_movers();
+            self.find_active();
         }
         Ok(())
     }

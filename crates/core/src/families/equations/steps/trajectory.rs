@@ -17,33 +17,33 @@ const NOTHING: f64 = 1e-200;
 
 /// Variables that are scaled together.
 #[derive(Clone, Copy)]
-pub(super) struct Cohort {
+pub(super) struct ScaledGroup {
     pub variables: VariableSet,
     /// The e-folds by which it is really rarer.
-    debt: f64,
+    log_offset: f64,
     /// Whether it is kept rare however much it grows.
     is_invader: bool,
 }
 
 /// The invader's is the last. A variable that several hold, such as a patch with two species, owes what each of them does.
-pub(super) fn cohorts(populations: &[Population], invader: VariableSet) -> Vec<Cohort> {
+pub(super) fn groups(populations: &[Population], invader: VariableSet) -> Vec<ScaledGroup> {
     let mut sets: Vec<VariableSet> = Vec::new();
     for own in populations.iter().map(|population| population.variables - invader) {
         sets.extend(Some(own).filter(|own| !sets.contains(own)));
     }
     sets.push(invader);
-    let cohort = |variables: VariableSet| Cohort { variables, debt: 0.0, is_invader: variables == invader };
-    sets.into_iter().filter(|set| !set.is_empty()).map(cohort).collect()
+    let group = |variables: VariableSet| ScaledGroup { variables, log_offset: 0.0, is_invader: variables == invader };
+    sets.into_iter().filter(|set| !set.is_empty()).map(group).collect()
 }
 
 #[derive(Clone)]
 pub(super) struct Trajectory {
     pub stepper: Stepper,
-    pub cohorts: Vec<Cohort>,
+    pub groups: Vec<ScaledGroup>,
     pub sizes: Vec<f64>,
     pub free: VariableSet,
     /// The sums of the draws' surprises.
-    pub surprises: Vec<f64>,
+    pub control_variates: Vec<f64>,
     pub steps: usize,
     /// For each variable: the range in which nothing needs scaling, and its extremes since the last scaling.
     bounds: Vec<[f64; 2]>,
@@ -55,14 +55,14 @@ pub(super) struct Trajectory {
 const NO_EXTREMES: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
 impl Trajectory {
-    pub fn new(stepper: Stepper, cohorts: Vec<Cohort>, sizes: &[f64], state: &State, years: Years) -> Self {
+    pub fn new(stepper: Stepper, groups: Vec<ScaledGroup>, sizes: &[f64], state: &State, years: Years) -> Self {
         let (system, n) = (stepper.evaluator.system.clone(), sizes.len());
         let mut trajectory = Self {
             stepper,
-            cohorts,
+            groups,
             sizes: sizes.into(),
             free: system.free,
-            surprises: vec![0.0; system.surprises.len()],
+            control_variates: vec![0.0; system.control_variates.len()],
             steps: 0,
             bounds: vec![[0.0; 2]; n],
             recent: vec![NO_EXTREMES; n],
@@ -74,29 +74,31 @@ impl Trajectory {
     }
 
     pub fn place(&mut self, levels: &[f64], time: f64) {
-        self.cohorts.iter_mut().for_each(|cohort| cohort.debt = 0.0);
-        for k in 0..self.cohorts.len() {
-            let heights = self.cohorts[k].variables.iter().map(|i| levels[i] + self.debt(i) - libm::log(self.sizes[i]));
+        self.groups.iter_mut().for_each(|group| group.log_offset = 0.0);
+        for k in 0..self.groups.len() {
+            let heights =
+                self.groups[k].variables.iter().map(|i| levels[i] + self.log_offset(i) - libm::log(self.sizes[i]));
             let top = heights.fold(f64::NEG_INFINITY, f64::max);
-            self.cohorts[k].debt = if top < SUNK && top.is_finite() { RARE_LEVEL - top } else { 0.0 };
+            self.groups[k].log_offset = if top < SUNK && top.is_finite() { RARE_LEVEL - top } else { 0.0 };
         }
-        let value = |i: usize| if self.free.contains(i) { levels[i] } else { libm::exp(levels[i] + self.debt(i)) };
+        let value =
+            |i: usize| if self.free.contains(i) { levels[i] } else { libm::exp(levels[i] + self.log_offset(i)) };
         let x: Vec<f64> = (0..levels.len()).map(value).collect();
         self.stepper.place(&x, time);
         self.recent.fill(NO_EXTREMES);
         self.set_bounds();
     }
 
-    fn holders(&self, i: usize) -> impl Iterator<Item = &Cohort> {
-        self.cohorts.iter().filter(move |cohort| cohort.variables.contains(i))
+    fn holders(&self, i: usize) -> impl Iterator<Item = &ScaledGroup> {
+        self.groups.iter().filter(move |group| group.variables.contains(i))
     }
 
-    fn debt(&self, i: usize) -> f64 {
-        self.holders(i).map(|cohort| cohort.debt).sum()
+    fn log_offset(&self, i: usize) -> f64 {
+        self.holders(i).map(|group| group.log_offset).sum()
     }
 
     fn level(&self, i: usize, x: f64) -> f64 {
-        if self.free.contains(i) { x } else { libm::log(x) - self.debt(i) }
+        if self.free.contains(i) { x } else { libm::log(x) - self.log_offset(i) }
     }
 
     pub fn levels(&self) -> Vec<f64> {
@@ -104,25 +106,25 @@ impl Trajectory {
     }
 
     /// The log of the sum of a cohort's variables, each in units of its typical size.
-    pub fn log_size(&self, cohort: &Cohort) -> f64 {
-        let debt: f64 = self
-            .cohorts
+    pub fn log_size(&self, group: &ScaledGroup) -> f64 {
+        let log_offset: f64 = self
+            .groups
             .iter()
-            .filter(|other| other.variables.includes(cohort.variables))
-            .map(|other| other.debt)
+            .filter(|other| other.variables.includes(group.variables))
+            .map(|other| other.log_offset)
             .sum();
-        libm::log(cohort.variables.iter().map(|i| self.stepper.x()[i] / self.sizes[i]).sum()) - debt
+        libm::log(group.variables.iter().map(|i| self.stepper.x()[i] / self.sizes[i]).sum()) - log_offset
     }
 
     /// The same as the levels, but a stage that is empty in some years has the level of all the stages together.
     pub fn pooled_levels(&self, populations: &[Population]) -> Vec<f64> {
         let mut levels = self.levels();
-        for cohort in &self.cohorts {
+        for group in &self.groups {
             let is_one_population = populations
                 .iter()
-                .all(|one| one.variables == cohort.variables || !one.variables.overlaps(cohort.variables));
-            if cohort.variables.len() > 1 && is_one_population {
-                cohort.variables.iter().for_each(|i| levels[i] = self.log_size(cohort));
+                .all(|one| one.variables == group.variables || !one.variables.overlaps(group.variables));
+            if group.variables.len() > 1 && is_one_population {
+                group.variables.iter().for_each(|i| levels[i] = self.log_size(group));
             }
         }
         levels
@@ -146,7 +148,7 @@ impl Trajectory {
 
     fn set_bounds(&mut self) {
         for i in 0..self.sizes.len() {
-            let is_held_down = self.holders(i).any(|cohort| cohort.debt > 0.0 || cohort.is_invader);
+            let is_held_down = self.holders(i).any(|group| group.log_offset > 0.0 || group.is_invader);
             let share = match self.holders(i).next() {
                 _ if self.free.contains(i) => -HUGE,
                 _ if !self.stepper.reachable.contains(i) => 0.0,
@@ -163,9 +165,9 @@ impl Trajectory {
         self.stepper.step()?;
         self.steps += 1;
         let evaluator = &self.stepper.evaluator;
-        self.surprises
+        self.control_variates
             .iter_mut()
-            .zip(&evaluator.system.surprises)
+            .zip(&evaluator.system.control_variates)
             .for_each(|(sum, &id)| *sum += evaluator.registers[id]);
         let mut is_within = true;
         for ((&x, [low, high]), [least, greatest]) in self.stepper.x().iter().zip(&self.bounds).zip(&mut self.recent) {
@@ -182,17 +184,17 @@ impl Trajectory {
 
     #[cold]
     fn rescale(&mut self) -> Result<(), Halt> {
-        for k in 0..self.cohorts.len() {
-            let Cohort { variables, debt, is_invader } = self.cohorts[k];
+        for k in 0..self.groups.len() {
+            let ScaledGroup { variables, log_offset, is_invader } = self.groups[k];
             let top = libm::log(variables.iter().map(|i| self.stepper.x()[i] / self.sizes[i]).fold(0.0, f64::max));
             let lift = match RARE_LEVEL - top {
                 _ if top == f64::NEG_INFINITY => continue,
                 lift if top < SUNK || top > SURFACING && is_invader => lift,
-                lift if top > SURFACING && debt > 0.0 => lift.max(-debt),
+                lift if top > SURFACING && log_offset > 0.0 => lift.max(-log_offset),
                 _ => continue,
             };
             self.fold_extremes();
-            self.cohorts[k].debt += lift;
+            self.groups[k].log_offset += lift;
             // In two halves, since the whole factor may be more than a number can hold.
             let half = libm::exp(lift / 2.0);
             variables.iter().for_each(|i| self.stepper.evaluator.point()[i] = self.stepper.x()[i] * half * half);

@@ -1,8 +1,8 @@
-//! Rare invaders among their residents in random years, one in each lane of some [`Plots`].
+//! Rare invaders among their residents in random years, one in each lane of some [`LaneStepper`].
 
-use super::generations::{BATCHES, ROUNDING};
+use super::dynamics::{BATCHES, ROUNDING};
 use super::invade::SAFETY;
-use super::plots::Plots;
+use super::lanes_of_cells::LaneStepper;
 use super::trajectory::RARE_LEVEL;
 use crate::numerics::{Estimate, VariableSet, estimate};
 
@@ -46,7 +46,7 @@ pub(super) struct Log {
     /// Each resident's log size, before the first batch and after each.
     levels: Vec<Vec<f64>>,
     /// The running sums of each kind of surprise.
-    surprises: Vec<Vec<f64>>,
+    control_variates: Vec<Vec<f64>>,
     pub has_failed: bool,
 }
 
@@ -72,55 +72,58 @@ impl Log {
 
     /// Residents that are steady share no noise with the invader.
     pub fn rate(&self, residents_are_steady: bool) -> Estimate {
-        let surprises: Vec<Vec<f64>> = self.surprises.iter().map(|sums| changes(sums)).collect();
+        let control_variates: Vec<Vec<f64>> = self.control_variates.iter().map(|sums| changes(sums)).collect();
         let residents: Vec<Vec<f64>> =
             self.levels.iter().filter(|_| !residents_are_steady).map(|levels| changes(levels)).collect();
         let durations = [self.steps_in_a_batch as f64; BATCHES];
-        estimate::rate_under_chance(&self.gains, &durations, &surprises, &residents)
+        estimate::rate_under_chance(&self.gains, &durations, &control_variates, &residents)
             .beyond(-SAFETY * RARE_LEVEL * ROUNDING)
     }
 }
 
 /// Follows as many trials as there are lanes at most, with so many `strides` in a batch.
-pub(super) fn follow(plots: &mut Plots, trials: &[Trial], strides: usize) -> Vec<Log> {
+pub(super) fn follow(lanes_of_cells: &mut LaneStepper, trials: &[Trial], strides: usize) -> Vec<Log> {
     let (rare, mut logs) = (libm::exp(RARE_LEVEL), Vec::new());
     for (lane, Trial { site, invader, residents, absent }) in trials.iter().enumerate() {
         let mut x = site.start.clone();
         absent.iter().for_each(|i| x[i] = 0.0);
         invader.iter().for_each(|i| x[i] = rare * site.sizes[i] / invader.len() as f64);
-        plots.plant(lane, &site.registers, &x, *invader);
+        lanes_of_cells.load(lane, &site.registers, &x, *invader);
         logs.push(Log {
             steps_in_a_batch: strides * STRIDE,
             gains: Vec::new(),
             levels: vec![Vec::new(); residents.len()],
-            surprises: vec![Vec::new(); plots.sums.surprises.len()],
+            control_variates: vec![Vec::new(); lanes_of_cells.sums.control_variates.len()],
             has_failed: false,
         });
     }
     for batch in 1..=SETTLING_BATCHES + BATCHES {
         let mut gains = vec![0.0; trials.len()];
         for _ in 0..strides {
-            plots.advance(STRIDE);
+            lanes_of_cells.advance(STRIDE);
             for (lane, Trial { site, invader, residents, .. }) in trials.iter().enumerate() {
-                let size = |variables: VariableSet| site.size(variables, |i| plots.x(lane, i));
+                let size = |variables: VariableSet| site.size(variables, |i| lanes_of_cells.x(lane, i));
                 let growth = size(*invader) / rare;
                 let (gain, are_there) = (libm::log(growth), residents.iter().all(|&own| size(own) > FAINT));
-                let is_ordinary = gain.abs() < WIDEST_MOVE && are_there && plots.is_sound(lane);
+                let is_ordinary = gain.abs() < WIDEST_MOVE && are_there && lanes_of_cells.is_sound(lane);
                 logs[lane].has_failed |= !is_ordinary;
                 gains[lane] += gain;
                 // A lane that has failed is spoiled, since numbers too small to hold are slow to work with.
-                plots.scale(lane, *invader, if is_ordinary { 1.0 / growth } else { f64::NAN });
+                lanes_of_cells.scale(lane, *invader, if is_ordinary { 1.0 / growth } else { f64::NAN });
             }
         }
         if batch == SETTLING_BATCHES {
-            plots.clear_sums();
+            lanes_of_cells.clear_sums();
         }
         for (lane, (trial, log)) in trials.iter().zip(&mut logs).enumerate().filter(|_| batch >= SETTLING_BATCHES) {
             log.gains.extend((batch > SETTLING_BATCHES).then_some(gains[lane]));
             for (levels, &own) in log.levels.iter_mut().zip(&trial.residents) {
-                levels.push(libm::log(trial.site.size(own, |i| plots.x(lane, i))));
+                levels.push(libm::log(trial.site.size(own, |i| lanes_of_cells.x(lane, i))));
             }
-            log.surprises.iter_mut().zip(&plots.sums.surprises).for_each(|(sums, sum)| sums.push(sum[lane]));
+            log.control_variates
+                .iter_mut()
+                .zip(&lanes_of_cells.sums.control_variates)
+                .for_each(|(sums, sum)| sums.push(sum[lane]));
         }
     }
     logs

@@ -46,7 +46,7 @@ impl Years {
     }
 
     /// The same years, with the first `count` drawn beforehand, so that copies share them.
-    pub(super) fn foretold(mut self, count: usize) -> Self {
+    pub(super) fn drawn_ahead(mut self, count: usize) -> Self {
         let (width, mut numbers) = (self.width(), vec![0.0; count * self.width()]);
         numbers.chunks_exact_mut(width).for_each(|year| self.draw(year));
         numbers.reverse();

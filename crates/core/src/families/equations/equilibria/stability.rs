@@ -19,7 +19,7 @@ const AT_REST: f64 = 1e-10;
 const FLAT: f64 = 1e-8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in super::super) enum Standing {
+pub(in super::super) enum Stability {
     /// Something absent would grow.
     Invadable,
     Stable,
@@ -39,7 +39,7 @@ impl Search {
     fn growth_at(&mut self, i: usize, share: f64) -> f64 {
         let density = share * self.scales.sizes[i];
         self.evaluator.move_to(&self.x).point()[i] = density;
-        self.evaluator.compute_drives().rate(i) / density
+        self.evaluator.compute_growth_rates().rate(i) / density
     }
 
     /// The growth of the `invader`, while it is rare, at the equilibrium `x`. Rounding error is made 0.
@@ -50,25 +50,26 @@ impl Search {
             Some(only) => self.growth_alone(only),
             _ => rate,
         };
-        self.evaluator.move_to(x).compute_slopes();
+        self.evaluator.move_to(x).compute_derivatives();
         let rounding = self.roundings(invader).into_iter().fold(0.0, f64::max);
         if rate.abs() <= rounding && rate.is_finite() { 0.0 } else { rate }
     }
 
     /// The rounding error in the growth of each of the `absent` variables, at the evaluator's point.
     fn roundings(&self, absent: VariableSet) -> Vec<f64> {
-        let turnovers = self.evaluator.turnovers();
-        let size =
-            |i: usize| if self.evaluator.system.is_per_capita(i) { turnovers[i].drive } else { turnovers[i].slope };
+        let term_sizes = self.evaluator.term_sizes();
+        let size = |i: usize| {
+            if self.evaluator.system.is_per_capita(i) { term_sizes[i].growth_rate } else { term_sizes[i].derivative }
+        };
         absent.iter().map(|i| ROUNDING * size(i)).map(|error| if error.is_finite() { error } else { 0.0 }).collect()
     }
 
     /// The sign of the growth of the `absent` variables at `self.x`, once the slopes are computed.
     fn invasion_sign(&mut self, absent: VariableSet) -> Sign {
-        let (clear, n) = (CLEAR * self.scales.pace, absent.len());
+        let (clear, n) = (CLEAR * self.scales.typical_rate, absent.len());
         let here = &self.evaluator;
         if here.system.per_capita.includes(absent) {
-            let fastest = absent.iter().map(|i| here.drive(i)).fold(f64::NEG_INFINITY, f64::max);
+            let fastest = absent.iter().map(|i| here.growth_rate(i)).fold(f64::NEG_INFINITY, f64::max);
             if fastest.abs() > clear {
                 return if fastest > 0.0 { Sign::Positive } else { Sign::Negative };
             }
@@ -97,7 +98,7 @@ impl Search {
     pub(super) fn damp_totals(&mut self, keep: VariableSet) {
         let (n, free) = (keep.len(), self.free());
         for total in &self.totals {
-            let pull = n as f64 * largest(&self.matrix[..n * n]).max(self.scales.pace);
+            let pull = n as f64 * largest(&self.matrix[..n * n]).max(self.scales.typical_rate);
             let weights: Vec<f64> =
                 keep.iter().map(|i| total.weights[i] * Self::unit(&self.scales, free, i, self.x[i])).collect();
             let square: f64 = weights.iter().map(|weight| weight * weight).sum();
@@ -107,73 +108,75 @@ impl Search {
         }
     }
 
-    fn stability(&mut self, support: VariableSet) -> Option<Standing> {
+    fn stability(&mut self, support: VariableSet) -> Option<Stability> {
         let count = support.len().pow(2);
         self.fill_jacobian(support);
         self.damp_totals(support);
         let scale = largest(&self.matrix[..count]);
-        if support.is_empty() || linear::is_clearly_stable(&self.matrix[..count]) && scale > CLEAR * self.scales.pace {
-            return Some(Standing::Stable);
+        if support.is_empty()
+            || linear::is_clearly_stable(&self.matrix[..count]) && scale > CLEAR * self.scales.typical_rate
+        {
+            return Some(Stability::Stable);
         }
         let [leading, _] = linear::eigenvalues(&self.matrix[..count])?[0];
         let own_terms = || {
-            let turnovers = self.evaluator.turnovers();
+            let term_sizes = self.evaluator.term_sizes();
             let per_capita = self.evaluator.system.per_capita;
             support
                 .iter()
-                .map(|i| turnovers[i].slope * if per_capita.contains(i) { self.x[i] } else { 1.0 })
+                .map(|i| term_sizes[i].derivative * if per_capita.contains(i) { self.x[i] } else { 1.0 })
                 .fold(0.0, f64::max)
         };
-        let rounding = ROUNDING * if scale > CLEAR * self.scales.pace { scale } else { own_terms().max(scale) };
+        let rounding = ROUNDING * if scale > CLEAR * self.scales.typical_rate { scale } else { own_terms().max(scale) };
         Some(if leading > rounding {
-            Standing::Unstable
+            Stability::Unstable
         } else if leading >= -rounding {
-            Standing::Centre
+            Stability::Centre
         } else {
-            Standing::Stable
+            Stability::Stable
         })
     }
 
     /// `self.x` as an equilibrium, unless something that it holds at 0 would rise.
-    pub(super) fn judge(&mut self, support: VariableSet) -> Option<Equilibrium> {
+    pub(super) fn classify(&mut self, support: VariableSet) -> Option<Equilibrium> {
         let absent = self.reachable - support;
-        let here = self.evaluator.move_to(&self.x).compute_slopes();
-        let is_singular = absent.iter().any(|i| here.drive(i).is_nan() || here.effect(i, i).is_nan());
-        let held = (absent - here.system.per_capita).filter(|i| here.drive(i).abs() > 0.0);
-        let rising = held.filter(|i| here.drive(i) > 0.0);
-        let is_clear = |i: usize| here.drive(i) > CLEAR * self.scales.pace * self.scales.sizes[i];
-        if rising.iter().any(|i| is_clear(i) || here.drive(i) > ROUNDING * here.turnovers()[i].drive) {
+        let here = self.evaluator.move_to(&self.x).compute_derivatives();
+        let is_singular = absent.iter().any(|i| here.growth_rate(i).is_nan() || here.effect(i, i).is_nan());
+        let held = (absent - here.system.per_capita).filter(|i| here.growth_rate(i).abs() > 0.0);
+        let rising = held.filter(|i| here.growth_rate(i) > 0.0);
+        let is_clear = |i: usize| here.growth_rate(i) > CLEAR * self.scales.typical_rate * self.scales.sizes[i];
+        if rising.iter().any(|i| is_clear(i) || here.growth_rate(i) > ROUNDING * here.term_sizes()[i].growth_rate) {
             return None;
         }
         let invasion = if is_singular { Sign::Unknown } else { self.invasion_sign(absent - held) };
-        let standing = match invasion {
-            Sign::Unknown => Standing::Singular,
-            Sign::Positive => Standing::Invadable,
+        let stability = match invasion {
+            Sign::Unknown => Stability::Singular,
+            Sign::Positive => Stability::Invadable,
             Sign::Negative => self.stability(support)?,
             Sign::Zero => match self.stability(support)? {
                 // A species with no growth when rare may have some when it is merely scarce.
-                Standing::Stable if (absent - held).iter().any(|i| self.gains_from_numbers(i, support)) => {
-                    Standing::Centre
+                Stability::Stable if (absent - held).iter().any(|i| self.gains_from_numbers(i, support)) => {
+                    Stability::Centre
                 }
-                standing => standing,
+                stability => stability,
             },
         };
         let marginal = invasion == Sign::Zero || !rising.is_empty();
-        Some(Equilibrium { x: self.x.clone(), support, standing, marginal })
+        Some(Equilibrium { x: self.x.clone(), support, stability, marginal })
     }
 
     /// Takes from the root in `self.x` any variable that is above 0 only by the rounding error of its inflow.
-    pub(super) fn without_hairs(&mut self, support: VariableSet) -> VariableSet {
+    pub(super) fn without_rounding_error(&mut self, support: VariableSet) -> VariableSet {
         let system = self.evaluator.system.clone();
         let slight = (support - system.per_capita - system.free).filter(|i| self.x[i] < CLEAR * self.scales.sizes[i]);
-        let hairs = slight.filter(|i| {
+        let spurious = slight.filter(|i| {
             self.evaluator.move_to(&self.x).point()[i] = 0.0;
-            let here = self.evaluator.compute_drives();
-            let inflow = here.turnovers()[i].drive;
-            inflow > 0.0 && here.drive(i).abs() <= ROUNDING * inflow
+            let here = self.evaluator.compute_growth_rates();
+            let inflow = here.term_sizes()[i].growth_rate;
+            inflow > 0.0 && here.growth_rate(i).abs() <= ROUNDING * inflow
         });
-        hairs.iter().for_each(|i| self.x[i] = 0.0);
-        support - hairs
+        spurious.iter().for_each(|i| self.x[i] = 0.0);
+        support - spurious
     }
 
     /// Whether a few of variable `i` grow at `self.x`: at once, or when the `residents` have made room for them.
@@ -185,7 +188,7 @@ impl Search {
         let root = self.x.clone();
         self.x[i] = FEW * self.scales.sizes[i];
         let have_adjusted = !residents.is_empty() && self.newton(residents | VariableSet::only(i), residents);
-        let gains = have_adjusted && self.growth_at(i, FEW) > (none.abs() / FEW).max(CLEAR * self.scales.pace);
+        let gains = have_adjusted && self.growth_at(i, FEW) > (none.abs() / FEW).max(CLEAR * self.scales.typical_rate);
         self.x = root;
         gains
     }
@@ -193,19 +196,19 @@ impl Search {
     /// The point at which a trajectory at `x` rests, if that is a neutral balance: one of a line of equilibria, which
     /// Newton's method may not settle on.
     pub fn neutral_rest(&mut self, x: &[f64]) -> Option<Vec<f64>> {
-        let here = self.evaluator.move_to(x).compute_drives();
+        let here = self.evaluator.move_to(x).compute_growth_rates();
         let is_trace = |i: usize, share: f64| x[i].abs() < share * self.scales.sizes[i];
         let gone = here.system.all().filter(|i| is_trace(i, FLAT) && (here.rate(i) * x[i] < 0.0 || is_trace(i, TRACE)));
         self.x.copy_from_slice(x);
         gone.iter().for_each(|i| self.x[i] = 0.0);
         let present = support(&self.x) | self.free();
-        let here = self.evaluator.move_to(&self.x).compute_slopes();
-        let turnovers = here.turnovers();
-        let cancels = |i: usize| here.drive(i).abs() <= AT_REST * turnovers[i].drive;
-        if !present.iter().all(cancels) || self.judge(present)?.standing == Standing::Invadable {
+        let here = self.evaluator.move_to(&self.x).compute_derivatives();
+        let term_sizes = here.term_sizes();
+        let cancels = |i: usize| here.growth_rate(i).abs() <= AT_REST * term_sizes[i].growth_rate;
+        if !present.iter().all(cancels) || self.classify(present)?.stability == Stability::Invadable {
             return None;
         }
-        self.evaluator.move_to(&self.x).compute_slopes();
+        self.evaluator.move_to(&self.x).compute_derivatives();
         self.fill_jacobian(present);
         self.damp_totals(present);
         let scale = largest(&self.matrix[..present.len().pow(2)]);

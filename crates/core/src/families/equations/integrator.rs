@@ -4,7 +4,7 @@ use super::coordinates::Coordinates;
 use super::evaluator::Evaluator;
 use super::pulses::Pulses;
 use super::seasons::{Season, Seasons};
-use super::stepping::{Field, Follower, Watch};
+use super::stepping::{Field, StepObserver, Watch};
 use crate::model::{Halt, State};
 use crate::numerics::VariableSet;
 use crate::numerics::linear::eigenvalues;
@@ -24,7 +24,7 @@ const RUNAWAY: f64 = 1e6;
 /// The most steps of one call of the solver, after which stiffness is looked for.
 const STEPS_IN_A_CALL: usize = 200;
 
-pub(super) struct Path {
+pub(super) struct Integrator {
     pub evaluator: Evaluator,
     pub coordinates: Coordinates,
     pub time: f64,
@@ -45,19 +45,19 @@ pub(super) struct Path {
     /// The largest coordinate of each variable so far.
     peaks: Vec<f64>,
     /// A typical rate, at the start.
-    pace: Option<f64>,
+    typical_rate: Option<f64>,
     step: Option<f64>,
     stiff: bool,
     /// When one method last gave up and the other took over.
     failed_at: Option<f64>,
 }
 
-impl Path {
+impl Integrator {
     /// With no pulses. `sizes` are the variables' typical ones.
     pub fn new(evaluator: Evaluator, state: &State, sizes: &[f64], tolerance: f64) -> Self {
         let system = evaluator.system.clone();
         let present = system.all().filter(|i| state.levels[i] > f64::NEG_INFINITY);
-        let mut path = Self {
+        let mut integrator = Self {
             coordinates: Coordinates::new(&system, evaluator.reachable(present), evaluator.supplied, sizes),
             evaluator,
             time: state.time,
@@ -71,13 +71,13 @@ impl Path {
             tolerance,
             loose: false,
             peaks: vec![0.0; system.n],
-            pace: None,
+            typical_rate: None,
             step: None,
             stiff: false,
             failed_at: None,
         };
-        path.place(state.time, &state.levels);
-        path
+        integrator.place(state.time, &state.levels);
+        integrator
     }
 
     /// Puts it back at a time, with other levels of the same variables.
@@ -116,7 +116,7 @@ impl Path {
     }
 
     /// Removes a share of a variable at once.
-    fn cull(&mut self, i: usize, share: f64) {
+    fn remove_share(&mut self, i: usize, share: f64) {
         let only = VariableSet::only(i);
         if !self.coordinates.logged.contains(i) {
             self.y[i] *= 1.0 - share;
@@ -129,10 +129,10 @@ impl Path {
         }
     }
 
-    fn strike(&mut self) {
+    fn apply_pulses(&mut self) {
         while self.pulses.is_due(self.time) {
-            for i in self.pulses.struck().iter() {
-                self.cull(i, self.pulses.shares[i]);
+            for i in self.pulses.affected().iter() {
+                self.remove_share(i, self.pulses.shares[i]);
                 self.y[i] += self.pulses.additions[i] / self.coordinates.sizes[i];
             }
             self.pulses.schedule();
@@ -160,7 +160,7 @@ impl Path {
             let season = self.season(end);
             let stop = end.min(season.next).min(self.pulses.next);
             let stopped = self.solve(season, stop, STEPS_IN_A_CALL.min(allowed - self.steps), watch)?;
-            self.strike();
+            self.apply_pulses();
             if stopped {
                 break;
             }
@@ -173,10 +173,10 @@ impl Path {
         let n = y.len();
         let mut matrix = Matrix::zeros(n, n);
         field.jac(0.0, y, &mut matrix);
-        let slopes = (0..n * n).map(|k| (matrix[(k / n, k % n)] * matrix[(k % n, k / n)]).abs().sqrt());
+        let derivatives = (0..n * n).map(|k| (matrix[(k / n, k % n)] * matrix[(k % n, k / n)]).abs().sqrt());
         let paces = (0..n)
             .map(|i| change[i].abs() / if field.coordinates.logged.contains(i) { 1.0 } else { y[i].abs().max(1.0) });
-        0.1 / slopes.chain(paces).fold(1.0 / span, f64::max)
+        0.1 / derivatives.chain(paces).fold(1.0 / span, f64::max)
     }
 
     fn absolute_tolerances(&mut self, tolerance: f64) -> Vec<f64> {
@@ -222,9 +222,9 @@ impl Path {
         let field =
             Field { evaluator: RefCell::new(&mut self.evaluator), coordinates: &self.coordinates, season, origin };
         let first = self.step.unwrap_or_else(|| Self::first_step(&field, &start, &change, span));
-        self.pace.get_or_insert(0.1 / first);
-        let mut follower =
-            Follower { elapsed: 0.0, y: &mut self.y, field: &field, watch, paused: false, stopped: false };
+        self.typical_rate.get_or_insert(0.1 / first);
+        let mut observer =
+            StepObserver { elapsed: 0.0, y: &mut self.y, field: &field, watch, paused: false, stopped: false };
         let result = if self.stiff {
             let first_step = Some(first.min(span / 2.0));
             // With few iterations allowed, ivp 0.6 can accept a step on which Newton's method has not converged.
@@ -235,13 +235,13 @@ impl Path {
                 mass_storage: MatrixStorage::Identity,
                 ..RADAU::default()
             };
-            radau.solve(&field, 0.0, &start, span, relative, absolute, Some(&mut follower))
+            radau.solve(&field, 0.0, &start, span, relative, absolute, Some(&mut observer))
         } else {
             let max_steps = steps.max(STEPS_IN_A_CALL / 10);
             let explicit = DOP853 { max_steps, first_step: Some(first.min(span)), stiff_test: 10, ..DOP853::default() };
-            explicit.solve(&field, 0.0, &start, span, relative, absolute, Some(&mut follower))
+            explicit.solve(&field, 0.0, &start, span, relative, absolute, Some(&mut observer))
         };
-        let Follower { elapsed, paused, stopped, .. } = follower;
+        let StepObserver { elapsed, paused, stopped, .. } = observer;
         self.time = if elapsed >= span { end } else { end.min(origin + elapsed) };
         let Ok(result) = result else { return Err(self.undefined()) };
         self.steps += result.steps.total * if self.stiff { 2 } else { 1 };
@@ -280,8 +280,8 @@ impl Path {
     /// The solver gave up. Finds a way on, or the reason why there is none.
     fn recover(&mut self) -> Result<(), Halt> {
         let (x, sizes) = (self.values(), &self.coordinates.sizes);
-        let here = self.evaluator.move_to(&x).compute_drives();
-        let runaway = RUNAWAY * self.pace.unwrap_or_default();
+        let here = self.evaluator.move_to(&x).compute_growth_rates();
+        let runaway = RUNAWAY * self.typical_rate.unwrap_or_default();
         let races = |i: usize, sign: f64| x[i] != 0.0 && sign * here.rate(i) / x[i] > runaway;
         if (0..x.len()).any(|i| races(i, 1.0) && x[i].abs() > sizes[i]) {
             return Err(Halt::blow_up(self.age()));
@@ -290,7 +290,7 @@ impl Path {
         self.step = None;
         match vanishing {
             // It reaches 0 in a finite time, which its logarithm cannot do.
-            Some(i) => self.cull(i, 1.0),
+            Some(i) => self.remove_share(i, 1.0),
             None if !self.loose => self.loosen(),
             None if self.failed_at.is_none_or(|then| self.time > then * (1.0 + 1e-9)) => {
                 self.stiff = !self.stiff;

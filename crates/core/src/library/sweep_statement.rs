@@ -7,7 +7,7 @@ use crate::base::words::grouped;
 use crate::base::{Error, Result};
 
 /// A statement, and the parts of a sweep that it is about.
-pub(super) struct Survey<'a> {
+pub(super) struct SweepStatement<'a> {
     /// Whether all must bear it out, or only one.
     all: bool,
     /// "case" or "curve".
@@ -23,7 +23,7 @@ pub(super) struct Count {
     pub example: Option<(String, String)>,
 }
 
-impl<'a> Survey<'a> {
+impl<'a> SweepStatement<'a> {
     /// `None` if the text is a plain statement.
     pub fn read(text: &'a str) -> Option<Self> {
         let (scope, rest) = text.split_once(": ")?;
@@ -54,7 +54,7 @@ impl<'a> Survey<'a> {
         let samples = Sample::all(report, &curves, by_case);
         let earlier = previous.map(|report| Sample::all(report, &earlier_curves, by_case)).unwrap_or_default();
         let (mut met, mut borne_out, mut unread) = (0, 0, 0);
-        let mut telling: Option<(&Sample, Comparison)> = None;
+        let mut sentences: Option<(&Sample, Comparison)> = None;
         for (i, sample) in samples.iter().enumerate() {
             let twin = earlier.get(i).filter(|_| earlier.len() == samples.len());
             let subject = Subject { own: sample, previous: twin.map(|twin| twin as &dyn Measures) };
@@ -62,15 +62,15 @@ impl<'a> Survey<'a> {
             met += 1;
             borne_out += u32::from(comparison.holds == Some(true));
             unread += u32::from(comparison.holds.is_none());
-            let is_widest = telling.as_ref().is_none_or(|(_, known)| comparison.gap > known.gap);
+            let is_widest = sentences.as_ref().is_none_or(|(_, known)| comparison.gap > known.gap);
             if comparison.holds == Some(!self.all) && is_widest {
-                telling = Some((sample, comparison));
+                sentences = Some((sample, comparison));
             }
         }
         if met == 0 {
             return Err(Error::new(format!("No {} meets the conditions of “{}”.", self.unit, self.statement)));
         }
-        let holds = if telling.is_some() { Some(!self.all) } else { (unread == 0).then_some(self.all) };
+        let holds = if sentences.is_some() { Some(!self.all) } else { (unread == 0).then_some(self.all) };
         let [met, borne_out, unread] = [met, borne_out, unread].map(|count| grouped(f64::from(count)));
         let unread = if unread == "0" { String::new() } else { format!("; {unread} cannot be told") };
         let comparison = Comparison {
@@ -80,7 +80,7 @@ impl<'a> Survey<'a> {
             gap: 0.0,
             is_bound: false,
         };
-        let example = telling.map(|(sample, found)| Ok((self.tell(sample, &found), sample.link()?))).transpose()?;
+        let example = sentences.map(|(sample, found)| Ok((self.tell(sample, &found), sample.link()?))).transpose()?;
         Ok(Count { comparison, example })
     }
 

@@ -3,22 +3,22 @@
 use super::super::averages::moves;
 use super::super::equilibria::Search;
 use super::super::evaluator::{Evaluator, support};
-use super::super::rhythm::{Forcing, Rhythm};
+use super::super::periodicity::{Forcing, Periodicity};
 use super::super::scales::{Scales, levels_of};
 use super::super::totals::{self, Total};
 use super::super::{Equations, populations};
-use super::almanac::Almanac;
-use super::plots::Plots;
+use super::draw_cache::DrawCache;
+use super::lanes_of_cells::LaneStepper;
 use super::stepper::Stepper;
-use super::trajectory::{Trajectory, cohorts};
+use super::trajectory::{Trajectory, groups};
 use super::trials::Site;
 use super::{Steps, Years};
 use crate::base::words::rounded;
 use crate::language::function::Function;
 use crate::language::graph::Node;
 use crate::model::{
-    Attractor, Batch, Care, Dynamics, Fate, Halt, Inquiry, Kind, Partition, Population, Progress, Source, State,
-    Stretch, Values,
+    Attractor, Batch, Care, Dynamics, Fate, Halt, Kind, Partition, Population, Progress, Segment, SolveOptions, Source,
+    State, Values,
 };
 use crate::numerics::random::Stream;
 use crate::numerics::{Estimate, Interval, SpeciesSet, VariableSet};
@@ -33,7 +33,7 @@ const FIRST_BATCH: usize = 2;
 const FIRST_RANDOM_BATCH: [usize; 3] = [2, 4, 8];
 /// No lap, nor the time before a disturbance that never returns is over, may take more operations than this.
 const LONGEST_LAP: f64 = 2e6;
-const LONGEST_PRELUDE: f64 = 1e9;
+const LONGEST_TRANSIENT: f64 = 1e9;
 /// The error that one step may leave in a level.
 pub(super) const ROUNDING: f64 = 1e-14;
 /// Other starts make a variable this much scarcer, or everything this much richer, than at the end.
@@ -44,12 +44,12 @@ const MOST_PROBED: usize = 6;
 /// The steps over which a total that seems conserved is put to the test.
 const TRIAL_STEPS: usize = 50;
 
-pub(super) struct Generations {
+pub(super) struct StepDynamics {
     steps: Steps,
     /// Those in use, and a stepper at their start.
     pub equations: Equations,
     pub stepper: Stepper,
-    pub inquiry: Inquiry,
+    pub options: SolveOptions,
     parameters: Vec<f64>,
     pub sizes: Vec<f64>,
     pub totals: Vec<Total>,
@@ -60,16 +60,16 @@ pub(super) struct Generations {
     known_populations: Vec<(VariableSet, Vec<Population>)>,
     pub taken: usize,
     clamped: VariableSet,
-    almanac: Almanac,
+    draw_cache: DrawCache,
 }
 
-impl Generations {
+impl StepDynamics {
     pub fn new(steps: &Steps) -> Self {
         Self {
             steps: steps.clone(),
             equations: steps.drawn.clone(),
             stepper: Stepper::new(&steps.drawn, &[]),
-            inquiry: Inquiry { care: Care::Map, seed: 0, until: 0.0, forced: true, splits: false },
+            options: SolveOptions { care: Care::Map, seed: 0, until: 0.0, forced: true, splits: false },
             parameters: Vec::new(),
             sizes: Vec::new(),
             totals: Vec::new(),
@@ -78,7 +78,7 @@ impl Generations {
             known_populations: Vec::new(),
             taken: 0,
             clamped: VariableSet::EMPTY,
-            almanac: Almanac::default(),
+            draw_cache: DrawCache::default(),
         }
     }
 
@@ -88,7 +88,7 @@ impl Generations {
 
     /// The steps in a batch, in whole laps.
     pub fn batch_steps(&self, round: u32, is_random: bool) -> usize {
-        let first = if is_random { FIRST_RANDOM_BATCH[self.inquiry.care as usize] } else { FIRST_BATCH };
+        let first = if is_random { FIRST_RANDOM_BATCH[self.options.care as usize] } else { FIRST_BATCH };
         (first << round).next_multiple_of(self.lap())
     }
 
@@ -97,18 +97,18 @@ impl Generations {
     }
 
     pub fn trajectory(&mut self, state: &State, invader: VariableSet) -> Trajectory {
-        let cohorts = cohorts(&self.populations(state), invader);
-        let (draws, Inquiry { seed, care, splits, .. }) = (&self.equations.file.draws, self.inquiry);
+        let groups = groups(&self.populations(state), invader);
+        let (draws, SolveOptions { seed, care, splits, .. }) = (&self.equations.file.draws, self.options);
         let years = match care == Care::Close || splits {
             true => Years::new(draws, Stream::new(seed, state.draws)),
-            false => self.almanac.years(draws, seed, state.draws),
+            false => self.draw_cache.years(draws, seed, state.draws),
         };
-        Trajectory::new(self.stepper.clone(), cohorts, &self.sizes, state, years)
+        Trajectory::new(self.stepper.clone(), groups, &self.sizes, state, years)
     }
 
     /// Takes a cell, and gives it with each population's variables, if it can start and chance disturbs it.
-    pub fn site(&mut self, p: Values, inquiry: Inquiry) -> Option<(Site, Vec<VariableSet>)> {
-        self.reset(p, inquiry, &mut []).is_none().then_some(())?;
+    pub fn site(&mut self, p: Values, options: SolveOptions) -> Option<(Site, Vec<VariableSet>)> {
+        self.reset(p, options, &mut []).is_none().then_some(())?;
         self.stepper.evaluator.check_guards(0.0).ok()?;
         self.depends_on_chance(self.stepper.reachable).then_some(())?;
         let start = self.stepper.x().to_vec();
@@ -120,8 +120,11 @@ impl Generations {
         ))
     }
 
-    pub fn plots(&self) -> Plots {
-        Plots::new(&self.equations.system, Years::new(&self.equations.file.draws, Stream::new(self.inquiry.seed, 0)))
+    pub fn lanes_of_cells(&self) -> LaneStepper {
+        LaneStepper::new(
+            &self.equations.system,
+            Years::new(&self.equations.file.draws, Stream::new(self.options.seed, 0)),
+        )
     }
 
     /// Takes in what a trajectory met, and gives the state that it reached.
@@ -234,11 +237,11 @@ impl Generations {
     }
 }
 
-impl Dynamics for Generations {
-    fn reset(&mut self, p: Values, inquiry: Inquiry, outputs: &mut [f64]) -> Option<Fate> {
-        self.equations = if inquiry.forced { &self.steps.drawn } else { &self.steps.skeleton }.clone();
+impl Dynamics for StepDynamics {
+    fn reset(&mut self, p: Values, options: SolveOptions, outputs: &mut [f64]) -> Option<Fate> {
+        self.equations = if options.forced { &self.steps.drawn } else { &self.steps.skeleton }.clone();
         self.stepper = Stepper::new(&self.equations, p.all);
-        self.stepper.is_frozen = !inquiry.forced;
+        self.stepper.is_frozen = !options.forced;
         let start = self.stepper.x().to_vec();
         if self.equations.check_start(&start).is_err() {
             outputs.fill(f64::NAN);
@@ -247,7 +250,7 @@ impl Dynamics for Generations {
         let mut scales = Scales::default();
         scales.measure(&mut self.stepper.evaluator, &start);
         self.sizes = scales.sizes;
-        self.inquiry = inquiry;
+        self.options = options;
         self.parameters = p.all.into();
         self.forcing = Forcing::NONE;
         self.period = Some(1);
@@ -261,25 +264,26 @@ impl Dynamics for Generations {
     fn start(&mut self) -> Result<State, Box<Attractor>> {
         let system = self.equations.system.clone();
         let mut state = State { levels: levels_of(&system, &self.stepper.evaluator.start()), ..State::default() };
-        if self.inquiry.forced && system.is_timed() {
+        if self.options.forced && system.is_timed() {
             let size = system.step_tape.len().max(1) as f64;
-            let forcing = Forcing::of(&self.stepper.evaluator).filter(|forcing| forcing.from * size < LONGEST_PRELUDE);
-            let prelude =
-                forcing.as_ref().map_or(self.inquiry.until.min(LONGEST_PRELUDE / size), |forcing| forcing.from);
+            let forcing =
+                Forcing::of(&self.stepper.evaluator).filter(|forcing| forcing.from * size < LONGEST_TRANSIENT);
+            let transient =
+                forcing.as_ref().map_or(self.options.until.min(LONGEST_TRANSIENT / size), |forcing| forcing.from);
             let mut trajectory = self.trajectory(&state, VariableSet::EMPTY);
-            let outcome = trajectory.advance(prelude.ceil() as usize);
+            let outcome = trajectory.advance(transient.ceil() as usize);
             state = self.conclude(&trajectory, &state);
             self.failure(outcome, &trajectory, &state).map_or(Ok(()), |end| Err(Box::new(end)))?;
             let endless = "Time goes on changing the equations in ways that neither repeat nor die away, so no long run can be found.";
             self.forcing = forcing.ok_or_else(|| self.without_long_run(&state, endless))?;
             self.stepper.evaluator.silent = self.forcing.silent.clone();
             self.known_populations.clear();
-            self.period = match Rhythm::Periodic(1.0).with(self.forcing.rhythm) {
-                Rhythm::Periodic(period) if period * size > LONGEST_LAP => {
+            self.period = match Periodicity::Periodic(1.0).with(self.forcing.periodicity) {
+                Periodicity::Periodic(period) if period * size > LONGEST_LAP => {
                     return Err(self
                         .without_long_run(&state, "One cycle of the disturbance takes more steps than are allowed."));
                 }
-                Rhythm::Periodic(period) => Some(period as usize),
+                Periodicity::Periodic(period) => Some(period as usize),
                 _ => None,
             };
         }
@@ -307,7 +311,7 @@ impl Dynamics for Generations {
         }
         let extremes = trajectory.take_extremes();
         let [troughs, peaks] = [0, 1].map(|end| extremes.iter().map(|ends| ends[end]).collect());
-        Progress::Moving(Stretch {
+        Progress::Moving(Segment {
             batches: if is_whole { batches } else { Vec::new() },
             troughs,
             peaks,
@@ -325,11 +329,11 @@ impl Dynamics for Generations {
             return end;
         }
         let end = Attractor { state: later, ..averaged.unwrap_or_default() };
-        if is_random { end } else { self.judge_swings(end, state, round) }
+        if is_random { end } else { self.classify_oscillation(end, state, round) }
     }
 
     fn invade(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Estimate {
-        self.invasion_rate(residents, invader, round, self.inquiry.care.min(Care::Curve))
+        self.invasion_rate(residents, invader, round, self.options.care.min(Care::Curve))
     }
 
     fn invade_closely(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Estimate {
@@ -365,8 +369,8 @@ impl Dynamics for Generations {
         found
     }
 
-    fn mend(&mut self, state: &mut State) {
-        totals::mend(&self.totals, &self.equations.system, state);
+    fn restore_totals(&mut self, state: &mut State) {
+        totals::restore_totals(&self.totals, &self.equations.system, state);
     }
 
     fn source(&mut self, species: usize, end: &Attractor) -> Source {
@@ -400,7 +404,7 @@ impl Dynamics for Generations {
         let (densities, start) = (reachable - system.free, self.stepper.evaluator.start());
         let is_random = self.depends_on_chance(reachable);
         // Where each can invade the rest, a map does not spend many more years on the small hope of another end.
-        if reachable.len() > MOST_PROBED || is_random && self.inquiry.care == Care::Map && end.present == reachable {
+        if reachable.len() > MOST_PROBED || is_random && self.options.care == Care::Map && end.present == reachable {
             return Vec::new();
         }
         let usual = |i: usize| {
@@ -417,10 +421,10 @@ impl Dynamics for Generations {
         let populations = populations::all(&self.stepper.evaluator, reachable);
         starts.extend(populations.iter().map(|one| scaled(one.variables, SCARCER)));
         starts.extend(populations.is_empty().then(|| scaled(densities, SCARCER)));
-        if self.inquiry.care > Care::Map && !is_random {
+        if self.options.care > Care::Map && !is_random {
             let mut search = self.search();
             search.search();
-            search.search_widely(self.inquiry.care);
+            search.search_widely(self.options.care);
             starts.extend(
                 search.found.into_iter().map(|known| known.x).filter(|x| support(x) | system.free == reachable),
             );
@@ -467,11 +471,11 @@ pub(super) fn batch(
     before: &mut Vec<f64>,
     populations: &[Population],
 ) -> Result<Batch, Halt> {
-    trajectory.surprises.fill(0.0);
+    trajectory.control_variates.fill(0.0);
     trajectory.advance(steps)?;
     let after = trajectory.pooled_levels(populations);
     let gains =
         before.iter().zip(&after).map(|(before, after)| if before == after { 0.0 } else { after - before }).collect();
     *before = after;
-    Ok(Batch { duration: steps as f64, gains, surprises: trajectory.surprises.clone() })
+    Ok(Batch { duration: steps as f64, gains, control_variates: trajectory.control_variates.clone() })
 }

@@ -1,12 +1,12 @@
 //! One stretch of a trajectory: unforced, under a cycle of disturbance, or under disturbance that never repeats.
 
 use super::super::averages::Averages;
-use super::super::equilibria::{Search, Standing, Traps};
-use super::super::path::Path;
+use super::super::equilibria::{Search, Stability, TrappingRegions};
+use super::super::integrator::Integrator;
 use super::super::stepping::SolverStep;
-use super::logbook::{BATCHES, Logbook, Mark};
+use super::observations::{BATCHES, Mark, Observations};
 use super::orbit::Turn;
-use super::section::Swings;
+use super::section::Oscillations;
 use super::troughs::Troughs;
 use crate::model::Halt;
 use crate::numerics::VariableSet;
@@ -18,7 +18,7 @@ const FIRST_SPAN: f64 = 200.0;
 const LONGER: f64 = 16.0;
 /// A neutral rest must have lasted this many, and a trajectory that still moves after this many never stops.
 const LONG_ENOUGH: f64 = 1e4;
-pub(super) const FOR_EVER: f64 = 1e18;
+pub(super) const LONGEST_TIME: f64 = 1e18;
 /// A rest that is this many times a variable's size away, and took this many time scales to reach, is none.
 const RUNAWAY: f64 = 1e8;
 /// A variable that changes by less than this share, while the time grows sixteenfold, is not on its way anywhere.
@@ -27,7 +27,7 @@ const UNMOVED: f64 = 1e-3;
 /// Why a walk ended before its steps were spent.
 pub(super) enum Stop {
     /// It fell into the equilibrium at this position among those found.
-    Caught(usize),
+    Converged(usize),
     NeutralRest(Vec<f64>),
     /// With the means over its last turn.
     EverDeeper(Vec<f64>),
@@ -40,9 +40,9 @@ pub(super) enum Stop {
     Halted(Halt),
 }
 
-pub(super) struct Walk {
-    pub path: Path,
-    pub book: Logbook,
+pub(super) struct SegmentRun {
+    pub integrator: Integrator,
+    pub observations: Observations,
     pub averages: Option<Averages>,
     pub turn: Option<Turn>,
     pub stops_when_closed: bool,
@@ -51,9 +51,9 @@ pub(super) struct Walk {
 }
 
 /// An unforced trajectory's watch for the ends that it can be seen to reach.
-struct Lookout<'a> {
+struct ConvergenceWatch<'a> {
     search: &'a mut Search,
-    traps: Traps,
+    trapping: TrappingRegions,
     troughs: Troughs,
     x: Vec<f64>,
     span: f64,
@@ -62,35 +62,36 @@ struct Lookout<'a> {
     last_look: Vec<f64>,
 }
 
-impl Lookout<'_> {
+impl ConvergenceWatch<'_> {
     fn watch(&mut self, step: &SolverStep) -> Option<Stop> {
         step.coordinates.values(step.after, &mut self.x);
         self.troughs.watch(step, &self.x);
-        self.caught().or_else(|| self.troughs.endless.take().map(Stop::EverDeeper))
+        self.converged().or_else(|| self.troughs.endless.take().map(Stop::EverDeeper))
     }
 
-    fn caught(&self) -> Option<Stop> {
-        self.traps.catch(&self.search.found, &self.x).map(Stop::Caught)
+    fn converged(&self) -> Option<Stop> {
+        self.trapping.containing(&self.search.found, &self.x).map(Stop::Converged)
     }
 
     fn polish(&mut self) -> Option<Stop> {
         let known = self.search.found.len();
         self.search.polish(&self.x);
         if self.search.found.len() > known {
-            self.traps = Traps::new(self.search);
+            self.trapping = TrappingRegions::new(self.search);
         }
-        self.caught()
+        self.converged()
     }
 
     /// At the end of a span, which a trajectory reaches early only if it has slowed down.
-    fn look_about(&mut self, time: f64) -> Option<Stop> {
-        if let Some(caught) = self.polish() {
-            return Some(caught);
+    fn check_convergence(&mut self, time: f64) -> Option<Stop> {
+        if let Some(converged) = self.polish() {
+            return Some(converged);
         }
-        let (age, before) = (time * self.search.scales.pace, std::mem::replace(&mut self.last_look, self.x.clone()));
+        let (age, before) =
+            (time * self.search.scales.typical_rate, std::mem::replace(&mut self.last_look, self.x.clone()));
         self.span *= LONGER;
         self.next_look = time + self.span;
-        if age > FOR_EVER {
+        if age > LONGEST_TIME {
             return Some(Stop::Endless(VariableSet::matching(before.len(), |i| {
                 self.x[i].abs() > (1.0 + UNMOVED) * before[i].abs()
             })));
@@ -107,7 +108,7 @@ impl Lookout<'_> {
         // Beside a stable equilibrium that lacks one of them, this may be exclusion too slow to see.
         let may_leave = self.search.found.iter().any(|known| {
             let is_near = known.x.iter().zip(&rest).all(|(end, now)| *end == 0.0 || *now != 0.0);
-            known.standing == Standing::Stable && !known.marginal && is_near && !known.support.is_empty()
+            known.stability == Stability::Stable && !known.marginal && is_near && !known.support.is_empty()
         });
         (has_stayed && !may_leave).then_some(Stop::NeutralRest(rest))
     }
@@ -115,14 +116,14 @@ impl Lookout<'_> {
 
 fn mark(time: f64, levels: Vec<f64>, averages: Option<&Averages>) -> Mark {
     let (areas, covered) = averages.map(|averages| (averages.areas.clone(), averages.duration)).unwrap_or_default();
-    Mark { time, levels, surprise: 0.0, areas, covered }
+    Mark { time, levels, control_variate: 0.0, areas, covered }
 }
 
-impl Walk {
-    pub fn new(path: Path, averages: Option<Averages>) -> Self {
+impl SegmentRun {
+    pub fn new(integrator: Integrator, averages: Option<Averages>) -> Self {
         Self {
-            book: Logbook::new(&path.coordinates),
-            path,
+            observations: Observations::new(&integrator.coordinates),
+            integrator,
             stops_when_closed: averages.is_none(),
             averages,
             turn: None,
@@ -131,10 +132,10 @@ impl Walk {
     }
 
     pub fn mark(&self) -> Mark {
-        let Path { time, pulses, .. } = &self.path;
-        let surprise =
-            if pulses.random && !pulses.struck().is_empty() { pulses.count - time / pulses.interval } else { 0.0 };
-        Mark { surprise, ..mark(time + self.rewound, self.path.levels(), self.averages.as_ref()) }
+        let Integrator { time, pulses, .. } = &self.integrator;
+        let control_variate =
+            if pulses.random && !pulses.affected().is_empty() { pulses.count - time / pulses.interval } else { 0.0 };
+        Mark { control_variate, ..mark(time + self.rewound, self.integrator.levels(), self.averages.as_ref()) }
     }
 
     /// What a difference between turns is measured against.
@@ -144,28 +145,33 @@ impl Walk {
 
     pub fn advance(&mut self, end: f64, steps: usize) -> Result<(), Stop> {
         let mut watch = |step: &SolverStep| {
-            self.book.watch(step);
+            self.observations.watch(step);
             self.averages.iter_mut().for_each(|averages| averages.add(step));
             true
         };
-        self.path.advance(end, steps, &mut watch).map_err(Stop::Halted)
+        self.integrator.advance(end, steps, &mut watch).map_err(Stop::Halted)
     }
 
     /// Takes about `steps` steps under the lookout, noting its swings or its turns.
-    fn roam(&mut self, lookout: &mut Lookout, steps: usize, mut swings: Option<&mut Swings>) -> Result<(), Stop> {
-        let (allowed, swing) = (self.path.steps + steps, self.swing());
+    fn integrate(
+        &mut self,
+        convergence: &mut ConvergenceWatch,
+        steps: usize,
+        mut swings: Option<&mut Oscillations>,
+    ) -> Result<(), Stop> {
+        let (allowed, swing) = (self.integrator.steps + steps, self.swing());
         let stride = (steps / BATCHES).max(1);
         let (mut stop, mut taken) = (None, 0);
-        while self.path.steps < allowed {
-            let end = lookout.next_look;
+        while self.integrator.steps < allowed {
+            let end = convergence.next_look;
             let mut watch = |step: &SolverStep| {
-                stop = lookout.watch(step);
-                self.book.watch(step);
+                stop = convergence.watch(step);
+                self.observations.watch(step);
                 self.averages.iter_mut().for_each(|averages| averages.add(step));
-                swings.iter_mut().for_each(|swings| swings.watch(&lookout.x));
+                swings.iter_mut().for_each(|swings| swings.watch(&convergence.x));
                 taken += 1;
                 if taken % stride == 0 {
-                    self.book.by_steps.push(mark(
+                    self.observations.by_steps.push(mark(
                         step.to(),
                         step.coordinates.levels(step.after),
                         self.averages.as_ref(),
@@ -174,20 +180,21 @@ impl Walk {
                 if let Some(Turn::Unforced(section)) = self.turn
                     && let Some(crossing) = section.crossing(step)
                 {
-                    self.book.turns.push(mark(
+                    self.observations.turns.push(mark(
                         crossing.time,
                         step.coordinates.levels(&crossing.y),
                         self.averages.as_ref(),
                     ));
-                    if stop.is_none() && self.stops_when_closed && self.book.period(CLOSED * swing, 1).is_some() {
+                    if stop.is_none() && self.stops_when_closed && self.observations.period(CLOSED * swing, 1).is_some()
+                    {
                         stop = Some(Stop::Closed);
                     }
                 }
                 stop.is_none()
             };
-            self.path.advance(end, allowed - self.path.steps, &mut watch).map_err(Stop::Halted)?;
-            if stop.is_none() && self.path.time >= end {
-                stop = lookout.look_about(end);
+            self.integrator.advance(end, allowed - self.integrator.steps, &mut watch).map_err(Stop::Halted)?;
+            if stop.is_none() && self.integrator.time >= end {
+                stop = convergence.check_convergence(end);
             }
             if let Some(stop) = stop {
                 return Err(stop);
@@ -198,44 +205,45 @@ impl Walk {
 
     /// A sixth of the steps are to settle in, a sixth to choose a section, and the rest to count turns.
     pub fn unforced(&mut self, search: &mut Search, steps: usize) -> Result<(), Stop> {
-        let (x, span) = (self.path.values(), FIRST_SPAN / search.scales.pace);
-        let (traps, troughs) = (Traps::new(search), Troughs::new(&self.path.y));
-        let mut lookout = Lookout { search, traps, troughs, last_look: x.clone(), x, span, next_look: span };
-        lookout.caught().map_or(Ok(()), Err)?;
-        self.roam(&mut lookout, steps / 6, None)?;
-        let mut swings = Swings::new(&lookout.x);
-        self.roam(&mut lookout, steps / 6, Some(&mut swings))?;
-        self.turn = swings.section(&self.path.coordinates).map(Turn::Unforced);
-        self.book.by_steps.clear();
-        self.book.forget_extremes();
-        self.roam(&mut lookout, steps - steps / 3, None)?;
-        lookout.polish().map_or(Ok(()), Err)
+        let (x, span) = (self.integrator.values(), FIRST_SPAN / search.scales.typical_rate);
+        let (trapping, troughs) = (TrappingRegions::new(search), Troughs::new(&self.integrator.y));
+        let mut convergence =
+            ConvergenceWatch { search, trapping, troughs, last_look: x.clone(), x, span, next_look: span };
+        convergence.converged().map_or(Ok(()), Err)?;
+        self.integrate(&mut convergence, steps / 6, None)?;
+        let mut swings = Oscillations::new(&convergence.x);
+        self.integrate(&mut convergence, steps / 6, Some(&mut swings))?;
+        self.turn = swings.section(&self.integrator.coordinates).map(Turn::Unforced);
+        self.observations.by_steps.clear();
+        self.observations.forget_extremes();
+        self.integrate(&mut convergence, steps - steps / 3, None)?;
+        convergence.polish().map_or(Ok(()), Err)
     }
 
     /// Whole cycles of the forcing, for about `steps` steps. No one cycle may take more than `most`.
     pub fn periodic(&mut self, period: f64, steps: usize, most: usize) -> Result<(), Stop> {
-        let origin = next_multiple(self.path.time, period);
+        let origin = next_multiple(self.integrator.time, period);
         self.turn = Some(Turn::Forced { origin, period });
         self.advance(origin, most)?;
-        self.path.seasons.repeats = true;
+        self.integrator.seasons.repeats = true;
         self.averages.iter_mut().for_each(Averages::clear);
-        self.book.turns.push(self.mark());
+        self.observations.turns.push(self.mark());
         let mut settling = true;
-        while self.path.steps < steps {
-            self.path.rewind(origin);
+        while self.integrator.steps < steps {
+            self.integrator.rewind(origin);
             self.advance(origin + period, most)?;
-            if self.path.time < origin + period {
+            if self.integrator.time < origin + period {
                 return Err(Stop::TooFine);
             }
-            self.path.rewind(origin);
+            self.integrator.rewind(origin);
             self.rewound += period;
-            self.path.skipped += period;
-            self.book.turns.push(self.mark());
-            if self.stops_when_closed && self.book.period(CLOSED, 1).is_some() {
+            self.integrator.skipped += period;
+            self.observations.turns.push(self.mark());
+            if self.stops_when_closed && self.observations.period(CLOSED, 1).is_some() {
                 return Err(Stop::Closed);
             }
-            if settling && 3 * self.path.steps > steps && self.path.steps < steps {
-                self.book.forget_extremes();
+            if settling && 3 * self.integrator.steps > steps && self.integrator.steps < steps {
+                self.observations.forget_extremes();
                 settling = false;
             }
         }
@@ -244,12 +252,12 @@ impl Walk {
 
     /// A third of the steps are to settle in, and the rest are cut into batches. `span` is longer than any of those.
     pub fn irregular(&mut self, steps: usize, span: f64) -> Result<(), Stop> {
-        self.advance(self.path.time + span, steps / 3)?;
-        self.book.forget_extremes();
-        self.book.by_steps.push(self.mark());
-        while self.path.steps < steps {
-            self.advance(self.path.time + span, (2 * steps / 3 / BATCHES).max(1))?;
-            self.book.by_steps.push(self.mark());
+        self.advance(self.integrator.time + span, steps / 3)?;
+        self.observations.forget_extremes();
+        self.observations.by_steps.push(self.mark());
+        while self.integrator.steps < steps {
+            self.advance(self.integrator.time + span, (2 * steps / 3 / BATCHES).max(1))?;
+            self.observations.by_steps.push(self.mark());
         }
         Ok(())
     }

@@ -4,7 +4,7 @@
 //! are Newton's method.
 
 use super::super::totals;
-use super::generations::{BATCHES, Generations, ROUNDING};
+use super::dynamics::{BATCHES, ROUNDING, StepDynamics};
 use super::trajectory::{RARE_LEVEL, Trajectory};
 use crate::model::{Attractor, Dynamics, Kind, State, Tenure};
 use crate::numerics::linear::{self, Eigenvalue, largest};
@@ -35,19 +35,19 @@ const REMNANT: f64 = 1e-3;
 /// Twins start this far apart, and in chaos come this far apart.
 const NUDGE: f64 = 1e-9;
 const APART: f64 = 1e-2;
-const FEWEST_TWIN_STEPS: usize = 4000;
+const FEWEST_CHAOS_TEST_STEPS: usize = 4000;
 /// The laps over which the width of a spiral is taken.
 const WINDOW: usize = 200;
 
 /// A point, and where some laps take it.
-struct Landing {
+struct Return {
     levels: Vec<f64>,
     after: Vec<f64>,
     /// The variables that are neither 0 nor faint, and the change of each.
     active: VariableSet,
     drift: Vec<f64>,
     /// The slopes of their levels after by their levels before, by rows.
-    slopes: Vec<f64>,
+    jacobian: Vec<f64>,
     /// The faint cohorts, each with its gain and its room below the level at which it is felt.
     faint: Vec<(VariableSet, f64, f64)>,
 }
@@ -65,7 +65,7 @@ impl Orbit {
     }
 }
 
-struct Glide {
+struct Continuation {
     trajectory: Trajectory,
     time: f64,
     steps: usize,
@@ -73,7 +73,7 @@ struct Glide {
     tops: Vec<f64>,
 }
 
-impl Glide {
+impl Continuation {
     fn unit(&self, i: usize) -> f64 {
         if self.trajectory.free.contains(i) { self.trajectory.sizes[i] } else { 1.0 }
     }
@@ -84,7 +84,7 @@ impl Glide {
 
     fn faint(&self, levels: &[f64]) -> Vec<(VariableSet, f64)> {
         let depth = |set: VariableSet| set.iter().map(|i| self.depth(i, levels)).fold(f64::INFINITY, f64::min);
-        let depths = self.trajectory.cohorts.iter().map(|cohort| (cohort.variables, depth(cohort.variables)));
+        let depths = self.trajectory.groups.iter().map(|group| (group.variables, depth(group.variables)));
         depths.filter(|(_, depth)| *depth > FAINT && depth.is_finite()).collect()
     }
 
@@ -95,26 +95,25 @@ impl Glide {
         counted.map(|i| (a[i] - b[i]).abs() / self.unit(i)).fold(0.0, f64::max)
     }
 
-    fn land(&mut self, levels: Vec<f64>) -> Option<Landing> {
+    fn iterate(&mut self, levels: Vec<f64>) -> Option<Return> {
         let faint = self.faint(&levels);
         let trajectory = &mut self.trajectory;
         trajectory.place(&levels, self.time);
         let sizes = |trajectory: &Trajectory| {
-            let cohorts =
-                trajectory.cohorts.iter().filter(|cohort| faint.iter().any(|(set, _)| *set == cohort.variables));
-            cohorts.map(|cohort| trajectory.log_size(cohort)).collect::<Vec<f64>>()
+            let groups = trajectory.groups.iter().filter(|group| faint.iter().any(|(set, _)| *set == group.variables));
+            groups.map(|group| trajectory.log_size(group)).collect::<Vec<f64>>()
         };
         let felt = faint.iter().fold(trajectory.stepper.reachable, |felt, (set, _)| felt - *set);
         let (n, before, start) = (felt.len(), sizes(trajectory), trajectory.stepper.x().to_vec());
         let mut product: Vec<f64> = (0..n * n).map(|k| f64::from(u8::from(k / n == k % n))).collect();
         let (mut changes, mut earlier) = (product.clone(), product.clone());
         for _ in 0..self.steps {
-            trajectory.stepper.evaluator.compute_slopes().fill_scaled_jacobian(felt, |_| 1.0, &mut changes);
+            trajectory.stepper.evaluator.compute_derivatives().fill_scaled_jacobian(felt, |_| 1.0, &mut changes);
             trajectory.step().ok()?;
             earlier.copy_from_slice(&product);
             for ((row, changes), i) in product.chunks_mut(n.max(1)).zip(changes.chunks(n.max(1))).zip(felt.iter()) {
                 for (change, other) in changes.iter().zip(earlier.chunks(n)).filter(|(change, _)| **change != 0.0) {
-                    row.iter_mut().zip(other).for_each(|(slope, other)| *slope += change * other);
+                    row.iter_mut().zip(other).for_each(|(derivative, other)| *derivative += change * other);
                 }
                 if trajectory.stepper.x()[i] == 0.0 && !trajectory.free.contains(i) {
                     row.fill(0.0);
@@ -127,19 +126,21 @@ impl Glide {
         let active = felt.filter(|i| levels[i] > f64::NEG_INFINITY || after[i] > f64::NEG_INFINITY);
         let scale = |i: usize, x: &[f64]| if free.contains(i) { self.unit(i) } else { x[i] };
         let kept = || felt.iter().enumerate().filter(|(_, i)| active.contains(*i));
-        let slope = |(row, i), (column, j)| product[row * n + column] * scale(j, &start) / scale(i, &end);
-        let mut slopes = Vec::with_capacity(n * n);
-        kept().for_each(|row: (usize, usize)| slopes.extend(kept().map(|column: (usize, usize)| slope(row, column))));
+        let derivative = |(row, i), (column, j)| product[row * n + column] * scale(j, &start) / scale(i, &end);
+        let mut jacobian = Vec::with_capacity(n * n);
+        kept().for_each(|row: (usize, usize)| {
+            jacobian.extend(kept().map(|column: (usize, usize)| derivative(row, column)))
+        });
         let drift: Vec<f64> = active.iter().map(|i| (after[i] - levels[i]) / self.unit(i)).collect();
-        let is_sound = drift.iter().chain(&slopes).all(|value| value.is_finite());
-        is_sound.then_some(Landing { levels, after, active, drift, slopes, faint })
+        let is_sound = drift.iter().chain(&jacobian).all(|value| value.is_finite());
+        is_sound.then_some(Return { levels, after, active, drift, jacobian, faint })
     }
 
     /// Where a stride of so many turns leads, and the share of what is allowed by which it changes any level.
-    fn stride(&self, from: &Landing, turns: f64) -> Option<(Vec<f64>, f64)> {
+    fn stride(&self, from: &Return, turns: f64) -> Option<(Vec<f64>, f64)> {
         let n = from.active.len();
         let mut matrix: Vec<f64> =
-            (0..n * n).map(|k| if k / n == k % n { 1.0 + 1.0 / turns } else { 0.0 } - from.slopes[k]).collect();
+            (0..n * n).map(|k| if k / n == k % n { 1.0 + 1.0 / turns } else { 0.0 } - from.jacobian[k]).collect();
         let mut change = from.drift.clone();
         linear::solve(&mut matrix, &mut change).then_some(())?;
         let (mut levels, mut length) = (from.levels.clone(), 0.0f64);
@@ -159,8 +160,8 @@ impl Glide {
     }
 
     /// The error of a stride, by how much the drift changed over it.
-    fn error(&self, from: &Landing, to: &Landing, turns: f64) -> f64 {
-        let drift = |landing: &Landing, i: usize| (landing.after[i] - landing.levels[i]) / self.unit(i);
+    fn error(&self, from: &Return, to: &Return, turns: f64) -> f64 {
+        let drift = |returned: &Return, i: usize| (returned.after[i] - returned.levels[i]) / self.unit(i);
         let error = |i: usize| {
             let moved = (to.levels[i] - from.levels[i]).abs() / self.unit(i);
             // What settles quickly is right at the end of a stride, however much its drift has changed.
@@ -171,10 +172,10 @@ impl Glide {
     }
 }
 
-impl Generations {
-    fn glider(&mut self, state: &State, laps: usize) -> Glide {
+impl StepDynamics {
+    fn continuation_from(&mut self, state: &State, laps: usize) -> Continuation {
         let tops = state.levels.iter().zip(&self.sizes).map(|(level, size)| level.max(libm::log(*size))).collect();
-        Glide {
+        Continuation {
             trajectory: self.trajectory(state, VariableSet::EMPTY),
             time: state.time,
             steps: laps * self.lap(),
@@ -183,35 +184,37 @@ impl Generations {
     }
 
     /// The orbit of so many laps that the drift from `state` leads to. The first stride is of so many `turns`.
-    fn glide(&mut self, state: &State, laps: usize, mut turns: f64) -> Option<Orbit> {
-        let mut glide = self.glider(state, laps);
-        let (mut here, mut effort) = (glide.land(state.levels.clone())?, 0);
-        let (is_newton, closed) = (turns > 1.0, 10.0 * ROUNDING * glide.steps as f64);
+    fn find_orbit(&mut self, state: &State, laps: usize, mut turns: f64) -> Option<Orbit> {
+        let mut continuation = self.continuation_from(state, laps);
+        let (mut here, mut effort) = (continuation.iterate(state.levels.clone())?, 0);
+        let (is_newton, closed) = (turns > 1.0, 10.0 * ROUNDING * continuation.steps as f64);
         let allowed = STRIDE_ERROR * (here.active.len() as f64 / FEW).max(1.0).powi(2);
         for _ in 0..MOST_STRIDES * (1 + self.sizes.len()) {
-            let scale = here.active.iter().map(|i| here.levels[i].abs() / glide.unit(i)).fold(1.0, f64::max);
+            let scale = here.active.iter().map(|i| here.levels[i].abs() / continuation.unit(i)).fold(1.0, f64::max);
             if largest(&here.drift) <= closed * scale && here.faint.iter().all(|(_, gain, _)| *gain <= closed * FAINT) {
-                return self.orbit(&glide, here);
+                return self.orbit(&continuation, here);
             }
             let each = self.equations.system.size() + here.active.len().pow(3);
-            effort = glide.steps.saturating_mul(each).saturating_add(effort);
+            effort = continuation.steps.saturating_mul(each).saturating_add(effort);
             (effort < MOST_EFFORT && turns > 1e-3).then_some(())?;
-            let next = glide.stride(&here, turns).filter(|(_, length)| *length <= 1.0).and_then(|(levels, length)| {
-                let mut next = State { levels, ..state.clone() };
-                totals::mend(&self.totals, &self.equations.system, &mut next);
-                let next = glide.land(next.levels)?;
-                let error = if is_newton { 0.0 } else { glide.error(&here, &next, turns) / allowed };
-                (error <= 1.0).then(|| (next, length.max(error.sqrt())))
-            });
+            let next =
+                continuation.stride(&here, turns).filter(|(_, length)| *length <= 1.0).and_then(|(levels, length)| {
+                    let mut next = State { levels, ..state.clone() };
+                    totals::restore_totals(&self.totals, &self.equations.system, &mut next);
+                    let next = continuation.iterate(next.levels)?;
+                    let error = if is_newton { 0.0 } else { continuation.error(&here, &next, turns) / allowed };
+                    (error <= 1.0).then(|| (next, length.max(error.sqrt())))
+                });
             let Some((next, used)) = next else {
                 turns /= 4.0;
                 continue;
             };
             turns = (turns * (0.8 / used).min(10.0)).min(1.0 / ROUNDING);
-            glide.tops.iter_mut().zip(&next.levels).for_each(|(top, level)| *top = top.max(*level));
+            continuation.tops.iter_mut().zip(&next.levels).for_each(|(top, level)| *top = top.max(*level));
             // Growth that slows for ever would come to rest when its rate is lost in rounding.
-            let has_run_away =
-                |i: usize| (next.levels[i] - state.levels[i].max(libm::log(self.sizes[i]))) / glide.unit(i) > FAINT;
+            let has_run_away = |i: usize| {
+                (next.levels[i] - state.levels[i].max(libm::log(self.sizes[i]))) / continuation.unit(i) > FAINT
+            };
             (!next.active.iter().any(has_run_away)).then_some(())?;
             here = next;
         }
@@ -219,18 +222,19 @@ impl Generations {
     }
 
     /// The orbit at a landing that has closed, without what is faint there, unless any of that can come back.
-    fn orbit(&mut self, glide: &Glide, here: Landing) -> Option<Orbit> {
-        let mut state = State { levels: here.levels, time: glide.time, ..State::default() };
+    fn orbit(&mut self, continuation: &Continuation, here: Return) -> Option<Orbit> {
+        let mut state = State { levels: here.levels, time: continuation.time, ..State::default() };
         here.faint.iter().flat_map(|(set, ..)| set.iter()).for_each(|i| state.levels[i] = f64::NEG_INFINITY);
         for &(set, ..) in &here.faint {
-            matches!(self.over_period(&state, set, glide.steps).0.sign(), Sign::Negative | Sign::Zero).then_some(())?;
+            matches!(self.over_period(&state, set, continuation.steps).0.sign(), Sign::Negative | Sign::Zero)
+                .then_some(())?;
         }
-        let mut multipliers = if here.slopes.is_empty() { Vec::new() } else { linear::eigenvalues(&here.slopes)? };
+        let mut multipliers = if here.jacobian.is_empty() { Vec::new() } else { linear::eigenvalues(&here.jacobian)? };
         order::sort(&mut multipliers, |[re, im]| (re - 1.0).hypot(*im));
         let conserved = self.totals.iter().filter(|total| here.active.iter().any(|i| total.weights[i] != 0.0)).count();
         multipliers.drain(..conserved.min(multipliers.len()));
         order::sort(&mut multipliers, |[re, im]| -re.hypot(*im));
-        Some(Orbit { levels: state.levels, steps: glide.steps, multipliers })
+        Some(Orbit { levels: state.levels, steps: continuation.steps, multipliers })
     }
 
     fn attractor(&mut self, orbit: &Orbit, like: &State) -> Option<Attractor> {
@@ -259,12 +263,12 @@ impl Generations {
     pub(super) fn exact_end(&mut self, state: &mut State, round: u32) -> Option<Attractor> {
         (self.period.is_some() && !self.is_random(state)).then_some(())?;
         let longest = LONGEST_CYCLE.min(4 << round);
-        let (laps, glide) = (self.laps(state, 2 * longest)?, self.glider(state, 1));
-        let gap = |a: usize, b: usize| glide.gap(&laps[a], &laps[b]);
+        let (laps, continuation) = (self.laps(state, 2 * longest)?, self.continuation_from(state, 1));
+        let gap = |a: usize, b: usize| continuation.gap(&laps[a], &laps[b]);
         let bend = |k: usize| {
             let onward: Vec<f64> =
                 laps[0].iter().zip(&laps[k]).map(|(a, b)| if a == b { *b } else { 2.0 * b - a }).collect();
-            glide.gap(&laps[2 * k], &onward)
+            continuation.gap(&laps[2 * k], &onward)
         };
         let drifts = |&k: &usize| {
             gap(k, 0) < NEARLY_CLOSED
@@ -274,8 +278,8 @@ impl Generations {
             (1..=longest).find(drifts).into_iter().chain((1..=longest).find(|&k| gap(k, 0) < CLOSED)).collect();
         periods.dedup();
         for k in periods {
-            let Some(orbit) = self.glide(state, k, 1.0) else { continue };
-            let distance = glide.gap(&state.levels, &orbit.levels);
+            let Some(orbit) = self.find_orbit(state, k, 1.0) else { continue };
+            let distance = continuation.gap(&state.levels, &orbit.levels);
             match orbit.radius() - 1.0 {
                 // On the edge and far off, it may be only growth so slow that its rate is lost in rounding.
                 excess if excess < -EDGE || excess <= EDGE && distance < NEARLY_CLOSED => {
@@ -287,7 +291,7 @@ impl Generations {
                     for (i, rank) in self.densities().iter().zip(1..) {
                         state.levels[i] += REMNANT / f64::from(rank);
                     }
-                    self.mend(state);
+                    self.restore_totals(state);
                     return None;
                 }
                 _ => {
@@ -300,24 +304,28 @@ impl Generations {
     }
 
     /// Whether two trajectories that start side by side come apart, as they do in chaos.
-    fn is_sensitive(&mut self, state: &State, steps: usize) -> bool {
-        let (mut nudged, glide) = (state.clone(), self.glider(state, 1));
-        nudged.levels.iter_mut().enumerate().for_each(|(i, level)| *level += NUDGE * glide.unit(i) / (i + 1) as f64);
-        let mut twins = [state, &nudged].map(|start| self.trajectory(start, VariableSet::EMPTY));
+    fn is_chaotic(&mut self, state: &State, steps: usize) -> bool {
+        let (mut nudged, continuation) = (state.clone(), self.continuation_from(state, 1));
+        nudged
+            .levels
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, level)| *level += NUDGE * continuation.unit(i) / (i + 1) as f64);
+        let mut pair = [state, &nudged].map(|start| self.trajectory(start, VariableSet::EMPTY));
         (0..BATCHES).any(|_| {
-            twins.iter_mut().any(|twin| twin.advance(steps / BATCHES).is_err())
-                || glide.gap(&twins[0].levels(), &twins[1].levels()) > APART
+            pair.iter_mut().any(|one| one.advance(steps / BATCHES).is_err())
+                || continuation.gap(&pair[0].levels(), &pair[1].levels()) > APART
         })
     }
 
     /// What a trajectory is doing that went from `earlier` to `end` and has not closed.
-    pub(super) fn judge_swings(&mut self, mut end: Attractor, earlier: &State, round: u32) -> Attractor {
+    pub(super) fn classify_oscillation(&mut self, mut end: Attractor, earlier: &State, round: u32) -> Attractor {
         let open = "The densities had neither settled nor repeated when the search ended.";
         if let Some(exact) = self.exact_end(&mut end.state, round) {
             return exact;
         } else if end.kind == Kind::Equilibrium {
             return if self.period.is_some() { end.unresolved(open) } else { end };
-        } else if self.is_sensitive(&end.state, ((end.state.time - earlier.time) as usize).max(FEWEST_TWIN_STEPS)) {
+        } else if self.is_chaotic(&end.state, ((end.state.time - earlier.time) as usize).max(FEWEST_CHAOS_TEST_STEPS)) {
             return end;
         }
         end.kind = Kind::Cycle;
@@ -325,13 +333,13 @@ impl Generations {
         let Some(windows) = windows else { return end };
         let middle = |i: usize| windows[1].iter().map(|levels| levels[i]).sum::<f64>() / windows[1].len() as f64;
         let middle = State { levels: (0..self.sizes.len()).map(middle).collect(), ..end.state.clone() };
-        let Some(centre) = self.glide(&middle, 1, 1.0 / CLOSED).filter(|orbit| orbit.radius() < 1.0 - EDGE) else {
+        let Some(centre) = self.find_orbit(&middle, 1, 1.0 / CLOSED).filter(|orbit| orbit.radius() < 1.0 - EDGE) else {
             return end;
         };
         // It circles a stable point: in a spiral if it shrinks about as fast as that point says, and else perhaps for good.
-        let glide = self.glider(&middle, 1);
+        let continuation = self.continuation_from(&middle, 1);
         let [first, last] =
-            windows.map(|laps| laps.iter().map(|levels| glide.gap(&centre.levels, levels)).fold(0.0, f64::max));
+            windows.map(|laps| laps.iter().map(|levels| continuation.gap(&centre.levels, levels)).fold(0.0, f64::max));
         let expected = centre.radius().ln() * (end.state.time - earlier.time) / self.lap() as f64;
         match (last / first).ln() {
             shrinking if shrinking < -NEARLY_CLOSED && shrinking < expected / 2.0 => {

@@ -13,15 +13,15 @@ const LEGS: u32 = 16;
 const LEG_ROUND: u32 = 2;
 
 impl Flow {
-    pub(super) fn is_sensitive(&mut self, state: &State) -> bool {
+    pub(super) fn is_chaotic(&mut self, state: &State) -> bool {
         let present = self.reachable(state);
-        let [mut first, mut second] = [(); 2].map(|()| self.path(state, present, self.rhythm(present)));
+        let [mut first, mut second] = [(); 2].map(|()| self.integrator(state, present, self.periodicity(present)));
         first.tolerance = orbit::TOLERANCE;
         second.tolerance = orbit::TOLERANCE;
         for (y, k) in second.y.iter_mut().zip(1..) {
             *y += NUDGE * y.abs().min(1.0) / f64::from(k);
         }
-        let span = LONG_SPAN / self.main.search.scales.pace;
+        let span = LONG_SPAN / self.main.search.scales.typical_rate;
         let mut comes_apart = || {
             first.advance(first.time + span, self.steps_in(LEG_ROUND), &mut |_| true).ok()?;
             second.advance(first.time, self.most_steps(), &mut |_| true).ok()?;

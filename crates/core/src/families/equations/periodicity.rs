@@ -18,14 +18,14 @@ const EARLIEST: f64 = 1e-15;
 const LATEST: f64 = 1e18;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Rhythm {
+pub(super) enum Periodicity {
     Steady,
     Periodic(f64),
     /// It keeps to the same range, but never quite repeats.
     Irregular,
 }
 
-impl Rhythm {
+impl Periodicity {
     /// The rhythm of both together. A common period is an exact multiple of that of `self`.
     pub fn with(self, other: Self) -> Self {
         match (self, other) {
@@ -47,7 +47,7 @@ impl Rhythm {
 #[derive(Clone)]
 pub(super) struct Forcing {
     pub from: f64,
-    pub rhythm: Rhythm,
+    pub periodicity: Periodicity,
     /// The nodes that are 0 from then on.
     pub silent: Vec<Id>,
 }
@@ -56,10 +56,10 @@ pub(super) struct Forcing {
 #[derive(Clone, Copy)]
 struct Course {
     slope: f64,
-    rhythm: Rhythm,
+    periodicity: Periodicity,
 }
 
-const CONSTANT: Course = Course { slope: 0.0, rhythm: Rhythm::Steady };
+const CONSTANT: Course = Course { slope: 0.0, periodicity: Periodicity::Steady };
 
 fn is_one_value(range: Interval) -> bool {
     range.width() <= ROUNDING * range.low.abs() && range.low.is_finite()
@@ -67,10 +67,10 @@ fn is_one_value(range: Interval) -> bool {
 
 /// The course of a node from those of its operands. `None` if it has a trend of any other kind.
 fn combine(node: Node, a: Course, b: Course, value: impl Fn(Id) -> Option<f64>) -> Option<Course> {
-    let rhythm = a.rhythm.with(b.rhythm);
-    let sloped = |slope: f64| Course { slope, rhythm };
+    let periodicity = a.periodicity.with(b.periodicity);
+    let sloped = |slope: f64| Course { slope, periodicity };
     let sum = |a: f64, b: f64| sloped(if (a + b).abs() <= ROUNDING * a.abs() { 0.0 } else { a + b });
-    let every = |turn: f64| rhythm.with(Rhythm::Periodic((turn / a.slope).abs()));
+    let every = |turn: f64| periodicity.with(Periodicity::Periodic((turn / a.slope).abs()));
     Some(match node {
         _ if a.slope == 0.0 && b.slope == 0.0 => sloped(0.0),
         Node::Add(..) => sum(a.slope, b.slope),
@@ -80,16 +80,16 @@ fn combine(node: Node, a: Course, b: Course, value: impl Fn(Id) -> Option<f64>) 
         }
         Node::Mul(_, factor) => sloped(a.slope * value(factor)?),
         Node::Div(_, divisor) => sloped(a.slope / value(divisor)?),
-        Node::Call(Function::Sin | Function::Cos, ..) => Course { slope: 0.0, rhythm: every(TAU) },
-        Node::Call(Function::Tan, ..) => Course { slope: 0.0, rhythm: every(PI) },
-        Node::Call(Function::Mod, _, divisor) => Course { slope: 0.0, rhythm: every(value(divisor)?) },
-        Node::Call(Function::Floor, ..) => Course { slope: a.slope, rhythm: every(1.0) },
+        Node::Call(Function::Sin | Function::Cos, ..) => Course { slope: 0.0, periodicity: every(TAU) },
+        Node::Call(Function::Tan, ..) => Course { slope: 0.0, periodicity: every(PI) },
+        Node::Call(Function::Mod, _, divisor) => Course { slope: 0.0, periodicity: every(value(divisor)?) },
+        Node::Call(Function::Floor, ..) => Course { slope: a.slope, periodicity: every(1.0) },
         _ => return None,
     })
 }
 
 impl Forcing {
-    pub const NONE: Self = Self { from: 0.0, rhythm: Rhythm::Steady, silent: Vec::new() };
+    pub const NONE: Self = Self { from: 0.0, periodicity: Periodicity::Steady, silent: Vec::new() };
 
     pub fn warning(&self) -> Option<String> {
         let time = crate::base::words::rounded(self.from);
@@ -128,16 +128,17 @@ impl Forcing {
             let node = system.graph.nodes[id];
             courses[id] = match node.operands() {
                 Some((a, b)) => courses[a].zip(courses[b]).and_then(|(a, b)| combine(node, a, b, value)),
-                None => Some(Course { slope: 1.0, rhythm: Rhythm::Steady }),
+                None => Some(Course { slope: 1.0, periodicity: Periodicity::Steady }),
             };
         }
-        let rhythm_of = |id: Id| courses[id].filter(|course| course.slope == 0.0).map(|course| course.rhythm);
-        let mut rhythm = Rhythm::Steady;
+        let rhythm_of = |id: Id| courses[id].filter(|course| course.slope == 0.0).map(|course| course.periodicity);
+        let mut periodicity = Periodicity::Steady;
         for &rate in &system.rates {
-            rhythm = rhythm.with(rhythm_of(rate)?);
+            periodicity = periodicity.with(rhythm_of(rate)?);
         }
         // An output with a trend has no long-run mean, but it does not change what becomes of the community.
-        rhythm = system.recorded.iter().filter_map(|&output| rhythm_of(output)).fold(rhythm, Rhythm::with);
-        Some(Self { from, rhythm, silent: timed().filter(|&id| value(id) == Some(0.0)).collect() })
+        periodicity =
+            system.recorded.iter().filter_map(|&output| rhythm_of(output)).fold(periodicity, Periodicity::with);
+        Some(Self { from, periodicity, silent: timed().filter(|&id| value(id) == Some(0.0)).collect() })
     }
 }

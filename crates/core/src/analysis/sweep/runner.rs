@@ -6,8 +6,8 @@ use super::space::{self, Comparison};
 use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
 use crate::analysis::persistence::duels::{self, Decision};
 use crate::analysis::replicate::{Purpose, Replicate};
-use crate::analysis::{Labour, Ongoing, Piece, outcome, persistence};
-use crate::model::{Care, Duels, Fate, Inquiry, Method, Solvable, Solver};
+use crate::analysis::{Ongoing, Piece, TaskRunner, outcome, persistence};
+use crate::model::{Care, Duels, Fate, Method, Solvable, SolveOptions, Solver};
 use crate::scenario::{Curve, Scenario};
 use std::collections::VecDeque;
 use std::ops::Range;
@@ -35,8 +35,8 @@ impl Scratch {
     }
 
     /// What can be decided at once of these units of a map.
-    fn survey(&mut self, part: &Part, units: Range<u64>, inquiry: Inquiry) -> VecDeque<Option<Decision>> {
-        let applies = inquiry.care == Care::Map && !part.curve.resizes;
+    fn assembled(&mut self, part: &Part, units: Range<u64>, options: SolveOptions) -> VecDeque<Option<Decision>> {
+        let applies = options.care == Care::Map && !part.curve.resizes;
         if !applies || self.duels.is_none() {
             return VecDeque::new();
         }
@@ -47,20 +47,20 @@ impl Scratch {
         let parameters: Vec<Vec<f64>> = units.map(place).collect();
         let cells: Vec<_> = parameters.iter().map(|values| part.curve.scenario.model.with(values)).collect();
         match self.duels.as_deref_mut() {
-            Some(duels) => duels::decide(duels, &cells, inquiry).into(),
+            Some(duels) => duels::decide(duels, &cells, options).into(),
             None => cells.iter().map(|_| None).collect(),
         }
     }
 
     /// The fate at its parameters, with its outputs. `None` while a run is still under way.
-    fn sample(&mut self, curve: &Curve, inquiry: Inquiry, replicate: u64, run: &mut Ongoing) -> Option<Fate> {
+    fn sample(&mut self, curve: &Curve, options: SolveOptions, replicate: u64, run: &mut Ongoing) -> Option<Fate> {
         self.outputs.fill(f64::NAN);
         if !curve.resizes {
-            return self.sample_of(&curve.scenario, inquiry, replicate, run);
+            return self.sample_of(&curve.scenario, options, replicate, run);
         }
         let Ok(sized) = curve.scenario.sized_for(&self.parameters) else { return Some(Fate::default()) };
         let mut own = Self::new(&sized);
-        let fate = own.sample_of(&sized, inquiry, replicate, run)?;
+        let fate = own.sample_of(&sized, options, replicate, run)?;
         for (value, output) in self.outputs.iter_mut().zip(&curve.scenario.model.outputs[1..]) {
             // A species that this cell lacks has no abundance there.
             let lacking =
@@ -74,13 +74,19 @@ impl Scratch {
         Some(Fate { survivors: fate.survivors.iter().filter_map(position).collect(), ..fate })
     }
 
-    fn sample_of(&mut self, scenario: &Scenario, inquiry: Inquiry, replicate: u64, run: &mut Ongoing) -> Option<Fate> {
+    fn sample_of(
+        &mut self,
+        scenario: &Scenario,
+        options: SolveOptions,
+        replicate: u64,
+        run: &mut Ongoing,
+    ) -> Option<Fate> {
         let p = scenario.model.with(&self.parameters);
-        let Method::Simulated { judge, horizon } = p.model.family.method(p, scenario.until) else {
-            let decide = |solver| persistence::decide(solver, p, inquiry, &mut self.outputs, None);
+        let Method::Simulated { rule, horizon } = p.model.family.method(p, scenario.until) else {
+            let decide = |solver| persistence::decide(solver, p, options, &mut self.outputs, None);
             return Some(self.solver.as_mut().map(decide).unwrap_or_default());
         };
-        let history = run.advance(|| Replicate::new(scenario, p, replicate, horizon, Purpose::Outcome(judge)))?;
+        let history = run.advance(|| Replicate::new(scenario, p, replicate, horizon, Purpose::Outcome(rule)))?;
         if let Some(family) = p.model.abilities().simulated {
             family.summarise(p, &history.means, &history.lost_at, &mut self.outputs);
         }
@@ -90,7 +96,7 @@ impl Scratch {
 
 pub(super) struct Sampler {
     plan: Plan,
-    inquiry: Inquiry,
+    options: SolveOptions,
     scratch: Vec<Scratch>,
     /// The end of the task, and what has been decided of its next few units.
     end: u64,
@@ -102,9 +108,9 @@ pub(super) struct Sampler {
 impl Sampler {
     pub fn new(scenario: &Scenario) -> Self {
         let plan = Plan::new(scenario);
-        let inquiry = persistence::inquiry(scenario, super::care(scenario));
+        let options = persistence::options(scenario, super::care(scenario));
         Self {
-            inquiry,
+            options,
             scratch: plan.parts.iter().map(|part| Scratch::new(&part.curve.scenario)).collect(),
             plan,
             end: 0,
@@ -125,7 +131,7 @@ impl Sampler {
         let end = self.end_in(k, unit).min(unit + CELLS_AT_ONCE);
         let (part, scratch) = (&self.plan.parts[k], &mut self.scratch[k]);
         if self.ahead.is_empty() {
-            self.ahead = scratch.survey(part, unit..end, self.inquiry);
+            self.ahead = scratch.assembled(part, unit..end, self.options);
         }
         if let Some(Decision { fate, outputs }) = self.ahead.pop_front().flatten() {
             sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| outputs[i]));
@@ -133,13 +139,13 @@ impl Sampler {
         }
         let Slot { cell, replicate } = part.locate(unit);
         part.place(cell, &mut scratch.parameters);
-        let Some(fate) = scratch.sample(&part.curve, self.inquiry, replicate, run) else { return false };
+        let Some(fate) = scratch.sample(&part.curve, self.options, replicate, run) else { return false };
         sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| scratch.outputs[i]));
         true
     }
 }
 
-impl Labour for Sampler {
+impl TaskRunner for Sampler {
     fn advance(&mut self, _: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
         self.write(self.plan.part_of(unit), unit, run, piece)
     }
@@ -157,7 +163,7 @@ impl Labour for Sampler {
         let (curve, scratch) = (&self.plan.parts[gap.part].curve, &mut self.scratch[gap.part]);
         let mut fate_at = |value: f64| {
             curve.set(&mut scratch.parameters, [value].into_iter());
-            scratch.sample(curve, self.inquiry, 0, &mut Ongoing::default())
+            scratch.sample(curve, self.options, 0, &mut Ongoing::default())
         };
         let bisection = self.bisection.get_or_insert_with(|| {
             let ends = [gap.after, gap.after + 1].map(|i| fate_at(axis.value(i)).unwrap_or_default());

@@ -1,6 +1,6 @@
 //! The neighbourhoods of the equilibria that can be ends, each small beside the distance to any other equilibrium.
 
-use super::{Equilibrium, Search, Standing};
+use super::{Equilibrium, Search, Stability};
 
 /// A trap's radius, as a share of the distance to the nearest rival. Quadratic equations bend too little to hide
 /// another attractor within the first; the second is for any others.
@@ -11,11 +11,11 @@ const DIRECT_HIT: f64 = 1e-7;
 /// A member of the equilibrium that has less than this share of its value there is still in a trough.
 const RECOVERED: f64 = 0.3;
 /// A member below this share of its size is there by a hair, and need only be present.
-const HAIR: f64 = 1e-3;
+const MARGINAL_SHARE: f64 = 1e-3;
 /// A singular equilibrium is reached once all that it lacks has fallen to this share of its size.
 const COLLAPSED: f64 = 1e-40;
 
-struct Trap {
+struct TrappingRegion {
     /// Its position among the equilibria found.
     equilibrium: usize,
     /// One over the size of each variable.
@@ -23,13 +23,13 @@ struct Trap {
     radius: f64,
 }
 
-pub(in super::super) struct Traps(Vec<Trap>);
+pub(in super::super) struct TrappingRegions(Vec<TrappingRegion>);
 
 fn distance(a: &[f64], b: &[f64], weights: &[f64]) -> f64 {
     a.iter().zip(b).zip(weights).map(|((a, b), weight)| ((a - b) * weight).powi(2)).sum::<f64>().sqrt()
 }
 
-impl Traps {
+impl TrappingRegions {
     pub fn new(search: &Search) -> Self {
         let (found, reach) = (&search.found, search.reach());
         let quadratic = search.evaluator.system.is_quadratic();
@@ -45,36 +45,38 @@ impl Traps {
                 found.iter().map(|other| other.x[i]).filter(|&x| x > 0.0).fold(reach[i], f64::min)
             }
         };
-        let trap = |(k, known): (usize, &Equilibrium)| {
-            if matches!(known.standing, Standing::Invadable | Standing::Centre) {
+        let region = |(k, known): (usize, &Equilibrium)| {
+            if matches!(known.stability, Stability::Invadable | Stability::Centre) {
                 return None;
             }
             let weights: Vec<f64> = (0..known.x.len()).map(|i| 1.0 / size(known, i)).collect();
-            let rivals = found.iter().enumerate().filter(|(j, other)| *j != k && other.standing != Standing::Invadable);
+            let rivals =
+                found.iter().enumerate().filter(|(j, other)| *j != k && other.stability != Stability::Invadable);
             let room = rivals.map(|(_, other)| distance(&known.x, &other.x, &weights)).fold(1.0, f64::min);
-            let radius = match known.standing {
-                Standing::Unstable => DIRECT_HIT,
+            let radius = match known.stability {
+                Stability::Unstable => DIRECT_HIT,
                 _ => room * if quadratic { QUADRATIC_SHARE } else { GENERAL_SHARE },
             };
-            Some(Trap { equilibrium: k, weights, radius })
+            Some(TrappingRegion { equilibrium: k, weights, radius })
         };
-        Self(found.iter().enumerate().filter_map(trap).collect())
+        Self(found.iter().enumerate().filter_map(region).collect())
     }
 
     /// The position among those found of the equilibrium that a trajectory at `x` cannot leave.
     #[inline]
-    pub fn catch(&self, found: &[Equilibrium], x: &[f64]) -> Option<usize> {
-        let holds = |Trap { equilibrium, weights, radius }: &&Trap| {
+    pub fn containing(&self, found: &[Equilibrium], x: &[f64]) -> Option<usize> {
+        let holds = |TrappingRegion { equilibrium, weights, radius }: &&TrappingRegion| {
             let known = &found[*equilibrium];
             let is_back = |i: usize| {
-                known.x[i] <= 0.0 || x[i] > if known.x[i] * weights[i] > HAIR { RECOVERED * known.x[i] } else { 0.0 }
+                known.x[i] <= 0.0
+                    || x[i] > if known.x[i] * weights[i] > MARGINAL_SHARE { RECOVERED * known.x[i] } else { 0.0 }
             };
             let has_collapsed = |i: usize| known.support.contains(i) || x[i] * weights[i] < COLLAPSED;
             distance(&known.x, x, weights) < *radius
                 && known.support.iter().all(is_back)
-                && (known.standing != Standing::Singular || (0..x.len()).all(has_collapsed))
+                && (known.stability != Stability::Singular || (0..x.len()).all(has_collapsed))
         };
-        self.0.iter().find(holds).map(|trap| trap.equilibrium)
+        self.0.iter().find(holds).map(|region| region.equilibrium)
     }
 
     /// Each stable equilibrium's position, with the distance from it of each of `points`.
@@ -83,9 +85,12 @@ impl Traps {
         found: &'a [Equilibrium],
         points: &'a [Vec<f64>],
     ) -> impl Iterator<Item = (usize, Vec<f64>)> + 'a {
-        let stable = self.0.iter().filter(|trap| found[trap.equilibrium].standing == Standing::Stable);
-        stable.map(|trap| {
-            (trap.equilibrium, points.iter().map(|x| distance(&found[trap.equilibrium].x, x, &trap.weights)).collect())
+        let stable = self.0.iter().filter(|region| found[region.equilibrium].stability == Stability::Stable);
+        stable.map(|region| {
+            (
+                region.equilibrium,
+                points.iter().map(|x| distance(&found[region.equilibrium].x, x, &region.weights)).collect(),
+            )
         })
     }
 }

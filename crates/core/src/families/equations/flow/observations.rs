@@ -2,7 +2,7 @@
 
 use super::super::coordinates::Coordinates;
 use super::super::stepping::SolverStep;
-use crate::model::{Batch, Stretch};
+use crate::model::{Batch, Segment};
 use crate::numerics::VariableSet;
 
 /// The most turns that one period may take.
@@ -22,13 +22,13 @@ pub(super) struct Mark {
     pub time: f64,
     pub levels: Vec<f64>,
     /// How many more random pulses have come than come on average.
-    pub surprise: f64,
+    pub control_variate: f64,
     /// The integrals so far of what a run records, and the time that they cover, if they are being taken.
     pub areas: Vec<f64>,
     pub covered: f64,
 }
 
-pub(super) struct Logbook {
+pub(super) struct Observations {
     /// At the end of each turn: a cycle of the forcing, or a return to the section.
     pub turns: Vec<Mark>,
     pub by_steps: Vec<Mark>,
@@ -41,7 +41,7 @@ pub(super) struct Logbook {
     floors: Vec<f64>,
 }
 
-impl Logbook {
+impl Observations {
     pub fn new(coordinates: &Coordinates) -> Self {
         let n = coordinates.sizes.len();
         Self {
@@ -127,16 +127,16 @@ impl Logbook {
     }
 
     /// `error` is the most that the solver may have added to any level.
-    pub fn stretch(&self, coordinates: &Coordinates, error: f64) -> Stretch {
+    pub fn segment(&self, coordinates: &Coordinates, error: f64) -> Segment {
         let extremes = |ends: &[f64]| coordinates.levels(ends);
-        let mut stretch = Stretch {
+        let mut segment = Segment {
             batches: self.batches(),
             troughs: extremes(&self.lowest),
             peaks: extremes(&self.highest),
             rounding: 0.0,
         };
-        stretch.rounding = error / stretch.duration();
-        stretch
+        segment.rounding = error / segment.duration();
+        segment
     }
 }
 
@@ -145,6 +145,6 @@ pub(super) fn batch(from: &Mark, to: &Mark) -> Batch {
     Batch {
         duration: to.time - from.time,
         gains: from.levels.iter().zip(&to.levels).map(gain).collect(),
-        surprises: vec![to.surprise - from.surprise],
+        control_variates: vec![to.control_variate - from.control_variate],
     }
 }

@@ -17,23 +17,23 @@ pub(super) struct Sums {
     /// Of all that a run records.
     pub recorded: Vec<Lanes>,
     /// Of each draw's surprise, and then of its product with the one a step before. All have a true mean of 0.
-    pub surprises: Vec<Lanes>,
+    pub control_variates: Vec<Lanes>,
 }
 
-pub(super) struct Plots {
+pub(super) struct LaneStepper {
     system: Arc<System>,
     years: Years,
     variates: Vec<f64>,
     registers: Vec<Lanes>,
     next: Vec<Lanes>,
-    last_surprises: Vec<Lanes>,
+    last_control_variates: Vec<Lanes>,
     /// For each variable: 0 where it is to be recorded as absent, and else 1; and its lowest value so far.
     counted: Vec<Lanes>,
     least: Vec<Lanes>,
     pub sums: Sums,
 }
 
-impl Plots {
+impl LaneStepper {
     pub fn new(system: &Arc<System>, years: Years) -> Self {
         let zeros = |count: usize| vec![Lanes::splat(0.0); count];
         Self {
@@ -41,16 +41,19 @@ impl Plots {
             years,
             registers: zeros(system.graph.nodes.len()),
             next: zeros(system.n),
-            last_surprises: zeros(system.surprises.len()),
+            last_control_variates: zeros(system.control_variates.len()),
             counted: zeros(system.n),
             least: zeros(system.n),
-            sums: Sums { recorded: zeros(system.recorded.len()), surprises: zeros(2 * system.surprises.len()) },
+            sums: Sums {
+                recorded: zeros(system.recorded.len()),
+                control_variates: zeros(2 * system.control_variates.len()),
+            },
             system: system.clone(),
         }
     }
 
     /// Puts a cell in a lane, with the registers that its parameters fill. The `unseen` are recorded as absent.
-    pub fn plant(&mut self, lane: usize, registers: &[f64], x: &[f64], unseen: VariableSet) {
+    pub fn load(&mut self, lane: usize, registers: &[f64], x: &[f64], unseen: VariableSet) {
         self.registers.iter_mut().zip(registers).for_each(|(lanes, &value)| lanes[lane] = value);
         for (i, &value) in x.iter().enumerate() {
             self.registers[FIRST_VARIABLE + i][lane] = value;
@@ -75,7 +78,7 @@ impl Plots {
 
     pub fn clear_sums(&mut self) {
         self.sums.recorded.fill(Lanes::splat(0.0));
-        self.sums.surprises.fill(Lanes::splat(0.0));
+        self.sums.control_variates.fill(Lanes::splat(0.0));
     }
 
     /// The means of what a run records, over the `steps` since the sums were cleared.
@@ -86,17 +89,17 @@ impl Plots {
 
     pub fn advance(&mut self, steps: usize) {
         let Self { system, registers, sums, .. } = self;
-        let (surprises, products) = sums.surprises.split_at_mut(system.surprises.len());
+        let (control_variates, products) = sums.control_variates.split_at_mut(system.control_variates.len());
         for _ in 0..steps {
             self.years.draw(&mut self.variates);
             for (lanes, &variate) in registers[system.first_input..].iter_mut().zip(&self.variates) {
                 *lanes = Lanes::splat(variate);
             }
             system.step_tape.run_lanes(registers);
-            for (k, &id) in system.surprises.iter().enumerate() {
-                let (now, last) = (&registers[id], &mut self.last_surprises[k]);
+            for (k, &id) in system.control_variates.iter().enumerate() {
+                let (now, last) = (&registers[id], &mut self.last_control_variates[k]);
                 products[k].update(now, last, |sum, now, last| sum + now * last);
-                surprises[k].update(now, now, |sum, now, _| sum + now);
+                control_variates[k].update(now, now, |sum, now, _| sum + now);
                 *last = *now;
             }
             self.next.iter_mut().zip(&system.nexts).for_each(|(next, &id)| *next = registers[id]);

@@ -35,7 +35,7 @@ const SAME_MEANS: f64 = 0.02;
 /// The attractors so far on which all of a set of populations persist, and the round that each was followed to.
 pub(super) type Memory = Vec<(VariableSet, u32, Attractor)>;
 
-pub(in crate::analysis) struct Tracker<'a> {
+pub(in crate::analysis) struct AttractorFinder<'a> {
     pub dynamics: &'a mut dyn Dynamics,
     care: Care,
     /// The effort past which the present task gives up.
@@ -57,7 +57,7 @@ pub(super) fn union(populations: impl IntoIterator<Item = Population>) -> Variab
     populations.into_iter().flat_map(|population| population.variables.iter()).collect()
 }
 
-impl<'a> Tracker<'a> {
+impl<'a> AttractorFinder<'a> {
     pub fn new(dynamics: &'a mut dyn Dynamics, care: Care) -> Self {
         Self { dynamics, care, limit: 0.0, memory: Vec::new(), nesting: 0 }
     }
@@ -78,7 +78,7 @@ impl<'a> Tracker<'a> {
     pub fn thinned(&mut self, state: &State, variables: VariableSet, e_folds: f64) -> State {
         let mut state = state.clone();
         variables.iter().for_each(|i| state.levels[i] -= e_folds);
-        self.dynamics.mend(&mut state);
+        self.dynamics.restore_totals(&mut state);
         state
     }
 
@@ -121,7 +121,7 @@ impl<'a> Tracker<'a> {
         for i in (self.dynamics.densities() - end.present).iter() {
             state.levels[i] = start.levels[i] - RUNGS[RUNGS.len() - 1];
         }
-        self.dynamics.mend(&mut state);
+        self.dynamics.restore_totals(&mut state);
         state
     }
 
@@ -206,7 +206,7 @@ impl<'a> Tracker<'a> {
             }
             let mut scarce = other.state.clone();
             one.variables.iter().for_each(|i| scarce.levels[i] = end.state.levels[i] - SCARCE);
-            self.dynamics.mend(&mut scarce);
+            self.dynamics.restore_totals(&mut scarce);
             self.begin(&scarce, -1);
             !self.follow(&scarce, round, false).present.contains(one.marker)
         })
@@ -254,12 +254,12 @@ impl<'a> Tracker<'a> {
     fn follow_rounds(&mut self, start: &State, last: u32, in_earnest: bool) -> Attractor {
         let (mut trail, mut guessing) = (Trail::new(start.clone()), 0.0);
         for round in 0..=last {
-            let stretch = match self.dynamics.follow(&mut trail.state, round) {
+            let segment = match self.dynamics.follow(&mut trail.state, round) {
                 Progress::Arrived(end) => return *end,
-                Progress::Moving(stretch) => stretch,
+                Progress::Moving(segment) => segment,
             };
             let populations = self.dynamics.populations(&trail.state);
-            trail.add(stretch, &populations);
+            trail.add(segment, &populations);
             trail.has_slow_swings = populations.len() > FEW && !self.dynamics.is_random(&trail.state);
             if self.is_spent() && !in_earnest {
                 return Attractor { state: trail.state, ..Attractor::default() };
@@ -359,7 +359,7 @@ impl<'a> Tracker<'a> {
                 Progress::Arrived(reached) => {
                     return reached.present == end.present && reached.kind != Kind::Unresolved;
                 }
-                Progress::Moving(stretch) => trail.add(stretch, &[]),
+                Progress::Moving(segment) => trail.add(segment, &[]),
             }
         }
         false
