@@ -3,6 +3,7 @@
 pub mod contour;
 pub(crate) mod estimate;
 pub(crate) mod exponential;
+pub(crate) mod game;
 mod interval;
 pub(crate) mod lanes;
 pub(crate) mod linear;
