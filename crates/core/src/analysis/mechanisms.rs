@@ -8,7 +8,7 @@ use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, persistence, sign
 use crate::base::Named;
 use crate::base::words::{listed, rounded};
 use crate::language::Species;
-use crate::model::{Care, Detail, Invasion, Partition, SolveOptions};
+use crate::model::{Budget, Detail, Invasion, Partition, SolveOptions};
 use crate::numerics::{Estimate, Sign, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -54,7 +54,7 @@ fn findings(scenario: &Scenario) -> Findings {
     if let Some(family) = p.model.abilities().invasible {
         return Findings { invasion: family.invasion(p, scenario.seed), ..Findings::default() };
     }
-    let options = SolveOptions { splits: true, ..persistence::options(scenario, Care::Close) };
+    let options = SolveOptions { splits: true, ..persistence::options(scenario, Budget::SINGLE) };
     let Detail { invasion_rates: mut rates, partition, competition, immigrants, supplies, mut warnings, .. } =
         persistence::solve(scenario, options).detail;
     rates.resize(scenario.species().len(), Estimate::UNKNOWN);

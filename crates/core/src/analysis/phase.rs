@@ -4,7 +4,7 @@ use super::persistence::{self, AttractorFinder};
 use super::study::{Answer, Measures};
 use super::{Body, Ongoing, Piece, Resolution, Study, study};
 use crate::base::words::rounded;
-use crate::model::{Attractor, Care, Gradient, Method, Solvable, SolveOptions, Solver, Source, State};
+use crate::model::{Attractor, Budget, Gradient, Method, Solvable, SolveOptions, Source, State};
 use crate::numerics::SpeciesSet;
 use crate::scenario::Scenario;
 
@@ -61,16 +61,13 @@ fn compute(scenario: &Scenario) -> Phase {
     let gradient = Gradient { parameter: scenario.model.find(&axis.name).unwrap_or_default(), values: &values };
     let (p, abilities) = (scenario.values(), scenario.model.abilities());
     let Some(family) = abilities.structured else { return Phase::default() };
-    let Some(Solver::Dynamics(mut dynamics)) = abilities.solvable.map(Solvable::solver) else {
-        return family.phase(p, gradient, None);
-    };
-    let options = SolveOptions { forced: false, ..persistence::options(scenario, Care::Close) };
-    dynamics.reset(p, options, &mut vec![0.0; p.model.outputs.len() - 1]);
-    let Ok(start) = dynamics.start() else { return family.phase(p, gradient, None) };
-    let mut finder = AttractorFinder::new(&mut *dynamics, Care::Close);
-    let end = finder.long_run(&start);
+    let Some(mut evidence) = abilities.solvable.map(Solvable::evidence) else { return family.phase(p, gradient, None) };
+    evidence.reset(p, SolveOptions { forced: false, ..persistence::options(scenario, Budget::SINGLE) });
+    let Ok(start) = evidence.start() else { return family.phase(p, gradient, None) };
+    let mut finder = AttractorFinder::new(&mut *evidence, Budget::SINGLE);
+    let end = finder.attractor_from(&start);
     let mut phase = family.phase(p, gradient, Some(&end));
-    phase.warnings.extend(finder.dynamics.warnings());
+    phase.warnings.extend(finder.evidence.warnings());
     if scenario.baseline().filter(|_| scenario.has_lattice()).map_or(scenario.method(), |mixed| mixed.method())
         == Method::Forced
     {
@@ -98,12 +95,12 @@ fn assemblies(scenario: &Scenario, finder: &mut AttractorFinder, start: &State, 
             absent -= SpeciesSet::only(joining);
             let mut pool = start.clone();
             for s in absent.iter() {
-                if let Source::Offspring(own) = finder.dynamics.source(s, whole) {
-                    pool = finder.thinned(&pool, own, f64::INFINITY);
+                if let Source::Offspring(own) = finder.evidence.source(s, whole) {
+                    pool = finder.without(&pool, own);
                 }
             }
-            let end = finder.long_run(&pool);
-            assembly.regional.push((finder.dynamics.survivors(&end) & competitors).len() as u32);
+            let end = finder.attractor_from(&pool);
+            assembly.regional.push((finder.evidence.species_on(&end) & competitors).len() as u32);
             assembly.local.push(competitors.iter().filter_map(abundance).map(|k| end.means[k]).sum());
         }
         assembly

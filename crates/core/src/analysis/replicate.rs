@@ -59,6 +59,8 @@ pub(crate) enum Purpose {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct History {
     pub survivors: SpeciesSet,
+    /// The species that end above 0, but too rare to count as survivors.
+    pub very_rare: SpeciesSet,
     pub warnings: Vec<String>,
     pub means: Vec<f64>,
     pub last: Vec<f64>,
@@ -194,6 +196,8 @@ impl Replicate {
             history.survivors =
                 SpeciesSet::matching(self.abundances.len(), |s| history.means[self.abundances[s]] > RARE);
         }
+        history.very_rare =
+            SpeciesSet::matching(self.abundances.len(), |s| history.last[self.abundances[s]] > 0.0) - history.survivors;
         if self.purpose == (Purpose::Course { series: true }) {
             history.snapshot = self.timeline.simulation.landscape().map(|landscape| Snapshot::of(landscape, 256));
         }

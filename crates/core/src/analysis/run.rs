@@ -3,10 +3,11 @@
 use super::ensemble::{Agreement, Ensemble};
 use super::replicate::{Purpose, Replicate};
 use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
-use super::verdict::{disagreement, how_sure, who};
-use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
+use super::verdict::{agree, all_called, disagreement, how_sure, opening, who};
+use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, TaskRunner, ensemble, keys_of, persistence};
 use crate::base::Named;
-use crate::model::{Halt, Snapshot};
+use crate::model::{Budget, Fate, Halt, Kind, Method, Snapshot, Tenure};
+use crate::numerics::SpeciesSet;
 use crate::scenario::Scenario;
 use serde::Serialize;
 
@@ -52,17 +53,39 @@ pub struct Run {
 }
 
 pub(super) const STUDY: Study = Study {
-    runner: |_| Box::new(advance),
+    runner: |_| Box::new(Runner::default()),
     assembly: |scenario| Box::new(Runs(Ensemble::new(scenario.baseline().is_some(), scenario.runs()))),
 };
 
-fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
-    let start = || {
-        let (scenario, replicate) = ensemble::member(scenario, scenario.baseline(), unit);
-        let purpose = Purpose::Course { series: replicate == 0 };
-        Replicate::new(&scenario, scenario.values(), replicate, scenario.until, purpose)
-    };
-    run.advance(start).map(|history| piece.write(&history)).is_some()
+#[derive(Default)]
+struct Runner {
+    /// The species that come back from any trough, once a run has needed to know.
+    returning: Option<SpeciesSet>,
+}
+
+/// The species that persist in the long run, however this one run went.
+fn returning(scenario: &Scenario) -> SpeciesSet {
+    let is_sure =
+        |fate: &Fate| fate.tenure != Tenure::Passing && (fate.kind != Kind::Bistable || !scenario.is_random());
+    let fate = persistence::fate(scenario, Budget::MAP).filter(is_sure);
+    fate.map_or(SpeciesSet::EMPTY, |fate| fate.survivors - fate.in_doubt(scenario.species().len()))
+}
+
+impl TaskRunner for Runner {
+    fn advance(&mut self, scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
+        let start = || {
+            let (scenario, replicate) = ensemble::member(scenario, scenario.baseline(), unit);
+            let purpose = Purpose::Course { series: replicate == 0 };
+            Replicate::new(&scenario, scenario.values(), replicate, scenario.until, purpose)
+        };
+        let Some(mut history) = run.advance(start) else { return false };
+        if !history.very_rare.is_empty() && !matches!(scenario.method(), Method::Simulated { .. }) {
+            history.very_rare &= *self.returning.get_or_insert_with(|| returning(scenario));
+            history.survivors |= history.very_rare;
+        }
+        piece.write(&history);
+        true
+    }
 }
 
 struct Runs(Ensemble);
@@ -90,13 +113,22 @@ impl Assembly for Runs {
             snapshot: ensemble.first.snapshot.clone(),
             agreement: ensemble.agreement(scenario.model.counted),
         };
-        let verdict = match &ensemble.halt {
+        let mut verdict = match &ensemble.halt {
             Some(halt) => halt.reason.clone(),
             None => disagreement(scenario, &species, ensemble, scenario.until).unwrap_or_else(|| {
                 let who = who(&species, ensemble.survivors(), "is there at the end", "are there at the end");
                 who + &how_sure(scenario, &species, ensemble, Some(scenario.until))
             }),
         };
+        let in_troughs = ensemble.first.very_rare & ensemble.first.survivors;
+        if !in_troughs.is_empty() && ensemble.runs == 1 {
+            let rest = agree(
+                in_troughs,
+                "is very rare then, but only in a trough: it comes back",
+                "are very rare then, but only in troughs: they come back",
+            );
+            verdict += &format!(" {}", opening(&species, &format!("{} {rest}.", all_called(&species, in_troughs))));
+        }
         Answer { body: Body::Run(run), verdict, warnings: ensemble.first.warnings.clone() }
     }
 }

@@ -6,6 +6,11 @@ use crate::language::Species;
 use crate::numerics::SpeciesSet;
 use crate::scenario::Scenario;
 
+/// The commonest ends are named, and any others counted together.
+const MOST_ENDS: usize = 4;
+/// With more species than this, an end is too long to name.
+const MOST_SPECIES: usize = 5;
+
 pub(super) fn all_called(species: &[Species], set: SpeciesSet) -> String {
     listed(&set.iter().filter_map(|s| species.get(s)).map(Species::called).collect::<Vec<_>>())
 }
@@ -63,10 +68,6 @@ pub(super) fn disagreement(
     ensemble: &Ensemble,
     length: f64,
 ) -> Option<String> {
-    /// The commonest ends are named, and any others counted together.
-    const MOST_ENDS: usize = 4;
-    /// With more species than this, an end is too long to name.
-    const MOST_SPECIES: usize = 5;
     if ensemble.agrees() || ensemble.runs == 0 {
         return None;
     }
@@ -80,11 +81,18 @@ pub(super) fn disagreement(
     }
     let mut endings: Vec<(SpeciesSet, u32)> = ensemble.endings().collect();
     crate::numerics::order::sort(&mut endings, |&(_, runs)| -f64::from(runs));
+    Some(format!("Chance decides who is left. Of {runs} runs of {length}, {}.", counted_endings(species, &endings)))
+}
+
+/// "12 end with only A and 3 end with both", from each set of survivors with its runs, the commonest first.
+pub(super) fn counted_endings(species: &[Species], endings: &[(SpeciesSet, u32)]) -> String {
     let tell = |&(survivors, runs): &(SpeciesSet, u32)| {
         let left = match (survivors.len(), species.len()) {
             (0, _) => "nothing".into(),
             (2, 2) => "both".into(),
+            (1, 1) => species[0].called(),
             (count, all) if count == all => format!("all {all}"),
+            (count, all) if all > MOST_SPECIES && count > 1 => format!("one set of {count} species"),
             _ => format!("only {}", all_called(species, survivors)),
         };
         format!("{} {} with {left}", grouped(runs.into()), if runs == 1 { "ends" } else { "end" })
@@ -92,7 +100,7 @@ pub(super) fn disagreement(
     let mut ends: Vec<String> = endings.iter().take(MOST_ENDS).map(tell).collect();
     let others: u32 = endings.iter().skip(MOST_ENDS).map(|(_, runs)| runs).sum();
     ends.extend((others > 0).then(|| format!("{} otherwise", grouped(others.into()))));
-    Some(format!("Chance decides who is left. Of {runs} runs of {length}, {}.", listed(&ends)))
+    listed(&ends)
 }
 
 /// `text` as the start of a sentence. A species with no label keeps its symbol's case, since `p` is not `P`.

@@ -2,9 +2,8 @@
 
 use super::diagram::Diagram;
 use super::structure::Phase;
-use super::{Attractor, Care, Detail, Duels, Dynamics, Fate, Invasion, Kind, Simulation, Values};
+use super::{Attractor, Evidence, Invasion, Kind, Values};
 use crate::base::Result;
-use crate::numerics::{Estimate, SpeciesSet};
 
 /// The abilities that a family has. Callers ask for an ability, and never which family they hold.
 #[derive(Clone, Copy, Default)]
@@ -22,53 +21,17 @@ pub(crate) struct Abilities<'a> {
 
 /// Its long run can be found without a run of fixed length.
 pub(crate) trait Solvable {
-    fn solver(&self) -> Solver;
+    fn evidence(&self) -> Box<dyn Evidence>;
 
-    /// A quicker way through the ordinary cells of a map.
-    fn duels(&self) -> Option<Box<dyn Duels>> {
-        None
+    /// Whether the cells of a map are quicker together, through [`Evidence::prefetch`].
+    fn has_lanes(&self) -> bool {
+        false
     }
 
-    /// What a reader of a sweep should know, from the values at its corners and the care taken over any cycles in it.
-    fn cautions(&self, _corners: &[Values], _cycles: Option<Care>) -> Vec<String> {
+    /// What a reader of a sweep should know, from the values at its corners.
+    fn cautions(&self, _corners: &[Values]) -> Vec<String> {
         Vec::new()
     }
-}
-
-/// What a family offers towards its long run. It may keep scratch space, but no answer depends on an earlier one.
-pub(crate) enum Solver {
-    Exact(Box<dyn Exact>),
-    Rivals(Box<dyn Rivals>),
-    Dynamics(Box<dyn Dynamics>),
-}
-
-/// It knows all of its attractors.
-pub(crate) trait Exact {
-    /// Fills `outputs` with the model's outputs after `richness`.
-    fn solve(&mut self, p: Values, outputs: &mut [f64], detail: Option<&mut Detail>) -> Fate;
-}
-
-/// How each of two rivals does alone, and when rare against the other.
-#[derive(Clone, Copy)]
-pub(crate) struct Contest {
-    pub rates: [Estimate; 2],
-    /// Those that are present and can persist alone.
-    pub viable: SpeciesSet,
-    /// Those that are present and can never be lost, such as seeds that neither germinate nor die.
-    pub dormant: SpeciesSet,
-    /// What the survivors do.
-    pub kind: Kind,
-}
-
-/// Two species whose invasion rates it knows exactly.
-pub(crate) trait Rivals {
-    fn contest(&mut self, p: Values) -> Contest;
-
-    /// A run of the last contest.
-    fn run(&self) -> Box<dyn Simulation>;
-
-    /// Fills `outputs` with the model's outputs after `richness`, and `detail` with the state, for the last contest.
-    fn describe(&self, contest: Contest, fate: Fate, outputs: &mut [f64], detail: Option<&mut Detail>);
 }
 
 /// Its outcome can be read from runs.
@@ -96,7 +59,7 @@ pub(crate) trait Comparable {
     fn baseline(&self, p: Values) -> Option<Baseline>;
 }
 
-/// It has more to say of invasion than a solver's rates.
+/// It has more to say of invasion than its evidence does.
 pub(crate) trait Invasible {
     fn invasion(&self, p: Values, seed: u64) -> Invasion;
 }
@@ -113,7 +76,7 @@ pub(crate) trait Structured {
     /// Who affects whom, or what turns into what, at the given values of the variables or else at the start.
     fn diagram(&self, p: Values, state: Option<&[f64]>) -> Option<Diagram>;
 
-    /// `end` is where the start leads with no forcing, for a family whose solver gives its [`Dynamics`].
+    /// `end` is where the start leads with no forcing.
     fn phase(&self, p: Values, gradient: Gradient, end: Option<&Attractor>) -> Phase;
 }
 

@@ -1,30 +1,7 @@
-//! How a community moves: all that a family must say for `analysis` to find who persists.
+//! The states, trajectories and attractors of a community, in a form that every family shares.
 
-use super::{Fate, Halt, Kind, Partition, Tenure, Values};
-use crate::numerics::{Estimate, SpeciesSet, VariableSet, estimate};
-
-/// How much work an answer is worth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Care {
-    /// One of many thousands of cells.
-    Map,
-    Curve,
-    /// One scenario, looked at closely.
-    Close,
-}
-
-/// What an analysis needs besides the parameters.
-#[derive(Clone, Copy)]
-pub(crate) struct SolveOptions {
-    pub care: Care,
-    pub seed: u64,
-    /// The length of the scenario's own run. It matters only if there is no long run.
-    pub until: f64,
-    /// False to leave out the pulses, hold each draw at its mean and stop the clock at 0.
-    pub forced: bool,
-    /// Whether to split each invasion rate into its parts.
-    pub splits: bool,
-}
+use super::{Halt, Kind, Tenure};
+use crate::numerics::{Estimate, VariableSet, estimate};
 
 /// Where a community is.
 #[derive(Clone, Debug, Default)]
@@ -34,7 +11,7 @@ pub(crate) struct State {
     pub skipped: f64,
     /// The log of each density, which is minus infinity for one that is absent. A free variable has its own value.
     pub levels: Vec<f64>,
-    /// How many stretches of random years it has met. The next is the same at all parameter values.
+    /// The number of the next random stream, which is the same at all parameter values.
     pub draws: u64,
 }
 
@@ -69,7 +46,7 @@ pub(crate) fn long_run_rate(batches: &[Batch], gains: &[f64], steady: VariableSe
     estimate::rate_under_chance(gains, &column(&|batch| batch.duration), &control_variates, &others)
 }
 
-/// A stretch of a trajectory that has not arrived anywhere.
+/// One round of a trajectory that has not arrived anywhere.
 #[derive(Clone, Default)]
 pub(crate) struct Segment {
     pub batches: Vec<Batch>,
@@ -85,6 +62,13 @@ impl Segment {
     pub fn growth(&self, variable: usize, steady: VariableSet) -> Estimate {
         let gains: Vec<f64> = self.batches.iter().map(|batch| batch.gains[variable]).collect();
         long_run_rate(&self.batches, &gains, steady - VariableSet::only(variable)).beyond(self.rounding)
+    }
+
+    /// Whether a variable's level keeps returning to one range, with no trend and no random walk.
+    pub fn is_stationary(&self, variable: usize) -> bool {
+        let gains: Vec<f64> = self.batches.iter().map(|batch| batch.gains[variable]).collect();
+        let is_still = gains.iter().sum::<f64>().abs() <= self.rounding * self.duration();
+        !gains.is_empty() && (is_still || estimate::is_stationary(&gains))
     }
 
     pub fn duration(&self) -> f64 {
@@ -107,8 +91,10 @@ pub(crate) struct Attractor {
     pub greatest: Vec<f64>,
     /// The length of a cycle that has closed.
     pub period: Option<f64>,
-    /// Whether every start nearby has a cycle of its own, as in the classic model of predator and prey.
-    pub is_one_of_a_family: bool,
+    /// For an equilibrium of averaged rates: what the densities do about it, on a scale too small to follow.
+    pub ripple: Option<Kind>,
+    /// Its position among the listed communities, if it is one of them.
+    pub listed: Option<usize>,
     pub halt: Option<Halt>,
     pub note: String,
 }
@@ -120,7 +106,7 @@ impl Attractor {
     }
 
     pub fn unresolved(self, note: impl Into<String>) -> Self {
-        Self { kind: Kind::Unresolved, note: note.into(), ..self }
+        Self { kind: Kind::Unresolved, ripple: None, note: note.into(), ..self }
     }
 }
 
@@ -142,76 +128,4 @@ pub(crate) enum Source {
     Drained,
     /// It flows in and is consumed, as a nutrient is.
     Supply,
-}
-
-/// A community at given parameter values. Work comes in rounds, each twice as long as the one before.
-pub(crate) trait Dynamics {
-    /// Takes new values. If the outcome is evident at once, gives it, with what a run records in `outputs`.
-    fn reset(&mut self, p: Values, options: SolveOptions, outputs: &mut [f64]) -> Option<Fate>;
-
-    /// The start, or where that leads once any disturbance that never returns is over.
-    fn start(&mut self) -> std::result::Result<State, Box<Attractor>>;
-
-    /// Moves `state` on by one stretch.
-    fn follow(&mut self, state: &mut State, round: u32) -> Progress;
-
-    /// What a community that has not arrived is doing, from one more stretch.
-    fn describe(&mut self, state: &State, round: u32) -> Attractor;
-
-    /// The growth of the `invader`, while it is rare, on an attractor that lacks it.
-    fn invade(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Estimate;
-
-    /// The same where its size is to be reported, and not just its sign used.
-    fn invade_closely(&mut self, residents: &Attractor, invader: VariableSet, round: u32) -> Estimate {
-        self.invade(residents, invader, round)
-    }
-
-    /// The parts of that `rate`, against the populations of its `rivals`. `None` if nothing fluctuates.
-    fn partition(
-        &mut self,
-        residents: &Attractor,
-        invader: VariableSet,
-        rivals: &[VariableSet],
-        rate: f64,
-    ) -> Option<Partition>;
-
-    /// What the partition takes for competition.
-    fn competition(&self) -> &[String];
-
-    /// The variables that are densities, and not free.
-    fn densities(&self) -> VariableSet;
-
-    /// The populations that are present or can appear.
-    fn populations(&mut self, state: &State) -> Vec<Population>;
-
-    /// Mends a state whose levels were changed by hand, so that it keeps whatever the model conserves.
-    fn restore_totals(&mut self, state: &mut State);
-
-    /// How a species comes to be present, in the community at `end`.
-    fn source(&mut self, species: usize, end: &Attractor) -> Source;
-
-    fn survivors(&self, attractor: &Attractor) -> SpeciesSet;
-
-    /// Whether chance disturbs the variables that are present.
-    fn is_random(&mut self, state: &State) -> bool;
-
-    /// The other attractors that it knows of.
-    fn other_ends(&mut self, end: &Attractor) -> Vec<Attractor>;
-
-    /// Starts that may lead elsewhere.
-    fn other_starts(&mut self, end: &Attractor) -> Vec<State>;
-
-    /// The real part of the leading eigenvalue at an equilibrium, or at the one that a cycle's means lie on.
-    fn leading_eigenvalue(&mut self, end: &Attractor) -> Option<f64>;
-
-    /// For a community that moves in steps, the size of that eigenvalue.
-    fn spectral_radius(&mut self, _end: &Attractor) -> Option<f64> {
-        None
-    }
-
-    /// The work done since the reset, in units of the first round.
-    fn effort(&self) -> f64;
-
-    /// What was assumed or clamped since the reset.
-    fn warnings(&self) -> Vec<String>;
 }

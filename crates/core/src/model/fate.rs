@@ -62,11 +62,18 @@ pub(crate) struct Fate {
     pub survivors: SpeciesSet,
     pub kind: Kind,
     pub tenure: Tenure,
+    /// If the kind is unresolved, the species whose fate is known all the same. Otherwise it is empty.
+    pub known: SpeciesSet,
 }
 
 impl Fate {
     pub fn lasting(survivors: SpeciesSet, kind: Kind) -> Self {
-        Self { survivors, kind, tenure: Tenure::Lasting }
+        Self { survivors, kind, tenure: Tenure::Lasting, known: SpeciesSet::EMPTY }
+    }
+
+    /// The species, among so many, whose fate is not known.
+    pub fn in_doubt(self, count: usize) -> SpeciesSet {
+        if self.kind == Kind::Unresolved { SpeciesSet::all(count) - self.known } else { SpeciesSet::EMPTY }
     }
 
     /// Whether its survivors are known to stay, and so may be counted.
@@ -96,6 +103,10 @@ pub(crate) struct Detail {
     pub spectral_radius: Option<f64>,
     /// The survivors of the other stable ends.
     pub alternatives: Vec<SpeciesSet>,
+    /// Where chance may decide among them: each set of survivors with the runs that ended so, the commonest first.
+    pub endings: Vec<(SpeciesSet, u32)>,
+    /// The species that are lost, but would be held by their numbers if chance did not disturb them.
+    pub lost_to_chance: SpeciesSet,
     pub halt: Option<Halt>,
     /// The reason, in words, if the invasion rates do not tell it.
     pub note: String,

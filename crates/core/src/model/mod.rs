@@ -1,9 +1,10 @@
 //! What a model declares. Sliders, link keys, validation, help and the manual's tables all derive from it.
 
 mod abilities;
+pub(crate) mod budget;
 pub mod diagram;
-mod duels;
 pub(crate) mod dynamics;
+mod evidence;
 mod family;
 mod fate;
 mod invasion;
@@ -15,12 +16,14 @@ mod values;
 
 pub use abilities::Language;
 pub(crate) use abilities::{
-    Abilities, Baseline, Comparable, Contest, Exact, Gradient, Invasible, Rivals, Scriptable, ScriptedRun, Simulated,
-    Solvable, Solver, Spatial, Structured,
+    Abilities, Baseline, Comparable, Gradient, Invasible, Scriptable, ScriptedRun, Simulated, Solvable, Spatial,
+    Structured,
 };
-pub(crate) use duels::{Duels, Entrant, Incursion};
-pub(crate) use dynamics::{
-    Attractor, Batch, Care, Dynamics, Population, Progress, Segment, SolveOptions, Source, State,
+pub(crate) use budget::Budget;
+pub(crate) use dynamics::{Attractor, Batch, Population, Progress, Segment, Source, State};
+pub(crate) use evidence::{
+    Communities, Composition, Coverage, Evidence, FastPaths, Invasions, ListedCommunity, Listing, SolveOptions,
+    Stability, Trajectories,
 };
 pub(crate) use family::{Clock, Family, Method, SurvivalRule};
 pub(crate) use fate::{Detail, Fate};

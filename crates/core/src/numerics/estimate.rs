@@ -10,8 +10,10 @@ const FEWEST_SPARE_BATCHES: usize = 8;
 const REDUNDANT: f64 = 1e-16;
 /// An event that never came is allowed an effect of this many e-folds.
 const UNSEEN_EFFECT: f64 = 10.0;
-/// Its surprise then grows at one pace, to within this share.
+/// Its control variate then grows at one pace, to within this share.
 const SAME_PACE: f64 = 1e-6;
+/// The ratio is 2 for independent values. A random walk of 32 steps passes this about once in a hundred times.
+const LEAST_VON_NEUMANN_RATIO: f64 = 0.8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Estimate {
@@ -119,6 +121,19 @@ pub(crate) fn rate_under_chance(
     let doubt = control_variates.iter().map(missed).sum::<f64>() * UNSEEN_EFFECT / ERRORS_FOR_A_SIGN;
     let found = rate(gains, durations, &[control_variates, others].concat());
     Estimate { error: found.error + doubt, ..found }
+}
+
+/// Whether a series with these successive `changes` forgets its past, by the ratio of von Neumann (1941).
+pub(crate) fn is_stationary(changes: &[f64]) -> bool {
+    let mut level = 0.0;
+    let (mut sum, mut squares) = (0.0, 0.0);
+    for change in changes {
+        level += change;
+        sum += level;
+        squares += level * level;
+    }
+    let scatter = squares - sum * sum / (changes.len() + 1) as f64;
+    dot(changes, changes) > LEAST_VON_NEUMANN_RATIO * scatter
 }
 
 #[cfg(test)]

@@ -169,6 +169,32 @@ pub(crate) fn grows_faster_than(matrix: &mut [f64], rate: f64) -> bool {
     false
 }
 
+/// A square matrix followed by the projection that removes each of the `normals`, with the number of those that are
+/// independent. If the matrix keeps the plane normal to them, its eigenvalues in that plane stay and the rest become 0.
+pub(crate) fn project(matrix: &[f64], normals: Vec<Vec<f64>>) -> (Vec<f64>, usize) {
+    const INDEPENDENT: f64 = 1e-20;
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let (mut projected, mut basis) = (matrix.to_vec(), Vec::<Vec<f64>>::new());
+    for mut normal in normals {
+        let (n, length) = (normal.len(), dot(&normal, &normal));
+        for earlier in &basis {
+            let share = dot(&normal, earlier) / dot(earlier, earlier);
+            normal = normal.iter().zip(earlier).map(|(own, along)| own - share * along).collect();
+        }
+        let square = dot(&normal, &normal);
+        if square > INDEPENDENT * length {
+            for column in 0..n {
+                let share = (0..n).map(|row| normal[row] * projected[row * n + column]).sum::<f64>() / square;
+                for row in 0..n {
+                    projected[row * n + column] -= share * normal[row];
+                }
+            }
+            basis.push(normal);
+        }
+    }
+    (projected, basis.len())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

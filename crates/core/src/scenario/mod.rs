@@ -13,7 +13,7 @@ pub use view::View;
 use crate::base::{Error, Result};
 use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
-use crate::model::{Baseline, Language, Method, Model, ScriptedRun, Stroke, Values};
+use crate::model::{Baseline, FastPaths, Language, Method, Model, ScriptedRun, Stroke, Values};
 use link::Listing;
 use std::sync::Arc;
 
@@ -40,6 +40,8 @@ pub struct Scenario {
     /// Parameters, and the values of each for which a sweep is repeated.
     pub(crate) family: Vec<(usize, Vec<f64>)>,
     pub(crate) compare: Vec<Arc<Model>>,
+    /// No link holds these. Tests and the benchmark switch them off.
+    pub(crate) fast_paths: FastPaths,
     /// The keys that only the page reads: `figure`, `embed`, `lock` and `lesson`.
     pub(crate) page: Vec<(&'static str, String)>,
     /// Another scenario, which figures draw beside this one. It has no part in the result.
@@ -114,6 +116,19 @@ impl Scenario {
             scenario = scenario.with(&[pair]).unwrap_or(scenario);
         }
         Ok(scenario)
+    }
+
+    /// The same scenario with one fast path switched off, for tests and the benchmark. It is no part of the interface.
+    #[doc(hidden)]
+    pub fn without_fast_path(&self, name: &str) -> Result<Self> {
+        let mut plain = self.clone();
+        match name {
+            "equilibria" => plain.fast_paths.equilibria = false,
+            "pulsed-means" => plain.fast_paths.pulsed_means = false,
+            "lanes" => plain.fast_paths.lanes = false,
+            _ => return Err(Error::new(format!("There is no fast path {name}."))),
+        }
+        Ok(plain)
     }
 
     pub fn model(&self) -> &Model {

@@ -16,9 +16,11 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 const FORMAT: &str = "windthrow-shard";
-/// A shard has the oldest version that can hold it: 2 for forced equations and tenures, and 3 for `replicates=auto`.
+/// A shard has the oldest version that can hold it: 2 for forced equations and tenures, 3 for `replicates=auto`, and
+/// 4 for an unresolved sample in which the fate of some species is known.
 const VERSION_OF_TENURES: u32 = 2;
-const VERSION: u32 = 3;
+const VERSION_OF_AUTO: u32 = 3;
+const VERSION: u32 = 4;
 
 /// Share `index` of `count`, counted from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,12 +92,14 @@ impl Shard {
     pub fn write(self, scenario: &Scenario, pieces: &[Piece]) -> String {
         let bytes: Vec<u8> = pieces.iter().flat_map(|piece| &piece.bytes).copied().collect();
         let plan = Plan::new(scenario);
-        let has_tenure = |piece: &Piece| sample::tenure(&piece.bytes).is_some_and(|tenure| !tenure.is_lasting());
+        let mut fates = pieces.iter().filter_map(|piece| sample::first_fate(&piece.bytes));
         let file = File {
             format: FORMAT.into(),
-            version: if scenario.is_auto {
+            version: if fates.clone().any(|fate| !fate.known.is_empty()) {
                 VERSION
-            } else if plan.is_forced() || pieces.iter().any(has_tenure) {
+            } else if scenario.is_auto {
+                VERSION_OF_AUTO
+            } else if plan.is_forced() || fates.any(|fate| !fate.tenure.is_lasting()) {
                 VERSION_OF_TENURES
             } else {
                 1
@@ -204,7 +208,7 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
     let mut unread: Vec<&[u8]> = contents.iter().map(Vec::as_slice).collect();
     let is_forced = Plan::new(&scenario).is_forced();
     let from_runs = is_forced && files[0].1.version == 1;
-    if let Some((name, _)) = files.iter().find(|(_, file)| is_forced && file.version != files[0].1.version) {
+    if let Some((name, _)) = files.iter().find(|(_, file)| is_forced && (file.version == 1) != from_runs) {
         return Err(Error::new(format!(
             "{name} and {} are from different releases, which decide outcomes under pulses differently. Run the older shards again.",
             files[0].0
@@ -222,7 +226,8 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
         let stored = file.outputs.get(k).ok_or_else(|| damaged(name))?;
         let mut values = vec![f64::NAN; stored.len()];
         let everyone = SpeciesSet::all(plan.parts[k].curve.species.len());
-        let fate = sample::read(&mut unread[shard], &mut values).filter(|fate| everyone.includes(fate.survivors));
+        let fate =
+            sample::read(&mut unread[shard], &mut values).filter(|fate| everyone.includes(fate.survivors | fate.known));
         // An output that the shard's release did not have is undefined.
         let output = |key: &String| stored.iter().position(|own| own == key).map_or(f64::NAN, |i| values[i]);
         let (fate, mut piece) = (fate.ok_or_else(|| damaged(name))?, Piece::default());

@@ -12,7 +12,7 @@ use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
 use super::sweep::doubt;
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
 use crate::base::Named;
-use crate::model::{Care, Detail, Fate, Halt, Kind, Method, SurvivalRule, Tenure, Values};
+use crate::model::{Budget, Detail, Fate, Halt, Kind, Method, SurvivalRule, Tenure, Values};
 use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -38,6 +38,8 @@ pub struct Losses {
 pub struct Outcome {
     pub species: Vec<String>,
     pub survivors: Vec<String>,
+    /// The species whose fate is not known. For every other, `survivors` is a claim.
+    pub in_doubt: Vec<String>,
     pub kind: Kind,
     #[serde(skip_serializing_if = "Tenure::is_lasting")]
     pub tenure: Tenure,
@@ -61,10 +63,10 @@ pub struct Outcome {
     /// The survivors of the ends that other starts reach.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub alternatives: Vec<Vec<String>>,
-    /// For a simulated outcome, the share of runs in which each species lasted.
+    /// For a simulated outcome, or one that chance may decide, the share of runs in which each species lasted.
     #[serde(skip_serializing_if = "Named::is_empty")]
     pub persistence: Named<f64>,
-    /// Under `replicates=auto`, the runs that were made.
+    /// Under `replicates=auto`, or where chance may decide among several ends, the runs that were made.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub runs: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -144,8 +146,15 @@ fn answer(
         .chain(outputs.iter().copied());
     let rate = |s: usize| detail.invasion_rates.get(s).copied().unwrap_or(Estimate::UNKNOWN);
     let holds: Vec<Option<Hold>> = (0..species.len()).map(|s| held_by(s, *fate, detail, lingering)).collect();
+    let replicates: u32 = detail.endings.iter().map(|(_, runs)| runs).sum();
     let persistence: Vec<f64> = match ensemble {
         Some(ensemble) => ensemble.persistence().collect(),
+        None if replicates > 0 => {
+            let lasted = |s: usize| {
+                detail.endings.iter().filter(|(survivors, _)| survivors.contains(s)).map(|(_, runs)| runs).sum::<u32>()
+            };
+            (0..species.len()).map(|s| f64::from(lasted(s)) / f64::from(replicates)).collect()
+        }
         None if scenario.method() == Method::Forced => {
             (0..species.len()).map(|s| u8::from(fate.survivors.contains(s)).into()).collect()
         }
@@ -154,6 +163,7 @@ fn answer(
     let mut outcome = Outcome {
         species: keys().cloned().collect(),
         survivors: keys_of(&species, fate.survivors),
+        in_doubt: keys_of(&species, fate.in_doubt(species.len())),
         kind: fate.kind,
         tenure: fate.tenure,
         held_by: Named::new(keys(), holds.iter().copied()),
@@ -167,12 +177,19 @@ fn answer(
         spectral_radius: detail.spectral_radius,
         alternatives: detail.alternatives.iter().map(|&survivors| keys_of(&species, survivors)).collect(),
         persistence: Named::new(keys(), persistence),
-        runs: ensemble.filter(|_| scenario.is_auto).map(|ensemble| ensemble.runs),
+        runs: ensemble
+            .filter(|_| scenario.is_auto)
+            .map(|ensemble| ensemble.runs)
+            .or((replicates > 0).then_some(replicates)),
         losses: ensemble.and_then(|ensemble| losses(scenario, ensemble)),
         halted: detail.halt.clone(),
         well_mixed: well_mixed.filter(|mixed| mixed.is_settled()).map(|mixed| keys_of(&species, mixed.survivors)),
         reason: None,
-        agreement: ensemble.map_or(Agreement::Species, |ensemble| ensemble.agreement(scenario.model.counted)),
+        agreement: match (ensemble, detail.endings.first()) {
+            (Some(ensemble), _) => ensemble.agreement(scenario.model.counted),
+            (None, Some((_, runs))) if 4 * runs < 3 * replicates => Agreement::None,
+            (None, _) => Agreement::Species,
+        },
     };
     outcome.reason = reason::of(scenario, &outcome, *fate, detail, ensemble);
     let reason = outcome.reason.as_deref();
@@ -203,9 +220,7 @@ enum Record {
 /// The fate of a lattice's community with no space.
 fn well_mixed(scenario: &Scenario) -> Option<Fate> {
     let mixed = scenario.baseline().filter(|_| scenario.has_lattice())?;
-    let (p, mut solver) = (mixed.values(), mixed.model.abilities().solvable?.solver());
-    let mut outputs = vec![f64::NAN; p.model.outputs.len() - 1];
-    Some(persistence::decide(&mut solver, p, persistence::options(&mixed, Care::Curve), &mut outputs, None))
+    persistence::fate(&mixed, Budget::CURVE)
 }
 
 fn ensemble_for(scenario: &Scenario) -> Option<Ensemble> {
@@ -229,7 +244,7 @@ fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece)
             Record::Rates { rates: invasion.unwrap_or_default().rates, well_mixed: well_mixed(scenario) }
         }
         Method::Exact | Method::Forced => {
-            let solved = persistence::solve(scenario, persistence::options(scenario, Care::Close));
+            let solved = persistence::solve(scenario, persistence::options(scenario, Budget::SINGLE));
             Record::Solved { lingering: persistence::lingering(scenario, solved.fate), solved }
         }
     };

@@ -2,7 +2,7 @@
 
 use super::{Hold, Losses};
 use crate::analysis::ensemble::Ensemble;
-use crate::analysis::verdict::{agree, all_called, disagreement, how_sure, length_of, opening, who};
+use crate::analysis::verdict::{agree, all_called, counted_endings, disagreement, how_sure, length_of, opening, who};
 use crate::base::words::rounded;
 use crate::language::Species;
 use crate::model::{Detail, Fate, Kind, Method, Tenure};
@@ -129,10 +129,16 @@ impl Sentences<'_> {
             "still there after {}, but only because the loss is slow",
             length_of(self.scenario, self.scenario.until)
         );
+        let by_chance = self.detail.lost_to_chance & lost;
         let alone = self.survivors().is_empty() && !failing.is_empty() && self.fate.kind != Kind::Bistable;
         vec![
             self.say(absent, "starts absent and never arrives", "start absent and never arrive"),
             match alone {
+                true if !by_chance.is_empty() => self.say(
+                    by_chance,
+                    "would hold on in a steady world, but chance takes it below the density from which it can recover",
+                    "would hold on in a steady world, but chance takes them below the density from which they can recover",
+                ),
                 true => Some("Losses outweigh growth, even with no competition.".into())
                     .filter(|_| failing == lost - absent),
                 false => self.say(failing, "cannot recover once it is rare", "cannot recover once they are rare"),
@@ -154,7 +160,59 @@ impl Sentences<'_> {
         let mut ends: Vec<String> = self.detail.alternatives.iter().map(end).collect();
         ends.dedup();
         ends.truncate(3);
+        if ends.is_empty() {
+            return "The start decides, since not every species can recover when it is rare.".into();
+        }
         format!("The start decides: another would leave {}.", ends.join(", or "))
+    }
+
+    /// What is known of an unresolved outcome, and what is not.
+    fn of_doubt(&self) -> Vec<Option<String>> {
+        let in_doubt = self.fate.in_doubt(self.species.len()) & self.living();
+        let note = Some(self.detail.note.clone());
+        if in_doubt == self.living() {
+            return vec![
+                Some("The outcome is unresolved.".into()),
+                Some(self.who("is there so far.", "are there so far.")),
+                note,
+            ];
+        }
+        if in_doubt.is_empty() {
+            return vec![
+                Some(self.who("persists", "persist") + ", but how the densities move in the long run cannot be told."),
+                note,
+            ];
+        }
+        let sure = (self.survivors() - in_doubt).len();
+        let doubted = match in_doubt.len() {
+            count if count > MOST_NAMED => format!("{count} species"),
+            _ => all_called(self.species, in_doubt),
+        };
+        let first = format!(
+            "{sure} to {} species persist; {doubted} {} in doubt.",
+            sure + in_doubt.len(),
+            agree(in_doubt, "is", "are")
+        );
+        let too_near =
+            in_doubt.filter(|s| self.sign(s) == Sign::Unknown && !self.detail.invasion_rates[s].value.is_nan());
+        let why = self.say(
+            too_near,
+            "has a growth rate when rare that is too near 0 to tell its sign",
+            "have growth rates when rare that are too near 0 to tell their signs",
+        );
+        vec![Some(first), note, why]
+    }
+
+    /// How the runs from one start ended, where they did not all end alike.
+    fn of_chance(&self) -> Vec<Option<String>> {
+        let endings = &self.detail.endings;
+        let runs: u32 = endings.iter().map(|(_, runs)| runs).sum();
+        let counts = format!(
+            "Chance decides who is left. Of {runs} long runs from this start, {}.",
+            counted_endings(self.species, endings)
+        );
+        let failing = self.living().filter(|s| self.sign(s) == Sign::Negative);
+        vec![Some(counts), self.say(failing, "cannot recover once it is rare", "cannot recover once they are rare")]
     }
 
     fn of_passing(&self) -> String {
@@ -223,17 +281,27 @@ impl Sentences<'_> {
         let others = (fate.kind == Kind::Bistable).then(|| self.other_ends());
         let sentences = match (ensemble, self.scenario.method(), fate.kind, fate.tenure) {
             (Some(ensemble), Method::Simulated { horizon, .. }, ..) => self.of_runs(ensemble, horizon, losses),
-            (.., Kind::Unresolved, _) => vec![
-                Some("The outcome is unresolved.".into()),
-                Some(self.who("is there so far.", "are there so far.")),
-                note,
-            ],
+            (.., Kind::Unresolved, _) => self.of_doubt(),
             (.., Tenure::Passing) => [vec![Some(self.of_passing()), others], self.of_lost()].concat(),
+            (_, Method::Exact, Kind::Cycle, Tenure::Neutral) if self.scenario.model.abilities().invasible.is_none() => {
+                let first = self.who("remains", "remain") + ", rising and falling in neutral cycles.";
+                let why = "The start sets the size of the cycles, and nothing would restore it after a nudge.";
+                [vec![Some(first), Some(why.into())], self.of_lost()].concat()
+            }
             (.., Tenure::Neutral) => {
                 let first = self.who("remains", "remain") + ", but only by a tie.";
                 let neutral = "The balance is neutral: nothing would restore it after a nudge.";
                 [vec![Some(first), note.filter(|note| !note.is_empty()).or(Some(neutral.into()))], self.of_lost()]
                     .concat()
+            }
+            (.., Kind::Bistable, _) if detail.endings.len() > 1 => self.of_chance(),
+            (.., Kind::Bistable, _) if !detail.endings.is_empty() && !self.held_by(Hold::Numbers).is_empty() => {
+                let risk = self.say(
+                    self.held_by(Hold::Numbers),
+                    "would not come back if it were rare, so a long enough run of bad luck would remove it",
+                    "would not come back if they were rare, so a long enough run of bad luck would remove them",
+                );
+                vec![Some(format!("{who} from this start, in all {} long runs.", detail.endings[0].1)), others, risk]
             }
             (.., Kind::Bistable, _) => vec![Some(who + " from this start."), others, note],
             (.., kind, _) => {

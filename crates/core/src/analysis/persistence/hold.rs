@@ -36,7 +36,7 @@ impl Hold {
 
 /// What holds species `s`. `None` if it is lost, or if that cannot be told. `lingering` are there for now.
 pub(in crate::analysis) fn held_by(s: usize, fate: Fate, detail: &Detail, lingering: SpeciesSet) -> Option<Hold> {
-    if fate.kind == Kind::Unresolved {
+    if fate.kind == Kind::Unresolved && !fate.known.contains(s) {
         return None;
     }
     if !fate.survivors.contains(s) {

@@ -1,24 +1,34 @@
-//! Who persists, by one rule for every kind of model: a species coexists stably if it can grow back when rare.
+//! Who persists, by one procedure for every kind of model. `docs/architecture.md` defines its terms.
 //!
-//! A family says how its community moves, or gives exact rates where it has them. Whether a species is lost, and what
-//! holds one that is not, is decided here.
+//! A family gives [`Evidence`], and a [`Budget`] limits how much. The steps are in [`AttractorFinder::conclude`]:
+//!
+//! 1. If the communities that the family can list leave just one end, that is the end (`listed`).
+//! 2. Otherwise the start is followed, without chance (`deterministic`) or under it (`stochastic`). A falling
+//!    population is not waited for: `thinning` tests whether it falls all the way, and `assembly` what follows.
+//! 3. Each survivor must invade every community in which the others can settle without it (`recovery`). A community
+//!    that it cannot invade is another end, and so is whatever another start leads to (`starts`).
+//! 4. With several ends under chance, the start is followed again in independent runs (`conclusion`).
 
-use crate::language::Species;
-use crate::model::{
-    Care, Detail, Dynamics, Fate, Kind, Partition, Solvable, SolveOptions, Solver, Source, State, Tenure, Values,
-};
-use crate::numerics::{Estimate, SpeciesSet};
+use crate::model::{Budget, Detail, Evidence, Fate, Kind, SolveOptions, Tenure, Values};
+use crate::numerics::SpeciesSet;
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
-pub(super) mod duels;
+mod assembly;
+mod conclusion;
+mod deterministic;
 mod finder;
+mod graph;
 mod hold;
-mod pair;
-mod succession;
+mod listed;
+mod rates;
+mod recovery;
+mod run;
+mod starts;
+mod stochastic;
 #[cfg(test)]
 mod tests;
-mod trail;
+mod thinning;
 
 pub(super) use finder::AttractorFinder;
 pub use hold::Hold;
@@ -33,132 +43,67 @@ pub(super) struct Solved {
     pub detail: Detail,
 }
 
-pub(super) fn options(scenario: &Scenario, care: Care) -> SolveOptions {
-    SolveOptions { care, seed: scenario.seed, until: scenario.until, forced: true, splits: false }
+pub(super) fn options(scenario: &Scenario, budget: Budget) -> SolveOptions {
+    let Scenario { fast_paths, seed, until, .. } = *scenario;
+    SolveOptions { budget, fast_paths, seed, until, ..SolveOptions::default() }
 }
 
-/// The fate of the community, with its outputs after `richness`. Any beyond what a run records are the invasion rates.
+/// The fate of the community. Fills `outputs` with the model's outputs after `richness`.
 pub(super) fn decide(
-    solver: &mut Solver,
+    evidence: &mut dyn Evidence,
     p: Values,
     options: SolveOptions,
     outputs: &mut [f64],
     detail: Option<&mut Detail>,
 ) -> Fate {
-    match solver {
-        Solver::Exact(exact) => exact.solve(p, outputs, detail),
-        Solver::Rivals(rivals) => pair::decide(&mut **rivals, p, outputs, detail),
-        Solver::Dynamics(dynamics) => match dynamics.reset(p, options, outputs) {
-            Some(evident) => evident,
-            None => follow(&mut **dynamics, p, options, outputs, detail),
-        },
+    evidence.reset(p, options);
+    let mut finder = AttractorFinder::new(evidence, options.budget);
+    let conclusion = finder.conclude();
+    let (end, count) = (&conclusion.end, p.model.species.len());
+    let fate = finder.fate_of(&conclusion, count);
+    let written = finder.evidence.write_outputs(end, fate, outputs);
+    if detail.is_none() && written == outputs.len() {
+        return fate;
     }
+    let rates = finder.species_rates(end, fate, count);
+    for (output, rate) in outputs[written..].iter_mut().zip(&rates) {
+        *output = if rate.estimate.value.is_finite() { rate.estimate.value } else { f64::NAN };
+    }
+    if let Some(detail) = detail {
+        detail.warnings = conclusion.warnings.clone();
+        finder.evidence.write_detail(end, fate, detail);
+        rates::write(&rates, detail);
+        if options.splits && end.halt.is_none() {
+            detail.partition = finder.partitions(&rates, &p.model.species);
+        }
+        finder.write_ends(&conclusion, detail);
+    }
+    fate
 }
 
-/// The outcome in detail, for a family that has a solver.
+/// The outcome in detail, for a family that is solvable.
 pub(super) fn solve(scenario: &Scenario, options: SolveOptions) -> Solved {
     let p = scenario.values();
     let mut solved = Solved { outputs: vec![f64::NAN; p.model.outputs.len() - 1], ..Solved::default() };
-    if let Some(mut solver) = p.model.abilities().solvable.map(Solvable::solver) {
-        solved.fate = decide(&mut solver, p, options, &mut solved.outputs, Some(&mut solved.detail));
+    let Some(family) = p.model.abilities().solvable else { return solved };
+    solved.fate = decide(&mut *family.evidence(), p, options, &mut solved.outputs, Some(&mut solved.detail));
+    if options.forced && scenario.is_random() && solved.fate == Fate::lasting(SpeciesSet::EMPTY, Kind::Equilibrium) {
+        let steady = solve(scenario, SolveOptions { forced: false, ..options });
+        let is_held_by_numbers = |s| held_by(s, steady.fate, &steady.detail, SpeciesSet::EMPTY) == Some(Hold::Numbers);
+        solved.detail.lost_to_chance = SpeciesSet::matching(p.model.species.len(), is_held_by_numbers);
     }
     solved
 }
 
-fn follow(
-    dynamics: &mut dyn Dynamics,
-    p: Values,
-    options: SolveOptions,
-    outputs: &mut [f64],
-    detail: Option<&mut Detail>,
-) -> Fate {
-    let start = dynamics.start();
-    let mut finder = AttractorFinder::new(dynamics, options.care);
-    let end = match &start {
-        Ok(start) => finder.long_run(start),
-        Err(end) => (**end).clone(),
-    };
-    let warnings = finder.dynamics.warnings();
-    let other_starts = finder.other_starts(&end);
-    let others = finder.alternatives(&end, &other_starts);
-    let kind = if others.is_empty() { end.kind } else { Kind::Bistable };
-    let fate = Fate { survivors: finder.dynamics.survivors(&end), kind, tenure: end.tenure };
-    let (means, rates) = outputs.split_at_mut(end.means.len());
-    means.copy_from_slice(&end.means);
-    if detail.is_none() && rates.is_empty() {
-        return fate;
-    }
-    let count = p.model.species.len();
-    let sources: Vec<Source> = (0..count).map(|s| finder.dynamics.source(s, &end)).collect();
-    let start = start.map(|start| finder.nearer(start, &end));
-    let rate = |(s, source): (usize, &Source)| match (&start, source) {
-        (Ok(start), Source::Offspring(variables)) if end.halt.is_none() => {
-            finder.invasion_rate(start, *variables, &end)
-        }
-        (_, Source::Offspring(_)) => Estimate::UNKNOWN,
-        _ if end.kind == Kind::Unresolved => Estimate::UNKNOWN,
-        (_, Source::Drained) => Estimate::exact(f64::NEG_INFINITY),
-        // Newcomers arrive however rare it is, unless what feeds it is lost too.
-        _ => Estimate::exact(if fate.survivors.contains(s) { f64::INFINITY } else { f64::NEG_INFINITY }),
-    };
-    let estimates: Vec<Estimate> = sources.iter().enumerate().map(rate).collect();
-    for (output, estimate) in rates.iter_mut().zip(&estimates) {
-        *output = if estimate.value.is_finite() { estimate.value } else { f64::NAN };
-    }
-    let Some(detail) = detail else { return fate };
-    detail.invasion_rates = estimates;
-    if let (Ok(start), true) = (&start, options.splits && end.halt.is_none()) {
-        detail.partition = partition(&mut finder, start, &sources, &p.model.species, &detail.invasion_rates);
-        detail.competition = finder.dynamics.competition().into();
-    }
-    detail.immigrants = SpeciesSet::matching(count, |s| !matches!(sources[s], Source::Offspring(_) | Source::Drained));
-    detail.fed = SpeciesSet::matching(count, |s| sources[s] == Source::Others);
-    detail.supplies = SpeciesSet::matching(count, |s| sources[s] == Source::Supply);
-    detail.alternatives = others.iter().map(|other| finder.dynamics.survivors(other)).collect();
-    detail.leading_eigenvalue = finder.dynamics.leading_eigenvalue(&end);
-    detail.spectral_radius = finder.dynamics.spectral_radius(&end);
-    detail.warnings = warnings;
-    if end.kind == Kind::Cycle && !end.is_exact() && end.tenure != Tenure::Passing {
-        detail.warnings.push(
-            "Each turn of the cycle differs a little from the last, so its means and extremes are approximate.".into(),
-        );
-    }
-    detail.note = match end.kind {
-        Kind::Cycle if kind == Kind::Bistable && end.tenure == Tenure::Lasting => {
-            "From this start the densities cycle.".into()
-        }
-        _ => end.note,
-    };
-    if end.kind == Kind::Cycle {
-        detail.least = end.least;
-        detail.greatest = end.greatest;
-    }
-    detail.state = end.means;
-    detail.halt = end.halt;
-    fate
+/// The fate alone, for a family that is solvable.
+pub(super) fn fate(scenario: &Scenario, budget: Budget) -> Option<Fate> {
+    let p = scenario.values();
+    let mut evidence = p.model.abilities().solvable?.evidence();
+    let mut outputs = vec![f64::NAN; p.model.outputs.len() - 1];
+    Some(decide(&mut *evidence, p, options(scenario, budget), &mut outputs, None))
 }
 
-/// The parts of each species' rate, or none if nothing fluctuates for any.
-fn partition(
-    finder: &mut AttractorFinder,
-    start: &State,
-    sources: &[Source],
-    species: &[Species],
-    rates: &[Estimate],
-) -> Vec<Partition> {
-    let own = |source: &Source| if let Source::Offspring(variables) = source { Some(*variables) } else { None };
-    let mut rivals: Vec<_> =
-        sources.iter().zip(species).filter(|(_, one)| one.competitor).filter_map(|(source, _)| own(source)).collect();
-    rivals.dedup();
-    let split = |(source, rate): (&Source, &Estimate)| {
-        finder.partition(start, own(source).filter(|_| rate.value.is_finite())?, &rivals, rate.value)
-    };
-    let parts: Vec<Option<Partition>> = sources.iter().zip(rates).map(split).collect();
-    if parts.iter().all(Option::is_none) && !finder.dynamics.is_random(start) {
-        return Vec::new();
-    }
-    let steady = |rate: &Estimate| {
-        Partition::from_terms(if rate.value.is_finite() { [rate.value, 0.0, 0.0, 0.0, 0.0] } else { [f64::NAN; 5] })
-    };
-    parts.into_iter().zip(rates).map(|(parts, rate)| parts.unwrap_or_else(|| steady(rate))).collect()
+/// Whether an attractor is one that nearby starts also lead to, so that it can be one of several ends.
+fn is_definite(end: &crate::model::Attractor) -> bool {
+    end.kind != Kind::Unresolved && end.tenure != Tenure::Neutral
 }

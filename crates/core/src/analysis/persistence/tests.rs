@@ -20,14 +20,12 @@ fn steps(from: f64, by: f64, count: u32) -> Vec<f64> {
 /// The share of a map's cells that need a trajectory, and the mean effort of those, in first rounds.
 fn followed(link: &str, axes: &[(&str, Vec<f64>)]) -> [f64; 2] {
     let scenario = Scenario::read(link).unwrap();
-    let Solver::Dynamics(mut dynamics) = scenario.model.abilities().solvable.unwrap().solver() else { panic!() };
-    let (cells, options) = (grid(&scenario, axes), options(&scenario, Care::Map));
+    let mut evidence = scenario.model.abilities().solvable.unwrap().evidence();
+    let (cells, options) = (grid(&scenario, axes), options(&scenario, Budget::MAP));
     let (mut outputs, mut efforts) = (vec![0.0; scenario.model.outputs.len() - 1], Vec::new());
     for p in cells.iter().map(|cell| scenario.model.with(cell)) {
-        if dynamics.reset(p, options, &mut outputs).is_none() {
-            follow(&mut *dynamics, p, options, &mut outputs, None);
-            efforts.push(dynamics.effort());
-        }
+        decide(&mut *evidence, p, options, &mut outputs, None);
+        efforts.extend(Some(evidence.effort()).filter(|effort| *effort > 0.0));
     }
     [efforts.len() as f64 / cells.len() as f64, efforts.iter().sum::<f64>() / efforts.len().max(1) as f64]
 }
@@ -52,7 +50,13 @@ fn nearly_all_of_a_lotterys_map_is_decided_many_cells_at_once() {
     let scenario = Scenario::read("model=lottery").unwrap();
     let cells = grid(&scenario, &[("sigma", steps(0.1, 0.15, 10)), ("advantage", steps(-0.45, 0.1, 10))]);
     let values: Vec<Values> = cells.iter().map(|cell| scenario.model.with(cell)).collect();
-    let mut duels = scenario.model.abilities().solvable.unwrap().duels().unwrap();
-    let decided = duels::decide(&mut *duels, &values, options(&scenario, Care::Map)).iter().flatten().count();
+    let (mut evidence, options) =
+        (scenario.model.abilities().solvable.unwrap().evidence(), options(&scenario, Budget::MAP));
+    evidence.prefetch(&values, options);
+    let needs_no_trajectory = |p: &&Values| {
+        decide(&mut *evidence, **p, options, &mut vec![0.0; scenario.model.outputs.len() - 1], None);
+        evidence.effort() == 0.0
+    };
+    let decided = values.iter().filter(needs_no_trajectory).count();
     assert!(decided >= 97, "{decided}");
 }

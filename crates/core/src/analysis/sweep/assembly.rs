@@ -98,7 +98,7 @@ impl SweepAssembly {
 
 impl Assembly for SweepAssembly {
     fn grain(&self) -> u64 {
-        if self.plan.parts.iter().all(Part::is_quicker_together) { CELLS_TO_FILL_LANES } else { 1 }
+        if self.plan.parts.iter().all(Part::uses_lanes) { CELLS_TO_FILL_LANES } else { 1 }
     }
 
     fn units(&self) -> u64 {

@@ -8,7 +8,7 @@ use crate::analysis::shape::Turns;
 use crate::analysis::{keys_of, outcome};
 use crate::base::Named;
 use crate::language::Species;
-use crate::model::Fate;
+use crate::model::{Fate, Kind};
 use crate::numerics::SpeciesSet;
 use std::collections::BTreeSet;
 
@@ -20,7 +20,14 @@ fn community(species: &[Species], fate: Fate, count: usize) -> Community {
     let competitors = SpeciesSet::matching(species.len(), |s| species[s].competitor);
     let coexistence =
         competitors.len() > 1 && fate.survivors.includes(competitors) && fate.is_settled() && fate.tenure.is_lasting();
-    Community { survivors: keys_of(species, fate.survivors), kind: fate.kind, tenure: fate.tenure, count, coexistence }
+    Community {
+        survivors: keys_of(species, fate.survivors),
+        in_doubt: keys_of(species, fate.in_doubt(species.len())),
+        kind: fate.kind,
+        tenure: fate.tenure,
+        count,
+        coexistence,
+    }
 }
 
 /// The bars of Roxburgh's Figs 2, 4 and 5: a reference time divided by the time to lose the loser.
@@ -53,6 +60,20 @@ fn shaping(grid: &Grid, cells: &[usize], borders: &[Border]) -> Vec<usize> {
     let with_width: BTreeSet<SpeciesSet> = sides.collect();
     let has_width = |&i: &usize| borders.is_empty() || with_width.contains(&grid.fate(cells[i]).survivors);
     (0..cells.len()).filter(has_width).filter(|&i| grid.fate(cells[i]).is_settled()).collect()
+}
+
+/// The places at which the survivors change. An unresolved stretch between two others counts for one change at most,
+/// since who was there when its search ended is no claim.
+fn thresholds(borders: &[Border]) -> Vec<f64> {
+    let mut thresholds = Vec::new();
+    for run in borders.chunk_by(|border, _| border.after.kind == Kind::Unresolved) {
+        let changes: Vec<f64> =
+            run.iter().filter(|one| one.before.survivors != one.after.survivors).map(|one| one.at).collect();
+        if run[0].before.survivors != run[run.len() - 1].after.survivors {
+            thresholds.push(changes[0].midpoint(changes[changes.len() - 1]));
+        }
+    }
+    thresholds
 }
 
 /// `cells` are the cells of the grid to report. `borders` are there for one axis.
@@ -100,15 +121,12 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
     };
     let turns = Named(outputs.iter().filter(|_| !shaping.is_empty()).map(turns).collect());
     let shapes = Named(turns.0.iter().map(|(key, turns)| (key.clone(), turns.shape())).collect());
-    let changes_survivors = |border: &&Border| border.before.survivors != border.after.survivors;
     Layer {
         label: part.curve.label.clone(),
         outcomes,
         cells: indices,
         outputs: Named(outputs),
-        thresholds: borders
-            .as_ref()
-            .map(|borders| borders.iter().filter(changes_survivors).map(|border| border.at).collect()),
+        thresholds: borders.as_deref().map(thresholds),
         transitions: borders
             .iter()
             .flatten()

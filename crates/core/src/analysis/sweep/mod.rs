@@ -21,7 +21,7 @@ use super::study::Answer;
 use super::{Assembly, Body, Study};
 use crate::base::Named;
 use crate::language::Species;
-use crate::model::{Care, Kind, Tenure};
+use crate::model::{Budget, Kind, Tenure};
 use crate::scenario::Scenario;
 use plan::Plan;
 use serde::Serialize;
@@ -38,8 +38,8 @@ pub(crate) fn assembly_of(plan: Plan) -> Box<dyn Assembly> {
     Box::new(assembly::SweepAssembly::new(plan))
 }
 
-fn care(scenario: &Scenario) -> Care {
-    if scenario.axes.len() == 1 { Care::Curve } else { Care::Map }
+fn budget(scenario: &Scenario) -> Budget {
+    if scenario.axes.len() == 1 { Budget::CURVE } else { Budget::MAP }
 }
 
 #[derive(Clone, Serialize)]
@@ -55,6 +55,8 @@ pub struct AxisValues {
 #[non_exhaustive]
 pub struct Community {
     pub survivors: Vec<String>,
+    /// The species whose fate is not known. For every other, `survivors` is a claim.
+    pub in_doubt: Vec<String>,
     pub kind: Kind,
     #[serde(skip_serializing_if = "Tenure::is_lasting")]
     pub tenure: Tenure,
@@ -212,6 +214,6 @@ fn answer(
     if let Some(mixed) = &sweep.well_mixed {
         verdict += &format!(" {}", space::sentence(&sweep, mixed));
     }
-    let warnings = [verdict::warnings(scenario, plan, &sweep), doubt::warnings(&sweep)].concat();
+    let warnings = [verdict::warnings(plan, &sweep), doubt::warnings(&sweep)].concat();
     Answer { body: Body::Sweep(sweep), verdict, warnings }
 }

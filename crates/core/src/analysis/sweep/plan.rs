@@ -62,9 +62,11 @@ impl Part {
         self.curve.scenario.is_auto && self.curve.replicates > 1
     }
 
-    pub fn is_quicker_together(&self) -> bool {
-        let solvable = self.curve.scenario.model.abilities().solvable;
-        !self.curve.simulated && solvable.and_then(Solvable::duels).is_some()
+    /// Whether it is a map whose cells are quicker together.
+    pub fn uses_lanes(&self) -> bool {
+        let Curve { scenario, simulated, resizes, .. } = &self.curve;
+        let has_lanes = scenario.model.abilities().solvable.is_some_and(Solvable::has_lanes);
+        has_lanes && scenario.fast_paths.lanes && scenario.axes.len() > 1 && !simulated && !resizes
     }
 
     /// The slot of one of the plan's units.

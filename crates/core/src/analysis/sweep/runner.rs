@@ -4,12 +4,11 @@ use super::plan::{Part, Plan, Slot};
 use super::sample;
 use super::space::{self, Comparison};
 use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
-use crate::analysis::persistence::duels::{self, Decision};
 use crate::analysis::replicate::{Purpose, Replicate};
 use crate::analysis::{Ongoing, Piece, TaskRunner, outcome, persistence};
-use crate::model::{Care, Duels, Fate, Method, Solvable, SolveOptions, Solver};
+use crate::model::{Evidence, Fate, Method, Solvable, SolveOptions};
+use crate::numerics::SpeciesSet;
 use crate::scenario::{Curve, Scenario};
-use std::collections::VecDeque;
 use std::ops::Range;
 
 /// The cells that are tried together, where a model allows it. They take some milliseconds.
@@ -17,8 +16,7 @@ const CELLS_AT_ONCE: u64 = 256;
 
 /// What is kept from cell to cell of one part, to save making it again.
 struct Scratch {
-    solver: Option<Solver>,
-    duels: Option<Box<dyn Duels>>,
+    evidence: Option<Box<dyn Evidence>>,
     parameters: Vec<f64>,
     /// The model's outputs after `richness`.
     outputs: Vec<f64>,
@@ -27,28 +25,22 @@ struct Scratch {
 impl Scratch {
     fn new(Scenario { model, parameters, .. }: &Scenario) -> Self {
         Self {
-            solver: model.abilities().solvable.map(Solvable::solver),
-            duels: model.abilities().solvable.and_then(Solvable::duels),
+            evidence: model.abilities().solvable.map(Solvable::evidence),
             parameters: parameters.clone(),
             outputs: vec![f64::NAN; model.outputs.len() - 1],
         }
     }
 
-    /// What can be decided at once of these units of a map.
-    fn assembled(&mut self, part: &Part, units: Range<u64>, options: SolveOptions) -> VecDeque<Option<Decision>> {
-        let applies = options.care == Care::Map && !part.curve.resizes;
-        if !applies || self.duels.is_none() {
-            return VecDeque::new();
-        }
+    /// Has the evidence on these units of a map worked out together.
+    fn prefetch(&mut self, part: &Part, units: Range<u64>, options: SolveOptions) {
         let place = |unit: u64| {
             part.place(part.locate(unit).cell, &mut self.parameters);
             self.parameters.clone()
         };
         let parameters: Vec<Vec<f64>> = units.map(place).collect();
         let cells: Vec<_> = parameters.iter().map(|values| part.curve.scenario.model.with(values)).collect();
-        match self.duels.as_deref_mut() {
-            Some(duels) => duels::decide(duels, &cells, options).into(),
-            None => cells.iter().map(|_| None).collect(),
+        if let Some(evidence) = &mut self.evidence {
+            evidence.prefetch(&cells, options);
         }
     }
 
@@ -71,7 +63,11 @@ impl Scratch {
                 .map_or(lacking, |k| own.outputs[k]);
         }
         let position = |s: usize| curve.species.iter().position(|species| species.key == sized.model.species[s].key);
-        Some(Fate { survivors: fate.survivors.iter().filter_map(position).collect(), ..fate })
+        let [survivors, in_doubt] = [fate.survivors, fate.in_doubt(sized.model.species.len())]
+            .map(|own| own.iter().filter_map(position).collect());
+        let known =
+            if fate.known.is_empty() { SpeciesSet::EMPTY } else { SpeciesSet::all(curve.species.len()) - in_doubt };
+        Some(Fate { survivors, known, ..fate })
     }
 
     fn sample_of(
@@ -83,8 +79,8 @@ impl Scratch {
     ) -> Option<Fate> {
         let p = scenario.model.with(&self.parameters);
         let Method::Simulated { rule, horizon } = p.model.family.method(p, scenario.until) else {
-            let decide = |solver| persistence::decide(solver, p, options, &mut self.outputs, None);
-            return Some(self.solver.as_mut().map(decide).unwrap_or_default());
+            let Some(evidence) = self.evidence.as_deref_mut() else { return Some(Fate::default()) };
+            return Some(persistence::decide(evidence, p, options, &mut self.outputs, None));
         };
         let history = run.advance(|| Replicate::new(scenario, p, replicate, horizon, Purpose::Outcome(rule)))?;
         if let Some(family) = p.model.abilities().simulated {
@@ -98,9 +94,9 @@ pub(super) struct Sampler {
     plan: Plan,
     options: SolveOptions,
     scratch: Vec<Scratch>,
-    /// The end of the task, and what has been decided of its next few units.
+    /// The end of the task, and that of the units whose evidence has been fetched ahead.
     end: u64,
-    ahead: VecDeque<Option<Decision>>,
+    prefetched_to: u64,
     bisection: Option<Bisection>,
     comparison: Option<Box<Comparison>>,
 }
@@ -108,13 +104,13 @@ pub(super) struct Sampler {
 impl Sampler {
     pub fn new(scenario: &Scenario) -> Self {
         let plan = Plan::new(scenario);
-        let options = persistence::options(scenario, super::care(scenario));
+        let options = persistence::options(scenario, super::budget(scenario));
         Self {
             options,
             scratch: plan.parts.iter().map(|part| Scratch::new(&part.curve.scenario)).collect(),
             plan,
             end: 0,
-            ahead: VecDeque::new(),
+            prefetched_to: 0,
             bisection: None,
             comparison: None,
         }
@@ -130,12 +126,11 @@ impl Sampler {
     fn write(&mut self, k: usize, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
         let end = self.end_in(k, unit).min(unit + CELLS_AT_ONCE);
         let (part, scratch) = (&self.plan.parts[k], &mut self.scratch[k]);
-        if self.ahead.is_empty() {
-            self.ahead = scratch.assembled(part, unit..end, self.options);
-        }
-        if let Some(Decision { fate, outputs }) = self.ahead.pop_front().flatten() {
-            sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| outputs[i]));
-            return true;
+        if unit >= self.prefetched_to {
+            if part.uses_lanes() {
+                scratch.prefetch(part, unit..end, self.options);
+            }
+            self.prefetched_to = end;
         }
         let Slot { cell, replicate } = part.locate(unit);
         part.place(cell, &mut scratch.parameters);
@@ -183,7 +178,7 @@ impl TaskRunner for Sampler {
 
     fn begin(&mut self, end: u64) {
         self.end = end;
-        self.ahead.clear();
+        self.prefetched_to = 0;
         self.comparison = None;
         self.bisection = None;
     }

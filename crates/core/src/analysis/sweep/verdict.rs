@@ -42,15 +42,31 @@ pub(super) fn spans(windows: &[[f64; 2]]) -> String {
 
 fn of_map(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> String {
     let (layer, all) = (&sweep.first, grouped(sweep.first.cells.len() as f64));
+    if layer.outcomes.iter().all(is_unresolved) {
+        let sure = layer
+            .outcomes
+            .iter()
+            .map(|outcome| outcome.survivors.iter().filter(|key| !outcome.in_doubt.contains(key)).count());
+        return match sure.max().unwrap_or(0) {
+            0 => format!("Who persists cannot be told in any of these {all} cases."),
+            most => format!(
+                "Some species are in doubt in each of these {all} cases. In the richest, {most} or more persist."
+            ),
+        };
+    }
+    let proviso = if count(layer, is_unresolved) > 0 { ", as far as can be told" } else { "" };
     let mut text = if (2..=FEW_COMPETITORS).contains(&competitors(layer)) {
         let some = grouped(count(layer, |outcome| outcome.coexistence) as f64);
         format!("The competitors {} in {some} of these {all} cases.", together(scenario, curve))
     } else {
-        format!(
-            "Among these {all} cases, {} species {} at most.",
-            most_richness(layer),
-            if curve.simulated { "last" } else { "persist" }
-        )
+        let most = most_richness(layer);
+        let verb = match (curve.simulated, most == 1.0) {
+            (true, true) => "lasts",
+            (true, false) => "last",
+            (false, true) => "persists",
+            (false, false) => "persist",
+        };
+        format!("Among these {all} cases, {most} species {verb} at most{proviso}.")
     };
     for (line, name) in sweep.transects.iter().zip('A'..) {
         text += &format!(" Along transect {name}, richness is {}.", line.meaning());
@@ -91,7 +107,7 @@ pub(super) fn verdict(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> Stri
     text
 }
 
-pub(super) fn warnings(scenario: &Scenario, plan: &Plan, sweep: &Sweep) -> Vec<String> {
+pub(super) fn warnings(plan: &Plan, sweep: &Sweep) -> Vec<String> {
     let cases = |test: &dyn Fn(&Community) -> bool| sweep.layers().map(|layer| count(layer, test)).sum::<usize>();
     let some = |count: usize| {
         (count > 0).then(|| format!("In {} of the {} cases", grouped(count as f64), grouped(cases(&|_| true) as f64)))
@@ -101,14 +117,11 @@ pub(super) fn warnings(scenario: &Scenario, plan: &Plan, sweep: &Sweep) -> Vec<S
     warnings.extend(some(cases(&is_unresolved)).map(|some| format!("{some} the outcome is unresolved. {left_out}")));
     let passing = some(cases(&|outcome| outcome.tenure == Tenure::Passing));
     warnings.extend(passing.map(|some| format!("{some} species take turns through ever deeper troughs. {left_out}")));
-    for (Part { curve, .. }, layer) in plan.parts.iter().zip(sweep.layers()) {
+    for Part { curve, .. } in &plan.parts {
         let Some(family) = curve.scenario.model.abilities().solvable else { continue };
         let corners = curve.corners();
         let corners: Vec<Values> = corners.iter().map(|corner| curve.scenario.model.with(corner)).collect();
-        let has_cycles = count(layer, |outcome| {
-            outcome.kind == Kind::Cycle && outcome.survivors.len() > 2 && outcome.tenure.is_lasting()
-        }) > 0;
-        for caution in family.cautions(&corners, has_cycles.then(|| super::care(scenario))) {
+        for caution in family.cautions(&corners) {
             if !warnings.contains(&caution) {
                 warnings.push(caution);
             }

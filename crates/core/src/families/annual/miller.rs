@@ -5,11 +5,12 @@
 //! D(t) = 1 - I with chance F, else 1
 //! ```
 
+use super::pair::{AnnualPair, PairEvidence, PairRates};
 use super::stationary::Stationary;
 use super::{Growth, describe_densities, exact, floored, share, weighted};
 use crate::model::{
-    Abilities, Contest, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Partition, Rivals, Simulation,
-    Solvable, Solver, Step, Values,
+    Abilities, Detail, Evidence, Family, Fate, Invasible, Invasion, Kind, Method, Partition, Simulation, Solvable,
+    Step, Values,
 };
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
@@ -164,18 +165,18 @@ impl Simulation for Run {
 #[derive(Default)]
 struct Analysis {
     stationary: [Stationary; 2],
-    /// That of the last contest.
+    /// That of the last values.
     annuals: Annuals,
 }
 
-impl Rivals for Analysis {
-    fn contest(&mut self, p: Values) -> Contest {
+impl AnnualPair for Analysis {
+    fn rates_at(&mut self, p: Values) -> PairRates {
         self.annuals = Annuals::new(p);
         let annuals = &self.annuals;
         let rates = [0, 1].map(|s| annuals.invasion_rate(s, &mut self.stationary[s]));
         let present = SpeciesSet::matching(2, |s| annuals.plants[s].start > 0.0);
         let fluctuates = annuals.frequency * annuals.intensity > 0.0 && annuals.frequency < 1.0;
-        Contest {
+        PairRates {
             rates: rates.map(exact),
             viable: present.filter(|s| annuals.breeds(s)),
             dormant: present.filter(|s| annuals.plants[s].carry_over == 1.0),
@@ -183,12 +184,12 @@ impl Rivals for Analysis {
         }
     }
 
-    fn run(&self) -> Box<dyn Simulation> {
-        self.annuals.start(Stream::new(1, 0))
+    fn run(&self, stream: u64) -> Box<dyn Simulation> {
+        self.annuals.start(Stream::new(1, stream))
     }
 
-    fn describe(&self, Contest { rates, .. }: Contest, fate: Fate, outputs: &mut [f64], detail: Option<&mut Detail>) {
-        let (annuals, rates) = (&self.annuals, rates.map(|rate| rate.value));
+    fn write_outputs(&self, rates: [f64; 2], _: Fate, outputs: &mut [f64]) {
+        let annuals = &self.annuals;
         let steady = [0, 1].map(|s| {
             let rest = 1.0 - annuals.plants[1 - s].carry_over;
             annuals.gain(s).map_or(f64::NAN, |gain| log(annuals.plants[s].carry_over + gain * rest))
@@ -203,12 +204,14 @@ impl Rivals for Analysis {
             rates[1] - steady[1],
             rate,
         ]);
-        if let Some(detail) = detail {
-            describe_densities(self.run(), 50_000, fate, detail);
-            if let Some(s) = (0..2).find(|&s| fate.survivors == SpeciesSet::only(s) && annuals.breeds(s)) {
-                detail.state[s] =
-                    annuals.plants[s].seed_yield * annuals.mean_environment() / (1.0 - annuals.plants[s].carry_over);
-            }
+    }
+
+    fn write_state(&self, fate: Fate, detail: &mut Detail) {
+        let annuals = &self.annuals;
+        describe_densities(self.run(0), 50_000, fate, detail);
+        if let Some(s) = (0..2).find(|&s| fate.survivors == SpeciesSet::only(s) && annuals.breeds(s)) {
+            detail.state[s] =
+                annuals.plants[s].seed_yield * annuals.mean_environment() / (1.0 - annuals.plants[s].carry_over);
         }
     }
 }
@@ -232,8 +235,8 @@ impl Family for Miller {
 }
 
 impl Solvable for Miller {
-    fn solver(&self) -> Solver {
-        Solver::Rivals(Box::<Analysis>::default())
+    fn evidence(&self) -> Box<dyn Evidence> {
+        Box::new(PairEvidence::<Analysis>::new())
     }
 }
 

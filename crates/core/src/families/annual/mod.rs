@@ -2,6 +2,7 @@
 
 mod many;
 mod miller;
+mod pair;
 mod reciprocal;
 mod stationary;
 

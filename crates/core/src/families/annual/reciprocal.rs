@@ -5,10 +5,11 @@
 //! K(t) = 0 when t is a multiple of interval, else 1
 //! ```
 
+use super::pair::{AnnualPair, PairEvidence, PairRates};
 use super::{Growth, describe_densities, exact, floored, share, weighted};
 use crate::model::{
-    Abilities, Contest, Detail, Family, Fate, Invasible, Invasion, Kind, Method, Pressure, RARE, Rivals, Simulation,
-    Solvable, Solver, Step, Values,
+    Abilities, Detail, Evidence, Family, Fate, Invasible, Invasion, Kind, Method, Pressure, RARE, Simulation, Solvable,
+    Step, Values,
 };
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
@@ -170,12 +171,12 @@ impl Simulation for Annuals {
     }
 }
 
-impl Rivals for Annuals {
-    fn contest(&mut self, p: Values) -> Contest {
+impl AnnualPair for Annuals {
+    fn rates_at(&mut self, p: Values) -> PairRates {
         *self = Self::new(p);
         let orbits = [self.orbit(0), self.orbit(1)];
         let present = SpeciesSet::matching(2, |s| self.densities[s] > 0.0);
-        Contest {
+        PairRates {
             rates: self.rates(&orbits).map(exact),
             viable: present.filter(|s| orbits[s][0] > 0.0),
             dormant: present.filter(|s| self.plants[s].carry_over == 1.0),
@@ -183,16 +184,17 @@ impl Rivals for Annuals {
         }
     }
 
-    fn run(&self) -> Box<dyn Simulation> {
+    fn run(&self, _: u64) -> Box<dyn Simulation> {
         Box::new(*self)
     }
 
-    fn describe(&self, Contest { rates, .. }: Contest, fate: Fate, outputs: &mut [f64], detail: Option<&mut Detail>) {
+    fn write_outputs(&self, rates: [f64; 2], fate: Fate, outputs: &mut [f64]) {
         let lost = [0, 1].map(|s| if fate.survivors.contains(s) { f64::NAN } else { self.time_to_lose(s) });
-        outputs.copy_from_slice(&[rates[0].value, rates[1].value, lost[0], lost[1]]);
-        if let Some(detail) = detail {
-            describe_densities(self.run(), 50_000u32.next_multiple_of(self.interval.max(1)), fate, detail);
-        }
+        outputs.copy_from_slice(&[rates[0], rates[1], lost[0], lost[1]]);
+    }
+
+    fn write_state(&self, fate: Fate, detail: &mut Detail) {
+        describe_densities(self.run(0), 50_000u32.next_multiple_of(self.interval.max(1)), fate, detail);
     }
 }
 
@@ -215,8 +217,8 @@ impl Family for ReciprocalYield {
 }
 
 impl Solvable for ReciprocalYield {
-    fn solver(&self) -> Solver {
-        Solver::Rivals(Box::<Annuals>::default())
+    fn evidence(&self) -> Box<dyn Evidence> {
+        Box::new(PairEvidence::<Annuals>::new())
     }
 }
 

@@ -1,25 +1,24 @@
-//! The long run of a chain, found without waiting for it.
+//! The equilibria of a chain, found without waiting for them.
 //!
 //! Given the species' frequencies `f`, the chain is linear and its settled shares are exact. So an equilibrium is a
 //! root in at most three unknowns, sought for each set of species, and then tested for invasion and for stability.
 
 use super::rules::{Shares, StateSet, Transitions, apply, frequencies, leaving, state_of};
-use crate::model::{Fate, Kind, RARE};
+use crate::model::{RARE, Stability};
 use crate::numerics::SpeciesSet;
 use crate::numerics::linear::{self, Eigenvalue};
 
 /// Growth this close to none is rounding error.
 const NEUTRAL: f64 = 1e-9;
-const LONGEST_WALK: u32 = 200_000;
+/// The steps that are taken towards a rest with no disturbance, before its slowest changes are solved for.
+const STEPS_TO_REST: u32 = 20_000;
 
-pub(super) struct End {
-    pub fate: Fate,
+#[derive(Clone, Copy)]
+pub(super) struct Equilibrium {
     pub shares: Shares,
-    pub alternatives: Vec<SpeciesSet>,
-}
-
-fn survivors(x: &Shares) -> SpeciesSet {
-    SpeciesSet::matching(3, |i| frequencies(x)[i] > RARE)
+    pub present: SpeciesSet,
+    pub invaders: SpeciesSet,
+    pub stability: Stability,
 }
 
 /// The occupied states made of no species but `species`.
@@ -37,7 +36,7 @@ pub(super) fn dominant(chain: &Transitions, x: &Shares, states: StateSet) -> Eig
     values.into_iter().max_by(|a, b| modulus(*a).total_cmp(&modulus(*b))).unwrap_or_default()
 }
 
-fn distance(a: &Shares, b: &Shares) -> f64 {
+pub(super) fn distance(a: &Shares, b: &Shares) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum()
 }
 
@@ -85,34 +84,44 @@ fn can_invade(chain: &Transitions, x: &Shares, invader: usize) -> bool {
     frequencies(&chain.settled(f))[invader] > f[invader] * (1.0 + NEUTRAL)
 }
 
-/// The equilibria that none of the `present` species can invade: the stable ones, and the rest.
-fn uninvadable(chain: &Transitions, present: SpeciesSet, near: &Shares) -> (Vec<Shares>, Vec<Shares>) {
+/// Whether a small perturbation of its own species fades at an equilibrium.
+pub(super) fn holds_together(chain: &Transitions, shares: &Shares, present: SpeciesSet) -> bool {
+    modulus(dominant(chain, shares, states_of(present))) <= 1.0 + NEUTRAL
+}
+
+/// An equilibrium for each subset of the `pool` that has one. The search begins `near` some shares.
+pub(super) fn equilibria(chain: &Transitions, pool: SpeciesSet, near: &Shares) -> Vec<Equilibrium> {
     let guesses = [frequencies(near).map(|f| f.clamp(1e-3, 1.0)), [0.3; 3]];
-    let (mut stable, mut unstable) = (Vec::<Shares>::new(), Vec::new());
-    for species in present.subsets() {
-        let Some(x) = guesses.iter().find_map(|guess| root(chain, species, *guess)) else { continue };
-        if (present - species).iter().any(|i| can_invade(chain, &x, i))
-            || stable.iter().any(|known| distance(known, &x) < RARE)
-        {
+    let mut found: Vec<Equilibrium> = Vec::new();
+    for present in pool.subsets() {
+        let Some(shares) = guesses.iter().find_map(|guess| root(chain, present, *guess)) else { continue };
+        // On a threshold, rounding makes a second root in which the invader is barely there.
+        if found.iter().any(|known| known.stability == Stability::Stable && distance(&known.shares, &shares) < RARE) {
             continue;
         }
-        let holds = modulus(dominant(chain, &x, states_of(species))) <= 1.0 + NEUTRAL;
-        (if holds { &mut stable } else { &mut unstable }).push(x);
+        let invaders = (pool - present).filter(|i| can_invade(chain, &shares, i));
+        let stability = match invaders.is_empty() {
+            false => Stability::Invadable,
+            true if holds_together(chain, &shares, present) => Stability::Stable,
+            true => Stability::Unstable,
+        };
+        found.push(Equilibrium { shares, present, invaders, stability });
     }
-    (stable, unstable)
+    found
 }
 
 /// With no disturbance, patches can be stuck for good in several states, and then history decides their shares.
-fn is_frozen(chain: &Transitions, x: &Shares, present: SpeciesSet) -> bool {
+pub(super) fn is_frozen(chain: &Transitions, x: &Shares, present: SpeciesSet) -> bool {
     let matrix = chain.matrix(frequencies(x).map(|f| if f > NEUTRAL { f } else { 0.0 }));
     let mut stuck = present.subsets().map(state_of).filter(|&state| leaving(&matrix, state) == 0.0);
     stuck.any(|state| x[state] < 1.0 - NEUTRAL)
 }
 
-/// Steps until nothing changes, then lets the slowest changes run their course at the final frequencies.
-fn walk_to_rest(chain: &Transitions, mut x: Shares) -> End {
+/// Steps until nothing changes, then lets the slowest changes run their course at the final frequencies. Also says
+/// whether that is a rest.
+pub(super) fn step_to_rest(chain: &Transitions, mut x: Shares) -> (Shares, bool) {
     let mut moved = 0.0;
-    for _ in 0..LONGEST_WALK / 10 {
+    for _ in 0..STEPS_TO_REST {
         let next = chain.step(&x);
         (moved, x) = (distance(&next, &x), next);
         if moved < 1e-14 {
@@ -128,43 +137,5 @@ fn walk_to_rest(chain: &Transitions, mut x: Shares) -> End {
         });
     }
     let rest = apply(&matrix, &x);
-    let (shares, kind) = match distance(&chain.step(&rest), &rest) < 1e-12 {
-        true => (rest, Kind::Equilibrium),
-        false => (x, if moved < 1e-14 { Kind::Equilibrium } else { Kind::Unresolved }),
-    };
-    End { fate: Fate::lasting(survivors(&shares), kind), shares, alternatives: Vec::new() }
-}
-
-pub(super) fn long_run(chain: &Transitions, start: Shares) -> End {
-    let mut x = (0..8).fold(start, |x, _| chain.step(&x));
-    let present = SpeciesSet::matching(3, |i| frequencies(&x)[i] > 0.0);
-    let end = |shares: &Shares, kind| End {
-        fate: Fate::lasting(survivors(shares), kind),
-        shares: *shares,
-        alternatives: Vec::new(),
-    };
-    let (mut walked, mut stride) = (0, 32);
-    loop {
-        let (stable, unstable) = uninvadable(chain, present, &x);
-        let mut all = stable.iter().chain(&unstable).peekable();
-        if chain.disturbance == 0.0 && (all.peek().is_none() || all.any(|x| is_frozen(chain, x, present))) {
-            return walk_to_rest(chain, x);
-        }
-        match (&stable[..], &unstable[..]) {
-            ([only], []) => return end(only, Kind::Equilibrium),
-            ([], [.., widest]) if walked > 0 => return end(widest, Kind::Cycle),
-            _ => {}
-        }
-        if let Some(reached) = stable.iter().find(|shares| distance(shares, &x) < 1e-3) {
-            let alternatives: Vec<SpeciesSet> =
-                stable.iter().filter(|other| *other != reached).map(survivors).collect();
-            let kind = if alternatives.is_empty() { Kind::Equilibrium } else { Kind::Bistable };
-            return End { alternatives, ..end(reached, kind) };
-        }
-        if walked >= LONGEST_WALK / 4 {
-            return walk_to_rest(chain, x);
-        }
-        x = (0..stride).fold(x, |x, _| chain.step(&x));
-        (walked, stride) = (walked + stride, stride * 4);
-    }
+    if distance(&chain.step(&rest), &rest) < 1e-12 { (rest, true) } else { (x, moved < 1e-14) }
 }

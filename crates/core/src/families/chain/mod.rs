@@ -1,10 +1,11 @@
 //! Patch-occupancy models (Caswell & Cohen 1991): a nonlinear Markov chain, or with `side > 0` a lattice.
 
 mod equilibrium;
+mod evidence;
 mod indices;
+mod invasion;
 mod lattice;
 mod rules;
-mod swings;
 #[cfg(test)]
 mod tests;
 
@@ -14,12 +15,12 @@ use crate::language::{Parameter, Quantity};
 use crate::model::diagram::{Diagram, Edge, Meaning, Node};
 use crate::model::structure::Phase;
 use crate::model::{
-    Abilities, Attractor, Baseline, Comparable, Detail, Exact, Family, Fate, Gradient, Kind, Method, RARE, Simulated,
-    Simulation, Solvable, Solver, Spatial, Step, Structured, SurvivalRule, Tenure, Values,
+    Abilities, Attractor, Baseline, Comparable, Evidence, Family, Gradient, Kind, Method, RARE, Simulated, Simulation,
+    Solvable, Spatial, Step, Structured, SurvivalRule, Values,
 };
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
-use equilibrium::{dominant, long_run, modulus, states_of};
+use equilibrium::states_of;
 use rules::{Rules, STATES, Shares, Transitions, frequencies, occupants};
 
 #[derive(Clone, Copy)]
@@ -61,13 +62,13 @@ fn read_shares(rules: Rules, values: &[f64]) -> Shares {
     std::array::from_fn(|state| if state < rules.states() { values[state] } else { 0.0 })
 }
 
-struct Walk {
+struct Course {
     chain: Transitions,
     shares: Shares,
     time: u32,
 }
 
-impl Simulation for Walk {
+impl Simulation for Course {
     fn step(&mut self) -> Step {
         self.shares = self.chain.step(&self.shares);
         self.time += 1;
@@ -91,52 +92,6 @@ impl Simulation for Walk {
     }
 }
 
-impl Chain {
-    fn describe_swing(self, chain: &Transitions, start: Shares, tenure: Tenure, detail: &mut Detail) {
-        detail
-            .warnings
-            .push("The long-run values shown are those of the unstable balance, not means over the swings.".into());
-        if tenure == Tenure::Passing {
-            return;
-        }
-        let mut values = detail.state.clone();
-        detail.least = vec![f64::INFINITY; values.len()];
-        detail.greatest = vec![0.0; values.len()];
-        for shares in swings::walk(chain, start) {
-            write_variables(self.0, &shares, &mut values);
-            detail.least.iter_mut().zip(&values).for_each(|(least, value)| *least = least.min(*value));
-            detail.greatest.iter_mut().zip(&values).for_each(|(greatest, value)| *greatest = greatest.max(*value));
-        }
-    }
-}
-
-impl Exact for Chain {
-    fn solve(&mut self, p: Values, outputs: &mut [f64], detail: Option<&mut Detail>) -> Fate {
-        let (rules, chain) = (self.0, Transitions::new(self.0, p));
-        let mut end = long_run(&chain, initial(p));
-        if end.fate.kind == Kind::Cycle
-            && end.fate.survivors.len() == 3
-            && !rules.has_predator()
-            && swings::troughs_deepen(&chain)
-        {
-            end.fate.tenure = Tenure::Passing;
-        }
-        indices::compute(rules, &end.shares, Some(&chain.matrix(frequencies(&end.shares))), outputs);
-        if let Some(detail) = detail {
-            detail.state = vec![0.0; rules.states() + rules.species];
-            write_variables(rules, &end.shares, &mut detail.state);
-            let leading = dominant(&chain, &end.shares, states_of(rules.everyone()));
-            (detail.leading_eigenvalue, detail.spectral_radius) = (Some(leading[0]), Some(modulus(leading)));
-            detail.invasion_rates = (0..rules.species).map(|i| swings::invasion_rate(&chain, initial(p), i)).collect();
-            detail.alternatives = end.alternatives;
-            if end.fate.kind == Kind::Cycle {
-                self.describe_swing(&chain, initial(p), end.fate.tenure, detail);
-            }
-        }
-        end.fate
-    }
-}
-
 impl Family for Chain {
     fn check(&self, p: Values) -> Result<()> {
         p.check_shares()
@@ -156,7 +111,7 @@ impl Family for Chain {
         if self.has_lattice(p) {
             Box::new(lattice::Patches::new(self.0, p, initial(p), stream))
         } else {
-            Box::new(Walk { chain: Transitions::new(self.0, p), shares: initial(p), time: 0 })
+            Box::new(Course { chain: Transitions::new(self.0, p), shares: initial(p), time: 0 })
         }
     }
 
@@ -181,8 +136,8 @@ impl Family for Chain {
 }
 
 impl Solvable for Chain {
-    fn solver(&self) -> Solver {
-        Solver::Exact(Box::new(*self))
+    fn evidence(&self) -> Box<dyn Evidence> {
+        Box::new(evidence::ChainEvidence::new(self.0))
     }
 }
 
@@ -233,9 +188,9 @@ impl Structured for Chain {
         })
     }
 
-    fn phase(&self, p: Values, _: Gradient, _: Option<&Attractor>) -> Phase {
+    fn phase(&self, p: Values, _: Gradient, end: Option<&Attractor>) -> Phase {
         let (n, chain) = (self.0.states(), Transitions::new(self.0, p));
-        let x = long_run(&chain, initial(p)).shares;
+        let x = end.map_or_else(|| initial(p), evidence::shares_of);
         let matrix = chain.matrix(frequencies(&x));
         Phase {
             variables: (1..=n).map(|s| format!("x{s}")).collect(),

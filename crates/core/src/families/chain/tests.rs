@@ -84,15 +84,16 @@ fn the_exact_equilibrium_is_where_a_long_walk_ends() {
     let (mut stream, mut compared) = (Stream::new(2, 0), 0);
     for name in MODELS.into_iter().cycle().take(600) {
         let (scenario, chain) = random_chain(name, &mut stream);
-        let end = long_run(&chain, initial(scenario.values()));
+        let crate::Body::Outcome(end) = scenario.compute().body else { panic!() };
+        let shares: Shares = std::array::from_fn(|s| end.state.get(&format!("x{}", s + 1)).copied().unwrap_or(0.0));
         let x = (0..20_000).fold(initial(scenario.values()), |x, _| chain.step(&x));
         let gap = |a: &Shares, b: &Shares| a.iter().zip(b).map(|(a, b)| (a - b).abs()).sum::<f64>();
-        assert_ne!(end.fate.kind, Kind::Unresolved, "{}", scenario.link());
+        assert_ne!(end.kind, Kind::Unresolved, "{}", scenario.link());
         // A walk has not ended while it still moves, or while some species is in a trough from which it can return.
         let f = frequencies(&x);
         let returning = (0..3).any(|i| f[i] < RARE && frequencies(&chain.step(&x))[i] > f[i] * (1.0 + 1e-9));
         if gap(&chain.step(&x), &x) < 1e-12 && !returning {
-            assert!(gap(&end.shares, &x) < 1e-7, "{}", scenario.link());
+            assert!(gap(&shares, &x) < 1e-7, "{}", scenario.link());
             compared += 1;
         }
     }

@@ -20,11 +20,13 @@ pub(super) struct Coordinates {
     pub held: VariableSet,
     /// Logged variables that the others see as next to nothing, whatever their logarithm does.
     pub held_rare: VariableSet,
+    /// The sums that rounding error must not be allowed to change, each with its value.
+    pub sums: Vec<(VariableSet, f64)>,
     pub sizes: Vec<f64>,
     log_sizes: Vec<f64>,
 }
 
-/// A ghost's density, as a share of its typical size.
+/// The density of what is held rare, as a share of its typical size.
 const RARE_SHARE: f64 = 1e-60;
 
 impl Coordinates {
@@ -36,6 +38,7 @@ impl Coordinates {
             reachable,
             held: VariableSet::EMPTY,
             held_rare: VariableSet::EMPTY,
+            sums: Vec::new(),
             sizes: sizes.into(),
             log_sizes: sizes.iter().map(|size| size.ln()).collect(),
         }
@@ -86,6 +89,9 @@ impl Coordinates {
         }
         for i in self.held_rare.iter() {
             x[i] = RARE_SHARE * self.sizes[i];
+        }
+        for &(members, value) in &self.sums {
+            super::totals::rescale(x, members, value);
         }
     }
 

@@ -2,14 +2,15 @@
 
 use super::Equations;
 use super::averages::Averages;
-use super::evaluator::Evaluator;
+use super::evaluator::{Evaluator, support};
 use super::integrator::Integrator;
 use super::pulses::SAME_TIME;
 use super::scales::{Scales, levels_of};
+use super::totals;
 use crate::base::words::rounded;
 use crate::model::{Halt, RARE, Simulation, State, Step, Values};
-use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
+use crate::numerics::{Interval, SpeciesSet};
 
 pub(super) const SAMPLES: u32 = 500;
 const TOLERANCE: f64 = 1e-10;
@@ -51,11 +52,21 @@ impl Course {
         let pulses = equations.pulses.pulses(p, stream);
         evaluator.supplied = pulses.supplied();
         scales.allow_for(&pulses.additions);
+        let among = evaluator.reachable(support(&start)) - pulses.affected();
+        let sums = totals::sums_to_keep(&totals::simplices(
+            &mut evaluator,
+            among,
+            &start,
+            &scales.sizes,
+            Interval::new(0.0, until),
+        ));
+        evaluator.set_time(0.0);
         let is_regular = system.is_timed() || equations.pulses.are_on(p) && !pulses.random;
         let averages = is_regular.then(|| Averages::new(&evaluator, 2));
         let state = State { levels: levels_of(system, &start), ..State::default() };
         let mut integrator = Integrator::new(evaluator, &state, &scales.sizes, TOLERANCE);
         integrator.pulses = pulses;
+        integrator.coordinates.sums = sums;
         Self {
             equations: equations.clone(),
             integrator,

@@ -1,5 +1,6 @@
 //! A system with values in its registers: its rates and their slopes at a point.
 
+use super::averaging::Average;
 use super::quadratic::{LANES, Quadratic};
 use super::system::System;
 use crate::language::graph::Id;
@@ -27,6 +28,8 @@ pub(super) struct Evaluator {
     derivatives: Vec<f64>,
     stride: usize,
     quadratic: Option<Quadratic>,
+    /// If disturbance is too quick to follow, what the rates are averaged over.
+    pub average: Option<Arc<Average>>,
 }
 
 impl Evaluator {
@@ -41,6 +44,7 @@ impl Evaluator {
             derivatives: vec![0.0; stride * system.n],
             stride,
             quadratic: system.seconds.as_ref().map(|_| Quadratic::default()),
+            average: None,
         };
         evaluator.set_parameters(parameters);
         evaluator
@@ -48,6 +52,7 @@ impl Evaluator {
 
     pub fn set_parameters(&mut self, parameters: &[f64]) {
         let n = self.system.n;
+        self.average = None;
         self.registers[FIRST_VARIABLE + n + 1..][..parameters.len()].copy_from_slice(parameters);
         self.system.fixed_tape.run(&mut self.registers);
         if self.quadratic.is_some() {
@@ -111,7 +116,7 @@ impl Evaluator {
 
     #[inline]
     pub fn compute_growth_rates(&mut self) -> &Self {
-        if self.quadratic.is_some() {
+        if self.quadratic.is_some() || self.average.is_some() {
             return self.compute_derivatives();
         }
         self.system.growth_tape.run(&mut self.registers);
@@ -121,7 +126,8 @@ impl Evaluator {
 
     /// Computes the drives too.
     pub fn compute_derivatives(&mut self) -> &Self {
-        match &self.quadratic {
+        // The tables leave linear rates' derivatives as they are, and an average would be added to those again and again.
+        match self.quadratic.as_ref().filter(|_| self.average.is_none()) {
             Some(quadratic) => quadratic.evaluate(
                 &self.registers[FIRST_VARIABLE..][..self.system.n],
                 &mut self.growth_rates,
@@ -129,7 +135,37 @@ impl Evaluator {
             ),
             None => self.run_derivative_tape(),
         }
+        if self.average.is_some() {
+            self.apply_average();
+        }
         self
+    }
+
+    /// Replaces the growth rates and their derivatives by their means over the seasons, and adds the pulses' means.
+    #[cold]
+    fn apply_average(&mut self) {
+        let Some(average) = self.average.clone() else { return };
+        if !average.times.is_empty() {
+            let (mut rates, mut derivatives) = (vec![0.0; self.growth_rates.len()], vec![0.0; self.derivatives.len()]);
+            for &(time, weight) in &average.times {
+                self.set_time(time);
+                self.run_derivative_tape();
+                for (sum, value) in
+                    rates.iter_mut().zip(&self.growth_rates).chain(derivatives.iter_mut().zip(&self.derivatives))
+                {
+                    *sum += weight * value;
+                }
+            }
+            (self.growth_rates, self.derivatives) = (rates, derivatives);
+        }
+        for (i, (&log_survival, &inflow)) in average.log_survivals.iter().zip(&average.inflows).enumerate() {
+            if self.system.is_per_capita(i) {
+                self.growth_rates[i] += log_survival;
+            } else {
+                self.growth_rates[i] += log_survival * self.x(i) + inflow;
+                self.derivatives[i * self.stride + i] += log_survival;
+            }
+        }
     }
 
     #[inline(always)]
@@ -200,6 +236,17 @@ impl Evaluator {
 
     /// The variables and the other recorded quantities, at the current point.
     pub fn record(&mut self, values: &mut [f64]) {
+        if let Some(average) = self.average.clone().filter(|average| !average.times.is_empty()) {
+            values.fill(0.0);
+            for &(time, weight) in &average.times {
+                self.set_time(time);
+                self.system.record_tape.run(&mut self.registers);
+                for (sum, &id) in values.iter_mut().zip(&self.system.recorded) {
+                    *sum += weight * self.registers[id];
+                }
+            }
+            return;
+        }
         self.system.record_tape.run(&mut self.registers);
         values.iter_mut().zip(&self.system.recorded).for_each(|(value, &id)| *value = self.registers[id]);
     }

@@ -1,6 +1,7 @@
 //! Models that are differential or difference equations in a text file, whether built in or a user's.
 
 mod averages;
+mod averaging;
 mod code;
 mod completion;
 mod coordinates;
@@ -35,8 +36,8 @@ use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::structure::Phase;
 use crate::model::{
-    Abilities, Attractor, Care, Clock, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
-    Solvable, Solver, Structured, Values,
+    Abilities, Attractor, Clock, Detail, Evidence, Family, Gradient, Halt, Kind, Language, Method, Scriptable,
+    ScriptedRun, Simulation, Solvable, State, Structured, Tenure, Values,
 };
 use crate::numerics::random::Stream;
 use crate::numerics::{SpeciesSet, VariableSet};
@@ -147,8 +148,42 @@ impl Equations {
         self.system.graph.reach[self.system.recorded[self.species[species]]].variables
     }
 
-    /// The species that persist, given the long-run value of all that a run records.
-    fn survivors(&self, recorded: &[f64]) -> SpeciesSet {
+    fn densities(&self) -> VariableSet {
+        self.system.all() - self.system.free
+    }
+
+    /// Rescales a state so that it keeps the `totals`, and so that shares of patches fit. Says whether it could.
+    fn restore_totals(&self, totals: &[totals::Total], state: &mut State) -> bool {
+        let cover: f64 = if self.patches { state.levels.iter().map(|level| libm::exp(*level)).sum() } else { 0.0 };
+        for level in state.levels.iter_mut().filter(|_| cover > 1.0) {
+            *level -= libm::log(cover);
+        }
+        totals::restore_levels(totals, &self.system, state)
+    }
+
+    /// What stands for the end of a community that cannot be followed.
+    fn undefined(&self, state: &State, halt: Option<Halt>) -> Attractor {
+        Attractor { halt, means: vec![f64::NAN; self.recorded.len()], state: state.clone(), ..Attractor::default() }
+    }
+
+    /// The part of an outcome's detail that rates and steps share.
+    fn write_detail(&self, end: &Attractor, detail: &mut Detail) {
+        detail.state = end.means.clone();
+        detail.competition = self.file.competition.clone();
+        if end.kind == Kind::Cycle {
+            detail.least = end.least.clone();
+            detail.greatest = end.greatest.clone();
+        }
+        if end.kind == Kind::Cycle && !end.is_exact() && !end.least.is_empty() && end.tenure != Tenure::Passing {
+            detail.warnings.push(
+                "Each turn of the cycle differs a little from the last, so its means and extremes are approximate."
+                    .into(),
+            );
+        }
+    }
+
+    /// The species that are there, given the long-run value of all that a run records.
+    fn species_present(&self, recorded: &[f64]) -> SpeciesSet {
         SpeciesSet::matching(self.species.len(), |s| recorded[self.species[s]] > self.extinct)
     }
 
@@ -219,11 +254,11 @@ impl Family for Equations {
 }
 
 impl Solvable for Equations {
-    fn solver(&self) -> Solver {
-        Solver::Dynamics(Box::new(flow::Flow::new(self)))
+    fn evidence(&self) -> Box<dyn Evidence> {
+        Box::new(flow::Flow::new(self))
     }
 
-    fn cautions(&self, corners: &[Values], cycles: Option<Care>) -> Vec<String> {
+    fn cautions(&self, corners: &[Values]) -> Vec<String> {
         let mut pushed_below = VariableSet::EMPTY;
         for p in corners.iter().filter(|_| !self.undeclared.is_empty()) {
             let mut evaluator = Evaluator::new(&self.system, p.all);
@@ -242,10 +277,6 @@ impl Solvable for Equations {
         };
         let mut cautions: Vec<String> = pushed_below.iter().map(warning).collect();
         cautions.extend(self.faults_at(corners));
-        let is_unforced = corners.iter().any(|&p| self.method(p, 0.0) == Method::Exact);
-        if cycles == Some(Care::Map) && self.system.is_lotka_volterra() && is_unforced {
-            cautions.push("A map of these equations infers swings from an unstable balance, so some cells marked as cycles may be chaos. Open a cell to tell.".into());
-        }
         cautions
     }
 }

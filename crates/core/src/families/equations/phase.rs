@@ -1,12 +1,12 @@
 //! The phase view of an equation model: everything in it is derived from the equations.
 
-use super::equilibria::{Equilibrium, Search, Stability};
+use super::equilibria::{Equilibrium, Search};
 use super::evaluator::{Evaluator, support};
 use super::isoclines::Frame;
 use super::{Equations, diagrams, totals};
 use crate::base::words::significant;
 use crate::model::structure::{Branch, Phase, Portrait, Rest};
-use crate::model::{Attractor, Care, Gradient, Kind, Simulation, Step, Tenure, Values};
+use crate::model::{Attractor, Budget, Gradient, Kind, Simulation, Stability, Step, Tenure, Values};
 use crate::numerics::{Interval, VariableSet, linear};
 
 /// The most equilibria that are listed, and that are followed along the gradient.
@@ -31,7 +31,7 @@ struct Analysis {
 
 impl Analysis {
     /// `near` are points at which equilibria are likely, such as those at the last parameter values.
-    fn all_equilibria(&mut self, parameters: &[f64], care: Care, near: &[Vec<f64>]) -> Vec<Equilibrium> {
+    fn all_equilibria(&mut self, parameters: &[f64], budget: Budget, near: &[Vec<f64>]) -> Vec<Equilibrium> {
         let search = &mut self.search;
         search.reset(parameters);
         search.totals = totals::find(
@@ -42,7 +42,7 @@ impl Analysis {
             Interval::point(0.0),
         );
         search.search();
-        self.is_finished = search.search_widely(care);
+        self.is_finished = search.search_widely(budget.search_operations);
         if !self.equations.system.is_lotka_volterra() {
             near.iter().for_each(|x| search.polish(x));
         }
@@ -66,7 +66,7 @@ impl Analysis {
             parameters[along] = value;
             let mut continued = Vec::new();
             let tips: Vec<Vec<f64>> = open.iter().filter_map(|&(k, _)| branches[k].states.last().cloned()).collect();
-            let mut found = self.all_equilibria(&parameters, Care::Curve, &tips);
+            let mut found = self.all_equilibria(&parameters, Budget::CURVE, &tips);
             found.truncate(MOST_FOLLOWED);
             // Each takes the nearest open branch, and those that have moved least choose first.
             let moved = |known: &Equilibrium| tips.iter().map(|tip| apart(tip, &known.x)).fold(f64::INFINITY, f64::min);
@@ -133,7 +133,8 @@ fn portrait(analysis: &mut Analysis, p: Values, along: Gradient, state: &[f64], 
     let mut calm = p.all.to_vec();
     calm[along.parameter] = along.values[0];
     let rests =
-        [analysis.all_equilibria(&calm, Care::Curve, &[]), analysis.all_equilibria(p.all, Care::Curve, &[])].concat();
+        [analysis.all_equilibria(&calm, Budget::CURVE, &[]), analysis.all_equilibria(p.all, Budget::CURVE, &[])]
+            .concat();
     // How far variable `i` goes in the direction of `sign`, if it goes that way.
     let reach = |i: usize, sign: f64| {
         let resting = rests.iter().map(|rest| sign * rest.x[i]).fold(0.0, f64::max);
@@ -164,7 +165,7 @@ pub(super) fn compute(
     let (n, mut analysis) = (system.n, Analysis { equations: equations.clone(), search, is_finished: false });
     let reached = end.map(|end| &end.means[..n]).filter(|x| x.iter().all(|x| x.is_finite()));
     let mut rests =
-        analysis.all_equilibria(p.all, Care::Close, &reached.map(<[f64]>::to_vec).into_iter().collect::<Vec<_>>());
+        analysis.all_equilibria(p.all, Budget::SINGLE, &reached.map(<[f64]>::to_vec).into_iter().collect::<Vec<_>>());
     let mut warnings = Vec::new();
     if !analysis.is_finished || rests.len() > MOST_LISTED {
         warnings.push("The model is too large to list every equilibrium, so some may be missing.".into());
@@ -175,7 +176,13 @@ pub(super) fn compute(
     if let Some(x) = resting.filter(|x| rests.iter().all(|rest| apart(&rest.x, x) > SAME)) {
         let stability =
             if end.is_some_and(|end| end.tenure == Tenure::Neutral) { Stability::Centre } else { Stability::Stable };
-        rests.push(Equilibrium { x: x.into(), support: support(x), stability, marginal: false });
+        rests.push(Equilibrium {
+            x: x.into(),
+            support: support(x),
+            stability,
+            invaders: VariableSet::EMPTY,
+            marginal: false,
+        });
     }
     // Inside a cycle, the matrix worth showing is that of the equilibrium that it surrounds.
     let may_be_inside = |rest: &&Equilibrium| {

@@ -47,7 +47,7 @@ pub(super) struct Seasons {
     known: Vec<Season>,
     pub repeats: bool,
     /// The length of the last one that a quick change cut short.
-    typical_rate: Option<f64>,
+    shortened_length: Option<f64>,
 }
 
 fn log_range(range: Interval) -> Interval {
@@ -70,13 +70,15 @@ impl Seasons {
     }
 
     fn find(&mut self, evaluator: &Evaluator, first: f64, limit: f64) -> Season {
-        let mut last =
-            self.typical_rate.map_or(limit, |typical_rate| limit.min(first + 4.0 * typical_rate)).max(first.next_up());
+        let mut last = self
+            .shortened_length
+            .map_or(limit, |shortened_length| limit.min(first + 4.0 * shortened_length))
+            .max(first.next_up());
         while last > first.next_up() && self.races(evaluator, Interval::new(first, last)) {
             last = (first + (last - first) / 2.0).min(last.next_down()).max(first.next_up());
         }
         if last < limit {
-            self.typical_rate = Some(last - first);
+            self.shortened_length = Some(last - first);
         }
         match self.first_switch(evaluator, Interval::new(first, last), &mut 0) {
             Some(before) => Season { first, last: before, next: before.next_up() },

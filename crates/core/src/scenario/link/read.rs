@@ -197,6 +197,7 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
             .map(|id| built_in(id).map_err(|e| Error::of_key("compare", e.message)))
             .collect::<Result<_>>()?,
         page: read_page(&keys, &model)?,
+        fast_paths: crate::model::FastPaths::ALL,
         pin: None,
         model: model.clone(),
     };

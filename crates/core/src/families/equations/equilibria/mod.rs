@@ -1,21 +1,19 @@
 //! Finds the equilibria of each sub-community, and tests them for invasion and stability.
 
-mod deduce;
+mod listing;
 mod newton;
 mod stability;
 mod trace;
 mod trapping;
 
-pub(super) use deduce::Evident;
-pub(super) use stability::Stability;
 pub(super) use trapping::TrappingRegions;
 
 use super::evaluator::{Evaluator, support};
 use super::scales::Scales;
-use super::totals::Total;
-use crate::model::Care;
+use super::totals::{self, Total};
+use crate::model::Stability;
+use crate::numerics::VariableSet;
 use crate::numerics::linear::{self, largest};
-use crate::numerics::{VariableSet, order};
 
 /// Every sub-community is searched only while there are this many variables at most, and their evaluations take no
 /// more than this many operations in all.
@@ -33,6 +31,8 @@ pub(super) struct Equilibrium {
     pub x: Vec<f64>,
     pub support: VariableSet,
     pub stability: Stability,
+    /// The absent variables that would grow.
+    pub invaders: VariableSet,
     /// Whether something absent would neither grow nor shrink.
     pub marginal: bool,
 }
@@ -195,7 +195,7 @@ impl Search {
 
     /// Seeks more from other guesses, and where variables are only held at 0. Says whether the search could be
     /// finished in every sub-community.
-    pub fn search_widely(&mut self, care: Care) -> bool {
+    pub fn search_widely(&mut self, operations: usize) -> bool {
         let system = self.evaluator.system.clone();
         if system.is_lotka_volterra() {
             return self.is_exhaustive();
@@ -215,8 +215,8 @@ impl Search {
             }
         }
         // Quadratic equations have few roots, and these guesses find those of all but the smallest.
-        let needs_tracing = !system.is_quadratic() || system.n <= 2 && care > Care::Map;
-        self.is_exhaustive() && (!needs_tracing || self.trace_all(&faces, care))
+        let needs_tracing = !system.is_quadratic() || system.n <= 2;
+        self.is_exhaustive() && (!needs_tracing || self.trace_all(&faces, operations))
     }
 
     /// Whether what is outside `face` is pushed below 0 at some crowding of what is inside it.
@@ -301,12 +301,12 @@ impl Search {
     pub fn multipliers(&mut self, x: &[f64]) -> Vec<[f64; 2]> {
         let here = self.evaluator.move_to(x).compute_derivatives();
         let movable = here.system.all().filter(|i| x[i] != 0.0 || here.system.free.contains(i) || here.rate(i) >= 0.0);
-        let mut changes = linear::eigenvalues(&self.jacobian(x, movable)).unwrap_or_default();
-        order::sort(&mut changes, |[re, im]| re.hypot(*im));
-        let mut multipliers: Vec<[f64; 2]> =
-            changes.iter().skip(self.totals.len()).map(|[re, im]| [1.0 + re, *im]).collect();
-        order::sort(&mut multipliers, |[re, im]| -re.hypot(*im));
-        multipliers
+        let mut step = self.jacobian(x, movable);
+        for k in 0..movable.len() {
+            step[k * (movable.len() + 1)] += 1.0;
+        }
+        let unit = |i: usize| Self::unit(&self.scales, self.free(), i, x[i]);
+        totals::multipliers_within(&self.totals, &step, movable, unit).unwrap_or_default()
     }
 
     /// How fast the worst nudge that keeps the totals grows at `x`. What a negative rate holds at 0 cannot be nudged.

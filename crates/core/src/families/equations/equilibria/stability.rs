@@ -2,6 +2,7 @@
 
 use super::super::evaluator::support;
 use super::{Equilibrium, Search};
+use crate::model::Stability;
 use crate::numerics::linear::{self, largest};
 use crate::numerics::{Sign, VariableSet};
 
@@ -17,18 +18,6 @@ const FEW: f64 = 1e-4;
 const AT_REST: f64 = 1e-10;
 /// There an eigenvalue below this share of the others is 0, and so is a fading variable below this share of its size.
 const FLAT: f64 = 1e-8;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in super::super) enum Stability {
-    /// Something absent would grow.
-    Invadable,
-    Stable,
-    /// A nudge neither grows nor fades.
-    Centre,
-    Unstable,
-    /// The rates of what is absent depend on its proportions, as with 0/0, so no one matrix tells its fate.
-    Singular,
-}
 
 impl Search {
     /// The growth per capita of a trace of variable `i` at `self.x`, with nothing else added.
@@ -149,6 +138,13 @@ impl Search {
             return None;
         }
         let invasion = if is_singular { Sign::Unknown } else { self.invasion_sign(absent - held) };
+        let here = &self.evaluator;
+        let clear = CLEAR * self.scales.typical_rate;
+        let invaders =
+            match (invasion, (absent - held).filter(|i| here.system.is_per_capita(i) && here.growth_rate(i) > clear)) {
+                (Sign::Positive, VariableSet::EMPTY) => absent - held,
+                (_, growing) => growing,
+            };
         let stability = match invasion {
             Sign::Unknown => Stability::Singular,
             Sign::Positive => Stability::Invadable,
@@ -162,7 +158,7 @@ impl Search {
             },
         };
         let marginal = invasion == Sign::Zero || !rising.is_empty();
-        Some(Equilibrium { x: self.x.clone(), support, stability, marginal })
+        Some(Equilibrium { x: self.x.clone(), support, stability, invaders, marginal })
     }
 
     /// Takes from the root in `self.x` any variable that is above 0 only by the rounding error of its inflow.

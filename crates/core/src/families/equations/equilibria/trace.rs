@@ -2,7 +2,6 @@
 //! own growth is watched for a change of sign. With one variable, that is simply a scan.
 
 use super::Search;
-use crate::model::Care;
 use crate::numerics::{Interval, VariableSet};
 
 /// Steps in the log of the variable: fine where its growth bends, and coarse where that is flat or a power law.
@@ -17,9 +16,6 @@ const MOST_FAILURES: u32 = 8;
 /// An equilibrium is on the curve if the other variables are within this share of their values there.
 const SAME_CURVE: f64 = 0.01;
 const HALVINGS: u32 = 50;
-/// The operations that all of a search's curves may take, in a cell of a sweep and for a close look.
-const SWEEP_OPERATIONS: usize = 2_000_000;
-const CLOSE_OPERATIONS: usize = 100_000_000;
 /// About how many evaluations one curve takes.
 const EVALUATIONS: usize = 400;
 
@@ -33,8 +29,7 @@ struct Sample {
 
 impl Search {
     /// Traces the smallest faces first, for as long as that is affordable. Says whether all were traced.
-    pub(super) fn trace_all(&mut self, faces: &[VariableSet], care: Care) -> bool {
-        let mut operations = if care == Care::Close { CLOSE_OPERATIONS } else { SWEEP_OPERATIONS };
+    pub(super) fn trace_all(&mut self, faces: &[VariableSet], mut operations: usize) -> bool {
         for count in 1..=self.reachable.len() {
             for &face in faces.iter().filter(|face| face.len() == count) {
                 for along in face.iter() {

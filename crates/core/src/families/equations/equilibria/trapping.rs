@@ -1,6 +1,7 @@
 //! The neighbourhoods of the equilibria that can be ends, each small beside the distance to any other equilibrium.
 
-use super::{Equilibrium, Search, Stability};
+use super::{Equilibrium, Search};
+use crate::model::Stability;
 
 /// A trap's radius, as a share of the distance to the nearest rival. Quadratic equations bend too little to hide
 /// another attractor within the first; the second is for any others.

@@ -1,7 +1,7 @@
-//! From what a walk found to the attractor that it shows.
+//! From what a segment found to the attractor that it shows.
 
 use super::super::averages::{Averages, moves};
-use super::super::equilibria::{Evident, Stability, TrappingRegions};
+use super::super::equilibria::TrappingRegions;
 use super::super::evaluator::support;
 use super::super::scales::{levels_of, values_of};
 use super::super::stepping::SolverStep;
@@ -12,7 +12,7 @@ use super::segment_run::{CLOSED, SegmentRun, Stop};
 use super::{Flow, LONG_SPAN};
 use crate::base::words::listed;
 use crate::model::dynamics::long_run_rate;
-use crate::model::{Attractor, Batch, Care, Halt, Kind, State, Tenure};
+use crate::model::{Attractor, Batch, Halt, Kind, Stability, State, Tenure};
 use crate::numerics::Interval;
 
 /// Turns that differ by less than this share of their swing are near enough to a cycle to seek it.
@@ -23,8 +23,8 @@ const SHOOTING_EFFORT: usize = 6;
 const REGULAR_TURNS: usize = 6;
 /// A turn round a stable equilibrium, with less than this share of swing, is part of a spiral too slow to see.
 const SPIRAL: f64 = 1e-2;
-/// The panels in a step for a cycle's means: more for a close look, which reports its extremes too.
-const PANELS: [u32; 2] = [1, 16];
+/// An average that was taken at the start holds at the end if nothing changes there by more than this in a cycle.
+const STILL_QUICK: f64 = 3e-3;
 
 impl Flow {
     /// An attractor with the values `x` throughout.
@@ -37,18 +37,33 @@ impl Flow {
     }
 
     pub(super) fn at_equilibrium(&mut self, x: &[f64], like: &State) -> Attractor {
-        let here = self.main.search.evaluator.move_to(x).compute_growth_rates();
-        self.clamped |= (here.system.all() - here.system.per_capita - here.system.free)
-            .filter(|i| x[i] == 0.0 && here.growth_rate(i) < 0.0);
+        let here = self.main.search.evaluator.move_to(x);
+        let at_zero = (here.system.all() - here.system.per_capita - here.system.free).filter(|i| x[i] == 0.0);
+        if !at_zero.is_empty() {
+            let here = here.compute_growth_rates();
+            self.clamped |= at_zero.filter(|i| here.growth_rate(i) < 0.0);
+        }
         match self.main.search.evaluator.check_guards(like.time + like.skipped) {
-            Ok(()) => self.at_point(x, like, Kind::Equilibrium),
+            Ok(()) => self.with_ripple(x, like),
             Err(halt) => self.halted(halt, like),
         }
     }
 
+    /// An equilibrium, with what any averaged disturbance does about it.
+    fn with_ripple(&mut self, x: &[f64], like: &State) -> Attractor {
+        let end = self.at_point(x, like, Kind::Equilibrium);
+        let evaluator = &self.main.search.evaluator;
+        let (Some((affected, kind)), Some(average)) = (self.ripple, &evaluator.average) else { return end };
+        if average.change_in_a_cycle(evaluator, x) > STILL_QUICK {
+            return end.unresolved(
+                "The disturbance was averaged, since it is very quick at the start, but it is not so at the end.",
+            );
+        }
+        Attractor { ripple: affected.overlaps(end.present).then_some(kind), ..end }
+    }
+
     pub(super) fn halted(&self, halt: Halt, state: &State) -> Attractor {
-        let means = vec![f64::NAN; self.equations.system.recorded.len()];
-        Attractor { halt: Some(halt), means, state: state.clone(), ..Attractor::default() }
+        self.equations.undefined(state, Some(halt))
     }
 
     /// The end that a stop shows, if it shows one. `state` is where the walk stopped.
@@ -107,8 +122,7 @@ impl Flow {
     }
 
     fn measure(&mut self, segment_run: &mut SegmentRun, orbit: Orbit, state: &State) -> Option<Attractor> {
-        let mut averages =
-            Averages::new(&segment_run.integrator.evaluator, PANELS[usize::from(self.options.care == Care::Close)]);
+        let mut averages = Averages::new(&segment_run.integrator.evaluator, self.options.budget.panels);
         let (origin, lap) = match segment_run.turn? {
             Turn::Forced { origin, period } => (origin, period),
             Turn::Unforced(_) => (0.0, orbit.period),
@@ -145,14 +159,6 @@ impl Flow {
     pub(super) fn cycle(&mut self, segment_run: &mut SegmentRun, state: &State, round: u32) -> Option<Attractor> {
         let (turn, swing) = (segment_run.turn?, segment_run.swing());
         let closed = segment_run.observations.period(CLOSED * swing, 1);
-        if let (true, Turn::Unforced(_), Some(turns), [.., last]) =
-            (self.is_hasty(), turn, closed, &segment_run.observations.turns[..])
-        {
-            let period =
-                last.time - segment_run.observations.turns[segment_run.observations.turns.len() - 1 - turns].time;
-            let orbit = Orbit { levels: last.levels.clone(), period, stability: Stability::Stable };
-            return self.measure(segment_run, orbit, state);
-        }
         let times = segment_run.observations.turns.len().saturating_sub(1).clamp(1, 2);
         let mut periods = [NEARLY_CLOSED, NEARLY_CLOSED / 30.0]
             .map(|share| segment_run.observations.period(share * swing, times))
@@ -223,7 +229,7 @@ impl Flow {
         let times = REGULAR_TURNS.min(segment_run.observations.turns.len() / 2).max(1);
         let regular = segment_run.observations.period(NEARLY_CLOSED * segment_run.swing(), times).is_some()
             || segment_run.observations.drifts_smoothly();
-        let regular = regular && (self.is_hasty() || !self.is_chaotic(state));
+        let regular = regular && !self.is_chaotic(state);
         let end = self.averaged(averages, means, state, if regular { Kind::Cycle } else { Kind::Fluctuating });
         let is_open = match segment_run.turn {
             Some(Turn::Forced { .. }) => segment_run.observations.turns.len() < REGULAR_TURNS,
@@ -238,11 +244,7 @@ impl Flow {
         let may_rest =
             known.search.found.iter().any(|known| known.stability == Stability::Stable && known.support == end.present);
         let is_open = is_open || regular && may_rest || end.kind == Kind::Equilibrium;
-        let evident = match known.evident {
-            Some(Evident::Rests(k)) if is_open => Some(known.search.found[k].x.clone()),
-            _ => None,
-        };
-        Some(match evident.or_else(|| self.spiralled_into(&segment_run)) {
+        Some(match self.spiralled_into(&segment_run) {
             Some(x) => self.at_equilibrium(&x, state),
             None if is_open => unresolved(end),
             None => end,

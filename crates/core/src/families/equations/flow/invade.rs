@@ -11,7 +11,7 @@ use super::observations::{self, BATCHES, Mark};
 use super::segment_run::{SegmentRun, next_multiple};
 use super::{Flow, LONG_SPAN, orbit};
 use crate::model::dynamics::long_run_rate;
-use crate::model::{Attractor, Batch, Dynamics, Kind};
+use crate::model::{Attractor, Batch, Composition, Kind};
 use crate::numerics::linear::largest;
 use crate::numerics::{Estimate, VariableSet};
 
@@ -146,7 +146,7 @@ impl RareInvader<'_> {
 }
 
 impl Flow {
-    pub(super) fn invasion_rate(
+    pub(super) fn follow_invader(
         &mut self,
         residents: &Attractor,
         invader: VariableSet,

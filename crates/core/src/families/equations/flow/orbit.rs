@@ -1,13 +1,13 @@
 //! Closes a cycle by Newton's method on the map from one turn to the next, and tests it by its multipliers. That takes
 //! a few turns, however slowly the trajectory itself would get there.
 
-use super::super::equilibria::Stability;
 use super::super::integrator::Integrator;
 use super::super::scales::{levels_of, values_of};
 use super::super::stepping::SolverStep;
 use super::super::totals::{self, Total};
 use super::observations::Observations;
 use super::section::Section;
+use crate::model::Stability;
 use crate::numerics::VariableSet;
 use crate::numerics::linear::{self, largest};
 
@@ -19,6 +19,8 @@ const CENTRAL_NUDGE: f64 = 1e-4;
 /// A multiplier this near to 1 needs central differences, and those cannot tell one this near from 1.
 const NEAR_ONE: f64 = 1e-2;
 const ONE: f64 = 2e-5;
+/// Below this change in a period, rounding sets the precision of a multiplier.
+const SLOWEST: f64 = 1e-4;
 const MOST_ITERATIONS: u32 = 14;
 /// No step changes a level by more than this. Several such steps downwards mean that a species is being lost.
 const LONGEST_STEP: f64 = 1.0;
@@ -69,11 +71,37 @@ struct Return {
 }
 
 impl Shooting<'_> {
+    /// The levels with every total restored. The section's variable stays, or a cycle could close at another total.
+    fn with_totals(&self, mut levels: Vec<f64>) -> Vec<f64> {
+        if self.totals.is_empty() {
+            return levels;
+        }
+        let system = &self.integrator.evaluator.system;
+        let fixed = if let Turn::Unforced(section) = self.turn {
+            VariableSet::only(section.variable)
+        } else {
+            VariableSet::EMPTY
+        };
+        let mut x = values_of(system, &levels);
+        totals::restore(self.totals, &mut x, fixed);
+        let restored = levels_of(system, &x);
+        for i in
+            (0..x.len()).filter(|&i| self.totals.iter().any(|total| total.weights[i] != 0.0) && x[i].abs() > 1e-200)
+        {
+            levels[i] = restored[i];
+        }
+        levels
+    }
+
     /// Where one period takes these levels.
     fn iterate(&mut self, levels: &[f64]) -> Option<Return> {
-        let (before, integrator) = (self.integrator.steps, &mut *self.integrator);
-        (before < self.limit).then_some(())?;
-        let (mut levels, period) = match self.turn {
+        let before = self.integrator.steps;
+        if before >= self.limit {
+            return None;
+        }
+        let levels = &self.with_totals(levels.to_vec());
+        let integrator = &mut *self.integrator;
+        let (levels, period) = match self.turn {
             Turn::Forced { origin, period } => {
                 integrator.place(origin, levels);
                 for _ in 0..self.turns {
@@ -96,14 +124,8 @@ impl Shooting<'_> {
                 (integrator.coordinates.levels(&last.y), last.time)
             }
         };
-        if !self.totals.is_empty() {
-            let system = &integrator.evaluator.system;
-            let mut x = values_of(system, &levels);
-            totals::restore(self.totals, &mut x);
-            let conserved =
-                system.all().filter(|i| self.totals.iter().any(|total| total.weights[i] != 0.0) && x[i].abs() > 1e-200);
-            conserved.iter().for_each(|i| levels[i] = levels_of(system, &x)[i]);
-        }
+        let levels = self.with_totals(levels);
+        let integrator = &*self.integrator;
         let depth = integrator.coordinates.logged.iter().map(|i| integrator.y[i].abs()).fold(0.0, f64::max);
         Some(Return { levels, period, noise: TOLERANCE * (integrator.steps - before) as f64 * (1.0 + depth) })
     }
@@ -170,9 +192,16 @@ impl Shooting<'_> {
                     [observations.turns.len() - 1 - observations.turns.len() / 2 / self.turns * self.turns]
                     .levels;
                 let is_ahead = observations.gap(start, &levels) < BESIDE.max(observations.gap(halfway, &levels));
+                // Where little changes in a period, the differences are precise in proportion.
+                let changes: Vec<f64> = (0..n * n).map(|k| jacobian[k] - f64::from(u8::from(k / n == k % n))).collect();
+                let one = if matches!(self.turn, Turn::Forced { .. }) {
+                    ONE * largest(&changes).clamp(SLOWEST, 1.0)
+                } else {
+                    ONE
+                };
                 let stability = match radius - 1.0 {
-                    excess if excess >= ONE => Stability::Unstable,
-                    excess if excess > -ONE => Stability::Centre,
+                    excess if excess >= one => Stability::Unstable,
+                    excess if excess > -one => Stability::Centre,
                     _ => Stability::Stable,
                 };
                 let orbit = Orbit { levels: returned.levels, period: returned.period, stability };

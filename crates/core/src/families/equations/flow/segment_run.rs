@@ -1,14 +1,14 @@
 //! One stretch of a trajectory: unforced, under a cycle of disturbance, or under disturbance that never repeats.
 
 use super::super::averages::Averages;
-use super::super::equilibria::{Search, Stability, TrappingRegions};
+use super::super::equilibria::{Search, TrappingRegions};
 use super::super::integrator::Integrator;
 use super::super::stepping::SolverStep;
 use super::observations::{BATCHES, Mark, Observations};
 use super::orbit::Turn;
 use super::section::Oscillations;
 use super::troughs::Troughs;
-use crate::model::Halt;
+use crate::model::{Halt, Stability};
 use crate::numerics::VariableSet;
 
 /// Turns that differ by less than this share of their swing are the same, and the stretch may end early.

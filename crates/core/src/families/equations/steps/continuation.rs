@@ -3,12 +3,13 @@
 //! Once it nearly repeats itself, its drift from lap to lap is followed in long implicit strides. These grow until they
 //! are Newton's method.
 
+use super::super::scales::values_of;
 use super::super::totals;
 use super::dynamics::{BATCHES, ROUNDING, StepDynamics};
 use super::trajectory::{RARE_LEVEL, Trajectory};
-use crate::model::{Attractor, Dynamics, Kind, State, Tenure};
+use crate::model::{Attractor, Composition, Kind, State, Tenure};
 use crate::numerics::linear::{self, Eigenvalue, largest};
-use crate::numerics::{Sign, VariableSet, order};
+use crate::numerics::{Sign, VariableSet};
 
 /// The most laps in a cycle.
 const LONGEST_CYCLE: usize = 64;
@@ -200,7 +201,7 @@ impl StepDynamics {
             let next =
                 continuation.stride(&here, turns).filter(|(_, length)| *length <= 1.0).and_then(|(levels, length)| {
                     let mut next = State { levels, ..state.clone() };
-                    totals::restore_totals(&self.totals, &self.equations.system, &mut next);
+                    totals::restore_levels(&self.totals, &self.equations.system, &mut next);
                     let next = continuation.iterate(next.levels)?;
                     let error = if is_newton { 0.0 } else { continuation.error(&here, &next, turns) / allowed };
                     (error <= 1.0).then(|| (next, length.max(error.sqrt())))
@@ -229,11 +230,9 @@ impl StepDynamics {
             matches!(self.over_period(&state, set, continuation.steps).0.sign(), Sign::Negative | Sign::Zero)
                 .then_some(())?;
         }
-        let mut multipliers = if here.jacobian.is_empty() { Vec::new() } else { linear::eigenvalues(&here.jacobian)? };
-        order::sort(&mut multipliers, |[re, im]| (re - 1.0).hypot(*im));
-        let conserved = self.totals.iter().filter(|total| here.active.iter().any(|i| total.weights[i] != 0.0)).count();
-        multipliers.drain(..conserved.min(multipliers.len()));
-        order::sort(&mut multipliers, |[re, im]| -re.hypot(*im));
+        let x = values_of(&self.equations.system, &state.levels);
+        let unit = |i: usize| if continuation.trajectory.free.contains(i) { continuation.unit(i) } else { x[i] };
+        let multipliers = totals::multipliers_within(&self.totals, &here.jacobian, here.active, unit)?;
         Some(Orbit { levels: state.levels, steps: continuation.steps, multipliers })
     }
 

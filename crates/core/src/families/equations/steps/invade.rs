@@ -4,33 +4,26 @@ use super::super::partition::{self, Moment};
 use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch};
 use super::trajectory::{RARE_LEVEL, Trajectory};
 use crate::model::dynamics::long_run_rate;
-use crate::model::{Attractor, Batch, Care, Dynamics, Partition, State};
-use crate::numerics::{Estimate, Sign, VariableSet};
+use crate::model::{Attractor, Composition, Partition, State};
+use crate::numerics::{Estimate, VariableSet};
 
 /// An invader that gains or loses more e-folds than this in a step has a rate that depends on how rare it is.
 const UNBOUNDED: f64 = 40.0;
-/// The fewest steps in a batch, for each degree of care. A batch must outlast the memory of a seed bank.
-const FEWEST_STEPS: [usize; 3] = [64, 256, 8192];
-/// A model with more operations than this in a step has fewer steps in a close look.
+/// The fewest steps in a batch, which must outlast the memory of a seed bank.
+const FEWEST_STEPS: usize = 64;
+/// A model with more operations than this in a step has shorter runs when they are doubled.
 const SMALL: usize = 60;
-/// While a sign is in doubt the batches are made twice as long, this many times at most.
-const MOST_DOUBLINGS: u32 = 4;
 /// The laps that the stages of an invader may take to settle into their proportions.
 const MOST_LAPS: usize = 2000;
 /// How many times the residents' own failure to close a rate must be to differ from 0.
-pub(super) const SAFETY: f64 = 10.0;
+const SAFETY: f64 = 10.0;
+/// An invader's level is so low that a rate below this is rounding error.
+pub(super) const RATE_ROUNDING: f64 = -SAFETY * RARE_LEVEL * ROUNDING;
 /// The years from which a small model's rate is split.
 const PARTITION_STEPS: usize = 1 << 17;
 
 fn bounded(rate: Estimate) -> Estimate {
     if rate.value.abs() > UNBOUNDED { Estimate::exact(f64::INFINITY.copysign(rate.value)) } else { rate }
-}
-
-fn joined(pair: &[Batch]) -> Batch {
-    let sums = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a + b).collect();
-    let (gains, control_variates) =
-        (sums(&pair[0].gains, &pair[1].gains), sums(&pair[0].control_variates, &pair[1].control_variates));
-    Batch { duration: pair[0].duration + pair[1].duration, gains, control_variates }
 }
 
 fn invader_size(trajectory: &Trajectory) -> f64 {
@@ -87,37 +80,28 @@ impl StepDynamics {
         start: &State,
         invader: VariableSet,
         residents: VariableSet,
-        (round, care): (u32, Care),
+        doublings: u32,
     ) -> Option<Estimate> {
-        let (populations, is_random) = (self.populations(start), self.is_random(start));
+        let populations = self.populations(start);
         let size = self.equations.system.step_tape.len().max(SMALL);
-        let fewest = (FEWEST_STEPS[care as usize] * SMALL / size).max(FEWEST_STEPS[Care::Map as usize]);
-        let mut steps = self.batch_steps(round, is_random).max(fewest).next_multiple_of(self.lap());
+        let steps = ((FEWEST_STEPS << doublings) * SMALL / size)
+            .max(FEWEST_STEPS << (doublings / 2))
+            .next_multiple_of(self.lap());
         let mut trajectory = self.trajectory(start, invader);
         trajectory.advance(4 * steps).ok()?;
-        let (mut before, mut batches) = (trajectory.pooled_levels(&populations), Vec::new());
-        let mut rate = Estimate::UNKNOWN;
-        for doubling in 0..=MOST_DOUBLINGS {
-            while batches.len() < BATCHES {
-                let size = invader_size(&trajectory);
-                if size == f64::NEG_INFINITY {
-                    return Some(Estimate::exact(size));
-                }
-                let mut batch = batch(&mut trajectory, steps, &mut before, &populations).ok()?;
-                batch.gains.push(invader_size(&trajectory) - size);
-                batches.push(batch);
+        let mut before = trajectory.pooled_levels(&populations);
+        let (mut batches, mut gains) = (Vec::new(), Vec::new());
+        for _ in 0..BATCHES {
+            let size = invader_size(&trajectory);
+            if size == f64::NEG_INFINITY {
+                return Some(Estimate::exact(size));
             }
-            // The doublings are the price of one rate, and are not counted against the search for an end.
-            self.taken +=
-                if doubling == 0 { trajectory.steps.min(BATCHES * self.batch_steps(round, is_random)) } else { 0 };
-            let gains: Vec<f64> = batches.iter().filter_map(|batch| batch.gains.last().copied()).collect();
-            rate = long_run_rate(&batches, &gains, residents).beyond(-SAFETY * RARE_LEVEL * ROUNDING);
-            if rate.sign() != Sign::Unknown {
-                break;
-            }
-            batches = batches.chunks(2).map(joined).collect();
-            steps *= 2;
+            batches.push(batch(&mut trajectory, steps, &mut before, &populations).ok()?);
+            gains.push(invader_size(&trajectory) - size);
         }
+        // The doublings are the price of one rate, and are not counted against the search for an end.
+        self.taken += if doublings == 0 { trajectory.steps / 4 } else { 0 };
+        let rate = long_run_rate(&batches, &gains, residents).beyond(RATE_ROUNDING);
         (!trajectory.stepper.has_underflowed).then_some(bounded(rate))
     }
 
@@ -127,17 +111,11 @@ impl StepDynamics {
         period.filter(|_| !self.is_random(start))
     }
 
-    pub(super) fn invasion_rate(
-        &mut self,
-        residents: &Attractor,
-        invader: VariableSet,
-        round: u32,
-        care: Care,
-    ) -> Estimate {
+    pub(super) fn follow_invader(&mut self, residents: &Attractor, invader: VariableSet, doublings: u32) -> Estimate {
         let start = self.introduced(&residents.state, invader);
         match self.repeats(residents, &start) {
             Some(period) => self.over_period(&residents.state, invader, period).0,
-            None => self.over_batches(&start, invader, residents.present, (round, care)).unwrap_or(Estimate::UNKNOWN),
+            None => self.over_batches(&start, invader, residents.present, doublings).unwrap_or(Estimate::UNKNOWN),
         }
     }
 

@@ -5,10 +5,11 @@
 mod continuation;
 mod course;
 mod draw_cache;
-mod duels;
 mod dynamics;
+mod evidence;
 mod invade;
-mod lanes_of_cells;
+mod lane_stepper;
+mod lanes;
 mod script;
 mod stepper;
 mod trajectory;
@@ -25,8 +26,8 @@ use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::structure::{Phase, Visits};
 use crate::model::{
-    Abilities, Attractor, Care, Duels, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation,
-    Solvable, Solver, Structured, Values,
+    Abilities, Attractor, Evidence, Family, Gradient, Language, Method, Scriptable, ScriptedRun, Simulation, Solvable,
+    Structured, Values,
 };
 use crate::numerics::random::Stream;
 use stepper::Stepper;
@@ -42,8 +43,6 @@ pub(crate) struct Steps {
     pub(in crate::families) drawn: Equations,
     /// The same with every draw at its mean.
     skeleton: Equations,
-    /// Whether its outputs end with the invasion rates of its two species.
-    maps_rates: bool,
 }
 
 impl Steps {
@@ -51,14 +50,14 @@ impl Steps {
         let declares_species = !file.species.is_empty();
         let drawn = Equations::compile(file)?;
         if file.draws.is_empty() {
-            return Ok(Self { skeleton: drawn.clone(), drawn, maps_rates: false });
+            return Ok(Self { skeleton: drawn.clone(), drawn });
         }
         let mut averaged = file.clone();
         for draw in std::mem::take(&mut averaged.draws) {
             averaged.definitions.iter_mut().filter(|one| one.name == draw.name).for_each(|one| one.right = draw.mean());
         }
         let skeleton = Equations::of_whole(&averaged, PulseKeys::default(), declares_species)?;
-        Ok(Self { drawn, skeleton, maps_rates: false })
+        Ok(Self { drawn, skeleton })
     }
 
     /// For two species under chance, adds their invasion rates to what a sweep can draw.
@@ -70,13 +69,13 @@ impl Steps {
         let is_taken = |rate: &Quantity| file.outputs.iter().any(|output| output.key == rate.key);
         let maps_rates = !file.draws.is_empty() && rates.len() == 2 && !rates.iter().any(is_taken);
         file.outputs.extend(rates.into_iter().filter(|_| maps_rates));
-        Self { maps_rates, ..self }
+        self
     }
 
     /// Whether cells can be stepped side by side through the same random years.
-    fn suits_plots(&self) -> bool {
+    fn suits_lanes(&self) -> bool {
         let Equations { system, file, .. } = &self.drawn;
-        !file.draws.is_empty() && !system.is_timed() && !system.has_varying_guards()
+        !file.draws.is_empty() && file.species.len() == 2 && !system.is_timed() && !system.has_varying_guards()
     }
 
     /// The states that it goes on visiting from its own start, with every draw at its mean.
@@ -137,15 +136,15 @@ impl Family for Steps {
 }
 
 impl Solvable for Steps {
-    fn solver(&self) -> Solver {
-        Solver::Dynamics(Box::new(dynamics::StepDynamics::new(self)))
+    fn evidence(&self) -> Box<dyn Evidence> {
+        Box::new(dynamics::StepDynamics::new(self))
     }
 
-    fn duels(&self) -> Option<Box<dyn Duels>> {
-        (self.maps_rates && self.suits_plots()).then(|| Box::new(duels::Arena::new(self)) as Box<dyn Duels>)
+    fn has_lanes(&self) -> bool {
+        self.suits_lanes()
     }
 
-    fn cautions(&self, corners: &[Values], _: Option<Care>) -> Vec<String> {
+    fn cautions(&self, corners: &[Values]) -> Vec<String> {
         self.skeleton.faults_at(corners).into_iter().collect()
     }
 }

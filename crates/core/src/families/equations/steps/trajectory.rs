@@ -45,6 +45,8 @@ pub(super) struct Trajectory {
     /// The sums of the draws' surprises.
     pub control_variates: Vec<f64>,
     pub steps: usize,
+    /// The sums that rounding error must not be allowed to change, each with its value.
+    pub sums: Vec<(VariableSet, f64)>,
     /// For each variable: the range in which nothing needs scaling, and its extremes since the last scaling.
     bounds: Vec<[f64; 2]>,
     recent: Vec<[f64; 2]>,
@@ -64,6 +66,7 @@ impl Trajectory {
             free: system.free,
             control_variates: vec![0.0; system.control_variates.len()],
             steps: 0,
+            sums: Vec::new(),
             bounds: vec![[0.0; 2]; n],
             recent: vec![NO_EXTREMES; n],
             extremes: vec![NO_EXTREMES; n],
@@ -164,6 +167,9 @@ impl Trajectory {
     pub fn step(&mut self) -> Result<(), Halt> {
         self.stepper.step()?;
         self.steps += 1;
+        for &(members, value) in &self.sums {
+            super::super::totals::rescale(self.stepper.evaluator.point(), members, value);
+        }
         let evaluator = &self.stepper.evaluator;
         self.control_variates
             .iter_mut()

@@ -1,130 +1,124 @@
-//! Rare invaders among their residents in random years, one in each lane of some [`LaneStepper`].
+//! The growth of a population that is held at one density among its residents, in each lane of a [`LaneStepper`].
 
-use super::dynamics::{BATCHES, ROUNDING};
-use super::invade::SAFETY;
-use super::lanes_of_cells::LaneStepper;
-use super::trajectory::RARE_LEVEL;
+use super::invade::RATE_ROUNDING;
+use super::lane_stepper::LaneStepper;
 use crate::numerics::{Estimate, VariableSet, estimate};
 
-/// The steps between two looks at the lanes.
-pub(super) const STRIDE: usize = 32;
-const SETTLING_BATCHES: usize = 4;
-/// An invader that moves more e-folds than this in a stride may not have stayed rare.
+/// A population that moves more e-folds than this between two looks may not have stayed rare.
 const WIDEST_MOVE: f64 = 110.0;
 /// A resident below this share of its typical size is on its way out.
-pub(super) const FAINT: f64 = 1e-30;
-/// Levels that have forgotten one another differ, in the mean square, by twice their variance. Much less shows a trend.
-const FORGETFUL: f64 = 0.8;
+pub(super) const VANISHING: f64 = 1e-30;
 
 /// A cell of a map: the registers that its parameters fill, its start, and its variables' typical sizes.
-pub(super) struct Site {
+pub(super) struct CellValues {
     pub registers: Vec<f64>,
     pub start: Vec<f64>,
     pub sizes: Vec<f64>,
 }
 
-impl Site {
+impl CellValues {
     /// The sum of some variables, each in units of its typical size.
     pub fn size(&self, variables: VariableSet, x: impl Fn(usize) -> f64) -> f64 {
         variables.iter().map(|i| x(i) / self.sizes[i]).sum()
     }
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Trial<'a> {
-    pub site: &'a Site,
-    pub invader: VariableSet,
-    /// The variables of each resident population, and those that are left out.
-    pub residents: Vec<VariableSet>,
-    pub absent: VariableSet,
+    pub cell: &'a CellValues,
+    pub held: VariableSet,
+    /// The [size](CellValues::size) at which it is held.
+    pub size: f64,
+    /// It may be empty.
+    pub resident: VariableSet,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Schedule {
+    /// The steps after which the held population is put back to its size.
+    pub stride: usize,
+    pub strides_in_a_batch: usize,
+    pub settling_batches: usize,
+    pub batches: usize,
+}
+
+impl Schedule {
+    /// The steps over which the stepper's sums are taken.
+    pub fn steps(self) -> usize {
+        self.batches * self.strides_in_a_batch * self.stride
+    }
 }
 
 /// What one trial has shown, batch by batch.
-#[derive(Clone)]
-pub(super) struct Log {
-    steps_in_a_batch: usize,
+#[derive(Clone, Default)]
+pub(super) struct TrialRecord {
     gains: Vec<f64>,
-    /// Each resident's log size, before the first batch and after each.
-    levels: Vec<Vec<f64>>,
-    /// The running sums of each kind of surprise.
+    resident_gains: Vec<f64>,
     control_variates: Vec<Vec<f64>>,
+    /// Whether the held population grew too fast to be held, and whether anything else went wrong.
+    pub has_escaped: bool,
     pub has_failed: bool,
 }
 
-fn changes(values: &[f64]) -> Vec<f64> {
-    values.windows(2).map(|pair| pair[1] - pair[0]).collect()
-}
-
-fn is_stationary(levels: &[f64]) -> bool {
-    let mean = levels.iter().sum::<f64>() / levels.len() as f64;
-    let scatter: f64 = levels.iter().map(|level| (level - mean).powi(2)).sum();
-    changes(levels).iter().map(|change| change * change).sum::<f64>() > FORGETFUL * scatter
-}
-
-impl Log {
-    /// The steps over which the plots' sums were taken.
-    pub fn steps(&self) -> usize {
-        BATCHES * self.steps_in_a_batch
+impl TrialRecord {
+    pub fn is_resident_stationary(&self) -> bool {
+        estimate::is_stationary(&self.resident_gains)
     }
 
-    pub fn residents_are_stationary(&self) -> bool {
-        self.levels.iter().all(|levels| is_stationary(levels))
-    }
-
-    /// Residents that are steady share no noise with the invader.
-    pub fn rate(&self, residents_are_steady: bool) -> Estimate {
-        let control_variates: Vec<Vec<f64>> = self.control_variates.iter().map(|sums| changes(sums)).collect();
-        let residents: Vec<Vec<f64>> =
-            self.levels.iter().filter(|_| !residents_are_steady).map(|levels| changes(levels)).collect();
-        let durations = [self.steps_in_a_batch as f64; BATCHES];
-        estimate::rate_under_chance(&self.gains, &durations, &control_variates, &residents)
-            .beyond(-SAFETY * RARE_LEVEL * ROUNDING)
+    /// A resident that is steady shares no noise with the held population.
+    pub fn growth(&self, schedule: Schedule, is_resident_steady: bool) -> Estimate {
+        let residents = if is_resident_steady { &[] } else { std::slice::from_ref(&self.resident_gains) };
+        let durations = vec![(schedule.stride * schedule.strides_in_a_batch) as f64; schedule.batches];
+        estimate::rate_under_chance(&self.gains, &durations, &self.control_variates, residents).beyond(RATE_ROUNDING)
     }
 }
 
-/// Follows as many trials as there are lanes at most, with so many `strides` in a batch.
-pub(super) fn follow(lanes_of_cells: &mut LaneStepper, trials: &[Trial], strides: usize) -> Vec<Log> {
-    let (rare, mut logs) = (libm::exp(RARE_LEVEL), Vec::new());
-    for (lane, Trial { site, invader, residents, absent }) in trials.iter().enumerate() {
-        let mut x = site.start.clone();
-        absent.iter().for_each(|i| x[i] = 0.0);
-        invader.iter().for_each(|i| x[i] = rare * site.sizes[i] / invader.len() as f64);
-        lanes_of_cells.load(lane, &site.registers, &x, *invader);
-        logs.push(Log {
-            steps_in_a_batch: strides * STRIDE,
-            gains: Vec::new(),
-            levels: vec![Vec::new(); residents.len()],
-            control_variates: vec![Vec::new(); lanes_of_cells.sums.control_variates.len()],
-            has_failed: false,
-        });
+/// Follows the trials that are in the stepper's lanes, from where they are.
+pub(super) fn follow(stepper: &mut LaneStepper, trials: &[Trial], schedule: Schedule) -> Vec<TrialRecord> {
+    let column = || Vec::with_capacity(schedule.batches);
+    let record = || TrialRecord {
+        gains: column(),
+        resident_gains: column(),
+        control_variates: stepper.sums.control_variates.iter().map(|_| column()).collect(),
+        ..TrialRecord::default()
+    };
+    let mut records: Vec<TrialRecord> = trials.iter().map(|_| record()).collect();
+    let mut resident_sizes = vec![1.0; trials.len()];
+    for (lane, Trial { cell, held, size, .. }) in trials.iter().enumerate() {
+        stepper.scale(lane, *held, size / cell.size(*held, |i| stepper.x(lane, i)));
     }
-    for batch in 1..=SETTLING_BATCHES + BATCHES {
+    for batch in 0..schedule.settling_batches + schedule.batches {
+        if batch == schedule.settling_batches {
+            stepper.clear_sums();
+        }
+        let variates_before = stepper.sums.control_variates.clone();
         let mut gains = vec![0.0; trials.len()];
-        for _ in 0..strides {
-            lanes_of_cells.advance(STRIDE);
-            for (lane, Trial { site, invader, residents, .. }) in trials.iter().enumerate() {
-                let size = |variables: VariableSet| site.size(variables, |i| lanes_of_cells.x(lane, i));
-                let growth = size(*invader) / rare;
-                let (gain, are_there) = (libm::log(growth), residents.iter().all(|&own| size(own) > FAINT));
-                let is_ordinary = gain.abs() < WIDEST_MOVE && are_there && lanes_of_cells.is_sound(lane);
-                logs[lane].has_failed |= !is_ordinary;
+        for _ in 0..schedule.strides_in_a_batch {
+            stepper.advance(schedule.stride);
+            for (lane, (Trial { cell, held, size, resident }, record)) in trials.iter().zip(&mut records).enumerate() {
+                let factor = cell.size(*held, |i| stepper.x(lane, i)) / size;
+                let gain = libm::log(factor);
+                let has_resident = resident.is_empty() || cell.size(*resident, |i| stepper.x(lane, i)) > VANISHING;
+                let is_ordinary = gain.abs() < WIDEST_MOVE && has_resident && stepper.is_sound(lane);
+                record.has_escaped |= gain >= WIDEST_MOVE;
+                record.has_failed |= !is_ordinary;
                 gains[lane] += gain;
                 // A lane that has failed is spoiled, since numbers too small to hold are slow to work with.
-                lanes_of_cells.scale(lane, *invader, if is_ordinary { 1.0 / growth } else { f64::NAN });
+                stepper.scale(lane, *held, if is_ordinary { 1.0 / factor } else { f64::NAN });
             }
         }
-        if batch == SETTLING_BATCHES {
-            lanes_of_cells.clear_sums();
-        }
-        for (lane, (trial, log)) in trials.iter().zip(&mut logs).enumerate().filter(|_| batch >= SETTLING_BATCHES) {
-            log.gains.extend((batch > SETTLING_BATCHES).then_some(gains[lane]));
-            for (levels, &own) in log.levels.iter_mut().zip(&trial.residents) {
-                levels.push(libm::log(trial.site.size(own, |i| lanes_of_cells.x(lane, i))));
+        for (lane, (trial, record)) in trials.iter().zip(&mut records).enumerate() {
+            let size = trial.cell.size(trial.resident, |i| stepper.x(lane, i));
+            let size_before = std::mem::replace(&mut resident_sizes[lane], size);
+            if batch >= schedule.settling_batches {
+                record.gains.push(gains[lane]);
+                record.resident_gains.push(libm::log(size / size_before));
+                let changes = stepper.sums.control_variates.iter().zip(&variates_before);
+                for (column, (after, before)) in record.control_variates.iter_mut().zip(changes) {
+                    column.push(after[lane] - before[lane]);
+                }
             }
-            log.control_variates
-                .iter_mut()
-                .zip(&lanes_of_cells.sums.control_variates)
-                .for_each(|(sums, sum)| sums.push(sum[lane]));
         }
     }
-    logs
+    records
 }

@@ -1,0 +1,262 @@
+//! What a model of rates answers to each request for evidence.
+
+use super::super::equilibria::Search;
+use super::super::evaluator::support;
+use super::super::periodicity::{Forcing, Periodicity};
+use super::super::pulses::Pulses;
+use super::super::scales::{levels_of, values_of};
+use super::super::{Equations, partition, populations};
+use super::segment_run::Stop;
+use super::{Flow, pulsed_lotka_volterra};
+use crate::model::{
+    Attractor, Communities, Composition, Coverage, Detail, Evidence, Fate, Invasions, Kind, ListedCommunity, Listing,
+    Partition, Population, Progress, Segment, SolveOptions, Source, Stability, State, Trajectories, Values,
+};
+use crate::numerics::random::Stream;
+use crate::numerics::{Estimate, SpeciesSet, VariableSet};
+
+/// An invasion is followed for the steps of this round, and of later ones up to the last as it is doubled.
+const INVASION_ROUNDS: [u32; 2] = [4, 9];
+const PARTITION_ROUND: u32 = 7;
+
+impl Composition for Flow {
+    fn densities(&self) -> VariableSet {
+        self.equations.densities()
+    }
+
+    fn populations(&mut self, state: &State) -> Vec<Population> {
+        populations::all(&self.main.search.evaluator, self.reachable(state))
+    }
+
+    fn is_random(&mut self, state: &State) -> bool {
+        self.pulses.random && self.pulses.affected().overlaps(self.reachable(state))
+    }
+
+    fn plenty(&self) -> Vec<f64> {
+        self.main.search.plenty_of_each()
+    }
+
+    fn restore_totals(&mut self, state: &mut State) -> bool {
+        self.find_totals();
+        self.equations.restore_totals(&self.main.search.totals, state)
+    }
+
+    fn source(&mut self, species: usize, end: &Attractor) -> Source {
+        let Search { evaluator, reachable, scales, .. } = &mut self.main.search;
+        let x = &end.means[..scales.sizes.len()];
+        populations::source(evaluator, self.equations.variables_of(species), *reachable, &scales.sizes, x)
+    }
+
+    fn species_on(&self, attractor: &Attractor) -> SpeciesSet {
+        self.equations.species_present(&attractor.means)
+    }
+}
+
+impl Communities for Flow {
+    fn list(&mut self, state: &State) -> Listing {
+        let reachable = self.reachable(state);
+        self.pulsed_means = None;
+        if self.periodicity(reachable) != Periodicity::Steady {
+            if self.options.fast_paths.pulsed_means {
+                self.pulsed_means =
+                    pulsed_lotka_volterra::means(&mut self.main.search.evaluator, &self.pulses, reachable);
+            }
+            let Some(means) = &self.pulsed_means else { return Listing::default() };
+            let none = VariableSet::EMPTY;
+            let end = ListedCommunity {
+                present: support(means),
+                stability: Stability::Stable,
+                invaders: none,
+                in_doubt: none,
+            };
+            return Listing { communities: vec![end], coverage: Coverage::Proven };
+        }
+        if !self.options.fast_paths.equilibria || !self.equations.system.is_quadratic() {
+            return Listing::default();
+        }
+        let coverage = self.turn_to(state, reachable);
+        let listed = self.known().search.found.iter().map(|known| ListedCommunity {
+            present: known.support,
+            stability: known.stability,
+            invaders: known.invaders,
+            in_doubt: VariableSet::EMPTY,
+        });
+        Listing { communities: listed.collect(), coverage }
+    }
+
+    fn listed_attractor(&mut self, position: usize, like: &State) -> Attractor {
+        if let Some(means) = self.pulsed_means.take() {
+            let kind = match self.pulses.periodicity(support(&means)) {
+                Periodicity::Steady => Kind::Equilibrium,
+                Periodicity::Periodic(_) => Kind::Cycle,
+                Periodicity::Irregular => Kind::Fluctuating,
+            };
+            return self.at_point(&means, like, kind);
+        }
+        let x = std::mem::take(&mut self.known().search.found[position].x);
+        let end = self.at_equilibrium(&x, like);
+        self.known().search.found[position].x = x;
+        Attractor { listed: Some(position), ..end }
+    }
+
+    fn is_roughly_reached(&mut self, position: usize, start: Option<&State>) -> bool {
+        let start = start.map(|start| {
+            let mut start = start.clone();
+            self.equations.restore_totals(&[], &mut start);
+            values_of(&self.equations.system, &start.levels)
+        });
+        self.known().search.is_roughly_reached(position, start)
+    }
+
+    fn equilibria(&mut self, like: &State) -> Vec<State> {
+        let Search { found, reachable, .. } = &self.main.search;
+        let is_unforced = self.periodicity(*reachable) == Periodicity::Steady;
+        let stable = found.iter().filter(|known| is_unforced && known.stability == Stability::Stable);
+        stable.map(|known| State { levels: levels_of(&self.equations.system, &known.x), ..like.clone() }).collect()
+    }
+}
+
+impl Trajectories for Flow {
+    fn start(&mut self) -> Result<State, Box<Attractor>> {
+        let Search { evaluator, start, .. } = &mut self.main.search;
+        let mut state = State { levels: levels_of(&self.equations.system, start), ..State::default() };
+        if self.equations.may_start_badly() && self.equations.check_start(start).is_err() {
+            return Err(Box::new(self.equations.undefined(&state, None)));
+        }
+        if let Err(halt) = evaluator.move_to(start).check_guards(0.0) {
+            return Err(Box::new(self.equations.undefined(&state, Some(halt))));
+        }
+        if self.options.forced && self.equations.system.is_timed() {
+            let (forcing, start) = (Forcing::of(evaluator), start.clone());
+            self.transient(&mut state, forcing.as_ref().map_or(self.options.until, |forcing| forcing.from))?;
+            match forcing.filter(|forcing| state.time >= forcing.from) {
+                Some(forcing) => self.forcing = forcing,
+                None => return Err(self.without_long_run(&state, &start)),
+            }
+            let search = &mut self.main.search;
+            search.evaluator.silent = self.forcing.silent.clone();
+            search.start = values_of(&self.equations.system, &state.levels);
+            search.restart();
+        }
+        self.average_quick_disturbance();
+        Ok(state)
+    }
+
+    fn follow(&mut self, state: &mut State, round: u32) -> Progress {
+        self.find_totals();
+        let reachable = self.reachable(state);
+        if reachable.is_empty() {
+            return Progress::Arrived(Box::new(self.at_equilibrium(&vec![0.0; state.levels.len()], state)));
+        }
+        self.circles_unstable &= round > 0;
+        let (mut segment_run, stop) = self.segment_run(state, round, false);
+        let seemed_closed = matches!(stop, Some(Stop::Closed));
+        let segment = segment_run.observations.segment(
+            &segment_run.integrator.coordinates,
+            segment_run.integrator.tolerance * segment_run.integrator.steps as f64,
+        );
+        let is_whole = self.reachable(state) == reachable;
+        let end = stop
+            .and_then(|stop| self.end_of(stop, state))
+            .or_else(|| is_whole.then(|| self.cycle(&mut segment_run, state, round))?);
+        self.closure_failed = end.is_none() && (seemed_closed || self.closure_failed && round > 0);
+        self.steps += segment_run.integrator.steps;
+        for (i, (&trough, &peak)) in segment.troughs.iter().zip(&segment.peaks).enumerate() {
+            let size = if self.densities().contains(i) { peak.exp() } else { peak.abs().max(trough.abs()) };
+            self.main.search.scales.learn(i, size);
+        }
+        match end {
+            Some(end) => Progress::Arrived(Box::new(end)),
+            None if is_whole => Progress::Moving(segment),
+            None => Progress::Moving(Segment { batches: Vec::new(), ..segment }),
+        }
+    }
+
+    fn describe(&mut self, state: &State, round: u32) -> Attractor {
+        self.find_totals();
+        let mut state = state.clone();
+        let unforced = self.periodicity(self.reachable(&state)) == Periodicity::Steady;
+        let (segment_run, stop) = self.segment_run(&mut state, round, true);
+        self.steps += segment_run.integrator.steps;
+        stop.and_then(|stop| self.end_of(stop, &state))
+            .or_else(|| self.lasting(segment_run, &state, unforced))
+            .unwrap_or_default()
+    }
+
+    fn effort(&self) -> f64 {
+        self.steps as f64 / self.steps_in(0) as f64
+    }
+}
+
+impl Invasions for Flow {
+    fn invasion_rate(&mut self, residents: &Attractor, invader: VariableSet, doublings: u32) -> Estimate {
+        let [first, last] = INVASION_ROUNDS;
+        self.follow_invader(residents, invader, last.min(first + doublings), &mut None)
+    }
+
+    fn partition(
+        &mut self,
+        residents: &Attractor,
+        invader: VariableSet,
+        rivals: &[VariableSet],
+        rate: f64,
+    ) -> Option<Partition> {
+        let mut moments = Some(Vec::new());
+        self.follow_invader(residents, invader, PARTITION_ROUND, &mut moments);
+        let Search { evaluator, scales, .. } = &mut self.main.search;
+        let has_pulses = self.pulses.affected().overlaps(residents.present | invader);
+        let invasion = partition::Invasion { invader, rivals, rate, has_pulses, sizes: &scales.sizes };
+        partition::split(&self.equations.file, evaluator, invasion, moments?)
+    }
+}
+
+impl Evidence for Flow {
+    fn reset(&mut self, p: Values, options: SolveOptions) {
+        let (Equations { system, pulses, .. }, search) = (&self.equations, &mut self.main.search);
+        if options.forced && pulses.are_on(p) {
+            self.pulses = pulses.pulses(p, Stream::new(0, 0));
+        } else if !self.pulses.affected().is_empty() {
+            self.pulses = Pulses::none(system.n);
+        }
+        search.evaluator.supplied = self.pulses.supplied();
+        search.evaluator.silent.clear();
+        search.evaluator.set_time(0.0);
+        search.reset(p.all);
+        search.scales.allow_for(&self.pulses.additions);
+        self.options = options;
+        self.forcing = Forcing::NONE;
+        self.ripple = None;
+        self.has_totals = false;
+        self.main.coverage = None;
+        self.main.is_widened = false;
+        self.parts.clear();
+        self.part = None;
+        self.closure_failed = false;
+        self.steps = 0;
+        self.clamped = VariableSet::EMPTY;
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.equations.of_clamped(self.clamped).into_iter().chain(self.forcing.warning()).collect()
+    }
+
+    fn write_outputs(&mut self, end: &Attractor, _: Fate, outputs: &mut [f64]) -> usize {
+        outputs[..end.means.len()].copy_from_slice(&end.means);
+        end.means.len()
+    }
+
+    fn write_detail(&mut self, end: &Attractor, _: Fate, detail: &mut Detail) {
+        self.equations.write_detail(end, detail);
+        if self.ripple.is_some() {
+            detail.warnings.push("The disturbance comes round so quickly that its average is used. Within one of its cycles, nothing changes by more than about a thousandth.".into());
+        }
+        let (system, search) = (&self.equations.system, &self.main.search);
+        let is_on_equilibrium = end.least.is_empty() && end.kind != Kind::Cycle || system.is_lotka_volterra();
+        let is_unforced = self.periodicity(search.reachable) == Periodicity::Steady && self.ripple.is_none();
+        let x = &end.means[..system.n];
+        if is_on_equilibrium && is_unforced && x.iter().all(|x| x.is_finite()) {
+            self.find_totals();
+            detail.leading_eigenvalue = Some(self.main.search.leading_eigenvalue(x));
+        }
+    }
+}
