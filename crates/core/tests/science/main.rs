@@ -19,6 +19,7 @@ mod metapopulations;
 mod patch_chains;
 mod patch_rules;
 mod persistence;
+mod random_models;
 mod reasons;
 mod rounding;
 mod signatures;
