@@ -19,8 +19,8 @@ pub(crate) struct Budget {
     pub checking_starts: usize,
     /// The starts that are followed to seek a second attractor of the same species.
     pub further_starts: usize,
-    /// The independent runs from the start, where chance may decide among several ends.
-    pub replicates: u32,
+    /// The fewest and the most independent runs from the start, where chance may decide among several ends.
+    pub replicates: [u32; 2],
     /// The operations that a search for equilibria may take.
     pub search_operations: usize,
     /// The panels in each solver step of a cycle's means. More of them place its extremes better.
@@ -37,7 +37,7 @@ impl Budget {
         reported_doublings: 0,
         checking_starts: 0,
         further_starts: 0,
-        replicates: 8,
+        replicates: [8, 32],
         search_operations: 2_000_000,
         panels: 1,
     };
@@ -48,7 +48,6 @@ impl Budget {
         most_doublings: 6,
         reported_doublings: 2,
         further_starts: 8,
-        replicates: 16,
         ..Self::MAP
     };
     pub const SINGLE: Self = Self {
@@ -59,7 +58,7 @@ impl Budget {
         reported_doublings: 7,
         checking_starts: 8,
         further_starts: 8,
-        replicates: 64,
+        replicates: [RUNS_FOR_SHARES; 2],
         search_operations: 100_000_000,
         panels: 16,
     };
@@ -68,8 +67,10 @@ impl Budget {
 /// Under chance a community is first judged after this round, which is about 3,000 steps or 1,000 pulses. Chance
 /// removes a species that cannot recover sooner or later, so every budget must judge it after the same time.
 pub(crate) const STATIONARY_ROUND: u32 = 4;
-/// With fewer runs than this, the commonest of several ends is too uncertain to name.
-pub(crate) const FEWEST_RUNS_FOR_SHARES: u32 = 32;
+/// The commonest of several ends is named if it leads the next by this many standard errors, as 8 runs to none do.
+pub(crate) const CLEAR_LEAD: f64 = 2.8;
+/// With this many runs the share of each end is worth reporting, even if none has a clear lead.
+pub(crate) const RUNS_FOR_SHARES: u32 = 64;
 
 /// A population this many e-folds below its peak is negligible: it changes the others' growth by a ten-thousandth.
 pub(crate) const NEGLIGIBLE_DEPTH: f64 = 9.0;

@@ -52,6 +52,11 @@ impl Estimate {
         ERRORS_FOR_A_SIGN * self.error
     }
 
+    /// Whether it is greater than `other` by more than both their margins.
+    pub fn is_above(self, other: Self) -> bool {
+        self.value - other.value > self.margin() + other.margin()
+    }
+
     pub fn sign(self) -> Sign {
         if self.value > self.margin() {
             Sign::Positive

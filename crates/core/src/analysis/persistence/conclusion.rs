@@ -5,7 +5,7 @@ use super::finder::AttractorFinder;
 use super::is_definite;
 use super::stochastic::End;
 use crate::model::budget::{
-    FEW_POPULATIONS, FEWEST_RUNS_FOR_SHARES, MOST_POPULATIONS_PROBED, SAME_MEANS, SLIGHT_CHANGE, STATIONARY_ROUND,
+    CLEAR_LEAD, FEW_POPULATIONS, MOST_POPULATIONS_PROBED, RUNS_FOR_SHARES, SAME_MEANS, SLIGHT_CHANGE, STATIONARY_ROUND,
 };
 use crate::model::{Attractor, Coverage, Detail, Fate, Kind, Population, Source, Stability, State, Tenure};
 use crate::numerics::{Sign, SpeciesSet, VariableSet};
@@ -36,21 +36,58 @@ pub(super) struct Conclusion {
     pub warnings: Vec<String>,
 }
 
+impl Conclusion {
+    fn has_several_ends(&self) -> bool {
+        self.needs_numbers || !self.others.is_empty()
+    }
+}
+
+/// Whether the commonest end of some runs is surely commoner than the next.
+fn has_clear_lead(endings: &[(Attractor, u32)]) -> bool {
+    let [first, second] = [0, 1].map(|rank| endings.get(rank).map_or(0.0, |(_, runs)| f64::from(*runs)));
+    first - second >= CLEAR_LEAD * (first + second).sqrt()
+}
+
+/// Whether `state` is the very equilibrium that `end` is.
+fn is_at(end: &Attractor, state: &State) -> bool {
+    let is_same = |(a, b): (&f64, &f64)| a == b || (a - b).abs() < SAME_EXTREMES;
+    end.kind == Kind::Equilibrium && end.state.levels.iter().zip(&state.levels).all(is_same)
+}
+
 impl AttractorFinder<'_> {
-    pub(super) fn conclude(&mut self) -> Conclusion {
+    /// Without `wants_every_end`, the search stops at the second end, since that settles the kind.
+    pub(super) fn conclude(&mut self, wants_every_end: bool) -> Conclusion {
         let (End { attractor: end, known }, further_starts) = self.own_end();
         let mut conclusion = Conclusion { end, known, warnings: self.evidence.warnings(), ..Conclusion::default() };
+        let is_settled = conclusion.end.kind != Kind::Unresolved && conclusion.end.tenure != Tenure::Passing;
+        if is_settled && (further_starts.is_some() || wants_every_end) {
+            self.near_end = Some(conclusion.end.state.clone());
+        }
         let Some(further_starts) = further_starts else { return conclusion };
         if conclusion.end.kind == Kind::Unresolved {
             conclusion.known |= self.sure_to_recover(&conclusion.end);
             return conclusion;
         }
         if conclusion.end.tenure != Tenure::Neutral {
-            self.test_recovery(&mut conclusion);
-            self.try_other_starts(&mut conclusion, further_starts);
+            let is_open = |conclusion: &Conclusion| wants_every_end || !conclusion.has_several_ends();
+            for start in self.evidence.equilibria(&conclusion.end.state) {
+                if is_open(&conclusion) && !is_at(&conclusion.end, &start) {
+                    self.try_start(&mut conclusion, &start);
+                }
+            }
+            for member in self.members_of(&conclusion.end) {
+                if is_open(&conclusion) && conclusion.end.tenure == Tenure::Lasting {
+                    self.test_recovery(&mut conclusion, member);
+                }
+            }
+            for start in self.other_starts(&conclusion.end, further_starts) {
+                if is_open(&conclusion) {
+                    self.try_start(&mut conclusion, &start);
+                }
+            }
         }
         if self.evidence.is_random(&self.start) {
-            match conclusion.needs_numbers || !conclusion.others.is_empty() {
+            match conclusion.has_several_ends() {
                 true => self.replicate(&mut conclusion),
                 false => conclusion.end = self.with_longer_means(conclusion.end),
             }
@@ -148,18 +185,18 @@ impl AttractorFinder<'_> {
         if run.kind == Kind::Unresolved && run.halt.is_none() { listed } else { run }
     }
 
-    /// A proven end, with the course and the extremes that only a trajectory shows.
-    fn in_detail(&mut self, proven: Attractor) -> Attractor {
-        if proven.is_exact() {
-            return proven;
+    /// A listed community, with the course and the extremes that only a trajectory shows.
+    pub(super) fn in_detail(&mut self, listed: Attractor) -> Attractor {
+        if listed.is_exact() {
+            return listed;
         }
         let last_round = self.budget.last_round;
         self.allow_effort(last_round);
-        let run = match self.evidence.is_random(&proven.state) {
-            true => return proven,
-            false => self.follow(&proven.state, last_round, Purpose::OwnEnd),
+        let run = match self.evidence.is_random(&listed.state) {
+            true => return listed,
+            false => self.follow(&listed.state, last_round, Purpose::OwnEnd),
         };
-        if (run.present, run.kind, run.tenure) == (proven.present, proven.kind, proven.tenure) { run } else { proven }
+        if (run.present, run.kind, run.tenure) == (listed.present, listed.kind, listed.tenure) { run } else { listed }
     }
 
     fn with_longer_means(&mut self, end: Attractor) -> Attractor {
@@ -190,21 +227,18 @@ impl AttractorFinder<'_> {
     }
 
     /// Adds each community that a survivor cannot invade, since that is another end.
-    fn test_recovery(&mut self, conclusion: &mut Conclusion) {
-        let members = self.members_of(&conclusion.end);
-        for member in members.iter().filter(|_| conclusion.end.tenure == Tenure::Lasting).copied().collect::<Vec<_>>() {
-            for community in self.recovery(member.variables).communities {
-                let other = self.residents[community].attractor.clone();
-                let sign = self.invasion_rate(community, member.variables).sign();
-                conclusion.needs_numbers |= sign == Sign::Negative;
-                let attracts = other.listed.is_none_or(|k| self.listing.communities[k].stability == Stability::Stable);
-                if attracts
-                    && is_definite(&other)
-                    && (sign == Sign::Negative
-                        || sign == Sign::Zero && self.takes_hold_when_scarce(&other, member) == Some(false))
-                {
-                    self.add_other(conclusion, other);
-                }
+    fn test_recovery(&mut self, conclusion: &mut Conclusion, survivor: Population) {
+        for community in self.recovery(survivor.variables).communities {
+            let sign = self.invasion_rate(community, survivor.variables).sign();
+            if matches!(sign, Sign::Positive | Sign::Unknown) {
+                continue;
+            }
+            conclusion.needs_numbers |= sign == Sign::Negative;
+            let other = self.residents[community].attractor.clone();
+            let attracts = is_definite(&other)
+                && other.listed.is_none_or(|k| self.listing.communities[k].stability == Stability::Stable);
+            if attracts && (sign == Sign::Negative || self.takes_hold_when_scarce(&other, survivor) == Some(false)) {
+                self.add_other(conclusion, other);
             }
         }
     }
@@ -216,19 +250,18 @@ impl AttractorFinder<'_> {
         }
     }
 
-    fn try_other_starts(&mut self, conclusion: &mut Conclusion, most_further: usize) {
-        for start in self.other_starts(&conclusion.end, most_further) {
-            let other = if self.evidence.is_random(&start) {
-                self.stationary_end(&start).attractor
-            } else {
-                let last_round = OTHER_START_ROUND.min(self.budget.last_round - 1);
-                self.allow_effort(last_round);
-                self.follow(&start, last_round, Purpose::Residents)
-            };
-            let is_new = is_definite(&other) && differ(&conclusion.end, &other, self.evidence.densities());
-            if is_new && self.is_another_end(&other, &conclusion.end) {
-                self.add_other(conclusion, other);
-            }
+    /// Adds the end that another start leads to, if it is a new one.
+    fn try_start(&mut self, conclusion: &mut Conclusion, start: &State) {
+        let other = if self.evidence.is_random(start) {
+            self.stationary_end(start).attractor
+        } else {
+            let last_round = OTHER_START_ROUND.min(self.budget.last_round - 1);
+            self.allow_effort(last_round);
+            self.follow(start, last_round, Purpose::Residents)
+        };
+        let is_new = is_definite(&other) && differ(&conclusion.end, &other, self.evidence.densities());
+        if is_new && self.is_another_end(&other, &conclusion.end) {
+            self.add_other(conclusion, other);
         }
     }
 
@@ -262,7 +295,11 @@ impl AttractorFinder<'_> {
     /// Follows the start again in independent runs, since chance may decide which end it reaches.
     fn replicate(&mut self, conclusion: &mut Conclusion) {
         let mut endings = vec![(conclusion.end.clone(), 1)];
-        for replicate in 1..self.budget.replicates {
+        let [fewest, most] = self.budget.replicates;
+        for replicate in 1..most {
+            if replicate >= fewest && has_clear_lead(&endings) {
+                break;
+            }
             let start = State { draws: STREAMS_IN_A_RUN * u64::from(replicate), ..self.start.clone() };
             let end = self.stationary_end(&start).attractor;
             match endings.iter_mut().find(|(known, _)| known.present == end.present) {
@@ -270,8 +307,8 @@ impl AttractorFinder<'_> {
                 Some((_, runs)) => *runs += 1,
                 None => endings.push((end, 1)),
             }
+            endings.sort_by_key(|(_, runs)| std::cmp::Reverse(*runs));
         }
-        endings.sort_by_key(|(_, runs)| std::cmp::Reverse(*runs));
         let first = std::mem::replace(&mut conclusion.end, endings[0].0.clone());
         for other in std::mem::take(&mut conclusion.others)
             .into_iter()
@@ -281,7 +318,7 @@ impl AttractorFinder<'_> {
             self.add_other(conclusion, other);
         }
         let runs: u32 = endings.iter().map(|(_, runs)| runs).sum();
-        if endings.len() > 1 && runs < FEWEST_RUNS_FOR_SHARES || 2 * runs < self.budget.replicates {
+        if !has_clear_lead(&endings) && (most < RUNS_FOR_SHARES || 2 * runs < most) {
             // Another run might have yet another end, so only what recovers when rare is sure.
             conclusion.known = self.sure_to_recover(&conclusion.end);
             conclusion.end = conclusion.end.clone().unresolved("Chance decides who is left.");
@@ -291,9 +328,8 @@ impl AttractorFinder<'_> {
 
     /// The fate of a community of so many species.
     pub(super) fn fate_of(&mut self, conclusion: &Conclusion, count: usize) -> Fate {
-        let Conclusion { end, others, needs_numbers, known, .. } = conclusion;
-        let has_several_ends = *needs_numbers || !others.is_empty();
-        let kind = if has_several_ends && end.kind != Kind::Unresolved {
+        let Conclusion { end, known, .. } = conclusion;
+        let kind = if conclusion.has_several_ends() && end.kind != Kind::Unresolved {
             Kind::Bistable
         } else {
             end.ripple.unwrap_or(end.kind)

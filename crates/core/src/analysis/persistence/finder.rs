@@ -27,6 +27,8 @@ pub(in crate::analysis) struct AttractorFinder<'a> {
     pub(super) budget: Budget,
     /// The scenario's own start. It has no levels if the model cannot start.
     pub(super) start: State,
+    /// A state near where that start ends, once one is known.
+    pub(super) near_end: Option<State>,
     /// The communities that the family lists for that start.
     pub(super) listing: Listing,
     pub(super) residents: Vec<ResidentCommunity>,
@@ -47,6 +49,7 @@ impl<'a> AttractorFinder<'a> {
             evidence,
             budget,
             start: State::default(),
+            near_end: None,
             listing: Listing::default(),
             residents: Vec::new(),
             recoveries: Vec::new(),

@@ -58,7 +58,7 @@ pub(super) fn decide(
 ) -> Fate {
     evidence.reset(p, options);
     let mut finder = AttractorFinder::new(evidence, options.budget);
-    let conclusion = finder.conclude();
+    let conclusion = finder.conclude(detail.is_some());
     let (end, count) = (&conclusion.end, p.model.species.len());
     let fate = finder.fate_of(&conclusion, count);
     let written = finder.evidence.write_outputs(end, fate, outputs);

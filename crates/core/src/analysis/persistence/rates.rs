@@ -62,8 +62,11 @@ impl AttractorFinder<'_> {
         let mut rivals: Vec<VariableSet> = competitors.filter_map(|(rate, _)| variables(rate)).collect();
         rivals.dedup();
         let split = |rate: &SpeciesRate| {
-            let residents = &self.residents[rate.community.filter(|_| rate.estimate.value.is_finite())?].attractor;
-            self.evidence.partition(residents, variables(rate)?, &rivals, rate.estimate.value)
+            let residents =
+                self.residents[rate.community.filter(|_| rate.estimate.value.is_finite())?].attractor.clone();
+            // A listed community is known by its means, and the parts of a rate need its whole course.
+            let residents = if residents.listed.is_some() { self.in_detail(residents) } else { residents };
+            self.evidence.partition(&residents, variables(rate)?, &rivals, rate.estimate.value)
         };
         let parts: Vec<Option<Partition>> = rates.iter().map(split).collect();
         if parts.iter().all(Option::is_none) && (self.start.levels.is_empty() || !self.evidence.is_random(&self.start))

@@ -94,7 +94,10 @@ impl AttractorFinder<'_> {
         let own_start = self.without(&self.start.clone(), invader);
         let pool = self.evidence.populations(&own_start);
         let mut starts = vec![own_start.clone()];
-        if pool.len() < MOST_POPULATIONS_PROBED {
+        if let Some(near_end) = self.near_end.clone().filter(|_| pool.len() >= MOST_POPULATIONS_PROBED) {
+            // Many populations settle far sooner from where all of them ended than from the start.
+            starts[0] = self.without(&near_end, invader);
+        } else if pool.len() < MOST_POPULATIONS_PROBED {
             let alone = pool.iter().filter(|_| pool.len() > 1).map(|one| one.variables);
             for kept in alone.chain([VariableSet::EMPTY]) {
                 let mut start = own_start.clone();

@@ -41,9 +41,8 @@ impl AttractorFinder<'_> {
     pub(super) fn other_starts(&mut self, end: &Attractor, most_further: usize) -> Vec<State> {
         let start = self.start.clone();
         let populations = self.evidence.populations(&start);
-        let mut starts = self.evidence.equilibria(&end.state);
         if populations.len() > MOST_POPULATIONS_PROBED {
-            return starts;
+            return Vec::new();
         }
         let (densities, absent) = (self.evidence.densities(), self.absent_from(end, &start));
         let mut mixed = end.state.clone();
@@ -59,6 +58,9 @@ impl AttractorFinder<'_> {
             state
         };
         let mut further = vec![scaled(densities, RICHER)];
+        if !absent.is_empty() {
+            further.push(mixed.clone());
+        }
         further.extend(populations.iter().map(|one| scaled(one.variables, -SCARCER)));
         if populations.is_empty() {
             further.push(scaled(densities, -SCARCER));
@@ -66,11 +68,9 @@ impl AttractorFinder<'_> {
         further.truncate(most_further);
         // Where every equilibrium is listed, the absent can hold on only in a cycle, which is as rare as any other.
         if self.listing.coverage != Coverage::Complete || most_further > 0 {
-            further.extend(self.rich_start(end, &start));
-            further.extend((!absent.is_empty()).then(|| mixed.clone()));
+            further.splice(..0, self.rich_start(end, &start));
         }
         further.retain_mut(|state| self.evidence.restore_totals(state));
-        starts.extend(further);
-        starts
+        further
     }
 }

@@ -166,6 +166,7 @@ impl AttractorFinder<'_> {
             return Membership::Safe(end.tenure);
         }
         let members = self.members_of(end);
+        self.near_end.get_or_insert_with(|| end.state.clone());
         let rates: Vec<Estimate> = members.iter().map(|one| self.recovery(one.variables).rate).collect();
         let has = |sign: Sign| rates.iter().any(|rate| rate.sign() == sign);
         let mut failing: Vec<(Population, Estimate)> = members.iter().copied().zip(rates.iter().copied()).collect();
@@ -182,6 +183,10 @@ impl AttractorFinder<'_> {
                     None => {}
                 }
                 unsteady |= run.present().filter(|i| !run.last.is_stationary(i));
+                // Numbers hold a population only if it does better there than when it is rare.
+                let gains_nothing =
+                    |(one, rate): &&(Population, Estimate)| !run.last.growth(one.marker, run.present()).is_above(*rate);
+                unsteady |= failing.iter().filter(gains_nothing).map(|(one, _)| one.marker).collect();
             }
             let is_deep = members.iter().any(|one| run.trough_depth(one) > NEGLIGIBLE_DEPTH);
             if failing.is_empty() && loops_repel == Some(false) && is_deep {

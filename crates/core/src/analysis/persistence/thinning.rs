@@ -12,9 +12,7 @@ use crate::numerics::{Estimate, Sign, VariableSet};
 pub(super) fn is_decline(growth: Estimate, when_rare: Estimate) -> bool {
     match growth.sign() {
         Sign::Negative => true,
-        Sign::Unknown => {
-            when_rare.sign() == Sign::Negative && growth.value - when_rare.value <= growth.margin() + when_rare.margin()
-        }
+        Sign::Unknown => when_rare.sign() == Sign::Negative && !growth.value.is_nan() && !growth.is_above(when_rare),
         Sign::Positive | Sign::Zero => false,
     }
 }

@@ -6,7 +6,7 @@ use super::space::{self, Comparison};
 use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
 use crate::analysis::replicate::{Purpose, Replicate};
 use crate::analysis::{Ongoing, Piece, TaskRunner, outcome, persistence};
-use crate::model::{Evidence, Fate, Method, Solvable, SolveOptions};
+use crate::model::{Budget, Evidence, Fate, Method, Solvable, SolveOptions};
 use crate::numerics::SpeciesSet;
 use crate::scenario::{Curve, Scenario};
 use std::ops::Range;
@@ -156,19 +156,22 @@ impl TaskRunner for Sampler {
         let axis = &self.plan.parts[0].curve.scenario.axes[0];
         let gap = Gap::of_unit(unit, axis);
         let (curve, scratch) = (&self.plan.parts[gap.part].curve, &mut self.scratch[gap.part]);
-        let mut fate_at = |value: f64| {
+        let mut fate_at = |value: f64, options: SolveOptions| {
             curve.set(&mut scratch.parameters, [value].into_iter());
-            scratch.sample(curve, self.options, 0, &mut Ongoing::default())
+            scratch.sample(curve, options, 0, &mut Ongoing::default())
         };
         let bisection = self.bisection.get_or_insert_with(|| {
-            let ends = [gap.after, gap.after + 1].map(|i| fate_at(axis.value(i)).unwrap_or_default());
+            let ends = [gap.after, gap.after + 1].map(|i| fate_at(axis.value(i), self.options).unwrap_or_default());
             Bisection::new(axis, gap.after, ends).with_precision(if curve.forced {
                 FORCED_PRECISION
             } else {
                 PRECISION
             })
         });
-        if bisection.step(fate_at) {
+        // Further starts found no second attractor at either end of the gap, so they are not followed inside it.
+        let further_starts = if bisection.borders_on_bistability { self.options.budget.further_starts } else { 0 };
+        let options = SolveOptions { budget: Budget { further_starts, ..self.options.budget }, ..self.options };
+        if bisection.step(|value| fate_at(value, options)) {
             return false;
         }
         piece.write(&bisection.borders);

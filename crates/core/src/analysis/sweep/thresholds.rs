@@ -1,6 +1,6 @@
 //! Where the outcome changes along one axis.
 
-use crate::model::Fate;
+use crate::model::{Fate, Kind};
 use crate::scenario::Axis;
 use serde::{Deserialize, Serialize};
 
@@ -44,13 +44,23 @@ pub(crate) struct Bisection {
     evaluations: u32,
     precision: f64,
     pub borders: Vec<Border>,
+    /// Whether either end of the gap has several attractors.
+    pub borders_on_bistability: bool,
 }
 
 impl Bisection {
     /// For the gap after grid point `gap`, whose ends have the given fates.
     pub fn new(axis: &Axis, gap: usize, fates: [Fate; 2]) -> Self {
         let ends = [0, 1].map(|k| ((gap + k) as f64 / (axis.count - 1) as f64, fates[k]));
-        Self { axis: axis.clone(), open: vec![ends], evaluations: 0, precision: PRECISION, borders: Vec::new() }
+        let borders_on_bistability = fates.iter().any(|fate| fate.kind == Kind::Bistable);
+        Self {
+            borders_on_bistability,
+            axis: axis.clone(),
+            open: vec![ends],
+            evaluations: 0,
+            precision: PRECISION,
+            borders: Vec::new(),
+        }
     }
 
     pub fn with_precision(self, precision: f64) -> Self {

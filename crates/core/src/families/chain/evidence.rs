@@ -15,6 +15,7 @@ const FIRST_STEPS: u32 = 8;
 const MOST_STEPS: u32 = 50_000;
 /// A trajectory has arrived when its shares are this near to a stable equilibrium's, in sum.
 const ARRIVED: f64 = 1e-3;
+const FAR_OUT: f64 = 1e-100;
 
 pub(super) struct ChainEvidence {
     rules: Rules,
@@ -107,18 +108,30 @@ impl ChainEvidence {
         let (mut taken, mut stride) = (0, 32);
         loop {
             let found = equilibrium::equilibria(self.chain(), pool, &shares);
-            if self.has_frozen_patches(&found, pool) || taken >= MOST_STEPS {
+            if self.has_frozen_patches(&found, pool) {
                 return self.at_rest(shares);
             }
             let with = |stability: Stability| found.iter().filter(move |one| one.stability == stability);
             if let Some(reached) = with(Stability::Stable).find(|one| distance(&one.shares, &shares) < ARRIVED) {
                 return self.attractor(&reached.shares, Kind::Equilibrium);
             }
-            // With no stable equilibrium to reach, it cycles about the unstable one.
+            // With no stable equilibrium to reach, or in troughs far too deep to come back to one, it cycles.
+            let is_far_out = pool.iter().any(|i| frequencies(&shares)[i] < FAR_OUT);
+            if let Some(whole) = found
+                .iter()
+                .find(|one| is_far_out && one.present == pool && with(Stability::Stable).all(|end| end.present == pool))
+            {
+                return self.attractor(&whole.shares, Kind::Cycle);
+            }
             if let (None, Some(widest), true) =
                 (with(Stability::Stable).next(), with(Stability::Unstable).next_back(), taken > 0)
             {
                 return self.attractor(&widest.shares, Kind::Cycle);
+            }
+            if taken >= MOST_STEPS {
+                return self
+                    .attractor(&shares, Kind::Unresolved)
+                    .unresolved("The shares had neither settled nor repeated when the search ended.");
             }
             shares = self.advanced(shares, stride);
             taken += stride;

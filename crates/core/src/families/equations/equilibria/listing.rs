@@ -100,7 +100,7 @@ impl Search {
 
     /// For Lotka–Volterra equations: whether all growth traces back to a self-limited producer, so that nothing
     /// can grow without limit.
-    fn is_food_web(&mut self) -> bool {
+    pub fn is_food_web(&mut self) -> bool {
         self.evaluator.point().fill(0.0);
         let origin = self.evaluator.compute_derivatives();
         let mut fed = VariableSet::EMPTY;

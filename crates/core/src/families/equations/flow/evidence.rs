@@ -1,16 +1,16 @@
 //! What a model of rates answers to each request for evidence.
 
-use super::super::equilibria::Search;
-use super::super::evaluator::support;
+use super::super::equilibria::{Equilibrium, Search};
 use super::super::periodicity::{Forcing, Periodicity};
 use super::super::pulses::Pulses;
 use super::super::scales::{levels_of, values_of};
 use super::super::{Equations, partition, populations};
 use super::segment_run::Stop;
 use super::{Flow, pulsed_lotka_volterra};
+use crate::model::budget::MOST_POPULATIONS_PROBED;
 use crate::model::{
-    Attractor, Communities, Composition, Coverage, Detail, Evidence, Fate, Invasions, Kind, ListedCommunity, Listing,
-    Partition, Population, Progress, Segment, SolveOptions, Source, Stability, State, Trajectories, Values,
+    Attractor, Communities, Composition, Detail, Evidence, Fate, Invasions, Kind, ListedCommunity, Listing, Partition,
+    Population, Progress, Segment, SolveOptions, Source, Stability, State, Trajectories, Values,
 };
 use crate::numerics::random::Stream;
 use crate::numerics::{Estimate, SpeciesSet, VariableSet};
@@ -55,21 +55,14 @@ impl Composition for Flow {
 impl Communities for Flow {
     fn list(&mut self, state: &State) -> Listing {
         let reachable = self.reachable(state);
-        self.pulsed_means = None;
+        self.pulsed.clear();
         if self.periodicity(reachable) != Periodicity::Steady {
-            if self.options.fast_paths.pulsed_means {
-                self.pulsed_means =
-                    pulsed_lotka_volterra::means(&mut self.main.search.evaluator, &self.pulses, reachable);
+            if !self.options.fast_paths.pulsed_means {
+                return Listing::default();
             }
-            let Some(means) = &self.pulsed_means else { return Listing::default() };
-            let none = VariableSet::EMPTY;
-            let end = ListedCommunity {
-                present: support(means),
-                stability: Stability::Stable,
-                invaders: none,
-                in_doubt: none,
-            };
-            return Listing { communities: vec![end], coverage: Coverage::Proven };
+            let coverage =
+                pulsed_lotka_volterra::list(&mut self.main.search, &self.pulses, reachable, &mut self.pulsed);
+            return Listing { communities: self.pulsed.iter().map(|one| one.listed).collect(), coverage };
         }
         if !self.options.fast_paths.equilibria || !self.equations.system.is_quadratic() {
             return Listing::default();
@@ -85,13 +78,14 @@ impl Communities for Flow {
     }
 
     fn listed_attractor(&mut self, position: usize, like: &State) -> Attractor {
-        if let Some(means) = self.pulsed_means.take() {
-            let kind = match self.pulses.periodicity(support(&means)) {
+        if let Some(community) = self.pulsed.get(position) {
+            let kind = match self.pulses.periodicity(community.listed.present) {
                 Periodicity::Steady => Kind::Equilibrium,
                 Periodicity::Periodic(_) => Kind::Cycle,
                 Periodicity::Irregular => Kind::Fluctuating,
             };
-            return self.at_point(&means, like, kind);
+            let means = community.means;
+            return Attractor { listed: Some(position), ..self.at_point(&means[..like.levels.len()], like, kind) };
         }
         let x = std::mem::take(&mut self.known().search.found[position].x);
         let end = self.at_equilibrium(&x, like);
@@ -109,10 +103,21 @@ impl Communities for Flow {
     }
 
     fn equilibria(&mut self, like: &State) -> Vec<State> {
-        let Search { found, reachable, .. } = &self.main.search;
-        let is_unforced = self.periodicity(*reachable) == Periodicity::Steady;
-        let stable = found.iter().filter(|known| is_unforced && known.stability == Stability::Stable);
-        stable.map(|known| State { levels: levels_of(&self.equations.system, &known.x), ..like.clone() }).collect()
+        let (system, reachable) = (self.equations.system.clone(), self.main.search.reachable);
+        let as_start = |known: &Equilibrium| State { levels: levels_of(&system, &known.x), ..like.clone() };
+        let is_stable = |known: &&Equilibrium| known.stability == Stability::Stable;
+        if self.periodicity(reachable) == Periodicity::Steady {
+            return self.main.search.found.iter().filter(is_stable).map(as_start).collect();
+        }
+        if system.is_lotka_volterra() || self.pulses.random || reachable.len() > MOST_POPULATIONS_PROBED {
+            return Vec::new();
+        }
+        // Where everyone has several equilibria with no disturbance, each may become a cycle under it.
+        let mut search = self.main.search.clone();
+        search.search();
+        search.search_widely(0);
+        search.found.retain(|known| known.support == reachable);
+        search.found.iter().filter(|_| search.found.len() > 1).filter(is_stable).map(as_start).collect()
     }
 }
 
@@ -190,6 +195,14 @@ impl Trajectories for Flow {
 
 impl Invasions for Flow {
     fn invasion_rate(&mut self, residents: &Attractor, invader: VariableSet, doublings: u32) -> Estimate {
+        if residents.listed.is_some() && residents.kind != Kind::Equilibrium && invader.len() == 1 {
+            return pulsed_lotka_volterra::invasion_rate(
+                &mut self.main.search.evaluator,
+                &self.pulses,
+                &residents.means,
+                invader,
+            );
+        }
         let [first, last] = INVASION_ROUNDS;
         self.follow_invader(residents, invader, last.min(first + doublings), &mut None)
     }

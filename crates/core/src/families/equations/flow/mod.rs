@@ -68,8 +68,8 @@ pub(super) struct Flow {
     forcing: Forcing,
     /// If the disturbance is averaged: the variables that it affects, and what it makes them do.
     ripple: Option<(VariableSet, Kind)>,
-    /// The exact means under pulses, if those are the latest list.
-    pulsed_means: Option<Vec<f64>>,
+    /// The communities with exact means under pulses, if those are the latest list.
+    pulsed: Vec<pulsed_lotka_volterra::PulsedCommunity>,
     /// Whether the conserved totals have been sought. A cell that needs no trajectory does without them.
     has_totals: bool,
     /// Whether the last segment seemed closed and could not be, so that the next should be whole.
@@ -92,7 +92,7 @@ impl Flow {
             pulses: Pulses::none(equations.system.n),
             forcing: Forcing::NONE,
             ripple: None,
-            pulsed_means: None,
+            pulsed: Vec::new(),
             has_totals: false,
             closure_failed: false,
             circles_unstable: false,

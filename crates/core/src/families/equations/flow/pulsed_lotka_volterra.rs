@@ -1,17 +1,24 @@
-//! Lotka–Volterra equations under pulses that remove a share. A species' log changes by a linear rate and the pulses'
-//! toll, so in the long run its mean obeys the equations of an equilibrium, with the toll as a death rate.
+//! Lotka–Volterra equations under pulses that remove a share. A species' log changes at a linear rate and by the pulses,
+//! so its long-run mean obeys the equations of an equilibrium in which the pulses are a death rate.
 //!
-//! Where each species limits itself more than the others affect it, any two starts converge (Gopalsamy 1985), so there
-//! is one attractor, it repeats with the pulses, and those means are exact.
+//! Where each species of a community limits itself more than the others affect it, any two starts converge
+//! (Gopalsamy 1985). The community then has one attractor, which repeats with the pulses.
 
+use super::super::equilibria::Search;
 use super::super::evaluator::Evaluator;
 use super::super::pulses::Pulses;
-use crate::numerics::{VariableSet, linear};
+use crate::model::{Coverage, ListedCommunity, Stability};
+use crate::numerics::{Estimate, VariableSet, linear};
 
 /// Every sub-community is tried, so there may be this many species at most.
 const MOST_SPECIES: usize = 6;
 /// A growth or a margin below this share of its terms is too close to call here.
 const CLOSE_CALL: f64 = 1e-7;
+
+pub(super) struct PulsedCommunity {
+    pub listed: ListedCommunity,
+    pub means: [f64; MOST_SPECIES],
+}
 
 /// Whether in some units each species' effect on itself outweighs all the others' effects on it.
 fn is_self_limited(origin: &Evaluator, members: VariableSet) -> bool {
@@ -19,42 +26,102 @@ fn is_self_limited(origin: &Evaluator, members: VariableSet) -> bool {
         true => -origin.derivative(i, i) * (1.0 - CLOSE_CALL),
         false => -origin.derivative(i, j).abs(),
     };
-    let mut matrix: Vec<f64> = members.iter().flat_map(|i| members.iter().map(move |j| entry(i, j))).collect();
-    let mut units = vec![1.0; members.len()];
-    linear::solve(&mut matrix, &mut units) && units.iter().all(|unit| *unit > 0.0)
+    solve(members, entry, |_| 1.0).is_some_and(|units| members.iter().all(|i| units[i] > 0.0))
 }
 
-/// The means with just `face` present, if all of it persists and nothing else among `members` can invade.
-fn closed_means(origin: &Evaluator, pulses: &Pulses, members: VariableSet, face: VariableSet) -> Option<Vec<f64>> {
-    let growth = |i: usize| origin.growth_rate(i) + pulses.mean_log_survival(i);
-    let mut matrix: Vec<f64> = face.iter().flat_map(|i| face.iter().map(move |j| origin.derivative(i, j))).collect();
-    let mut solution: Vec<f64> = face.iter().map(|i| -growth(i)).collect();
-    linear::solve(&mut matrix, &mut solution).then_some(())?;
-    let mut x = vec![0.0; origin.system.n];
-    face.iter().zip(solution).for_each(|(i, mean)| x[i] = mean);
-    let is_clear = |i: usize| {
-        let terms = || {
-            face.iter()
-                .map(|j| origin.derivative(i, j) * x[j])
-                .chain([origin.growth_rate(i), pulses.mean_log_survival(i)])
-        };
-        let margin = CLOSE_CALL * terms().map(f64::abs).sum::<f64>();
-        match face.contains(i) {
-            true => -origin.derivative(i, i) * x[i] > margin,
-            false => growth(i) == f64::NEG_INFINITY || terms().sum::<f64>() < -margin,
+/// Solves linear equations among the `members`. The others are 0.
+fn solve(
+    members: VariableSet,
+    entry: impl Fn(usize, usize) -> f64,
+    right: impl Fn(usize) -> f64,
+) -> Option<[f64; MOST_SPECIES]> {
+    let (count, mut matrix, mut values) = (members.len(), [0.0; MOST_SPECIES * MOST_SPECIES], [0.0; MOST_SPECIES]);
+    for (row, i) in members.iter().enumerate() {
+        values[row] = right(i);
+        for (column, j) in members.iter().enumerate() {
+            matrix[row * count + column] = entry(i, j);
         }
-    };
-    members.iter().all(is_clear).then_some(x)
+    }
+    if !linear::solve(&mut matrix[..count * count], &mut values[..count]) {
+        return None;
+    }
+    let mut solution = [0.0; MOST_SPECIES];
+    for (i, value) in members.iter().zip(values) {
+        solution[i] = value;
+    }
+    Some(solution)
 }
 
-/// The long-run means of the `members`, if they can be had exactly.
-pub(super) fn means(evaluator: &mut Evaluator, pulses: &Pulses, members: VariableSet) -> Option<Vec<f64>> {
-    let system = &evaluator.system;
-    let is_linear = system.recorded.iter().all(|&id| system.graph.reach[id].degree <= 1);
-    let applies = system.is_lotka_volterra() && is_linear && !system.is_timed() && system.guards.is_empty();
-    (applies && pulses.supplied().is_empty() && members.len() <= MOST_SPECIES).then_some(())?;
+/// A species' mean growth where the others have these means, and the margin within which that is too close to call.
+fn growth(origin: &Evaluator, log_survival: f64, means: &[f64], i: usize) -> (f64, f64) {
+    let effects = (0..origin.system.n).map(|j| origin.derivative(i, j) * means[j]);
+    let terms = effects.chain([origin.growth_rate(i), log_survival]);
+    let size = if log_survival.is_finite() { terms.clone().map(f64::abs).sum() } else { 0.0 };
+    (terms.sum(), CLOSE_CALL * size)
+}
+
+fn at_origin(evaluator: &mut Evaluator) -> &Evaluator {
     evaluator.point().fill(0.0);
-    let origin = evaluator.compute_derivatives();
-    is_self_limited(origin, members).then_some(())?;
-    members.subsets().find_map(|face| closed_means(origin, pulses, members, face))
+    evaluator.compute_derivatives()
+}
+
+pub(super) fn invasion_rate(
+    evaluator: &mut Evaluator,
+    pulses: &Pulses,
+    means: &[f64],
+    invader: VariableSet,
+) -> Estimate {
+    let Some(i) = invader.iter().next() else { return Estimate::UNKNOWN };
+    let (rate, margin) = growth(at_origin(evaluator), pulses.mean_log_survival(i), means, i);
+    Estimate::exact(rate).beyond(margin * CLOSE_CALL)
+}
+
+/// Fills `found` with the communities among the `members`. It stays empty if the equations are of another kind, or if
+/// any species is too close to its threshold.
+pub(super) fn list(
+    search: &mut Search,
+    pulses: &Pulses,
+    members: VariableSet,
+    found: &mut Vec<PulsedCommunity>,
+) -> Coverage {
+    let system = &search.evaluator.system;
+    let has_linear_outputs = system.recorded.iter().all(|&id| system.graph.reach[id].degree <= 1);
+    let is_plain = system.is_lotka_volterra() && has_linear_outputs && !system.is_timed() && system.guards.is_empty();
+    if !is_plain || !pulses.supplied().is_empty() || system.n > MOST_SPECIES {
+        return Coverage::Partial;
+    }
+    let log_survivals: [f64; MOST_SPECIES] =
+        std::array::from_fn(|i| if i < system.n { pulses.mean_log_survival(i) } else { 0.0 });
+    let origin = at_origin(&mut search.evaluator);
+    let has_one_attractor = is_self_limited(origin, members);
+    for present in members.filter(|i| log_survivals[i].is_finite()).subsets() {
+        let means = solve(present, |i, j| origin.derivative(i, j), |i| -origin.growth_rate(i) - log_survivals[i]);
+        let Some(means) = means.filter(|means| present.iter().all(|i| means[i] > 0.0)) else { continue };
+        let mut invaders = VariableSet::EMPTY;
+        for i in (members - present).iter() {
+            let (rate, margin) = growth(origin, log_survivals[i], &means, i);
+            if rate.abs() <= margin {
+                found.clear();
+                return Coverage::Partial;
+            }
+            invaders |= VariableSet::only(i).filter(|_| rate > 0.0);
+        }
+        // Unless it limits itself, a community's means do not show what it does about them.
+        let stability = match invaders.is_empty() {
+            false => Stability::Invadable,
+            true if has_one_attractor || is_self_limited(origin, present) => Stability::Stable,
+            true => Stability::Unstable,
+        };
+        found.push(PulsedCommunity {
+            listed: ListedCommunity { present, stability, invaders, in_doubt: VariableSet::EMPTY },
+            means,
+        });
+    }
+    if has_one_attractor {
+        Coverage::Proven
+    } else if search.is_food_web() {
+        Coverage::Complete
+    } else {
+        Coverage::Partial
+    }
 }

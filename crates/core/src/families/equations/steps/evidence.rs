@@ -6,6 +6,7 @@ use super::super::populations;
 use super::super::scales::{Scales, levels_of};
 use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch};
 use super::stepper::Stepper;
+use crate::model::budget::MOST_POPULATIONS_PROBED;
 use crate::model::{
     Attractor, Communities, Composition, Coverage, Detail, Evidence, Fate, Halt, Invasions, Kind, Listing, Partition,
     Population, Progress, Segment, SolveOptions, Source, State, Trajectories, Values,
@@ -15,6 +16,8 @@ use crate::numerics::{Estimate, SpeciesSet, VariableSet};
 /// No lap, nor the time before a disturbance that never returns is over, may take more operations than this.
 const LONGEST_LAP: f64 = 2e6;
 const LONGEST_TRANSIENT: f64 = 1e9;
+/// A step costs so little that the search for fixed points gets only this part of the operations that rates get.
+const SEARCH_SHARE: usize = 100;
 /// A lot of a variable is this many times its typical size.
 const PLENTY: f64 = 30.0;
 
@@ -96,12 +99,12 @@ impl Communities for StepDynamics {
 
     fn equilibria(&mut self, like: &State) -> Vec<State> {
         let reachable = self.stepper.reachable;
-        if self.depends_on_chance(reachable) || reachable.len() > crate::model::budget::MOST_POPULATIONS_PROBED {
+        if self.depends_on_chance(reachable) || reachable.len() > MOST_POPULATIONS_PROBED {
             return Vec::new();
         }
         let mut search = self.search();
         search.search();
-        search.search_widely(self.options.budget.search_operations);
+        search.search_widely(self.options.budget.search_operations / SEARCH_SHARE);
         let system = &self.equations.system;
         let with_everyone = search.found.iter().filter(|known| support(&known.x) | system.free == reachable);
         with_everyone.map(|known| State { levels: levels_of(system, &known.x), ..like.clone() }).collect()

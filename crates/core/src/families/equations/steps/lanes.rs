@@ -22,6 +22,7 @@ const LONG_INVASION: Schedule = Schedule { strides_in_a_batch: 12, ..INVASION };
 /// Growth with no rival, and growth at one density, are far from 0 in an ordinary cell, so short runs tell their signs.
 const COLONISATION: Schedule = Schedule { stride: 4, strides_in_a_batch: 1, settling_batches: 2, batches: 14 };
 const AT_ONE_DENSITY: Schedule = Schedule { stride: 8, ..COLONISATION };
+const LONG_AT_ONE_DENSITY: Schedule = Schedule { strides_in_a_batch: 4, batches: BATCHES, ..AT_ONE_DENSITY };
 /// A species that cannot invade is held at its own density and after each of this many thinnings.
 const THINNINGS_SAMPLED: usize = 5;
 /// The steps in which two that coexist settle, and then those over which their means are taken.
@@ -222,7 +223,7 @@ impl StepDynamics {
     }
 
     /// Each species' growth beside its rival, while it is held at the density that it has alone and at ever lower ones.
-    fn hold_at_densities(&self, members: &[(Member, &SampledCell)]) -> Vec<Vec<Estimate>> {
+    fn hold_at_densities(&self, members: &[(Member, &SampledCell)], schedule: Schedule) -> Vec<Vec<Estimate>> {
         let mut stepper = self.lane_stepper();
         let mut trials = Vec::new();
         for (lane, (member, sampled)) in members.iter().enumerate() {
@@ -244,8 +245,8 @@ impl StepDynamics {
             for trial in &mut trials {
                 trial.size *= libm::exp(-e_folds);
             }
-            for (own, record) in growths.iter_mut().zip(trials::follow(&mut stepper, &trials, AT_ONE_DENSITY)) {
-                own.push(if record.has_failed { Estimate::UNKNOWN } else { record.growth(AT_ONE_DENSITY, false) });
+            for (own, record) in growths.iter_mut().zip(trials::follow(&mut stepper, &trials, schedule)) {
+                own.push(if record.has_failed { Estimate::UNKNOWN } else { record.growth(schedule, false) });
             }
         }
         growths
@@ -306,7 +307,18 @@ impl StepDynamics {
             }
         }
         let losers: Vec<_> = lopsided.iter().map(|(.., loser)| *loser).collect();
-        let growths = by_groups(&losers, |group| self.hold_at_densities(group));
+        let mut growths = by_groups(&losers, |group| self.hold_at_densities(group, AT_ONE_DENSITY));
+        let may_gain = |&k: &usize| {
+            let when_rare = losers[k].1.communities[lopsided[k].1].rates[0].1;
+            growths[k].iter().any(|growth| growth.sign() != Sign::Negative && growth.is_above(when_rare))
+        };
+        let doubted: Vec<usize> = (0..losers.len()).filter(may_gain).collect();
+        let again: Vec<_> = doubted.iter().map(|&k| losers[k]).collect();
+        for (k, growth) in
+            doubted.into_iter().zip(by_groups(&again, |group| self.hold_at_densities(group, LONG_AT_ONE_DENSITY)))
+        {
+            growths[k] = growth;
+        }
         let winners: Vec<(usize, usize)> = lopsided.iter().map(|&(k, winner, _)| (k, winner)).collect();
         for ((k, winner), growth) in winners.into_iter().zip(growths) {
             if let Some(cell) = &mut sampled[k] {
