@@ -68,6 +68,19 @@ fn computed(case: &Value) -> Value {
             outcome["survivors"] = sorted(&outcome["survivors"]);
             outcome
         }
+        "equilibrium_count" => json!(ask("view=phase".into())["equilibria"].as_array().unwrap().len()),
+        "words" => {
+            let verdict = text(&ask(format!("view={}", text(&args["view"])))["verdict"]).to_lowercase();
+            let phrases = case["expect"].as_object().unwrap().keys();
+            phrases
+                .map(|phrase| (phrase.clone(), json!(if verdict.contains(phrase) { "said" } else { "not said" })))
+                .collect()
+        }
+        "map_cell" => {
+            let axes: Vec<String> =
+                args.as_object().unwrap().iter().map(|(key, at)| format!("{key}:{at}:{at}:1")).collect();
+            ask(format!("sweep={}", axes.join(",")))["outcomes"][0].take()
+        }
         "equilibria" => {
             let phase = ask("view=phase".into());
             let first = |rest: &Value| rest["state"][0].as_f64().unwrap();
@@ -109,4 +122,14 @@ fn the_cases_of_other_published_models_agree() {
 #[test]
 fn the_cases_of_typed_models_agree() {
     every_case_agrees("own-models");
+}
+
+#[test]
+fn the_cases_of_models_from_the_literature_agree() {
+    every_case_agrees("literature");
+}
+
+#[test]
+fn the_cases_of_models_that_are_easy_to_misjudge_agree() {
+    every_case_agrees("hard-models");
 }

@@ -82,7 +82,7 @@ fn the_lattices_have_the_same_cover() {
 fn ever_wider_swings_lose_no_species_to_rounding() {
     let [kernel, text] = both("caswell-network", "preset=unstable");
     assert_eq!(kernel["tenure"], "passing");
-    assert!(text["tenure"] == "passing" || text["kind"] == "unresolved", "{}", text["verdict"]);
+    assert_eq!(text["tenure"], "passing", "{}", text["verdict"]);
 }
 
 #[test]

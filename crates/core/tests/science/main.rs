@@ -2,13 +2,14 @@
 
 mod annual_plants;
 mod doubt;
-mod duels;
 mod equations;
+mod fast_paths;
 mod field_data;
 mod field_shapes;
 mod field_tables;
 mod food_webs;
 mod foreign;
+mod hard_cases;
 mod indices;
 mod kernels;
 mod language;

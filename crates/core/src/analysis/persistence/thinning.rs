@@ -25,8 +25,12 @@ pub(super) enum Thinned {
 
 /// Whether a population is so rare that it does just what an invader would.
 fn is_as_if_rare(run: &Run, population: &Population, growth: Estimate, when_rare: Estimate) -> bool {
-    if !when_rare.value.is_finite() {
+    if !when_rare.value.is_finite() || !run.present().contains(population.marker) {
         return run.depth(population) > REMOVAL_DEPTH;
+    }
+    // One that ties when rare falls ever more slowly, so it never has just that rate.
+    if when_rare.sign() == Sign::Zero && growth.sign() == Sign::Negative {
+        return run.is_negligible(population);
     }
     let allowed = SAME_RATE * when_rare.value.abs() + growth.margin() + when_rare.margin();
     run.is_negligible(population) && (growth.value - when_rare.value).abs() <= allowed

@@ -97,6 +97,8 @@ pub(super) struct Sampler {
     /// The end of the task, and that of the units whose evidence has been fetched ahead.
     end: u64,
     prefetched_to: u64,
+    /// The share of the axis to which a border is placed, unless the solver allows less.
+    pub precision: f64,
     bisection: Option<Bisection>,
     comparison: Option<Box<Comparison>>,
 }
@@ -111,6 +113,7 @@ impl Sampler {
             plan,
             end: 0,
             prefetched_to: 0,
+            precision: PRECISION,
             bisection: None,
             comparison: None,
         }
@@ -163,9 +166,9 @@ impl TaskRunner for Sampler {
         let bisection = self.bisection.get_or_insert_with(|| {
             let ends = [gap.after, gap.after + 1].map(|i| fate_at(axis.value(i), self.options).unwrap_or_default());
             Bisection::new(axis, gap.after, ends).with_precision(if curve.forced {
-                FORCED_PRECISION
+                self.precision.max(FORCED_PRECISION)
             } else {
-                PRECISION
+                self.precision
             })
         });
         // Further starts found no second attractor at either end of the gap, so they are not followed inside it.

@@ -14,6 +14,8 @@ use crate::scenario::Scenario;
 pub(super) const UNIT: u64 = u64::MAX;
 /// A longer curve would take as long well mixed as a short one does on a lattice.
 const MOST_CELLS: usize = 1000;
+/// Its borders are placed to this share of the axis, which is still far finer than those of the lattice.
+const PRECISION: f64 = 1e-4;
 
 /// The well-mixed version of a sweep that is one curve of a lattice.
 pub(super) fn well_mixed(scenario: &Scenario) -> Option<Scenario> {
@@ -35,14 +37,9 @@ pub(super) struct Comparison {
 
 impl Comparison {
     pub fn new(scenario: Scenario) -> Self {
-        Self {
-            sampler: Sampler::new(&scenario),
-            scenario,
-            cells: Piece::default(),
-            done: 0,
-            gaps: None,
-            borders: Vec::new(),
-        }
+        let mut sampler = Sampler::new(&scenario);
+        sampler.precision = PRECISION;
+        Self { sampler, scenario, cells: Piece::default(), done: 0, gaps: None, borders: Vec::new() }
     }
 
     /// Once it is done, writes its record and returns true.

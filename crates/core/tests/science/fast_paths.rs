@@ -1,4 +1,4 @@
-//! Maps that are decided many cells at once, or without a trajectory, against exact answers and single outcomes.
+//! The fast paths, against the same maps without them, exact answers and single outcomes.
 
 use crate::*;
 
@@ -82,7 +82,48 @@ fn pulsed_competitors_have_in_a_map_the_means_of_their_cycles() {
 fn a_disaster_too_rare_to_be_met_is_not_taken_for_none() {
     // Without disasters B gains 1e-6 a year when rare. With them it loses, at every chance tried.
     let text = "hit ~ bernoulli(p)\nnext A = A*2/(1 + A + 0.5*B)\nnext B = B*(1 - 0.99*hit)*g/(1 + B + A)\ng = 2.000002\np = 1e-6";
-    assert_ne!(result_of(text, "")["held_by"]["B"], "recovery");
+    let outcome = result_of(text, "");
     let map = result_of(text, "sweep=p:1e-6:1e-5:3,g:2.000002:2.000003:2");
-    assert!(cell_outcomes(&map).iter().all(|outcome| outcome["kind"] == "unresolved" || survivors(outcome) == "A"));
+    // No run is long enough to show the sign of B's rate, but A's fate does not depend on it.
+    for cell in cell_outcomes(&map).into_iter().chain([&outcome]) {
+        assert_eq!(cell["in_doubt"], serde_json::json!(["B"]));
+        assert!(survivors(cell).starts_with('A'));
+    }
+    assert_eq!(outcome["held_by"].to_string(), r#"{"A":"recovery","B":null}"#);
+    assert_says(&outcome, "1 to 2 species persist; B is in doubt.");
+}
+
+#[test]
+fn switching_a_fast_path_off_changes_no_verdict() {
+    let typed = |name: &str, link: &str| Scenario::read_with_model(link, &example(name)).unwrap();
+    let built_in = |link: &str| Scenario::read(link).unwrap();
+    let maps = [
+        ("equilibria", built_in("model=wootton-6&preset=cycles&sweep=m:0.013:1.1:12,rho:0.017:2:12")),
+        ("equilibria", built_in("model=shurin-generalist&sweep=cp:0.011:0.2:12,ep:0.0053:0.1:12")),
+        ("equilibria", typed("literature/hofbauer-schreiber", "sweep=m:0.01:1.2:8,a1_2:0.1:3:8")),
+        ("pulsed-means", built_in("model=wootton-1&pulse_interval=2&sweep=pulse_N1:0.02:0.9:8,a12:0.13:3:8")),
+        (
+            "pulsed-means",
+            built_in("model=wootton-1&pulse_interval=2&pulse_timing=random&sweep=pulse_N1:0.02:0.9:6,m:0.03:0.9:6"),
+        ),
+        ("lanes", built_in("model=lottery&sweep=sigma:0.2:1.5:10,advantage:-0.45:0.45:10")),
+        ("lanes", typed("hard/allee-slow", "sweep=r:0.02:0.4:5,a:1.5:4:5")),
+        ("lanes", typed("hard/steady-world", "sweep=s:0.1:0.95:8,N1_0:0.1:1:2")),
+    ];
+    for (fast_path, scenario) in maps {
+        let plain = scenario.without_fast_path(fast_path).unwrap();
+        let [fast, plain] =
+            [&scenario, &plain].map(|one| serde_json::from_str::<Value>(&one.compute().json()).unwrap());
+        let pairs: Vec<_> = cell_outcomes(&fast).into_iter().zip(cell_outcomes(&plain)).collect();
+        let told: Vec<_> =
+            pairs.iter().filter(|(a, b)| a["kind"] != "unresolved" && b["kind"] != "unresolved").collect();
+        assert!(20 * told.len() >= 19 * pairs.len(), "{} of {} in {}", told.len(), pairs.len(), scenario.link());
+        for (a, b) in told {
+            assert!(
+                ["survivors", "kind", "tenure"].iter().all(|field| a[field] == b[field]),
+                "{a} {b} in {}",
+                scenario.link()
+            );
+        }
+    }
 }
