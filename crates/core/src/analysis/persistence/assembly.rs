@@ -69,12 +69,12 @@ impl AttractorFinder<'_> {
 
     /// The resident community that an arrival leads to, unless it brings everyone together again.
     fn after_arrival(&mut self, run: &Run, stay: Stay, last_round: u32) -> Option<usize> {
-        let Attractor { present, state, .. } = &self.residents[stay.community].attractor;
-        if (*present | stay.arrival.variables).includes(variables_of(&run.populations)) {
+        let Attractor { present, mut state, .. } = self.residents[stay.community].attractor.clone();
+        let arriving = self.arriving(stay.arrival.variables, present);
+        if (present | arriving).includes(variables_of(&run.populations)) {
             return None;
         }
-        let mut state = state.clone();
-        for i in (stay.arrival.variables - *present).iter() {
+        for i in arriving.iter() {
             state.levels[i] = run.peaks[i] - NEGLIGIBLE_DEPTH;
         }
         self.evidence.restore_totals(&mut state);

@@ -217,7 +217,7 @@ impl AttractorFinder<'_> {
             return VariableSet::EMPTY;
         }
         let mut members = self.members_of(end);
-        let everyone = super::finder::variables_of(&members);
+        let everyone = super::finder::variables_of(&self.evidence.populations(&self.start));
         members.retain(|one| self.recovery(one.variables).rate.sign() == Sign::Positive);
         if self.found_loops_repel(everyone) == Some(true) {
             members.iter().map(|one| one.marker).collect()

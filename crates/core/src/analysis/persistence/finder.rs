@@ -130,10 +130,22 @@ impl<'a> AttractorFinder<'a> {
         Ok(self.remember(end, round))
     }
 
+    /// The variables that `invaders` bring to a community with those `present`. A patch that they could share with
+    /// another absent population is not among them, since it would bring that one too.
+    pub(super) fn arriving(&mut self, invaders: VariableSet, present: VariableSet) -> VariableSet {
+        let absent = invaders - present;
+        if absent.len() < 2 {
+            return absent;
+        }
+        let mut others = self.evidence.populations(&self.start);
+        others.retain(|one| !present.contains(one.marker) && !invaders.includes(one.variables));
+        Some(absent - variables_of(&others)).filter(|own| !own.is_empty()).unwrap_or(absent)
+    }
+
     /// The growth of the `invader` while it is rare in a resident community, followed until its sign is known.
     pub(super) fn invasion_rate(&mut self, community: usize, invader: VariableSet) -> Estimate {
+        let invader = self.arriving(invader, self.residents[community].attractor.present);
         let ResidentCommunity { attractor, rates, .. } = &mut self.residents[community];
-        let invader = invader - attractor.present;
         if let Some((_, rate)) = rates.iter().find(|(known, _)| *known == invader) {
             return *rate;
         }

@@ -143,7 +143,7 @@ impl AttractorFinder<'_> {
     /// A point on an attractor, with the `invaders` added as scarce populations.
     pub(super) fn with_invaders(&mut self, residents: &Attractor, invaders: VariableSet) -> State {
         let (mut state, plenty) = (residents.state.clone(), self.evidence.plenty());
-        for i in (invaders - residents.present).iter() {
+        for i in self.arriving(invaders, residents.present).iter() {
             let usual = if self.start.levels[i].is_finite() { self.start.levels[i] } else { libm::log(plenty[i]) };
             state.levels[i] = usual - SCARCE_DEPTH;
         }
@@ -162,7 +162,7 @@ impl AttractorFinder<'_> {
     pub(super) fn found_loops_repel(&mut self, members: VariableSet) -> Option<bool> {
         let pool = self.evidence.populations(&self.start);
         let pool: Vec<Population> = pool.into_iter().filter(|one| members.contains(one.marker)).collect();
-        if !(FEW_POPULATIONS..=MOST_POPULATIONS_PROBED).contains(&pool.len()) {
+        if pool.len() < FEW_POPULATIONS {
             return Some(true);
         }
         let markers: VariableSet = pool.iter().map(|one| one.marker).collect();

@@ -103,6 +103,8 @@ impl AttractorFinder<'_> {
         let pool = self.evidence.populations(start);
         let mut state = start.clone();
         let mut known_to_invade = VariableSet::EMPTY;
+        let mut invaded: Vec<VariableSet> = Vec::new();
+        let mut has_come_round = false;
         let mut round = STATIONARY_ROUND;
         // Each pass removes a population, brings one back or takes a longer round, so this many are enough.
         let mut passes_left = 2 * pool.len() + self.budget.last_random_round as usize;
@@ -116,7 +118,7 @@ impl AttractorFinder<'_> {
             let is_last = passes_left == 0 || round == self.budget.last_random_round;
             state = end.state.clone();
             let has_everyone = pool.iter().all(|one| end.present.contains(one.marker));
-            if is_drifting && !has_everyone {
+            if is_drifting && !has_everyone && !has_come_round {
                 if is_last {
                     return end.into();
                 }
@@ -136,8 +138,13 @@ impl AttractorFinder<'_> {
             };
             let invaders = with_sign(Sign::Positive);
             if !invaders.is_empty() && passes_left > 0 {
-                known_to_invade |= invaders.iter().map(|one| one.marker).collect();
-                state = self.with_invaders(&end, variables_of(&invaders));
+                // If a community comes round again, all that took turns are followed together, and none is removed.
+                has_come_round = invaded.contains(&end.present);
+                invaded.push(end.present);
+                let earlier =
+                    invaded.iter().skip_while(|present| **present != end.present).flat_map(|present| present.iter());
+                known_to_invade = variables_of(&invaders) | earlier.filter(|_| has_come_round).collect();
+                state = self.with_invaders(&end, known_to_invade);
                 continue;
             }
             let lost = variables_of(&with_sign(Sign::Negative)) - end.present;

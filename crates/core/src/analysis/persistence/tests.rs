@@ -41,8 +41,9 @@ fn few_of_shurins_cases_need_a_trajectory_though_many_lie_on_a_threshold() {
 fn pulsed_competitors_need_no_trajectory_or_a_short_one() {
     let axes = [("pulse_interval", steps(1.0, 3.0, 5)), ("pulse_N1", steps(0.1, 0.2, 5))];
     assert_eq!(followed("model=wootton-1", &axes)[0], 0.0);
-    let [share, effort] = followed("model=wootton-1&a12=0.9&a21=1.5", &axes);
-    assert!(share == 1.0 && effort < 20.0, "{share}, {effort}");
+    // Where each excludes the other, only a trajectory can tell which one does.
+    let [share, effort] = followed("model=wootton-1&m=0&a12=1.5&a21=1.5", &axes);
+    assert!(share > 0.5 && effort < 20.0, "{share}, {effort}");
 }
 
 #[test]
