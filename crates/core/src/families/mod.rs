@@ -5,6 +5,8 @@ mod catalogue;
 mod chain;
 mod episodic;
 mod equations;
+#[cfg(test)]
+mod evaluator_tests;
 mod lattice;
 mod patches;
 

@@ -80,7 +80,7 @@ impl Graph {
             Function::Log2 => over(self, std::f64::consts::LOG2_E, a),
             Function::Sqrt => over(self, 0.5, id),
             Function::Abs => self.call(Function::Sign, a, ZERO),
-            Function::Sign | Function::Floor | Function::Less | Function::Equal => ZERO,
+            Function::Sign | Function::Floor | Function::Less | Function::AtLeast | Function::Equal => ZERO,
             // The first two are taken in `slope`, and the third is never differentiated.
             Function::Gate | Function::Ramp | Function::RampSlope => ZERO,
             Function::Expm1 => self.call(Function::Exp, a, ZERO),
@@ -202,22 +202,15 @@ impl Graph {
     pub fn term_sizes(&self, last: Id, values: &mut [f64]) -> Vec<f64> {
         let mut sizes: Vec<f64> = Vec::with_capacity(last + 1);
         for (id, node) in self.nodes[..=last].iter().enumerate() {
-            let (value, size) = match *node {
-                Node::Add(a, b) => (values[a] + values[b], sizes[a] + sizes[b]),
-                Node::Sub(a, b) => (values[a] - values[b], sizes[a] + sizes[b]),
-                Node::Mul(a, b) => (values[a] * values[b], sizes[a] * sizes[b]),
-                Node::Div(a, b) => (values[a] / values[b], sizes[a] / values[b].abs()),
-                Node::Call(function, a, b) => {
-                    let value = function.apply(values[a], values[b]);
-                    let size = match function {
-                        Function::Gate => function.apply(values[a].abs(), sizes[b]),
-                        Function::Min | Function::Max => sizes[if value == values[a] { a } else { b }],
-                        Function::Ln => 1.0 + value.abs(),
-                        _ => value.abs(),
-                    };
-                    (value, size)
-                }
-                _ => (values[id], values[id].abs()),
+            let value = node.operands().map_or(values[id], |(a, b)| node.apply(values[a], values[b]));
+            let size = match *node {
+                Node::Add(a, b) | Node::Sub(a, b) => sizes[a] + sizes[b],
+                Node::Mul(a, b) => sizes[a] * sizes[b],
+                Node::Div(a, b) => sizes[a] / values[b].abs(),
+                Node::Call(Function::Gate, a, b) => Function::Gate.apply(values[a].abs(), sizes[b]),
+                Node::Call(Function::Min | Function::Max, a, b) => sizes[if value == values[a] { a } else { b }],
+                Node::Call(Function::Ln, ..) => 1.0 + value.abs(),
+                _ => value.abs(),
             };
             values[id] = value;
             sizes.push(size);

@@ -21,6 +21,8 @@ pub(crate) enum Function {
     Mod,
     /// 1 if the first is below the second, else 0.
     Less,
+    /// Not quite the opposite, since both are 0 if either number is undefined.
+    AtLeast,
     Equal,
     /// `exp(a) - 1` and `log(1 + a)`, which keep their digits for a rare species.
     Expm1,
@@ -102,6 +104,7 @@ impl Function {
                 if rest != 0.0 && (rest < 0.0) != (b < 0.0) { rest + b } else { rest }
             }
             Self::Less => truth(a < b),
+            Self::AtLeast => truth(a >= b),
             Self::Equal => truth(a == b),
             Self::Expm1 => libm::expm1(a),
             Self::Log1p => libm::log1p(a),

@@ -34,6 +34,18 @@ impl Node {
             _ => None,
         }
     }
+
+    /// Its value from those of its operands. A node that has none gives NaN.
+    pub fn apply(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add(..) => a + b,
+            Self::Sub(..) => a - b,
+            Self::Mul(..) => a * b,
+            Self::Div(..) => a / b,
+            Self::Call(function, ..) => function.apply(a, b),
+            _ => f64::NAN,
+        }
+    }
 }
 
 /// The degree of anything that is not a polynomial in the variables.
@@ -174,9 +186,13 @@ impl Graph {
         self.add(first, second)
     }
 
+    fn compares_sharply(&self, a: Id, b: Id) -> bool {
+        self.switches == Switches::Sharp || (self.reach[a].variables | self.reach[b].variables).is_empty()
+    }
+
     /// Whether `a` is below `b`.
     fn less(&mut self, a: Id, b: Id) -> Id {
-        if self.switches == Switches::Sharp || (self.reach[a].variables | self.reach[b].variables).is_empty() {
+        if self.compares_sharply(a, b) {
             return self.call(Function::Less, a, b);
         }
         let sizes = [a, b].map(|side| self.call(Function::Abs, side, ZERO));
@@ -200,6 +216,12 @@ impl Graph {
             Test::Less => self.less(parts[0], parts[1]),
             Test::Greater => self.less(parts[1], parts[0]),
             Test::Equal => self.call(Function::Equal, parts[0], parts[1]),
+            Test::AtLeast if self.compares_sharply(parts[0], parts[1]) => {
+                self.call(Function::AtLeast, parts[0], parts[1])
+            }
+            Test::AtMost if self.compares_sharply(parts[0], parts[1]) => {
+                self.call(Function::AtLeast, parts[1], parts[0])
+            }
             Test::AtLeast => opposite(self, Test::Less, parts),
             Test::AtMost => opposite(self, Test::Greater, parts),
             Test::Unequal => opposite(self, Test::Equal, parts),

@@ -11,7 +11,7 @@ const VANISHING_POWER: f64 = -80.0;
 pub(crate) fn branch(function: Function, a: Interval, b: Interval) -> Option<Interval> {
     let below = |a: Interval, b: Interval| Interval::new(truth(a.high < b.low), truth(a.low < b.high));
     Some(match function {
-        Function::Less | Function::Min | Function::Max => below(a, b),
+        Function::Less | Function::AtLeast | Function::Min | Function::Max => below(a, b),
         Function::Abs => below(a, Interval::point(0.0)),
         Function::Equal => below(b, a) - below(a, b),
         Function::Sign | Function::Floor => a.map(|end| function.apply(end, 0.0)),
@@ -23,7 +23,10 @@ pub(crate) fn branch(function: Function, a: Interval, b: Interval) -> Option<Int
 
 fn power(base: Interval, exponent: Interval) -> Interval {
     let raised = |base: Interval| base.map(|end| libm::pow(end, exponent.low));
-    if exponent.varies() || exponent.low.fract() != 0.0 {
+    if exponent.varies() && base.low < 0.0 {
+        // Each whole exponent in the range gives a value, of either sign.
+        Interval::ALL
+    } else if exponent.varies() || exponent.low.fract() != 0.0 {
         let log = base.clamp(0.0, f64::INFINITY).map(libm::log);
         call(Function::Exp, log * exponent, Interval::default())
     } else if exponent.low % 2.0 == 0.0 {
@@ -55,6 +58,7 @@ pub(crate) fn call(function: Function, a: Interval, b: Interval) -> Interval {
         Function::Mod if switches() || b.varies() => Interval::around([0.0, b.low, b.high]),
         Function::Mod => a.map(|end| function.apply(end, b.low)),
         Function::Less => branch(function, a, b).unwrap_or_default(),
+        Function::AtLeast => Interval::point(1.0) - branch(function, a, b).unwrap_or_default(),
         Function::Equal if switches() => Interval::new(0.0, 1.0),
         Function::Equal => Interval::point(truth(a.low == b.low)),
         Function::Gate => a * b,

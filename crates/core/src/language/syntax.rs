@@ -241,6 +241,12 @@ impl Expr {
             Self::Sum(terms) => {
                 terms.iter().map(|(minus, term)| term.value(name) * if *minus { -1.0 } else { 1.0 }).sum()
             }
+            // A test that fails switches the rest off, even where the rest is undefined.
+            Self::Product(factors)
+                if factors.iter().any(|(divides, one)| !divides && matches!(one, Self::Test(..)) && !holds(one)) =>
+            {
+                0.0
+            }
             Self::Product(factors) => factors.iter().fold(1.0, |product, (divides, factor)| {
                 if *divides { product / factor.value(name) } else { product * factor.value(name) }
             }),

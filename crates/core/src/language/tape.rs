@@ -5,8 +5,29 @@ use super::graph::{Graph, Id, Node};
 use crate::numerics::lanes::Lanes;
 use wide::f64x4;
 
+/// Many values of two operands, and the place for as many results.
+pub(crate) trait ManyOperands {
+    fn by_vectors(self, operation: impl Fn(f64x4, f64x4) -> f64x4);
+
+    fn one_by_one(self, function: Function);
+}
+
+impl<const QUADS: usize> ManyOperands for (&mut Lanes<QUADS>, &Lanes<QUADS>, &Lanes<QUADS>) {
+    #[inline(always)]
+    fn by_vectors(self, operation: impl Fn(f64x4, f64x4) -> f64x4) {
+        self.0.combine(self.1, self.2, operation);
+    }
+
+    fn one_by_one(self, function: Function) {
+        let (to, a, b) = self;
+        for lane in 0..Lanes::<QUADS>::WIDTH {
+            to[lane] = function.apply(a[lane], b[lane]);
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
-enum Action {
+pub(crate) enum Action {
     Add,
     Sub,
     Mul,
@@ -18,6 +39,37 @@ enum Action {
     Min,
     Max,
     Call(Function),
+}
+
+impl Action {
+    pub fn of(node: Node) -> Self {
+        match node {
+            Node::Add(..) => Self::Add,
+            Node::Sub(..) => Self::Sub,
+            Node::Div(..) => Self::Div,
+            Node::Call(Function::Min, ..) => Self::Min,
+            Node::Call(Function::Max, ..) => Self::Max,
+            Node::Call(function, ..) => Self::Call(function),
+            _ => Self::Mul,
+        }
+    }
+
+    /// Does it for many values at once, with the same bits as for one. A folded product gives just that product.
+    #[inline(always)]
+    pub fn apply_to_many(self, operands: impl ManyOperands) {
+        match self {
+            Self::Add => operands.by_vectors(|a, b| a + b),
+            Self::Sub => operands.by_vectors(|a, b| a - b),
+            Self::Mul | Self::AddProduct | Self::SubProduct => operands.by_vectors(|a, b| a * b),
+            Self::Div => operands.by_vectors(|a, b| a / b),
+            Self::Min => operands.by_vectors(f64x4::min),
+            Self::Max => operands.by_vectors(f64x4::max),
+            Self::Call(Function::Less) => operands.by_vectors(|a, b| a.simd_lt(b) & f64x4::ONE),
+            Self::Call(Function::AtLeast) => operands.by_vectors(|a, b| a.simd_ge(b) & f64x4::ONE),
+            Self::Call(Function::Gate) => operands.by_vectors(|a, b| a.simd_eq(f64x4::ZERO).select(f64x4::ZERO, a * b)),
+            Self::Call(function) => operands.one_by_one(function),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -102,22 +154,11 @@ impl Tape {
             let (earlier, later) = registers.split_at_mut(step.to as usize);
             let (to, [a, b, c]) = (&mut later[0], [step.a, step.b, step.c].map(|id| &earlier[id as usize]));
             match step.action {
-                Action::Add => to.combine(a, b, |a, b| a + b),
-                Action::Sub => to.combine(a, b, |a, b| a - b),
-                Action::Mul => to.combine(a, b, |a, b| a * b),
-                Action::Div => to.combine(a, b, |a, b| a / b),
                 Action::AddProduct => (0..to.0.len()).for_each(|k| to.0[k] = c.0[k] + a.0[k] * b.0[k]),
                 Action::SubProduct => (0..to.0.len()).for_each(|k| to.0[k] = c.0[k] - a.0[k] * b.0[k]),
-                Action::Min => to.combine(a, b, f64x4::min),
-                Action::Max => to.combine(a, b, f64x4::max),
-                Action::Call(Function::Less) => to.combine(a, b, |a, b| a.simd_lt(b) & f64x4::ONE),
-                Action::Call(Function::Gate) => {
-                    to.combine(a, b, |a, b| a.simd_eq(f64x4::ZERO).select(f64x4::ZERO, a * b))
-                }
+                // This exponential is quicker, and may differ in the last bit.
                 Action::Call(Function::Exp) => to.set_to_exp(a),
-                Action::Call(function) => {
-                    (0..Lanes::<QUADS>::WIDTH).for_each(|lane| to[lane] = function.apply(a[lane], b[lane]))
-                }
+                action => action.apply_to_many((to, a, b)),
             }
         }
     }
@@ -125,14 +166,5 @@ impl Tape {
 
 fn plain_step(graph: &Graph, id: Id) -> Option<Step> {
     let (a, b) = graph.nodes[id].operands()?;
-    let action = match graph.nodes[id] {
-        Node::Add(..) => Action::Add,
-        Node::Sub(..) => Action::Sub,
-        Node::Div(..) => Action::Div,
-        Node::Call(Function::Min, ..) => Action::Min,
-        Node::Call(Function::Max, ..) => Action::Max,
-        Node::Call(function, ..) => Action::Call(function),
-        _ => Action::Mul,
-    };
-    Some(Step { action, to: id as u32, a: a as u32, b: b as u32, c: 0 })
+    Some(Step { action: Action::of(graph.nodes[id]), to: id as u32, a: a as u32, b: b as u32, c: 0 })
 }

@@ -17,7 +17,7 @@ const MOST_PANELS: u32 = 256;
 const CONVERGED: f64 = 1e-9;
 const MOST_SEASONS: usize = 64;
 
-pub(super) struct Average {
+pub(in crate::families) struct Average {
     /// The times in one cycle of the seasons, with weights that sum to 1. Empty with no seasons.
     pub times: Vec<(f64, f64)>,
     /// What pulses add to each variable's log, and to its value, in a unit of time.

@@ -7,7 +7,7 @@ use crate::numerics::Interval;
 
 /// The range of each of a system's timed nodes, by its id.
 #[derive(Clone, Default)]
-pub(super) struct Enclosure(Vec<Interval>);
+pub(in crate::families) struct Enclosure(Vec<Interval>);
 
 impl Enclosure {
     /// `variable` gives each variable's range.

@@ -10,13 +10,13 @@ use crate::numerics::VariableSet;
 use std::sync::Arc;
 
 #[derive(Clone, Copy)]
-pub(super) struct TermSizes {
+pub(in crate::families) struct TermSizes {
     pub growth_rate: f64,
     pub derivative: f64,
 }
 
 #[derive(Clone)]
-pub(super) struct Evaluator {
+pub(in crate::families) struct Evaluator {
     pub system: Arc<System>,
     pub registers: Vec<f64>,
     /// The nodes that depend on time and are 0 from now on.

@@ -13,7 +13,7 @@ use crate::numerics::VariableSet;
 const MOST_CONTROL_VARIATES: usize = 8;
 
 /// The rate of a variable that moves in steps is its change in one step.
-pub(super) struct System {
+pub(in crate::families) struct System {
     pub n: usize,
     pub graph: Graph,
     /// The variables that are a factor of their own rate. Their drive is the rate per capita; any other's is its rate.

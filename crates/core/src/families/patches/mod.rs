@@ -12,7 +12,7 @@ mod neighbours;
 #[cfg(test)]
 mod plain;
 mod rates;
-mod rows;
+pub(super) mod rows;
 mod rulebook;
 
 use super::equations::{Equations, Steps};

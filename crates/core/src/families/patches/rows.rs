@@ -2,6 +2,7 @@
 
 use crate::language::function::Function;
 use crate::language::graph::Node;
+use crate::language::tape::{Action, ManyOperands};
 use crate::numerics::lanes::quadrupled;
 use wide::f64x4;
 
@@ -13,7 +14,31 @@ const QUAD: usize = 4;
 
 /// Past a block's last patch it holds what earlier blocks left there.
 #[derive(Clone, Copy)]
-pub(super) struct Row([[f64; QUAD]; BLOCK / QUAD]);
+pub(in crate::families) struct Row([[f64; QUAD]; BLOCK / QUAD]);
+
+/// The first `count` values of two rows, and the row for their results.
+struct Operands<'a> {
+    to: &'a mut Row,
+    a: &'a Row,
+    b: &'a Row,
+    count: usize,
+}
+
+impl ManyOperands for Operands<'_> {
+    #[inline(always)]
+    fn by_vectors(self, operation: impl Fn(f64x4, f64x4) -> f64x4) {
+        for k in 0..self.count.div_ceil(QUAD).min(BLOCK / QUAD) {
+            self.to.0[k] = operation(self.a.0[k].into(), self.b.0[k].into()).to_array();
+        }
+    }
+
+    fn one_by_one(self, function: Function) {
+        let operands = self.a.values().iter().zip(self.b.values());
+        for (value, (&a, &b)) in self.to.values_mut()[..self.count].iter_mut().zip(operands) {
+            *value = function.apply(a, b);
+        }
+    }
+}
 
 impl Row {
     pub const ZERO: Self = Self([[0.0; QUAD]; BLOCK / QUAD]);
@@ -31,30 +56,9 @@ impl Row {
         self.0[..count.div_ceil(QUAD)].iter_mut().for_each(|own| *own = quad.to_array());
     }
 
-    #[inline(always)]
-    fn set(&mut self, a: &Self, b: &Self, count: usize, operation: impl Fn(f64x4, f64x4) -> f64x4) {
-        for k in 0..count.div_ceil(QUAD).min(BLOCK / QUAD) {
-            self.0[k] = operation(a.0[k].into(), b.0[k].into()).to_array();
-        }
-    }
-
     /// Takes the values of `node`, given those of its operands.
     pub fn combine(&mut self, node: Node, a: &Self, b: &Self, count: usize) {
-        match node {
-            Node::Add(..) => self.set(a, b, count, |a, b| a + b),
-            Node::Sub(..) => self.set(a, b, count, |a, b| a - b),
-            Node::Div(..) => self.set(a, b, count, |a, b| a / b),
-            Node::Call(Function::Gate, ..) => {
-                self.set(a, b, count, |a, b| a.simd_eq(f64x4::ZERO).select(f64x4::ZERO, a * b))
-            }
-            Node::Call(function, ..) => {
-                let operands = a.values().iter().zip(b.values());
-                for (value, (&a, &b)) in self.values_mut()[..count].iter_mut().zip(operands) {
-                    *value = function.apply(a, b);
-                }
-            }
-            _ => self.set(a, b, count, |a, b| a * b),
-        }
+        Action::of(node).apply_to_many(Operands { to: self, a, b, count });
     }
 
     /// Replaces each draw by the number of rules that it passes over. `chances` are the positions of their rows.
