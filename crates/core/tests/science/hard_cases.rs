@@ -102,3 +102,12 @@ fn many_species_in_random_years_have_the_survivors_of_their_linear_equations() {
         assert!(told.iter().all(|key| lists(&ours, "survivors", key) == lists(&exact, "survivors", key)), "{keys}");
     }
 }
+
+#[test]
+fn a_slow_drift_near_the_border_of_two_basins_stays_on_its_own_side() {
+    // Stepped one year at a time for two million years, N0 is lost.
+    let text = "next N0 = N0*exp(1e-4*(1.42*(N0/(0.03 + N0) - 0.5*N0 - 0.67*N1) - 0.1 + 0.18*sin(2*pi*t/5)))
+        next N1 = N1*exp(1e-4*(1.34*(1 - 0.71*N0 - 0.5*N1) - 0.2 + 0.06*sin(2*pi*t/5 + 1)))
+        N0(0) = 0.19\nN1(0) = 0.29";
+    assert_eq!(survivors(&result_of(text, "")), "N1");
+}

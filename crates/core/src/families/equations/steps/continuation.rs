@@ -18,11 +18,14 @@ const NEARLY_CLOSED: f64 = 0.05;
 const CLOSED: f64 = 1e-6;
 /// A drift bends by less than this share of its length.
 const SMOOTH: f64 = 0.3;
-/// A cohort this many e-folds below its greatest size is felt by no other.
-const FAINT: f64 = 25.0;
+/// A group this many e-folds below its greatest size is felt by no other.
+const NEGLIGIBLE: f64 = 25.0;
 /// The most that a stride may change a common variable's level, and the error that it may make.
 const LONGEST_STRIDE: f64 = 0.3;
 const STRIDE_ERROR: f64 = 0.01;
+/// A stride is a Rosenbrock step. This weight makes it L-stable and of second order; one of first order strays across
+/// the border between two basins.
+const GAMMA: f64 = 1.0 - std::f64::consts::FRAC_1_SQRT_2;
 /// Many populations swing slowly for very long, so the error allowed grows with the square of their number past this.
 const FEW: f64 = 4.0;
 /// The operations that the strides may take; and how many there may be, with more for each variable.
@@ -33,7 +36,7 @@ const EDGE: f64 = 1e-9;
 /// On the edge a swing dies so slowly that one below this share is only what is left of it.
 const NEAR_EDGE: f64 = 1e-6;
 const REMNANT: f64 = 1e-3;
-/// Twins start this far apart, and in chaos come this far apart.
+/// Two trajectories start this far apart, and in chaos come this far apart.
 const NUDGE: f64 = 1e-9;
 const APART: f64 = 1e-2;
 const FEWEST_CHAOS_TEST_STEPS: usize = 4000;
@@ -44,13 +47,13 @@ const WINDOW: usize = 200;
 struct Return {
     levels: Vec<f64>,
     after: Vec<f64>,
-    /// The variables that are neither 0 nor faint, and the change of each.
+    /// The variables that are neither 0 nor negligible, and the change of each.
     active: VariableSet,
     drift: Vec<f64>,
-    /// The slopes of their levels after by their levels before, by rows.
+    /// The derivatives of their levels after by their levels before, by rows.
     jacobian: Vec<f64>,
-    /// The faint cohorts, each with its gain and its room below the level at which it is felt.
-    faint: Vec<(VariableSet, f64, f64)>,
+    /// The negligible groups, each with its gain and its room below the level at which it is felt.
+    negligible: Vec<(VariableSet, f64, f64)>,
 }
 
 struct Orbit {
@@ -83,28 +86,29 @@ impl Continuation {
         if self.trajectory.free.contains(i) { 0.0 } else { self.tops[i] - levels[i] }
     }
 
-    fn faint(&self, levels: &[f64]) -> Vec<(VariableSet, f64)> {
+    fn negligible(&self, levels: &[f64]) -> Vec<(VariableSet, f64)> {
         let depth = |set: VariableSet| set.iter().map(|i| self.depth(i, levels)).fold(f64::INFINITY, f64::min);
         let depths = self.trajectory.groups.iter().map(|group| (group.variables, depth(group.variables)));
-        depths.filter(|(_, depth)| *depth > FAINT && depth.is_finite()).collect()
+        depths.filter(|(_, depth)| *depth > NEGLIGIBLE && depth.is_finite()).collect()
     }
 
-    /// The greatest difference in what is not faint.
+    /// The greatest difference in what is not negligible.
     fn gap(&self, a: &[f64], b: &[f64]) -> f64 {
-        let faint: VariableSet = self.faint(a).iter().flat_map(|(set, _)| set.iter()).collect();
-        let counted = (0..a.len()).filter(|&i| !faint.contains(i) && a[i] != b[i]);
+        let negligible: VariableSet = self.negligible(a).iter().flat_map(|(set, _)| set.iter()).collect();
+        let counted = (0..a.len()).filter(|&i| !negligible.contains(i) && a[i] != b[i]);
         counted.map(|i| (a[i] - b[i]).abs() / self.unit(i)).fold(0.0, f64::max)
     }
 
     fn iterate(&mut self, levels: Vec<f64>) -> Option<Return> {
-        let faint = self.faint(&levels);
+        let negligible = self.negligible(&levels);
         let trajectory = &mut self.trajectory;
         trajectory.place(&levels, self.time);
         let sizes = |trajectory: &Trajectory| {
-            let groups = trajectory.groups.iter().filter(|group| faint.iter().any(|(set, _)| *set == group.variables));
+            let groups =
+                trajectory.groups.iter().filter(|group| negligible.iter().any(|(set, _)| *set == group.variables));
             groups.map(|group| trajectory.log_size(group)).collect::<Vec<f64>>()
         };
-        let felt = faint.iter().fold(trajectory.stepper.reachable, |felt, (set, _)| felt - *set);
+        let felt = negligible.iter().fold(trajectory.stepper.reachable, |felt, (set, _)| felt - *set);
         let (n, before, start) = (felt.len(), sizes(trajectory), trajectory.stepper.x().to_vec());
         let mut product: Vec<f64> = (0..n * n).map(|k| f64::from(u8::from(k / n == k % n))).collect();
         let (mut changes, mut earlier) = (product.clone(), product.clone());
@@ -123,7 +127,8 @@ impl Continuation {
         }
         let (after, end, free) = (trajectory.levels(), trajectory.stepper.x().to_vec(), trajectory.free);
         let gains = before.iter().zip(sizes(trajectory)).map(|(before, after)| after - before);
-        let faint = faint.iter().zip(gains).map(|(&(set, depth), gain)| (set, gain, depth - FAINT)).collect();
+        let negligible =
+            negligible.iter().zip(gains).map(|(&(set, depth), gain)| (set, gain, depth - NEGLIGIBLE)).collect();
         let active = felt.filter(|i| levels[i] > f64::NEG_INFINITY || after[i] > f64::NEG_INFINITY);
         let scale = |i: usize, x: &[f64]| if free.contains(i) { self.unit(i) } else { x[i] };
         let kept = || felt.iter().enumerate().filter(|(_, i)| active.contains(*i));
@@ -134,24 +139,26 @@ impl Continuation {
         });
         let drift: Vec<f64> = active.iter().map(|i| (after[i] - levels[i]) / self.unit(i)).collect();
         let is_sound = drift.iter().chain(&jacobian).all(|value| value.is_finite());
-        is_sound.then_some(Return { levels, after, active, drift, jacobian, faint })
+        is_sound.then_some(Return { levels, after, active, drift, jacobian, negligible })
     }
 
     /// Where a stride of so many turns leads, and the share of what is allowed by which it changes any level.
     fn stride(&self, from: &Return, turns: f64) -> Option<(Vec<f64>, f64)> {
         let n = from.active.len();
-        let mut matrix: Vec<f64> =
-            (0..n * n).map(|k| if k / n == k % n { 1.0 + 1.0 / turns } else { 0.0 } - from.jacobian[k]).collect();
-        let mut change = from.drift.clone();
-        linear::solve(&mut matrix, &mut change).then_some(())?;
+        let diagonal = |k: usize| if k / n == k % n { 1.0 + 1.0 / (GAMMA * turns) } else { 0.0 };
+        let matrix: Vec<f64> = (0..n * n).map(|k| diagonal(k) - from.jacobian[k]).collect();
+        let solve = |mut column: Vec<f64>| linear::solve(&mut matrix.clone(), &mut column).then_some(column);
+        let first = solve(from.drift.iter().map(|drift| drift / GAMMA).collect())?;
+        let second = solve(first.iter().map(|first| first / (GAMMA * turns)).collect())?;
+        let change = first.iter().zip(second).map(|(first, second)| first + (0.5 / GAMMA - 1.0) * (second - first));
         let (mut levels, mut length) = (from.levels.clone(), 0.0f64);
         for (i, change) in from.active.iter().zip(change) {
             levels[i] += change * self.unit(i);
             // What is rare may move far, since little depends on it.
             length = length.max(change.abs() / (LONGEST_STRIDE * (self.depth(i, &from.levels) / 2.0).max(1.0)));
         }
-        for &(set, gain, room) in &from.faint {
-            let rise = (turns * gain).max(room + FAINT + RARE_LEVEL);
+        for &(set, gain, room) in &from.negligible {
+            let rise = (turns * gain).max(room + NEGLIGIBLE + RARE_LEVEL);
             length = length.max(rise / (room + 1.0));
             set.iter().for_each(|i| {
                 levels[i] = if gain.is_finite() { from.after[i] - gain + rise } else { f64::NEG_INFINITY }
@@ -192,7 +199,9 @@ impl StepDynamics {
         let allowed = STRIDE_ERROR * (here.active.len() as f64 / FEW).max(1.0).powi(2);
         for _ in 0..MOST_STRIDES * (1 + self.sizes.len()) {
             let scale = here.active.iter().map(|i| here.levels[i].abs() / continuation.unit(i)).fold(1.0, f64::max);
-            if largest(&here.drift) <= closed * scale && here.faint.iter().all(|(_, gain, _)| *gain <= closed * FAINT) {
+            if largest(&here.drift) <= closed * scale
+                && here.negligible.iter().all(|(_, gain, _)| *gain <= closed * NEGLIGIBLE)
+            {
                 return self.orbit(&continuation, here);
             }
             let each = self.equations.system.size() + here.active.len().pow(3);
@@ -214,7 +223,7 @@ impl StepDynamics {
             continuation.tops.iter_mut().zip(&next.levels).for_each(|(top, level)| *top = top.max(*level));
             // Growth that slows for ever would come to rest when its rate is lost in rounding.
             let has_run_away = |i: usize| {
-                (next.levels[i] - state.levels[i].max(libm::log(self.sizes[i]))) / continuation.unit(i) > FAINT
+                (next.levels[i] - state.levels[i].max(libm::log(self.sizes[i]))) / continuation.unit(i) > NEGLIGIBLE
             };
             (!next.active.iter().any(has_run_away)).then_some(())?;
             here = next;
@@ -222,11 +231,11 @@ impl StepDynamics {
         None
     }
 
-    /// The orbit at a landing that has closed, without what is faint there, unless any of that can come back.
+    /// The orbit at a return that has closed, without what is negligible there, unless any of that can come back.
     fn orbit(&mut self, continuation: &Continuation, here: Return) -> Option<Orbit> {
         let mut state = State { levels: here.levels, time: continuation.time, ..State::default() };
-        here.faint.iter().flat_map(|(set, ..)| set.iter()).for_each(|i| state.levels[i] = f64::NEG_INFINITY);
-        for &(set, ..) in &here.faint {
+        here.negligible.iter().flat_map(|(set, ..)| set.iter()).for_each(|i| state.levels[i] = f64::NEG_INFINITY);
+        for &(set, ..) in &here.negligible {
             matches!(self.over_period(&state, set, continuation.steps).0.sign(), Sign::Negative | Sign::Zero)
                 .then_some(())?;
         }
