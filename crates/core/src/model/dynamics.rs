@@ -23,6 +23,13 @@ pub(crate) struct Population {
     pub variables: VariableSet,
 }
 
+impl Population {
+    /// Whether a community has it. The marker may be missing all the same, if it is a patch shared with a lost species.
+    pub fn is_in(self, present: VariableSet) -> bool {
+        self.variables.overlaps(present)
+    }
+}
+
 /// What happened between two moments.
 #[derive(Clone)]
 pub(crate) struct Batch {

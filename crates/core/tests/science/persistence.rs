@@ -121,6 +121,12 @@ fn a_run_of_fixed_length_shows_only_that_species_last() {
 }
 
 #[test]
+fn a_resident_is_present_even_if_the_patches_it_shared_with_the_invader_are_not() {
+    // The leading eigenvalue of the three kinds of patch with S1, found by power iteration.
+    assert_near(&result("model=shurin-generalist")["invasion_rates"]["S1"], 0.022_465_347, 1e-8);
+}
+
+#[test]
 fn a_tie_when_rare_is_another_end_only_if_the_scarce_fall() {
     // With a = 1 and N3 lost, a scarce N1 among N2 grows at (b - 1) N1, so N2 alone attracts nothing.
     let tied = result_of(&published("may-leonard"), "a=1&b=1.9&pulse_interval=4&pulse_N3=0.4");

@@ -274,8 +274,8 @@ impl AttractorFinder<'_> {
             let members = self.evidence.populations(&other.state);
             return members.into_iter().all(|one| self.comes_back(other, one));
         }
-        let members = self.members_of(end);
-        members.into_iter().filter(|one| !other.present.overlaps(one.variables)).all(|one| {
+        let pool = self.evidence.populations(&self.start);
+        pool.into_iter().filter(|one| !one.is_in(other.present)).all(|one| {
             match self.evidence.invasion_rate(other, one.variables, 0).sign() {
                 Sign::Zero => self.takes_hold_when_scarce(other, one) == Some(false),
                 sign => sign != Sign::Positive,

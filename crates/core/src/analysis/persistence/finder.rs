@@ -86,7 +86,10 @@ impl<'a> AttractorFinder<'a> {
     /// patches that it could share with a species that is absent there.
     pub(super) fn members_of(&mut self, attractor: &Attractor) -> Vec<Population> {
         let mut members = self.evidence.populations(&self.start);
-        members.retain(|one| attractor.present.contains(one.marker));
+        members.retain(|one| one.is_in(attractor.present));
+        for one in members.iter_mut().filter(|one| !attractor.present.contains(one.marker)) {
+            one.marker = (one.variables & attractor.present).iter().next().unwrap_or(one.marker);
+        }
         members
     }
 
@@ -138,7 +141,7 @@ impl<'a> AttractorFinder<'a> {
             return absent;
         }
         let mut others = self.evidence.populations(&self.start);
-        others.retain(|one| !present.contains(one.marker) && !invaders.includes(one.variables));
+        others.retain(|one| !one.is_in(present) && !invaders.includes(one.variables));
         Some(absent - variables_of(&others)).filter(|own| !own.is_empty()).unwrap_or(absent)
     }
 
@@ -163,7 +166,7 @@ impl<'a> AttractorFinder<'a> {
     /// Each population of the `pool` that a resident community lacks, with its invasion rate there.
     pub(super) fn absent_rates(&mut self, community: usize, pool: &[Population]) -> Vec<(Population, Estimate)> {
         let present = self.residents[community].attractor.present;
-        let absent = pool.iter().filter(|one| !present.contains(one.marker));
+        let absent = pool.iter().filter(|one| !one.is_in(present));
         absent.map(|&one| (one, self.invasion_rate(community, one.variables))).collect()
     }
 }

@@ -51,7 +51,7 @@ impl AttractorFinder<'_> {
     /// Whether a population other than the `invader` ties in a community when rare, but takes hold once it is scarce.
     fn yields_to_a_tie(&mut self, community: usize, invader: VariableSet) -> bool {
         let mut pool = self.evidence.populations(&self.start);
-        pool.retain(|one| !invader.contains(one.marker));
+        pool.retain(|one| !invader.includes(one.variables));
         let residents = self.residents[community].attractor.clone();
         let ties = self.absent_rates(community, &pool).into_iter().filter(|(_, rate)| rate.sign() == Sign::Zero);
         ties.into_iter().any(|(one, _)| self.takes_hold_when_scarce(&residents, one) == Some(true))
@@ -66,7 +66,7 @@ impl AttractorFinder<'_> {
         }
         self.allow_effort(TIE_ROUND);
         let end = self.follow(&scarce, TIE_ROUND, Purpose::Residents);
-        super::is_definite(&end).then(|| end.present.contains(invader.marker))
+        super::is_definite(&end).then(|| invader.is_in(end.present))
     }
 
     /// The listed communities that lack the `invader` and that nothing else can invade, if the list has them all.
@@ -165,7 +165,6 @@ impl AttractorFinder<'_> {
         if pool.len() < FEW_POPULATIONS {
             return Some(true);
         }
-        let markers: VariableSet = pool.iter().map(|one| one.marker).collect();
         let is_part = |one: &ResidentCommunity| members.includes(one.members) && one.members != members;
         let parts: Vec<usize> = (0..self.residents.len()).filter(|&k| is_part(&self.residents[k])).collect();
         let mut vertices = Vec::new();
@@ -173,7 +172,9 @@ impl AttractorFinder<'_> {
             let absent = self.absent_rates(community, &pool);
             let invaders =
                 absent.iter().filter(|(_, rate)| rate.sign() == Sign::Positive).map(|(one, _)| one.marker).collect();
-            vertices.push(Vertex { members: self.residents[community].attractor.present & markers, invaders });
+            let present = self.residents[community].attractor.present;
+            let members = pool.iter().filter(|one| one.is_in(present)).map(|one| one.marker).collect();
+            vertices.push(Vertex { members, invaders });
         }
         let in_loops = graph::members_of_loops(vertices.clone());
         let mut rates = Vec::new();

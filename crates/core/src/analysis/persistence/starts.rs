@@ -22,9 +22,10 @@ impl AttractorFinder<'_> {
     /// What cannot invade may still hold on in numbers. This start is rich in whatever `end` lacks, and poor in the rest.
     pub(super) fn rich_start(&mut self, end: &Attractor, start: &State) -> Option<State> {
         let absent = self.absent_from(end, start);
-        if absent.is_empty() {
-            return None;
-        }
+        (!absent.is_empty()).then(|| self.enriched(end, absent))
+    }
+
+    fn enriched(&mut self, end: &Attractor, absent: VariableSet) -> State {
         let (plenty, present) = (self.evidence.plenty(), self.evidence.densities() & end.present);
         let thinning = libm::log(2.0 * (absent | present).len() as f64);
         let mut rich = end.state.clone();
@@ -34,7 +35,7 @@ impl AttractorFinder<'_> {
         for i in present.iter() {
             rich.levels[i] -= thinning;
         }
-        Some(rich)
+        rich
     }
 
     /// The starts that the budget allows, the likeliest to lead elsewhere first.
@@ -68,7 +69,13 @@ impl AttractorFinder<'_> {
         further.truncate(most_further);
         // Where every equilibrium is listed, the absent can hold on only in a cycle, which is as rare as any other.
         if self.listing.coverage != Coverage::Complete || most_further > 0 {
-            further.splice(..0, self.rich_start(end, &start));
+            let mut rich: Vec<State> = self.rich_start(end, &start).into_iter().collect();
+            // Several that are absent may keep one another out, though one alone would hold on.
+            for one in populations.iter().filter(|one| !one.is_in(end.present) && !one.variables.includes(absent)) {
+                let arriving = self.arriving(one.variables, end.present);
+                rich.push(self.enriched(end, arriving));
+            }
+            further.splice(..0, rich);
         }
         further.retain_mut(|state| self.evidence.restore_totals(state));
         further

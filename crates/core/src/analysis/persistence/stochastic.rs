@@ -117,7 +117,7 @@ impl AttractorFinder<'_> {
             passes_left -= 1;
             let is_last = passes_left == 0 || round == self.budget.last_random_round;
             state = end.state.clone();
-            let has_everyone = pool.iter().all(|one| end.present.contains(one.marker));
+            let has_everyone = pool.iter().all(|one| one.is_in(end.present));
             if is_drifting && !has_everyone && !has_come_round {
                 if is_last {
                     return end.into();

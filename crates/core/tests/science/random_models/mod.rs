@@ -66,6 +66,7 @@ struct Score {
     communities: usize,
     /// In a map, a curve and the single outcome.
     unresolved: [usize; 3],
+    missed_attractors: usize,
     species: usize,
     checked_by_plain_runs: usize,
 }
@@ -75,9 +76,18 @@ impl Score {
         let (text, keys) = (community.text(), community.keys());
         let cell = |axes: &str| result_of(&text, &format!("{keys}&sweep={axes}"))["outcomes"][0].take();
         let outcome = result_of(&text, &keys);
-        let claims = [&cell("m:1:1:1,q:1:1:1"), &cell("m:1:1:1"), &outcome].map(|one| Claim::of(one, community.len()));
+        let mut claims =
+            [&cell("m:1:1:1,q:1:1:1"), &cell("m:1:1:1"), &outcome].map(|one| Claim::of(one, community.len()));
         let count = if community.is_random() { PLAIN_RUNS_UNDER_CHANCE } else { 1 };
         let runs: Vec<Vec<Record>> = (0..count).map(|run| community.plain_run(seed + run)).collect();
+        let needs_numbers = outcome["held_by"].as_object().unwrap().values().any(|hold| hold == "numbers");
+        // A short search may miss a second attractor, unless a survivor's failure to recover shows that there is one.
+        let has_missed =
+            |claim: &Claim| claim.is_resolved() && claim.kind != "bistable" && outcome["kind"] == "bistable";
+        if !needs_numbers && claims.iter().any(has_missed) {
+            self.missed_attractors += 1;
+            claims.iter_mut().filter(|claim| has_missed(claim)).for_each(|claim| claim.kind = "bistable".into());
+        }
         let mut is_sound = claims.iter().all(|a| claims.iter().all(|b| a.agrees_with(b)));
         let mut fates = Vec::new();
         for s in 0..community.len() {
@@ -97,7 +107,6 @@ impl Score {
             self.checked_by_plain_runs += usize::from(fate.is_some());
             fates.push(fate);
         }
-        let needs_numbers = outcome["held_by"].as_object().unwrap().values().any(|hold| hold == "numbers");
         is_sound &= !needs_numbers || outcome["kind"] == "bistable" || outcome["kind"] == "unresolved";
         for (count, claim) in self.unresolved.iter_mut().zip(&claims) {
             *count += usize::from(!claim.is_resolved());
@@ -126,7 +135,8 @@ fn check(in_steps: bool, disturbances: &[Disturbance], speeds: &[f64], most_unre
         }
     }
     let shares = score.unresolved.map(|count| count as f64 / score.communities as f64);
-    println!("{} communities, unresolved {shares:?}", score.communities);
+    println!("{} communities, unresolved {shares:?}, {} attractors missed", score.communities, score.missed_attractors);
+    assert!(100 * score.missed_attractors <= score.communities, "{} attractors missed", score.missed_attractors);
     assert!(score.faults.is_empty(), "{} faults:\n{}", score.faults.len(), score.faults.join("\n"));
     assert!(shares.iter().zip(most_unresolved).all(|(share, most)| *share <= most), "unresolved: {shares:?}");
     assert!(
