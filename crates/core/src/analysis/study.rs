@@ -65,7 +65,7 @@ pub(crate) trait TaskRunner {
     fn begin(&mut self, _end: u64) {}
 }
 
-/// Labour that keeps nothing between calls is just a function.
+/// A task runner that keeps nothing between calls is just a function.
 impl<F: Fn(&Scenario, u64, &mut Ongoing, &mut Piece) -> bool> TaskRunner for F {
     fn advance(&mut self, scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
         self(scenario, unit, run, piece)

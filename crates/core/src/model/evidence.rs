@@ -12,10 +12,12 @@ pub(crate) struct FastPaths {
     pub pulsed_means: bool,
     /// Two species in random years are stepped in many cells of a map at once.
     pub lanes: bool,
+    /// Quadratic rates are evaluated from tables of coefficients, and not by the tape.
+    pub tables: bool,
 }
 
 impl FastPaths {
-    pub const ALL: Self = Self { equilibria: true, pulsed_means: true, lanes: true };
+    pub const ALL: Self = Self { equilibria: true, pulsed_means: true, lanes: true, tables: true };
 }
 
 /// What an analysis needs besides the parameters.

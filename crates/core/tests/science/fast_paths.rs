@@ -101,6 +101,7 @@ fn switching_a_fast_path_off_changes_no_verdict() {
         ("equilibria", built_in("model=wootton-6&preset=cycles&sweep=m:0.013:1.1:12,rho:0.017:2:12")),
         ("equilibria", built_in("model=shurin-generalist&sweep=cp:0.011:0.2:12,ep:0.0053:0.1:12")),
         ("equilibria", typed("literature/hofbauer-schreiber", "sweep=m:0.01:1.2:8,a1_2:0.1:3:8")),
+        ("tables", built_in("model=shurin-keystone&sweep=cp:0.011:0.2:12,ep:0.0053:0.1:12")),
         ("pulsed-means", built_in("model=wootton-1&pulse_interval=2&sweep=pulse_N1:0.02:0.9:8,a12:0.13:3:8")),
         (
             "pulsed-means",

@@ -1,4 +1,4 @@
-//! A system with values in its registers: its rates and their slopes at a point.
+//! A system with values in its registers: its rates and their derivatives at a point.
 
 use super::averaging::Average;
 use super::quadratic::{LANES, Quadratic};
@@ -48,6 +48,11 @@ impl Evaluator {
         };
         evaluator.set_parameters(parameters);
         evaluator
+    }
+
+    /// From now on the tape evaluates even quadratic rates.
+    pub fn drop_tables(&mut self) {
+        self.quadratic = None;
     }
 
     pub fn set_parameters(&mut self, parameters: &[f64]) {
@@ -124,7 +129,7 @@ impl Evaluator {
         self
     }
 
-    /// Computes the drives too.
+    /// Computes the growth rates too.
     pub fn compute_derivatives(&mut self) -> &Self {
         // The tables leave linear rates' derivatives as they are, and an average would be added to those again and again.
         match self.quadratic.as_ref().filter(|_| self.average.is_none()) {
@@ -191,7 +196,7 @@ impl Evaluator {
         }
     }
 
-    /// How fast the rate of variable `i` changes with variable `j`, once the slopes are computed.
+    /// How fast the rate of variable `i` changes with variable `j`, once the derivatives are computed.
     #[inline(always)]
     pub fn effect(&self, i: usize, j: usize) -> f64 {
         if !self.system.is_per_capita(i) {
@@ -201,7 +206,7 @@ impl Evaluator {
         if i == j { through_growth_rate + self.growth_rate(i) } else { through_growth_rate }
     }
 
-    /// The Jacobian of the rates among the variables in `keep`, by rows, once the slopes are computed.
+    /// The Jacobian of the rates among the variables in `keep`, by rows, once the derivatives are computed.
     pub fn jacobian(&self, keep: VariableSet) -> Vec<f64> {
         keep.iter().flat_map(|i| keep.iter().map(move |j| self.effect(i, j))).collect()
     }
@@ -223,7 +228,7 @@ impl Evaluator {
         matrix
     }
 
-    /// The size of the terms that add up to each drive, and to its slope by its own variable.
+    /// The size of the terms that add up to each growth rate, and to its derivative by its own variable.
     pub fn term_sizes(&self) -> Vec<TermSizes> {
         let System { graph, growth_rates, derivatives, n, .. } = &*self.system;
         let own_derivative = |i: usize| derivatives[i * n + i];

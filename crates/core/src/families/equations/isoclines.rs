@@ -18,7 +18,7 @@ pub(super) struct Frame<'a> {
 }
 
 impl Frame<'_> {
-    /// The drives at a point given in shares of the axes.
+    /// The growth rates at a point given in shares of the axes.
     fn at(&mut self, shares: &[f64]) -> &Evaluator {
         self.evaluator.move_to(&self.held);
         for (k, &i) in self.equations.picture.iter().enumerate() {

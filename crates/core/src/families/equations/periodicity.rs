@@ -26,7 +26,7 @@ pub(super) enum Periodicity {
 }
 
 impl Periodicity {
-    /// The rhythm of both together. A common period is an exact multiple of that of `self`.
+    /// The periodicity of both together. A common period is an exact multiple of that of `self`.
     pub fn with(self, other: Self) -> Self {
         match (self, other) {
             (Self::Steady, only) | (only, Self::Steady) => only,
@@ -52,7 +52,7 @@ pub(super) struct Forcing {
     pub silent: Vec<Id>,
 }
 
-/// A node as `slope * t` plus something with a rhythm.
+/// A node as `slope * t` plus something periodic.
 #[derive(Clone, Copy)]
 struct Course {
     slope: f64,

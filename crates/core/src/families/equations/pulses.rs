@@ -135,7 +135,7 @@ impl Pulses {
         }
     }
 
-    /// Those that strike the given variables, from `time` on. A regular pulse at that very time is over.
+    /// The pulses that affect the given variables, from `time` on. A regular pulse at that very time is over.
     pub fn on(&self, variables: VariableSet, time: f64, stream: Stream) -> Self {
         let only = |all: &[f64]| (0..all.len()).map(|i| if variables.contains(i) { all[i] } else { 0.0 }).collect();
         let mut pulses = Self { shares: only(&self.shares), additions: only(&self.additions), stream, ..*self };

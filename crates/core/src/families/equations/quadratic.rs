@@ -1,4 +1,4 @@
-//! Most of our models' drives are quadratic in a few variables. As tables of coefficients they and their slopes take
+//! Most of our models' growth rates are quadratic in a few variables. As tables of coefficients they and their derivatives take
 //! a few dozen vector operations, several times quicker than the tape, which stays their oracle in the tests.
 
 use crate::numerics::lanes::doubled;
@@ -7,7 +7,7 @@ use wide::f64x2;
 /// The most variables that fit.
 pub(super) const LANES: usize = 6;
 
-/// One value for each drive. WebAssembly is built for size, and so unrolls no loop: an array here would stay in memory,
+/// One value for each growth rate. WebAssembly is built for size, and so unrolls no loop: an array here would stay in memory,
 /// and copying it would cost more than the arithmetic.
 #[derive(Clone, Copy, Default)]
 struct Lanes(f64x2, f64x2, f64x2);
@@ -19,7 +19,7 @@ impl Lanes {
         Self([all[0], all[1]].into(), [all[2], all[3]].into(), [all[4], all[5]].into())
     }
 
-    /// `self + weight * other`, for the first `N` drives.
+    /// `self + weight * other`, for the first `N` growth rates.
     #[inline(always)]
     fn plus<const N: usize>(&self, weight: f64, other: &Self) -> Self {
         let weight = doubled(weight);
@@ -46,13 +46,13 @@ impl Lanes {
 pub(super) struct Quadratic {
     constant: Lanes,
     linear: [Lanes; LANES],
-    /// The second derivatives, `n` for each variable. Empty if the drives are linear.
+    /// The second derivatives, `n` for each variable. Empty if the growth rates are linear.
     curvature: Vec<Lanes>,
 }
 
 impl Quadratic {
-    /// Takes the drives and their slopes at the origin, the latter by columns `LANES` apart, and the second
-    /// derivatives of drive `i` by variables `j` and `k` if there are any.
+    /// Takes the growth rates and their derivatives at the origin, the latter by columns `LANES` apart, and the second
+    /// derivatives of growth rate `i` by variables `j` and `k` if there are any.
     pub fn set(
         &mut self,
         n: usize,
@@ -68,7 +68,7 @@ impl Quadratic {
         }
     }
 
-    /// Fills `growth_rates`, and `derivatives` by columns. Linear drives have the same slopes everywhere, so those are left.
+    /// Fills `growth_rates`, and `derivatives` by columns. Linear growth rates have the same derivatives everywhere, so those are left.
     #[inline(always)]
     pub fn evaluate(&self, x: &[f64], growth_rates: &mut [f64], derivatives: &mut [f64]) {
         // A loop whose length is known is unrolled, which halves the work.

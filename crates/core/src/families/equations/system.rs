@@ -16,14 +16,14 @@ const MOST_CONTROL_VARIATES: usize = 8;
 pub(in crate::families) struct System {
     pub n: usize,
     pub graph: Graph,
-    /// The variables that are a factor of their own rate. Their drive is the rate per capita; any other's is its rate.
+    /// The variables that are a factor of their own rate. Their growth rate is per capita; any other's is its whole rate.
     pub per_capita: VariableSet,
     /// The variables that may be negative.
     pub free: VariableSet,
     pub growth_rates: Vec<Id>,
-    /// The derivatives of the drives, by rows.
+    /// The derivatives of the growth rates, by rows.
     pub derivatives: Vec<Id>,
-    /// If the drives are few and at most quadratic: the derivatives of `derivatives` by each variable in turn, or none if
+    /// If the growth rates are few and at most quadratic: the derivatives of `derivatives` by each variable in turn, or none if
     /// those are all 0.
     pub seconds: Option<Vec<Id>>,
     /// The highest degree of any rate.
@@ -165,12 +165,12 @@ impl System {
         self.per_capita == self.all() && self.is_quadratic()
     }
 
-    /// The operations in one evaluation of the drives, with the solver's own share.
+    /// The operations in one evaluation of the growth rates, with the solver's own share.
     pub fn step_size(&self) -> usize {
         self.growth_tape.len() + 6 * self.n
     }
 
-    /// The operations in one evaluation of the drives and their slopes, with the algebra that follows it.
+    /// The operations in one evaluation of the growth rates and their derivatives, with the algebra that follows it.
     pub fn size(&self) -> usize {
         self.derivative_tape.len() + self.n * self.n + 20
     }

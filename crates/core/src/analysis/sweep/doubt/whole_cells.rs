@@ -11,7 +11,7 @@ pub(crate) fn whole_cell(plan: &Plan, first: u64) -> u64 {
     plan.units() + first
 }
 
-/// Labour that does those units too.
+/// A task runner that does those units too.
 pub(in crate::analysis::sweep) struct WholeCells<L> {
     single: L,
     plan: Plan,

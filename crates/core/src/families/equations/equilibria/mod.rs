@@ -23,7 +23,7 @@ const SEARCH_OPERATIONS: usize = 1 << 19;
 const SAME: f64 = 1e-6;
 /// A variable that has fallen to this share of its typical size, and still falls, may be on its way out.
 const FADING: f64 = 1e-4;
-/// A scout has arrived when it takes steps this many times the usual time scale.
+/// A rough trajectory has arrived when it takes steps this many times the usual time scale.
 const ARRIVED: f64 = 100.0;
 
 #[derive(Clone, Debug)]
@@ -259,7 +259,7 @@ impl Search {
     fn admit(&mut self, support: VariableSet) {
         let (x, sizes, free) = (&self.x, &self.scales.sizes, self.free());
         let same = |known: &Equilibrium| {
-            // On a threshold, rounding makes a twin in which the invader is present by a hair.
+            // On a threshold, rounding makes a second root in which the invader is barely present.
             let spurious = if known.marginal { (support - known.support) | free } else { free };
             (known.support == support || known.marginal)
                 && (0..x.len()).all(|i| {
@@ -290,7 +290,7 @@ impl Search {
         self.fill_jacobian(keep).to_vec()
     }
 
-    /// The same at `self.x`, once the slopes are computed.
+    /// The same at `self.x`, once the derivatives are computed.
     #[inline]
     fn fill_jacobian(&mut self, keep: VariableSet) -> &mut [f64] {
         let free = self.free();

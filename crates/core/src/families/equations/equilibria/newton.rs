@@ -6,14 +6,14 @@ use crate::numerics::linear::{self, largest};
 
 /// The steps after which a rough trajectory that has not arrived is given up for a close one.
 pub(super) const MOST_ROUGH_STEPS: usize = 120;
-/// A scouting step aims to change no variable by more than about this share of itself plus its typical size. For shares
+/// A rough step aims to change no variable by more than about this share of itself plus its typical size. For shares
 /// of patches, that size is a little of the commonest.
 const ROUGH_CHANGE: f64 = 0.3;
 const A_LITTLE: f64 = 0.15;
 const MOST_ITERATIONS: u32 = 50;
 /// Convergence is quadratic, so after a step of this share the root is good to the last digits.
 const CONVERGED: f64 = 1e-8;
-/// A root's rate is below this share of what its slopes could change it by.
+/// A root's rate is below this share of what its derivatives could change it by.
 const RESIDUAL: f64 = 1e-6;
 /// A trace of damping, as a share of the usual rates, lets a line of equilibria be met and not stepped over.
 const DAMPING: f64 = 1e-10;
@@ -99,7 +99,7 @@ impl Search {
         }
     }
 
-    /// Moves `x` by one linearly implicit Euler step of about `step`, and gives the size for the next. It only scouts
+    /// Moves `x` by one linearly implicit Euler step of about `step`, and gives the size for the next. It only sketches
     /// where a trajectory goes, in a tenth of the work that a proper solver takes to start.
     pub(super) fn rough_step(&mut self, x: &mut [f64], step: f64) -> f64 {
         let (n, free) = (x.len(), self.free());

@@ -53,7 +53,7 @@ impl Search {
         absent.iter().map(|i| ROUNDING * size(i)).map(|error| if error.is_finite() { error } else { 0.0 }).collect()
     }
 
-    /// The sign of the growth of the `absent` variables at `self.x`, once the slopes are computed.
+    /// The sign of the growth of the `absent` variables at `self.x`, once the derivatives are computed.
     fn invasion_sign(&mut self, absent: VariableSet) -> Sign {
         let (clear, n) = (CLEAR * self.scales.typical_rate, absent.len());
         let here = &self.evaluator;

@@ -3,7 +3,7 @@
 use super::{Equilibrium, Search};
 use crate::model::Stability;
 
-/// A trap's radius, as a share of the distance to the nearest rival. Quadratic equations bend too little to hide
+/// A trapping region's radius, as a share of the distance to the nearest rival. Quadratic equations bend too little to hide
 /// another attractor within the first; the second is for any others.
 const QUADRATIC_SHARE: f64 = 0.05;
 const GENERAL_SHARE: f64 = 0.002;
@@ -11,7 +11,7 @@ const GENERAL_SHARE: f64 = 0.002;
 const DIRECT_HIT: f64 = 1e-7;
 /// A member of the equilibrium that has less than this share of its value there is still in a trough.
 const RECOVERED: f64 = 0.3;
-/// A member below this share of its size is there by a hair, and need only be present.
+/// A member below this share of its size is barely there, and need only be present.
 const MARGINAL_SHARE: f64 = 1e-3;
 /// A singular equilibrium is reached once all that it lacks has fallen to this share of its size.
 const COLLAPSED: f64 = 1e-40;

@@ -4,7 +4,7 @@ use super::{Flow, LONG_SPAN, orbit};
 use crate::model::State;
 use crate::numerics::linear::largest;
 
-/// The twins start this far apart, which is well above the solver's error.
+/// The two trajectories start this far apart, which is well above the solver's error.
 const NUDGE: f64 = 1e-8;
 /// On a cycle or a torus the gap grows only in step with time, and so cannot reach this.
 const APART: f64 = 1e-2;

@@ -66,7 +66,7 @@ impl Flow {
         self.equations.undefined(state, Some(halt))
     }
 
-    /// The end that a stop shows, if it shows one. `state` is where the walk stopped.
+    /// The end that a stop shows, if it shows one. `state` is where the segment stopped.
     pub(super) fn end_of(&mut self, stop: Stop, state: &State) -> Option<Attractor> {
         let here = values_of(&self.equations.system, &state.levels);
         Some(match stop {
@@ -155,7 +155,7 @@ impl Flow {
         Some(Attractor { period: Some(orbit.period), tenure, ..self.averaged(averages, means, &state, Kind::Cycle) })
     }
 
-    /// The cycle that a walk is on or is nearing, if it can be closed.
+    /// The cycle that a segment is on or is nearing, if it can be closed.
     pub(super) fn cycle(&mut self, segment_run: &mut SegmentRun, state: &State, round: u32) -> Option<Attractor> {
         let (turn, swing) = (segment_run.turn?, segment_run.swing());
         let closed = segment_run.observations.period(CLOSED * swing, 1);
@@ -212,7 +212,7 @@ impl Flow {
         trapping.distances(&search.found, &points).find(nears).map(|(k, _)| search.found[k].x.clone())
     }
 
-    /// What a walk that took averages, and reached no end, shows.
+    /// What a segment that took averages, and reached no end, shows.
     pub(super) fn lasting(&mut self, mut segment_run: SegmentRun, state: &State, unforced: bool) -> Option<Attractor> {
         let averages = segment_run.averages.take()?;
         let (bounds, batches) = (segment_run.observations.bounds(), segment_run.observations.batches());

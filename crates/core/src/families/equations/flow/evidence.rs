@@ -231,6 +231,9 @@ impl Evidence for Flow {
         } else if !self.pulses.affected().is_empty() {
             self.pulses = Pulses::none(system.n);
         }
+        if !options.fast_paths.tables {
+            search.evaluator.drop_tables();
+        }
         search.evaluator.supplied = self.pulses.supplied();
         search.evaluator.silent.clear();
         search.evaluator.set_time(0.0);

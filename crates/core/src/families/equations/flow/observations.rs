@@ -1,4 +1,4 @@
-//! What a trajectory did over a stretch: its levels at whole turns and at even steps, and its extremes.
+//! What a trajectory did over a segment: its levels at whole turns and at even steps, and its extremes.
 
 use super::super::coordinates::Coordinates;
 use super::super::stepping::SolverStep;
@@ -7,7 +7,7 @@ use crate::numerics::VariableSet;
 
 /// The most turns that one period may take.
 const LONGEST_PERIOD: usize = 16;
-/// The batches that a stretch is cut into: enough for their scatter to give an error, and few enough to be long.
+/// The batches that a segment is cut into: enough for their scatter to give an error, and few enough to be long.
 pub(super) const BATCHES: usize = 32;
 /// With fewer whole turns than this, batches are cut by steps instead.
 const FEWEST_TURNS: usize = 5;

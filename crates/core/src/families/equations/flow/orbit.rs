@@ -130,7 +130,7 @@ impl Shooting<'_> {
         Some(Return { levels, period, noise: TOLERANCE * (integrator.steps - before) as f64 * (1.0 + depth) })
     }
 
-    /// The slopes of the landing's `unknown` levels by the start's, by rows. Without `image`, by central differences.
+    /// The derivatives of the returned `unknown` levels by the start's, by rows. Without `image`, by central differences.
     fn jacobian(&mut self, levels: &[f64], image: Option<&[f64]>, unknown: VariableSet) -> Option<Vec<f64>> {
         let (n, units) = (unknown.len(), &self.observations.units);
         let mut jacobian = vec![0.0; n * n];
@@ -151,7 +151,7 @@ impl Shooting<'_> {
         Some(jacobian)
     }
 
-    /// The largest multiplier's size, with the slopes that it is from.
+    /// The largest multiplier's size, with the derivatives that it is from.
     fn multiplier(&mut self, levels: &[f64], image: &[f64], unknown: VariableSet) -> Option<(f64, Vec<f64>)> {
         let radius = |jacobian: Vec<f64>| {
             let values = linear::eigenvalues(&jacobian)?;
@@ -161,7 +161,7 @@ impl Shooting<'_> {
         if (rough.0 - 1.0).abs() > NEAR_ONE { Some(rough) } else { radius(self.jacobian(levels, None, unknown)?) }
     }
 
-    /// The cycle that the logbook's trajectory is on its way to, or the unstable one that it circles, if it can be found.
+    /// The cycle that the observed trajectory is on its way to, or the unstable one that it circles, if it can be found.
     pub fn close(mut self) -> Option<Orbit> {
         let observations = self.observations;
         let start = &observations.turns.last()?.levels;

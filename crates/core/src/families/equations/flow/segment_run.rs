@@ -1,4 +1,4 @@
-//! One stretch of a trajectory: unforced, under a cycle of disturbance, or under disturbance that never repeats.
+//! One segment of a trajectory: unforced, under a cycle of disturbance, or under disturbance that never repeats.
 
 use super::super::averages::Averages;
 use super::super::equilibria::{Search, TrappingRegions};
@@ -11,7 +11,7 @@ use super::troughs::Troughs;
 use crate::model::{Halt, Stability};
 use crate::numerics::VariableSet;
 
-/// Turns that differ by less than this share of their swing are the same, and the stretch may end early.
+/// Turns that differ by less than this share of their swing are the same, and the segment may end early.
 pub(super) const CLOSED: f64 = 1e-5;
 /// An unforced trajectory is looked at after this many of its usual time scales, and then after ever longer spans.
 const FIRST_SPAN: f64 = 200.0;
@@ -24,7 +24,7 @@ const RUNAWAY: f64 = 1e8;
 /// A variable that changes by less than this share, while the time grows sixteenfold, is not on its way anywhere.
 const UNMOVED: f64 = 1e-3;
 
-/// Why a walk ended before its steps were spent.
+/// Why a segment ended before its steps were spent.
 pub(super) enum Stop {
     /// It fell into the equilibrium at this position among those found.
     Converged(usize),
@@ -152,7 +152,7 @@ impl SegmentRun {
         self.integrator.advance(end, steps, &mut watch).map_err(Stop::Halted)
     }
 
-    /// Takes about `steps` steps under the lookout, noting its swings or its turns.
+    /// Takes about `steps` steps while watching for convergence, noting its swings or its turns.
     fn integrate(
         &mut self,
         convergence: &mut ConvergenceWatch,

@@ -59,9 +59,9 @@ impl Troughs {
         if first > 0.0 && second > DEEPENING * first && depth > DEEPENING * second && depth > NEGLIGIBLE_DEPTH {
             let mean = |j: usize| {
                 let mean = (self.areas[j] - areas[j]) / (step.to() - time);
-                let is_bystander = step.coordinates.logged.contains(j)
+                let is_negligible = step.coordinates.logged.contains(j)
                     && mean < NEGLIGIBLE_SHARE * step.coordinates.level(j, self.records[j].peak).exp();
-                if is_bystander { 0.0 } else { mean }
+                if is_negligible { 0.0 } else { mean }
             };
             self.endless = Some((0..areas.len()).map(mean).collect());
         }

@@ -7,7 +7,7 @@ use super::super::evaluator::Evaluator;
 use super::super::periodicity::Forcing;
 use super::super::totals::{self, Total};
 use super::Steps;
-use super::draw_cache::DrawCache;
+use super::Years;
 use super::lanes::SampledCell;
 use super::stepper::Stepper;
 use super::trajectory::{Trajectory, groups};
@@ -15,6 +15,7 @@ use crate::base::words::rounded;
 use crate::language::function::Function;
 use crate::language::graph::Node;
 use crate::model::{Attractor, Batch, Composition, Halt, Kind, Population, SolveOptions, State};
+use crate::numerics::random::Stream;
 use crate::numerics::{Interval, VariableSet};
 use std::collections::VecDeque;
 
@@ -46,7 +47,6 @@ pub(super) struct StepDynamics {
     pub known_populations: Vec<(VariableSet, Vec<Population>)>,
     pub taken: usize,
     pub clamped: VariableSet,
-    draw_cache: DrawCache,
     /// What lanes found for the cells to come, each with its parameters, and for this one.
     pub prefetched: VecDeque<(Vec<f64>, Option<SampledCell>)>,
     pub sampled: Option<SampledCell>,
@@ -67,7 +67,6 @@ impl StepDynamics {
             known_populations: Vec::new(),
             taken: 0,
             clamped: VariableSet::EMPTY,
-            draw_cache: DrawCache::default(),
             prefetched: VecDeque::new(),
             sampled: None,
         }
@@ -88,7 +87,7 @@ impl StepDynamics {
 
     pub fn trajectory(&mut self, state: &State, invader: VariableSet) -> Trajectory {
         let groups = groups(&self.populations(state), invader);
-        let years = self.draw_cache.years(&self.equations.file.draws, self.options.seed, state.draws);
+        let years = Years::new(&self.equations.file.draws, Stream::new(self.options.seed, state.draws));
         let mut trajectory = Trajectory::new(self.stepper.clone(), groups, &self.sizes, state, years);
         trajectory.sums = totals::sums_to_keep(&self.totals);
         trajectory

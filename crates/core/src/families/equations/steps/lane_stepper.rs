@@ -16,7 +16,7 @@ type Lanes = lanes::Lanes<8>;
 pub(super) struct Sums {
     /// Of all that a run records.
     pub recorded: Vec<Lanes>,
-    /// Of each draw's surprise, and then of its product with the one a step before. All have a true mean of 0.
+    /// Of each draw's control variate, and then of its product with the one a step before. All have a true mean of 0.
     pub control_variates: Vec<Lanes>,
 }
 

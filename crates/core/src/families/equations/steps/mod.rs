@@ -4,7 +4,6 @@
 
 mod continuation;
 mod course;
-mod draw_cache;
 mod dynamics;
 mod evidence;
 mod invade;

@@ -1,16 +1,16 @@
-//! Steps in which no population is lost to rounding. One that is too rare to matter is scaled up, and owes the
-//! difference.
+//! Steps in which no population is lost to rounding. One that is too rare to matter is scaled up, and the
+//! factor is kept as an offset to its log.
 
 use super::Years;
 use super::stepper::Stepper;
 use crate::model::{Halt, Population, State};
 use crate::numerics::VariableSet;
 
-/// In e-folds from a population's typical size: below the first it is lifted to the second, and above the third it pays
-/// back what it owes.
-const SUNK: f64 = -230.0;
+/// In e-folds from a population's typical size: below the first it is lifted to the second, and above the third its offset
+/// is taken off again.
+const LOWEST_LEVEL: f64 = -230.0;
 pub(super) const RARE_LEVEL: f64 = -160.0;
-const SURFACING: f64 = -90.0;
+const HIGHEST_SCALED_LEVEL: f64 = -90.0;
 /// A variable this many times its typical size has blown up, and one with this share of it is 0.
 const HUGE: f64 = 1e100;
 const NOTHING: f64 = 1e-200;
@@ -25,7 +25,7 @@ pub(super) struct ScaledGroup {
     is_invader: bool,
 }
 
-/// The invader's is the last. A variable that several hold, such as a patch with two species, owes what each of them does.
+/// The invader's is the last. A variable that several hold, such as a patch with two species, has the offsets of them all.
 pub(super) fn groups(populations: &[Population], invader: VariableSet) -> Vec<ScaledGroup> {
     let mut sets: Vec<VariableSet> = Vec::new();
     for own in populations.iter().map(|population| population.variables - invader) {
@@ -42,7 +42,7 @@ pub(super) struct Trajectory {
     pub groups: Vec<ScaledGroup>,
     pub sizes: Vec<f64>,
     pub free: VariableSet,
-    /// The sums of the draws' surprises.
+    /// The sums of the draws' control variates.
     pub control_variates: Vec<f64>,
     pub steps: usize,
     /// The sums that rounding error must not be allowed to change, each with its value.
@@ -82,7 +82,7 @@ impl Trajectory {
             let heights =
                 self.groups[k].variables.iter().map(|i| levels[i] + self.log_offset(i) - libm::log(self.sizes[i]));
             let top = heights.fold(f64::NEG_INFINITY, f64::max);
-            self.groups[k].log_offset = if top < SUNK && top.is_finite() { RARE_LEVEL - top } else { 0.0 };
+            self.groups[k].log_offset = if top < LOWEST_LEVEL && top.is_finite() { RARE_LEVEL - top } else { 0.0 };
         }
         let value =
             |i: usize| if self.free.contains(i) { levels[i] } else { libm::exp(levels[i] + self.log_offset(i)) };
@@ -108,7 +108,7 @@ impl Trajectory {
         self.stepper.x().iter().enumerate().map(|(i, &x)| self.level(i, x)).collect()
     }
 
-    /// The log of the sum of a cohort's variables, each in units of its typical size.
+    /// The log of the sum of a group's variables, each in units of its typical size.
     pub fn log_size(&self, group: &ScaledGroup) -> f64 {
         let log_offset: f64 = self
             .groups
@@ -155,11 +155,11 @@ impl Trajectory {
             let share = match self.holders(i).next() {
                 _ if self.free.contains(i) => -HUGE,
                 _ if !self.stepper.reachable.contains(i) => 0.0,
-                Some(_) => libm::exp(SUNK),
+                Some(_) => libm::exp(LOWEST_LEVEL),
                 None => NOTHING,
             };
-            self.bounds[i] =
-                [share, if is_held_down { libm::exp(SURFACING) } else { HUGE }].map(|share| share * self.sizes[i]);
+            self.bounds[i] = [share, if is_held_down { libm::exp(HIGHEST_SCALED_LEVEL) } else { HUGE }]
+                .map(|share| share * self.sizes[i]);
         }
     }
 
@@ -195,8 +195,8 @@ impl Trajectory {
             let top = libm::log(variables.iter().map(|i| self.stepper.x()[i] / self.sizes[i]).fold(0.0, f64::max));
             let lift = match RARE_LEVEL - top {
                 _ if top == f64::NEG_INFINITY => continue,
-                lift if top < SUNK || top > SURFACING && is_invader => lift,
-                lift if top > SURFACING && log_offset > 0.0 => lift.max(-log_offset),
+                lift if top < LOWEST_LEVEL || top > HIGHEST_SCALED_LEVEL && is_invader => lift,
+                lift if top > HIGHEST_SCALED_LEVEL && log_offset > 0.0 => lift.max(-log_offset),
                 _ => continue,
             };
             self.fold_extremes();

@@ -3,7 +3,6 @@
 
 use crate::language::chance::Draw;
 use crate::numerics::random::Stream;
-use std::sync::Arc;
 
 #[derive(Clone)]
 pub(in crate::families) struct Years {
@@ -11,8 +10,7 @@ pub(in crate::families) struct Years {
     are_gaussian: Vec<bool>,
     pub stream: Stream,
     /// Years that were drawn beforehand, the last first.
-    stored: Arc<[f64]>,
-    left: usize,
+    stored: Vec<f64>,
 }
 
 impl Years {
@@ -20,8 +18,7 @@ impl Years {
         Self {
             are_gaussian: draws.iter().map(|draw| draw.distribution.is_gaussian()).collect(),
             stream,
-            stored: Arc::new([]),
-            left: 0,
+            stored: Vec::new(),
         }
     }
 
@@ -34,23 +31,12 @@ impl Years {
     #[inline]
     pub fn draw(&mut self, variates: &mut [f64]) {
         for (variate, &is_gaussian) in variates.iter_mut().zip(&self.are_gaussian) {
-            *variate = match self.left.checked_sub(1) {
-                Some(left) => {
-                    self.left = left;
-                    self.stored[left]
-                }
+            *variate = match self.stored.pop() {
+                Some(stored) => stored,
                 None if is_gaussian => self.stream.normal(),
                 None => self.stream.uniform(),
             };
         }
-    }
-
-    /// The same years, with the first `count` drawn beforehand, so that copies share them.
-    pub(super) fn drawn_ahead(mut self, count: usize) -> Self {
-        let (width, mut numbers) = (self.width(), vec![0.0; count * self.width()]);
-        numbers.chunks_exact_mut(width).for_each(|year| self.draw(year));
-        numbers.reverse();
-        Self { left: numbers.len(), stored: numbers.into(), ..self }
     }
 
     /// Makes the next `count` years a fair sample: uniform numbers are evenly spread, and normal ones have just the right
@@ -74,6 +60,6 @@ impl Years {
                 stored[i * width + width - 1 - k] = column[i];
             }
         }
-        (self.left, self.stored) = (stored.len(), stored.into());
+        self.stored = stored;
     }
 }
