@@ -23,6 +23,7 @@ export function numbers(session, signal) {
     held_by_numbers: "Lasts only while common (1 is yes)",
     held_by_time: "There for now, but lost in the end (1 is yes)",
     held_by_neutral: "Neither gains nor loses when rare (1 is yes)",
+    in_doubt: "Its fate cannot be told (1 is yes)",
     stability: "Stability (below 0 is stable)",
   };
   const labelled = (/** @type {string[]} */ [kind, key, value]) => {

@@ -6,7 +6,8 @@ use crate::palette::{Colour, FEW};
 use crate::scale::{Scale, extent};
 use crate::sheet::{Align, Drawing, Pen, Swatch, width_of, wrapped};
 use crate::table::Table;
-use windthrow_core::views::sweep::Layer;
+use windthrow_core::Kind;
+use windthrow_core::views::sweep::{Community, Layer};
 use windthrow_core::words::rounded;
 use windthrow_core::{Scenario, Species};
 
@@ -170,12 +171,22 @@ fn of_species(
 
 /// The number of cases with each outcome.
 pub(crate) fn tally(sheet: &mut Drawing, layer: &Layer) {
-    let group = |outcome| {
+    const MOST_TALLIED: usize = 40;
+    let group = |outcome: &Community| {
         (
             regions::full_name(&layer.species, outcome),
             vec![(outcome.count as f64, sheet.theme.outcome(&layer.species, outcome), String::new())],
         )
     };
-    let groups: Vec<Group> = layer.outcomes.iter().take(40).map(group).collect();
+    // Unresolved outcomes differ only in who is in doubt, and share one bar.
+    let (unresolved, mut outcomes): (Vec<Community>, Vec<Community>) =
+        layer.outcomes.iter().cloned().partition(|outcome| outcome.kind == Kind::Unresolved);
+    let count = unresolved.iter().map(|outcome| outcome.count).sum();
+    outcomes.truncate(MOST_TALLIED);
+    outcomes.extend(unresolved.into_iter().next().map(|mut outcome| {
+        outcome.count = count;
+        outcome
+    }));
+    let groups: Vec<Group> = outcomes.iter().map(group).collect();
     draw(sheet, &groups, None, "Number of cases");
 }

@@ -44,6 +44,7 @@ impl Shown for Outcome {
         for (species, hold) in &self.held_by.0 {
             hold.iter().for_each(|hold| table.add(&format!("held_by_{}", hold.name()), [(species.as_str(), 1.0)]));
         }
+        table.add("in_doubt", self.in_doubt.iter().map(|key| (key.as_str(), 1.0)));
         table
     }
 }

@@ -67,6 +67,8 @@ impl Shown for Sweep {
         let has_tenure = self.layers().flat_map(|layer| &layer.outcomes).any(|one| one.tenure != Tenure::Lasting);
         let names = names.chain(outputs.iter().map(|(key, _)| key.as_str())).chain(has_tenure.then_some("tenure"));
         let names = names.chain(self.first.support.iter().flat_map(|_| ["runs", "agreement"]));
+        let has_doubt = self.layers().flat_map(|layer| &layer.outcomes).any(|one| !one.in_doubt.is_empty());
+        let names = names.chain(has_doubt.then_some("in_doubt"));
         let mut table = Table::new(&names.collect::<Vec<_>>());
         let stride = (self.first.cells.len() * (1 + self.curves.len())).div_ceil(most).max(1);
         for layer in self.layers() {
@@ -93,6 +95,8 @@ impl Shown for Sweep {
                 if let Some(support) = &layer.support {
                     row.extend([f64::from(support.runs[i]), support.agreement[i]].map(Cell::from));
                 }
+                let in_doubt = if outcome.in_doubt.is_empty() { "none".into() } else { outcome.in_doubt.join("+") };
+                row.extend(has_doubt.then(|| in_doubt.as_str().into()));
                 table.rows.push(row);
             }
         }
