@@ -15,11 +15,11 @@ const AGREEMENT = 0.95;
 /** @param {any} result */
 const fates = ({ cells, outcomes }) => cells.map((/** @type {number} */ i) => outcomes[i].survivors.join("+"));
 
-/** @type {(work: string, thrifty: Timed, full: Timed, target: number) => Iterable<import("./report.js").Line>} */
-function* lines(work, thrifty, full, target) {
-  const line = gain(`${work}, against the full sweep`, thrifty.seconds, full.seconds, atLeast(target));
-  yield mostlySame(line, fates(thrifty.result), fates(full.result), AGREEMENT);
-  const runs = /** @type {number[]} */ (thrifty.result.runs);
+/** @type {(work: string, adaptive: Timed, full: Timed, target: number) => Iterable<import("./report.js").Line>} */
+function* lines(work, adaptive, full, target) {
+  const line = gain(`${work}, against the full sweep`, adaptive.seconds, full.seconds, atLeast(target));
+  yield mostlySame(line, fates(adaptive.result), fates(full.result), AGREEMENT);
+  const runs = /** @type {number[]} */ (adaptive.result.runs);
   const made = runs.reduce((sum, count) => sum + count);
   yield gain("Its runs", made, REPLICATES * runs.length, undefined, (count) => count.toLocaleString("en"));
 }

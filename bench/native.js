@@ -16,9 +16,13 @@ function execute(program, words) {
 /** The JSON that a command prints. @param {string[]} words */
 export const windthrow = (...words) => JSON.parse(execute(WINDTHROW, words).stdout);
 
-/** The best time of the computation alone, on one thread. @param {string} link */
-export function timeNative(link) {
-  const { stdout } = execute(join(RELEASE, "examples", "time"), [link]);
+/**
+ * The best time of the computation alone, on one thread.
+ * @param {string} link
+ * @param {string} [without] A fast path to switch off.
+ */
+export function timeNative(link, without) {
+  const { stdout } = execute(join(RELEASE, "examples", "time"), without ? [link, without] : [link]);
   return { seconds: parseFloat(stdout), result: JSON.parse(stdout.slice(stdout.indexOf("\n"))) };
 }
 

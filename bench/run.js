@@ -4,6 +4,7 @@ import os from "node:os";
 import { closeBrowser, launch } from "./browser.js";
 import { comparisons } from "./comparisons.js";
 import { doubt } from "./doubt.js";
+import { fastPaths } from "./fast-paths.js";
 import { pageMeasures } from "./page.js";
 import { disagreements, table } from "./report.js";
 import { scaling } from "./scaling.js";
@@ -15,7 +16,11 @@ const TABLES = [
     columns: ["Ours", "Peer", "Ratio", "Target", "Result", "Answers"],
     rows: { ...comparisons, ...typed },
   },
-  { title: "Against the full sweep", columns: ["Ours", "Base", "Ratio", "Target", "Result", "Answers"], rows: doubt },
+  {
+    title: "Against our plain methods",
+    columns: ["Ours", "Base", "Ratio", "Target", "Result", "Answers"],
+    rows: { ...doubt, ...fastPaths },
+  },
   { title: "In the page", columns: ["Ours", "Target", "Result"], rows: pageMeasures },
   { title: "Scaling", columns: ["Ours", "Base", "Ratio", "Target", "Result"], rows: scaling },
 ];

@@ -10,7 +10,7 @@ const YEARS = 10_000;
 const STRIDE = 61;
 
 /** The key that holds an example's text. @param {string} name */
-function sourceOf(name) {
+export function sourceOf(name) {
   const { link } = windthrow("run", "view=run&until=1", "--model-file", `tests/reference/examples/${name}.model`);
   return `model=custom&${link.match(/source=[^&]+/)[0]}`;
 }
