@@ -1,6 +1,17 @@
 use crate::*;
 
 const LINK: &str = "model=roxburgh-between&sweep=interval:4:28:7&until=400&replicates=5";
+/// It crosses a border in random years, so some cells know the fate of only one species.
+const IN_DOUBT: &str = "model=lottery&sweep=advantage:0.2:0.6:41,sigma:0.5:0.6:2";
+
+#[test]
+fn only_a_shard_with_a_species_in_doubt_needs_version_4() {
+    let version = |link: &str| {
+        serde_json::from_slice::<Value>(&windthrow(&["run", link, "--shard", "1/1"])).unwrap()["version"].take()
+    };
+    assert_eq!(version(IN_DOUBT), 4);
+    assert_eq!(version("model=miller&sweep=F:0:1:2"), 1);
+}
 
 #[test]
 fn shards_run_by_gnu_parallel_merge_to_the_same_bytes() {
@@ -12,6 +23,7 @@ fn shards_run_by_gnu_parallel_merge_to_the_same_bytes() {
         "model=wootton-8&view=sweep&family=delta:0.25:1",
         "model=miller&sweep=F:0:1:9,I:0:1:5",
         "model=miller&sweep=F:0:1:2",
+        IN_DOUBT,
     ] {
         let folder = tempfile::tempdir().unwrap();
         let script = "parallel -q windthrow run \"$LINK\" --shard {}/4 --output part-{}.json ::: 1 2 3 4; windthrow merge part-{3,1,4,2}.json";
