@@ -42,7 +42,15 @@ fn computed(case: &Value) -> Value {
             .take(),
         "richness" => ask(format!("until={}", args["steps"]))["outputs"]["richness"].take(),
         "outcome" => sorted(&result(&link)["survivors"]),
-        "invasion_rates" => result(&link)["invasion_rates"].as_object().unwrap().values().cloned().collect(),
+        "invasion_rates" => {
+            let outcome = result(&link);
+            outcome["species"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|key| outcome["invasion_rates"][text(key)].clone())
+                .collect()
+        }
         "partition" => ask("view=mechanisms".into())["partition"].take(),
         "long_run" => {
             ["state", "outputs"].iter().flat_map(|field| result(&link)[field].as_object().unwrap().clone()).collect()
