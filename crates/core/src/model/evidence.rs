@@ -139,6 +139,11 @@ pub(crate) trait Communities {
     fn equilibria(&mut self, _like: &State) -> Vec<State> {
         Vec::new()
     }
+
+    /// The equilibria that a search finds with every variable that `state` can reach, each with whether it is stable.
+    fn interior_equilibria(&mut self, _state: &State) -> Vec<(Attractor, bool)> {
+        Vec::new()
+    }
 }
 
 /// Trajectories, in rounds that are each twice as long as the one before.

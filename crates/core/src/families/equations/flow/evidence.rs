@@ -102,6 +102,18 @@ impl Communities for Flow {
         self.known().search.is_roughly_reached(position, start)
     }
 
+    fn interior_equilibria(&mut self, state: &State) -> Vec<(Attractor, bool)> {
+        let (reachable, free) = (self.reachable(state), self.equations.system.free);
+        if self.periodicity(reachable) != Periodicity::Steady {
+            return Vec::new();
+        }
+        self.turn_to(state, reachable);
+        self.widen();
+        let mut found = self.known().search.found.clone();
+        found.retain(|known| (known.support | free).includes(reachable));
+        found.iter().map(|known| (self.at_equilibrium(&known.x, state), known.stability == Stability::Stable)).collect()
+    }
+
     fn equilibria(&mut self, like: &State) -> Vec<State> {
         let (system, reachable) = (self.equations.system.clone(), self.main.search.reachable);
         let as_start = |known: &Equilibrium| State { levels: levels_of(&system, &known.x), ..like.clone() };

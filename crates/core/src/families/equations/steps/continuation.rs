@@ -32,7 +32,7 @@ const FEW: f64 = 4.0;
 const MOST_EFFORT: usize = 1_000_000_000;
 const MOST_STRIDES: usize = 60;
 /// A multiplier this near to 1 in size is on the edge.
-const EDGE: f64 = 1e-9;
+pub(super) const EDGE: f64 = 1e-9;
 /// On the edge a swing dies so slowly that one below this share is only what is left of it.
 const NEAR_EDGE: f64 = 1e-6;
 const REMNANT: f64 = 1e-3;

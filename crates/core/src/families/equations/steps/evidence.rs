@@ -3,7 +3,9 @@
 use super::super::evaluator::support;
 use super::super::periodicity::{Forcing, Periodicity};
 use super::super::populations;
+use super::super::scales::values_of;
 use super::super::scales::{Scales, levels_of};
+use super::continuation::EDGE;
 use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch};
 use super::stepper::Stepper;
 use crate::model::budget::MOST_POPULATIONS_PROBED;
@@ -95,6 +97,28 @@ impl Communities for StepDynamics {
 
     fn growth_by_density(&mut self, position: usize) -> Vec<Estimate> {
         self.sampled.as_ref().map_or(Vec::new(), |cell| cell.communities[position].growth_by_density.clone())
+    }
+
+    fn interior_equilibria(&mut self, state: &State) -> Vec<(Attractor, bool)> {
+        if self.period != Some(1) || self.is_random(state) {
+            return Vec::new();
+        }
+        let (system, mut search) = (self.equations.system.clone(), self.search());
+        search.start = values_of(&system, &state.levels);
+        search.restart();
+        search.search();
+        let mut found = search.found.clone();
+        found.retain(|known| (support(&known.x) | system.free).includes(search.reachable));
+        let mut equilibria = Vec::new();
+        for known in found {
+            let is_stable = search.multipliers(&known.x).iter().all(|[re, im]| re.hypot(*im) < 1.0 - EDGE);
+            let state = State { levels: levels_of(&system, &known.x), ..state.clone() };
+            let mut trajectory = self.trajectory(&state, VariableSet::EMPTY);
+            if let Ok(end) = self.averaged(&mut trajectory, 1, Kind::Equilibrium) {
+                equilibria.push((Attractor { kind: Kind::Equilibrium, state, period: Some(1.0), ..end }, is_stable));
+            }
+        }
+        equilibria
     }
 
     fn equilibria(&mut self, like: &State) -> Vec<State> {
