@@ -41,7 +41,7 @@ pub use work::{Job, Live, Task, Worker, shard};
 
 /// The results of the views.
 pub mod views {
-    pub use crate::analysis::{Body, Report, mechanisms, outcome, phase, run, shape, signatures, sweep};
+    pub use crate::analysis::{Body, Report, invasions, mechanisms, outcome, phase, run, shape, signatures, sweep};
     pub use crate::base::Named;
     pub use crate::model::diagram;
 }

@@ -6,6 +6,7 @@ use crate::scenario::View;
 use serde::Serialize;
 
 mod ensemble;
+pub mod invasions;
 pub mod mechanisms;
 pub mod outcome;
 mod persistence;
@@ -34,6 +35,7 @@ pub enum Body {
     Sweep(sweep::Sweep),
     Phase(phase::Phase),
     Mechanisms(mechanisms::Mechanisms),
+    Invasions(invasions::Invasions),
 }
 
 impl Body {
@@ -44,6 +46,7 @@ impl Body {
             Self::Sweep(sweep) => sweep,
             Self::Phase(phase) => phase,
             Self::Mechanisms(mechanisms) => mechanisms,
+            Self::Invasions(invasions) => invasions,
         }
     }
 }
@@ -55,6 +58,7 @@ pub(crate) fn study(view: View) -> Study {
         View::Sweep => sweep::STUDY,
         View::Phase => phase::STUDY,
         View::Mechanisms => mechanisms::STUDY,
+        View::Invasions => invasions::STUDY,
     }
 }
 

@@ -13,14 +13,16 @@ pub enum View {
     Sweep,
     Phase,
     Mechanisms,
+    Invasions,
 }
 
 impl View {
-    pub(crate) const ALL: [Self; 5] = [Self::Run, Self::Outcome, Self::Sweep, Self::Phase, Self::Mechanisms];
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Run, Self::Outcome, Self::Sweep, Self::Phase, Self::Mechanisms, Self::Invasions];
 
     /// The word for it in a link.
     pub fn name(self) -> &'static str {
-        ["run", "outcome", "sweep", "phase", "mechanisms"][self as usize]
+        ["run", "outcome", "sweep", "phase", "mechanisms", "invasions"][self as usize]
     }
 
     pub(super) fn suits(self, abilities: Abilities) -> bool {
@@ -28,6 +30,7 @@ impl View {
             Self::Run | Self::Outcome | Self::Sweep => true,
             Self::Phase => abilities.structured.is_some(),
             Self::Mechanisms => abilities.invasible.is_some() || abilities.solvable.is_some(),
+            Self::Invasions => abilities.solvable.is_some(),
         }
     }
 

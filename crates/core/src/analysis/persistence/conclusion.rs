@@ -37,6 +37,11 @@ pub(super) struct Conclusion {
 }
 
 impl Conclusion {
+    /// Where the start leads, and every other attractor that was found.
+    pub fn ends(&self) -> impl Iterator<Item = &Attractor> {
+        [&self.end].into_iter().chain(&self.others)
+    }
+
     fn has_several_ends(&self) -> bool {
         self.needs_numbers || !self.others.is_empty()
     }
@@ -131,7 +136,7 @@ impl AttractorFinder<'_> {
         }
     }
 
-    fn end_from(&mut self, start: &State) -> End {
+    pub(super) fn end_from(&mut self, start: &State) -> End {
         if self.evidence.is_random(start) {
             return self.stationary_end(start);
         }
@@ -245,7 +250,7 @@ impl AttractorFinder<'_> {
 
     fn add_other(&self, conclusion: &mut Conclusion, other: Attractor) {
         let densities = self.evidence.densities();
-        if [&conclusion.end].into_iter().chain(&conclusion.others).all(|known| differ(known, &other, densities)) {
+        if conclusion.ends().all(|known| differ(known, &other, densities)) {
             conclusion.others.push(other);
         }
     }

@@ -38,7 +38,7 @@ pub(super) fn members_of_loops(mut vertices: Vec<Vertex>) -> VariableSet {
 
 /// Hofbauer's criterion for permanence: whether some positive weights give every community a positive weighted sum of
 /// invasion rates. `rates` has a row for each community, with 0 for its members. `None` if their errors leave it open.
-pub(super) fn has_positive_weights(rates: &[Vec<Estimate>]) -> Option<bool> {
+pub(in crate::analysis) fn has_positive_weights(rates: &[Vec<Estimate>]) -> Option<bool> {
     let value_with = |margins: f64| {
         let shifted = |row: &Vec<Estimate>| row.iter().map(|rate| rate.value + margins * rate.margin()).collect();
         game::sign_of_value(&rates.iter().map(shifted).collect::<Vec<Vec<f64>>>())

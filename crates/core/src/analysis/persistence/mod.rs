@@ -15,6 +15,7 @@ use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
 mod assembly;
+mod communities;
 mod conclusion;
 mod deterministic;
 mod finder;
@@ -30,7 +31,9 @@ mod stochastic;
 mod tests;
 mod thinning;
 
+pub(super) use communities::{Census, Residents, census};
 pub(super) use finder::AttractorFinder;
+pub(super) use graph::has_positive_weights;
 pub use hold::Hold;
 pub(super) use hold::{held_by, lingering};
 

@@ -46,12 +46,18 @@ impl AttractorFinder<'_> {
     }
 
     /// A rate was followed only until its sign was known. One that is reported gets the precision of the budget.
-    fn reported_rate(&mut self, rough: Estimate, community: Option<usize>, invader: VariableSet) -> Estimate {
+    pub(super) fn reported_rate(
+        &mut self,
+        rough: Estimate,
+        community: Option<usize>,
+        invader: VariableSet,
+    ) -> Estimate {
         let Some(community) = community.filter(|_| rough.error > 0.0 && self.budget.reported_doublings > 0) else {
             return rough;
         };
+        let invader = self.arriving(invader, self.residents[community].attractor.present);
         let residents = &self.residents[community].attractor;
-        let fine = self.evidence.invasion_rate(residents, invader - residents.present, self.budget.reported_doublings);
+        let fine = self.evidence.invasion_rate(residents, invader, self.budget.reported_doublings);
         if fine.error < rough.error && fine.sign() == rough.sign() { fine } else { rough }
     }
 
