@@ -1,5 +1,6 @@
 //! The view `mechanisms`: whether each species can recover when rare, and what lets it.
 
+use super::persistence::Solved;
 use super::replicate::{Purpose, Replicate};
 use super::signatures::{Points, Signatures};
 use super::study::{Answer, Measures, UNREADABLE, prefixed};
@@ -8,7 +9,7 @@ use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, persistence, sign
 use crate::base::Named;
 use crate::base::words::{listed, rounded};
 use crate::language::Species;
-use crate::model::{Budget, Detail, Invasion, Partition, SolveOptions};
+use crate::model::{Budget, Detail, Invasion, Partition, SolveOptions, Tenure};
 use crate::numerics::{Estimate, Sign, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -21,6 +22,8 @@ pub const TERMS: [(&str, &str); 5] = [
     ("both_varying", "Both varying"),
     ("storage_effect", "Storage effect"),
 ];
+
+const COLLAPSING_LOOP: &str = "The species replace one another in a loop that collapses, so they do not coexist.";
 
 /// A mechanism is named if it gives more than this share of a rate.
 const NOTABLE: f64 = 0.1;
@@ -46,6 +49,8 @@ struct Findings {
     invasion: Invasion,
     immigrants: SpeciesSet,
     supplies: SpeciesSet,
+    /// Whether the species take turns through ever deeper troughs.
+    is_passing: bool,
     warnings: Vec<String>,
 }
 
@@ -55,8 +60,8 @@ fn findings(scenario: &Scenario) -> Findings {
         return Findings { invasion: family.invasion(p, scenario.seed), ..Findings::default() };
     }
     let options = SolveOptions { splits: true, ..persistence::options(scenario, Budget::SINGLE) };
-    let Detail { invasion_rates: mut rates, partition, competition, immigrants, supplies, mut warnings, .. } =
-        persistence::solve(scenario, options).detail;
+    let Solved { fate, detail, .. } = persistence::solve(scenario, options);
+    let Detail { invasion_rates: mut rates, partition, competition, immigrants, supplies, mut warnings, .. } = detail;
     rates.resize(scenario.species().len(), Estimate::UNKNOWN);
     let method = if scenario.has_lattice() {
         "Computed for the well-mixed landscape. On the lattice, the rates may differ."
@@ -81,6 +86,7 @@ fn findings(scenario: &Scenario) -> Findings {
         invasion: Invasion { rates, partition, method: format!("{method}{split}") },
         immigrants,
         supplies,
+        is_passing: fate.tenure == Tenure::Passing,
         warnings,
     }
 }
@@ -127,6 +133,13 @@ fn explain(species: &Species, estimate: Estimate, terms: Option<&Partition>, uni
     format!("{fate} {why}")
 }
 
+/// What a positive rate means on a loop that collapses.
+fn on_a_loop(species: &Species, rate: Estimate) -> Option<String> {
+    let name = opening(std::slice::from_ref(species), &species.called());
+    (rate.sign() == Sign::Positive)
+        .then(|| format!("{name} can invade in its turn, but comes back from a deeper trough each time."))
+}
+
 fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
     let (species, invasion) = (scenario.species(), &findings.invasion);
     let keys = || species.iter().map(|species| &species.key);
@@ -147,7 +160,17 @@ fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
         }
     });
     let explanations: Vec<String> = words.collect();
-    let verdict = explanations.join(" ");
+    let collapse = findings.is_passing.then_some(COLLAPSING_LOOP.to_string());
+    let explanations: Vec<String> = match &collapse {
+        Some(_) => species
+            .iter()
+            .zip(explanations)
+            .zip(&invasion.rates)
+            .map(|((one, words), rate)| on_a_loop(one, *rate).unwrap_or(words))
+            .collect(),
+        None => explanations,
+    };
+    let verdict = collapse.into_iter().chain(explanations.iter().cloned()).collect::<Vec<_>>().join(" ");
     let mechanisms = Mechanisms {
         invasion_rates: Named::new(keys(), invasion.rates.iter().map(|rate| rate.value)),
         invasion_errors: Named::new(keys(), invasion.rates.iter().map(|rate| rate.error)),
