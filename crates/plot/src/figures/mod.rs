@@ -5,6 +5,7 @@ pub(crate) mod course;
 pub(crate) mod curve;
 pub(crate) mod diagram;
 mod fit;
+pub(crate) mod invasion_graph;
 pub(crate) mod map;
 pub(crate) mod pin;
 pub(crate) mod portrait;

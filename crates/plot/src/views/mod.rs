@@ -1,5 +1,6 @@
 //! Which figures and which table a result has. Each view is one module here.
 
+mod invasions;
 mod mechanisms;
 mod outcome;
 mod phase;
@@ -27,6 +28,7 @@ fn shown(report: &Report) -> Option<&dyn Shown> {
         Body::Sweep(sweep) => sweep,
         Body::Phase(phase) => phase,
         Body::Mechanisms(mechanisms) => mechanisms,
+        Body::Invasions(invasions) => invasions,
         _ => return None,
     })
 }
