@@ -13,6 +13,24 @@ fn sorted(names: &Value) -> Value {
     json!(names)
 }
 
+fn graph(result: &Value) -> Value {
+    let communities = result["communities"].as_array().unwrap();
+    let name = |community: &Value| match sorted(&community["species"]).as_array().unwrap() {
+        keys if keys.is_empty() => "none".to_string(),
+        keys => keys.iter().map(text).collect::<Vec<_>>().join("+"),
+    };
+    let word = |field: &str| result[field].as_bool().map_or("unknown", |yes| if yes { "yes" } else { "no" });
+    let ends = result["ends"].as_array().unwrap().iter().map(|end| name(&communities[end.as_u64().unwrap() as usize]));
+    json!({
+        "communities": sorted(&communities.iter().map(name).collect()),
+        "ends": sorted(&ends.collect()),
+        "edges": result["edges"].as_array().unwrap().len(),
+        "cyclic": word("cyclic"),
+        "permanent": word("permanent"),
+        "rates": communities.iter().map(|one| (name(one), one["rates"].clone())).collect::<Value>(),
+    })
+}
+
 fn computed(case: &Value) -> Value {
     let (args, parameters) = (
         &case["args"],
@@ -76,6 +94,7 @@ fn computed(case: &Value) -> Value {
             outcome["survivors"] = sorted(&outcome["survivors"]);
             outcome
         }
+        "invasion_graph" => graph(&ask("view=invasions".into())),
         "equilibrium_count" => json!(ask("view=phase".into())["equilibria"].as_array().unwrap().len()),
         "words" => {
             let verdict = text(&ask(format!("view={}", text(&args["view"])))["verdict"]).to_lowercase();
@@ -140,4 +159,9 @@ fn the_cases_of_models_from_the_literature_agree() {
 #[test]
 fn the_cases_of_models_that_are_easy_to_misjudge_agree() {
     every_case_agrees("hard-models");
+}
+
+#[test]
+fn the_cases_of_communities_agree() {
+    every_case_agrees("communities");
 }

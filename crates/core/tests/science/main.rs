@@ -11,6 +11,7 @@ mod food_webs;
 mod foreign;
 mod hard_cases;
 mod indices;
+mod invasions;
 mod kernels;
 mod language;
 mod lattices;
