@@ -1,5 +1,6 @@
 // The views that a link can ask for. Each is one file here, and the rest of the page reads this list.
 
+import { invasions } from "./invasions.js";
 import { mechanisms } from "./mechanisms.js";
 import { outcome } from "./outcome.js";
 import { phase } from "./phase.js";
@@ -23,7 +24,7 @@ import { sweep } from "./sweep.js";
  */
 
 /** In the order of the Embed dialog and of the tabs. */
-export const VIEWS = [outcome, run, sweep, mechanisms, phase];
+export const VIEWS = [outcome, run, sweep, mechanisms, invasions, phase];
 
 /** @param {string} name */
 export const viewNamed = (name) => /** @type {View} */ (VIEWS.find((view) => view.name === name));
