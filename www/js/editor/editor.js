@@ -42,7 +42,7 @@ export function mathsOf({ mathml }) {
  */
 function lineAfterHeader(text) {
   const lines = text.split("\n");
-  const isSetting = (/** @type {string} */ line) => /^\s*(?!states|competition)[a-z]+\s*:(?!=)/.test(line);
+  const isSetting = (/** @type {string} */ line) => /^\s*(?!states|competition|environment)[a-z]+\s*:(?!=)/.test(line);
   const first = lines.findIndex((line) => !isSetting(line) && !/^\s*(#|$)/.test(line));
   const lastSetting = lines.slice(0, Math.max(0, first)).findLastIndex(isSetting);
   return lastSetting < 0 ? 1 : 1 + lines.findIndex((line, i) => i > lastSetting && line.trim());

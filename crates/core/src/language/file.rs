@@ -73,6 +73,8 @@ pub(crate) struct File {
     pub free: Vec<String>,
     /// The names that stand for competition.
     pub competition: Vec<String>,
+    /// And those that stand for the environment.
+    pub environment: Vec<String>,
     pub states: Vec<Quantity>,
     pub rules: Vec<Rule>,
     /// Whether the rules give chances in a step, and not rates.

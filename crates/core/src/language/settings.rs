@@ -4,7 +4,7 @@ use super::Preset;
 use crate::base::words::{self, quoted};
 use crate::base::{Error, Place, Result};
 
-const KEYS: [&str; 22] = [
+const KEYS: [&str; 23] = [
     "title",
     "about",
     "paper",
@@ -27,6 +27,7 @@ const KEYS: [&str; 22] = [
     "uses",
     "states",
     "competition",
+    "environment",
 ];
 
 #[derive(Clone, Default)]

@@ -161,7 +161,7 @@ pub(super) fn file(text: String, sizing: &Sizing) -> Result<File> {
     for line in &lines {
         builder.read(line)?;
     }
-    builder.read_competition()?;
+    builder.read_roles()?;
     builder.finish(&lines, are_rearranged)
 }
 
@@ -415,26 +415,42 @@ impl Builder<'_> {
         cases.iter().map(|bindings| self.member(&subject, bindings)).collect()
     }
 
-    fn read_competition(&mut self) -> Result<()> {
-        let Some((_, place)) = self.file.settings.entry("competition") else { return Ok(()) };
-        let misread = |what: &str| {
-            Error::at(
-                place,
-                format!("competition takes named expressions, such as C after C = N1 + N2, and {what} is not one."),
-            )
-        };
-        for item in listed(&setting_tokens(&self.file, "competition")?) {
+    /// Reads what stands for competition and for the environment.
+    fn read_roles(&mut self) -> Result<()> {
+        let is_draw = |file: &File, name: &str| file.draws.iter().any(|draw| draw.name == name);
+        let is_expression = |file: &File, name: &str| file.definitions.iter().any(|one| one.name == name);
+        self.file.competition =
+            self.role("competition", "variables or named expressions, such as C after C = N1 + N2", |file, name| {
+                is_expression(file, name) && !is_draw(file, name) || file.variables().any(|variable| variable == name)
+            })?;
+        self.file.environment = self.role(
+            "environment",
+            "draws, free variables or named expressions that are not competition",
+            |file, name| {
+                let is_eligible =
+                    is_expression(file, name) || is_draw(file, name) || file.free.iter().any(|free| free == name);
+                is_eligible && !file.competition.iter().any(|taken| taken == name)
+            },
+        )?;
+        Ok(())
+    }
+
+    /// The names that a setting lists, each of which must be of the kind that it `takes`.
+    fn role(&mut self, key: &'static str, takes: &str, accepts: impl Fn(&File, &str) -> bool) -> Result<Vec<String>> {
+        let Some((_, place)) = self.file.settings.entry(key) else { return Ok(Vec::new()) };
+        let misread = |what: &str| Error::at(place, format!("{key} takes {takes}, and {what} is not one."));
+        let mut names = Vec::new();
+        for item in listed(&setting_tokens(&self.file, key)?) {
             let (target, _) =
                 super::lines::target(item).filter(|(_, rest)| rest.is_empty()).ok_or_else(|| misread("this"))?;
             for (name, _) in self.members(&target)? {
-                let is_expression = self.file.definitions.iter().any(|one| one.name == name);
-                if !is_expression || self.file.draws.iter().any(|draw| draw.name == name) {
+                if !accepts(&self.file, &name) {
                     return Err(misread(&name));
                 }
-                self.file.competition.push(name);
+                names.push(name);
             }
         }
-        Ok(())
+        Ok(names)
     }
 
     fn declare(&mut self, name: &str, place: Place) -> Result<()> {
