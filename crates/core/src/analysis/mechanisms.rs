@@ -9,24 +9,33 @@ use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, persistence, sign
 use crate::base::Named;
 use crate::base::words::{listed, rounded};
 use crate::language::Species;
-use crate::model::{Budget, Detail, Invasion, Partition, SolveOptions, Tenure};
+use crate::model::{Budget, Detail, Held, Invasion, Partition, SolveOptions, Tenure};
 use crate::numerics::{Estimate, Sign, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
 /// The five parts of an invasion rate (Ellner, Snyder, Adler & Hooker 2019): each one's key and plain name.
 pub const TERMS: [(&str, &str); 5] = [
-    ("no_fluctuation", "With no fluctuation"),
-    ("environment", "Response to the disturbance itself"),
-    ("competition", "Response to fluctuating competition"),
-    ("both_varying", "Both varying"),
-    ("storage_effect", "Storage effect"),
+    ("no_fluctuation", "Differences at mean conditions (Δ⁰)"),
+    ("environment", "Variation in the environment itself (ΔE)"),
+    ("competition", "Relative nonlinearity (ΔC)"),
+    ("both_varying", "The two varying together (Δ(E#C))"),
+    ("storage_effect", "The storage effect (Δ(EC))"),
+];
+
+/// What a verdict calls each term after the first.
+const CAUSES: [&str; 4] = [
+    "variation in the environment itself (Jensen's inequality)",
+    "relative nonlinearity",
+    "the environment and competition varying together",
+    "the storage effect",
 ];
 
 const COLLAPSING_LOOP: &str = "The species replace one another in a loop that collapses, so they do not coexist.";
 
 /// A mechanism is named if it gives more than this share of a rate.
 const NOTABLE: f64 = 0.1;
+const MOST_HELD_NAMED: usize = 4;
 
 #[derive(Serialize)]
 #[non_exhaustive]
@@ -36,6 +45,10 @@ pub struct Mechanisms {
     pub invasion_errors: Named<f64>,
     /// Empty for a lattice, and where nothing fluctuates.
     pub partition: Named<Named<f64>>,
+    /// For each species' partition, the mean of all that was held as `environment` and as `competition`.
+    pub held: Named<Named<Named<f64>>>,
+    /// The rates with the environment at its mean and the residents settled anew. Empty where they are not known.
+    pub steady_rates: Named<f64>,
     /// Each species' rate in words.
     pub explanations: Named<String>,
     /// How the rates were found.
@@ -47,11 +60,39 @@ pub struct Mechanisms {
 #[derive(Default, Serialize, Deserialize)]
 struct Findings {
     invasion: Invasion,
+    held: Vec<Held>,
+    steady_rates: Vec<Estimate>,
     immigrants: SpeciesSet,
     supplies: SpeciesSet,
     /// Whether the species take turns through ever deeper troughs.
     is_passing: bool,
     warnings: Vec<String>,
+}
+
+/// A sentence on each role, with its first few parts and their means.
+fn what_was_held(held: &[Held]) -> String {
+    let sentence = |role: &str, parts: Vec<&(String, f64)>| {
+        let is_first = |k: &usize| parts[..*k].iter().all(|(earlier, _)| *earlier != parts[*k].0);
+        let text = |k: usize| {
+            let name = &parts[k].0;
+            let means = || parts.iter().filter(|(own, _)| own == name).map(|(_, mean)| *mean);
+            let [least, most] = [f64::min, f64::max].map(|pick| rounded(means().reduce(pick).unwrap_or(f64::NAN)));
+            if least == most {
+                format!("{name} at {least}")
+            } else {
+                format!("{name} at {least} to {most} (by invader)")
+            }
+        };
+        let mut texts: Vec<String> = (0..parts.len()).filter(is_first).map(text).collect();
+        if texts.len() > MOST_HELD_NAMED {
+            let more = format!("{} more", texts.len() - MOST_HELD_NAMED + 1);
+            texts.splice(MOST_HELD_NAMED - 1.., [more]);
+        }
+        if texts.is_empty() { String::new() } else { format!(" As {role}, the partition holds {}.", listed(&texts)) }
+    };
+    let environment = held.iter().find(|held| !held.environment.is_empty()).map(|held| &held.environment);
+    sentence("the environment", environment.into_iter().flatten().collect())
+        + &sentence("competition", held.iter().flat_map(|held| &held.competition).collect())
 }
 
 fn findings(scenario: &Scenario) -> Findings {
@@ -61,7 +102,7 @@ fn findings(scenario: &Scenario) -> Findings {
     }
     let options = SolveOptions { splits: true, ..persistence::options(scenario, Budget::SINGLE) };
     let Solved { fate, detail, .. } = persistence::solve(scenario, options);
-    let Detail { invasion_rates: mut rates, partition, competition, immigrants, supplies, mut warnings, .. } = detail;
+    let Detail { invasion_rates: mut rates, partition, held, immigrants, supplies, mut warnings, .. } = detail;
     rates.resize(scenario.species().len(), Estimate::UNKNOWN);
     let method = if scenario.has_lattice() {
         "Computed for the well-mixed landscape. On the lattice, the rates may differ."
@@ -70,20 +111,25 @@ fn findings(scenario: &Scenario) -> Findings {
     } else {
         "Computed exactly, in the community that settles without the species."
     };
-    let assumed = "The model names no competition, so the partition takes the residents' densities for it.";
-    let split = match &competition[..] {
-        _ if partition.is_empty() => String::new(),
-        [] => format!(" {assumed}"),
-        [first, .., last] if competition.len() > 3 => {
-            format!(" The partition takes {first} to {last} for competition.")
-        }
-        names => format!(" The partition takes the equations' {} for competition.", listed(names)),
-    };
-    if !partition.is_empty() && competition.is_empty() && scenario.source.is_some() {
-        warnings.push(format!("{assumed} To choose, add a line such as “competition: C”."));
+    let split = what_was_held(&held);
+    if let Some(ambiguous) = held.iter().find(|held| held.is_ambiguous) {
+        warnings.push(format!(
+            "The residents act through no one sum, so the effect of fluctuation cannot be split into mechanisms. Name what stands for competition, as in “competition: C”. It could be {}.",
+            ambiguous.candidates.join(", or ")
+        ));
     }
+    let has_environment = held.iter().any(|held| !held.environment.is_empty());
+    let steady_rates = match held.iter().all(|held| held.is_draws_alone) {
+        true if has_environment => {
+            persistence::solve(scenario, SolveOptions { forced: false, splits: false, ..options }).detail.invasion_rates
+        }
+        true if !scenario.is_random() => rates.clone(),
+        _ => Vec::new(),
+    };
     Findings {
         invasion: Invasion { rates, partition, method: format!("{method}{split}") },
+        held,
+        steady_rates,
         immigrants,
         supplies,
         is_passing: fate.tenure == Tenure::Passing,
@@ -91,7 +137,8 @@ fn findings(scenario: &Scenario) -> Findings {
     }
 }
 
-fn explain(species: &Species, estimate: Estimate, terms: Option<&Partition>, unit: &str) -> String {
+fn explain(species: &Species, s: usize, findings: &Findings, unit: &str) -> String {
+    let (estimate, terms) = (findings.invasion.rates[s], findings.invasion.partition.get(s));
     let rate = estimate.value;
     let (name, time) =
         (opening(std::slice::from_ref(species), &species.called()), rounded(std::f64::consts::LN_2 / rate.abs()));
@@ -118,14 +165,22 @@ fn explain(species: &Species, estimate: Estimate, terms: Option<&Partition>, uni
         _ => format!("{name} cannot recover when rare: it halves every {time} {unit}."),
     };
     let Some(terms) = terms.filter(|terms| terms.terms().iter().all(|term| term.is_finite())) else { return fate };
-    let (storage, nonlinearity) = (terms.storage_effect / rate, terms.relative_nonlinearity() / rate);
-    let (cause, share) =
-        if storage > nonlinearity { ("the storage effect", storage) } else { ("relative nonlinearity", nonlinearity) };
-    let why = match (terms.no_fluctuation / rate, rate > 0.0) {
-        (steady, true) if steady < 0.0 => format!("In a steady world it would fail; {cause} turns that round."),
-        (steady, false) if steady < 0.0 => format!("In a steady world it would succeed; {cause} turns that round."),
-        (steady, true) if share > steady => format!("Most of that growth comes from {cause}."),
-        (steady, false) if share > steady => format!("Most of that loss comes from {cause}."),
+    let [at_mean, fluctuations @ ..] = terms.terms().map(|term| term / rate);
+    let greatest = CAUSES.into_iter().zip(fluctuations).max_by(|(_, a), (_, b)| a.total_cmp(b));
+    let (cause, share) = match greatest {
+        Some(greatest) if !findings.held.get(s).is_some_and(|held| held.is_ambiguous) => greatest,
+        _ => ("fluctuation as a whole", 1.0 - at_mean),
+    };
+    // The first term is taken among residents that fluctuation has shaped, so it does not tell what a steady world would do.
+    let why = match (findings.steady_rates.get(s).map(|steady| steady.sign()), rate > 0.0) {
+        (Some(Sign::Negative), true) if share > NOTABLE => {
+            format!("Without fluctuation it would fail; {cause} turns that round.")
+        }
+        (Some(Sign::Positive), false) if share > NOTABLE => {
+            format!("Without fluctuation it would succeed; {cause} turns that round.")
+        }
+        (_, true) if share > at_mean => format!("The greatest part of that growth comes from {cause}."),
+        (_, false) if share > at_mean => format!("The greatest part of that loss comes from {cause}."),
         (_, true) if share > NOTABLE => format!("It would grow at mean conditions too, and {cause} adds to that."),
         (_, true) => "It would grow at mean conditions too: fluctuation does not do the work.".into(),
         (_, false) => "It would fail at mean conditions too, and fluctuation does not make up for that.".into(),
@@ -156,7 +211,7 @@ fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
             Sign::Negative if findings.immigrants.contains(s) => {
                 format!("{name} cannot take hold, as nothing brings it new arrivals.")
             }
-            _ => explain(&species[s], rate, invasion.partition.get(s), &scenario.model.time_unit),
+            _ => explain(&species[s], s, findings, &scenario.model.time_unit),
         }
     });
     let explanations: Vec<String> = words.collect();
@@ -175,6 +230,14 @@ fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
         invasion_rates: Named::new(keys(), invasion.rates.iter().map(|rate| rate.value)),
         invasion_errors: Named::new(keys(), invasion.rates.iter().map(|rate| rate.error)),
         partition: Named::new(keys(), invasion.partition.iter().map(terms)),
+        held: Named::new(
+            keys(),
+            findings.held.iter().map(|held| {
+                let roles = [("environment", &held.environment), ("competition", &held.competition)];
+                Named(roles.map(|(role, means)| (role.to_string(), Named(means.clone()))).into())
+            }),
+        ),
+        steady_rates: Named::new(keys(), findings.steady_rates.iter().map(|rate| rate.value)),
         explanations: Named::new(keys(), explanations),
         method: invasion.method.clone(),
         signatures: scenario.model.abilities().reports_pressure.then(|| signatures::read(points, &species)),
@@ -232,7 +295,7 @@ impl Assembly for Evidence {
 
 impl Measures for Mechanisms {
     fn number(&self, name: &str) -> Option<f64> {
-        prefixed(name, &[("invasion_", &self.invasion_rates)]).or_else(|| {
+        prefixed(name, &[("invasion_", &self.invasion_rates), ("steady_", &self.steady_rates)]).or_else(|| {
             let (term, species) = name.rsplit_once('_')?;
             self.partition.get(species)?.get(term).copied()
         })

@@ -1,6 +1,6 @@
 //! The evidence that a family gives on a community. None of it says who persists: `analysis/persistence` decides that.
 
-use super::{Attractor, Budget, Detail, Fate, Partition, Population, Progress, Source, State, Values};
+use super::{Attractor, Budget, Detail, Fate, Population, Progress, Source, Split, State, Values};
 use crate::numerics::{Estimate, SpeciesSet, VariableSet};
 
 /// The shortcuts to evidence. Each can be switched off, which changes the time taken and no verdict.
@@ -181,7 +181,7 @@ pub(crate) trait Invasions {
         _invader: VariableSet,
         _rivals: &[VariableSet],
         _rate: f64,
-    ) -> Option<Partition> {
+    ) -> Option<Split> {
         None
     }
 }

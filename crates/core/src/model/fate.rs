@@ -91,9 +91,9 @@ pub(crate) struct Detail {
     pub least: Vec<f64>,
     pub greatest: Vec<f64>,
     pub invasion_rates: Vec<Estimate>,
-    /// Their parts, if those were asked for and something fluctuates; and the names that stood for competition.
+    /// Their parts, if those were asked for and something fluctuates; and what was held for each.
     pub partition: Vec<Partition>,
-    pub competition: Vec<String>,
+    pub held: Vec<super::Held>,
     /// The species that need no parents of their own; those of them that come from other variables; and those that are
     /// only a supply, such as a nutrient.
     pub immigrants: SpeciesSet,

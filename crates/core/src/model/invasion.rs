@@ -11,6 +11,23 @@ pub(crate) struct Invasion {
     pub method: String,
 }
 
+/// What a partition held at its mean, each with that mean.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Held {
+    pub environment: Vec<(String, f64)>,
+    pub competition: Vec<(String, f64)>,
+    /// Whether the residents act through several weighted sums, so that no term can be told from the others; and those sums.
+    pub is_ambiguous: bool,
+    pub candidates: Vec<String>,
+    /// Whether the environment is only draws, each held at its own mean.
+    pub is_draws_alone: bool,
+}
+
+pub(crate) struct Split {
+    pub terms: Partition,
+    pub held: Held,
+}
+
 /// The parts of an invasion rate, which add up to it (Ellner, Snyder, Adler & Hooker 2019).
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub(crate) struct Partition {
@@ -29,11 +46,6 @@ impl Partition {
 
     pub fn terms(self) -> [f64; 5] {
         [self.no_fluctuation, self.environment, self.competition, self.both_varying, self.storage_effect]
-    }
-
-    /// As Miller, Roxburgh & Shea count it.
-    pub fn relative_nonlinearity(self) -> f64 {
-        self.environment + self.competition + self.both_varying
     }
 }
 

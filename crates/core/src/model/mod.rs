@@ -28,7 +28,7 @@ pub(crate) use evidence::{
 pub(crate) use family::{Clock, Family, Method, SurvivalRule};
 pub(crate) use fate::{Detail, Fate};
 pub use fate::{Kind, Tenure};
-pub(crate) use invasion::{Growth, Invasion, Partition};
+pub(crate) use invasion::{Growth, Held, Invasion, Partition, Split};
 pub(crate) use landscape::{Landscape, Stroke};
 pub use landscape::{PatchState, Snapshot, cell};
 pub use papers::{PAPERS, Paper};

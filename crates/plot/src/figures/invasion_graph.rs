@@ -14,6 +14,8 @@ type Point = [f64; 2];
 /// The room on the left for the number of species in each row.
 const GUTTER: f64 = 40.0;
 const BOX_HEIGHT: f64 = 22.0;
+/// Bold text is this much wider.
+const BOLD: f64 = 1.15;
 const DOT_RADIUS: f64 = 4.0;
 /// With more edges than this, only those that gain one species are drawn; and with more of those, only the main ones.
 const MOST_EDGES: [usize; 2] = [24, 400];
@@ -48,7 +50,7 @@ impl Symbols {
         match (community.species.len(), species.len() - community.species.len()) {
             (0, _) => "none".into(),
             (7.., 0) => "all".into(),
-            (7.., 1 | 2) if !self.separator.is_empty() => format!("all but {}", those(false)),
+            (7.., 1 | 2) if !self.separator.is_empty() => format!("all but {}", those(false).replace(' ', ", ")),
             _ => those(true),
         }
     }
@@ -126,7 +128,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, invasi
     let row_height = (look.tall(0.8) / rows.len() as f64).clamp(52.0, 84.0);
     let (top, bottom) = (sheet.height, sheet.height + row_height * rows.len() as f64);
     let half_width =
-        |symbols: &Symbols, k: usize| width_of(&symbols.label(&species, &invasions.communities[k])) / 2.0 + 7.0;
+        |symbols: &Symbols, k: usize| width_of(&symbols.label(&species, &invasions.communities[k])) * BOLD / 2.0 + 7.0;
     let fits = |symbols: &Symbols, row: &[usize]| {
         row.iter().all(|&k| 2.0 * half_width(symbols, k) + 4.0 <= width / row.len() as f64)
     };
@@ -211,7 +213,7 @@ pub(crate) fn draw_rates(sheet: &mut Drawing, look: &Look, scenario: &Scenario, 
     let keys = Symbols::keys(&species);
     let room_for_keys = keys.each.iter().map(|key| width_of(key)).fold(NARROWEST_NUMBER, f64::max);
     let symbols = if cell_width(widest(&keys) + 16.0) >= room_for_keys { keys } else { Symbols::numbers(&species) };
-    let left = (widest(&symbols) + 16.0).min(sheet.width / 2.0);
+    let left = (widest(&symbols) * BOLD + 12.0).min(sheet.width / 2.0);
     let cell = cell_width(left).min(96.0);
     let middle = |s: usize| left + cell * (s as f64 + 0.5);
     for (s, symbol) in symbols.each.iter().enumerate() {

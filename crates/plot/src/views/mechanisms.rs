@@ -34,9 +34,7 @@ impl Shown for Mechanisms {
         if !self.partition.is_empty() {
             let caption = match scenario.species().len() > MOST_SIDE_BY_SIDE {
                 true => "These parts add up to the invasion rate. A part that is 0 for every species is left out.",
-                false => {
-                    "The five parts add up to the invasion rate. The middle three together are relative nonlinearity."
-                }
+                false => "The five parts add up to the invasion rate. The symbols are those of Ellner et al. (2019).",
             };
             menu.add("partition", "Where that growth comes from", caption, move |sheet, look| {
                 partition(sheet, look, scenario, self)
@@ -63,6 +61,7 @@ impl Shown for Mechanisms {
                 self.partition.0.iter().filter_map(|(species, terms)| Some((species.as_str(), *terms.get(term)?))),
             );
         }
+        table.add_named("steady_rate", &self.steady_rates);
         table.add_errors(&self.invasion_errors);
         table
     }

@@ -77,7 +77,8 @@ pub(super) fn decide(
         finder.evidence.write_detail(end, fate, detail);
         rates::write(&rates, detail);
         if options.splits && end.halt.is_none() {
-            detail.partition = finder.partitions(&rates, &p.model.species);
+            (detail.partition, detail.held) =
+                finder.partitions(&rates, &p.model.species).into_iter().map(|split| (split.terms, split.held)).unzip();
         }
         finder.write_ends(&conclusion, detail);
     }

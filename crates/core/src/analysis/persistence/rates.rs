@@ -2,7 +2,7 @@
 
 use super::finder::AttractorFinder;
 use crate::language::Species;
-use crate::model::{Attractor, Detail, Fate, Partition, Source};
+use crate::model::{Attractor, Detail, Fate, Held, Partition, Source, Split};
 use crate::numerics::{Estimate, SpeciesSet, VariableSet};
 
 pub(super) struct SpeciesRate {
@@ -62,7 +62,7 @@ impl AttractorFinder<'_> {
     }
 
     /// The parts of each species' rate, or none if nothing fluctuates for any.
-    pub(super) fn partitions(&mut self, rates: &[SpeciesRate], species: &[Species]) -> Vec<Partition> {
+    pub(super) fn partitions(&mut self, rates: &[SpeciesRate], species: &[Species]) -> Vec<Split> {
         let variables = |rate: &SpeciesRate| if let Source::Offspring(own) = rate.source { Some(own) } else { None };
         let competitors = rates.iter().zip(species).filter(|(_, one)| one.competitor);
         let mut rivals: Vec<VariableSet> = competitors.filter_map(|(rate, _)| variables(rate)).collect();
@@ -74,13 +74,14 @@ impl AttractorFinder<'_> {
             let residents = if residents.listed.is_some() { self.in_detail(residents) } else { residents };
             self.evidence.partition(&residents, variables(rate)?, &rivals, rate.estimate.value)
         };
-        let parts: Vec<Option<Partition>> = rates.iter().map(split).collect();
+        let parts: Vec<Option<Split>> = rates.iter().map(split).collect();
         if parts.iter().all(Option::is_none) && (self.start.levels.is_empty() || !self.evidence.is_random(&self.start))
         {
             return Vec::new();
         }
-        let steady = |rate: f64| {
-            Partition::from_terms(if rate.is_finite() { [rate, 0.0, 0.0, 0.0, 0.0] } else { [f64::NAN; 5] })
+        let steady = |rate: f64| Split {
+            terms: Partition::from_terms(if rate.is_finite() { [rate, 0.0, 0.0, 0.0, 0.0] } else { [f64::NAN; 5] }),
+            held: Held { is_draws_alone: true, ..Held::default() },
         };
         parts.into_iter().zip(rates).map(|(parts, rate)| parts.unwrap_or_else(|| steady(rate.estimate.value))).collect()
     }

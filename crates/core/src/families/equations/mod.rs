@@ -169,7 +169,6 @@ impl Equations {
     /// The part of an outcome's detail that rates and steps share.
     fn write_detail(&self, end: &Attractor, detail: &mut Detail) {
         detail.state = end.means.clone();
-        detail.competition = self.file.competition.clone();
         if end.kind == Kind::Cycle {
             detail.least = end.least.clone();
             detail.greatest = end.greatest.clone();

@@ -9,8 +9,8 @@ use super::segment_run::Stop;
 use super::{Flow, pulsed_lotka_volterra};
 use crate::model::budget::MOST_POPULATIONS_PROBED;
 use crate::model::{
-    Attractor, Communities, Composition, Detail, Evidence, Fate, Invasions, Kind, ListedCommunity, Listing, Partition,
-    Population, Progress, Segment, SolveOptions, Source, Stability, State, Trajectories, Values,
+    Attractor, Communities, Composition, Detail, Evidence, Fate, Invasions, Kind, ListedCommunity, Listing, Population,
+    Progress, Segment, SolveOptions, Source, Split, Stability, State, Trajectories, Values,
 };
 use crate::numerics::random::Stream;
 use crate::numerics::{Estimate, SpeciesSet, VariableSet};
@@ -225,7 +225,7 @@ impl Invasions for Flow {
         invader: VariableSet,
         rivals: &[VariableSet],
         rate: f64,
-    ) -> Option<Partition> {
+    ) -> Option<Split> {
         let mut moments = Some(Vec::new());
         self.follow_invader(residents, invader, PARTITION_ROUND, &mut moments);
         let Search { evaluator, scales, .. } = &mut self.main.search;

@@ -10,8 +10,8 @@ use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch};
 use super::stepper::Stepper;
 use crate::model::budget::MOST_POPULATIONS_PROBED;
 use crate::model::{
-    Attractor, Communities, Composition, Coverage, Detail, Evidence, Fate, Halt, Invasions, Kind, Listing, Partition,
-    Population, Progress, Segment, SolveOptions, Source, State, Trajectories, Values,
+    Attractor, Communities, Composition, Coverage, Detail, Evidence, Fate, Halt, Invasions, Kind, Listing, Population,
+    Progress, Segment, SolveOptions, Source, Split, State, Trajectories, Values,
 };
 use crate::numerics::{Estimate, SpeciesSet, VariableSet};
 
@@ -233,7 +233,7 @@ impl Invasions for StepDynamics {
         invader: VariableSet,
         rivals: &[VariableSet],
         rate: f64,
-    ) -> Option<Partition> {
+    ) -> Option<Split> {
         self.split(residents, invader, rivals, rate)
     }
 }

@@ -4,7 +4,7 @@ use super::super::partition::{self, Moment};
 use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch};
 use super::trajectory::{RARE_LEVEL, Trajectory};
 use crate::model::dynamics::long_run_rate;
-use crate::model::{Attractor, Composition, Partition, State};
+use crate::model::{Attractor, Composition, Split, State};
 use crate::numerics::{Estimate, VariableSet};
 
 /// An invader that gains or loses more e-folds than this in a step has a rate that depends on how rare it is.
@@ -125,7 +125,7 @@ impl StepDynamics {
         invader: VariableSet,
         rivals: &[VariableSet],
         rate: f64,
-    ) -> Option<Partition> {
+    ) -> Option<Split> {
         let start = self.introduced(&residents.state, invader);
         let system = self.equations.system.clone();
         let years = PARTITION_STEPS * SMALL / (system.step_tape.len() * (1 + rivals.len() / 4)).max(SMALL);

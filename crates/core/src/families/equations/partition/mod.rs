@@ -1,16 +1,17 @@
 //! Splits an invasion rate into five parts (Ellner, Snyder, Adler & Hooker 2019), for any equations.
 //!
-//! The environment is the draws, whatever depends on time alone, and the free variables that no density affects.
-//! Competition is what the text names so, with the densities. Growth is then averaged with each of the two held at its
-//! mean, left to vary, or paired with other moments' values.
+//! The text may name its environment and its competition, and `roles` has the defaults. Growth is then averaged with each
+//! of the two held at its mean, left to vary, or paired with other moments' values.
+
+mod roles;
 
 use super::evaluator::Evaluator;
 use super::system::{switches, variates};
 use crate::language::file::File;
-use crate::language::graph::{Graph, Id, Node};
+use crate::language::graph::{Id, Node};
 use crate::language::program::{FIRST_VARIABLE, Program};
 use crate::language::tape::Tape;
-use crate::model::{Growth, Partition};
+use crate::model::{Growth, Held, Partition, Split};
 use crate::numerics::VariableSet;
 
 /// The invader's share of its typical size.
@@ -21,6 +22,8 @@ const MOST_PAIRS: usize = 400_000;
 const GOLDEN: f64 = 0.618_033_988_749_894_9;
 /// A part below this share of the greatest is rounding error.
 const ROUNDING: f64 = 1e-10;
+/// So is a mean below this share of the greatest value.
+const CANCELLED: f64 = 1e-14;
 
 /// One moment of an invasion.
 pub(super) struct Moment {
@@ -53,7 +56,27 @@ impl Columns {
     fn add_means(&mut self, weights: &[f64]) {
         let mean = |k: usize| weights.iter().enumerate().map(|(moment, weight)| weight * self.row(moment)[k]).sum();
         let means: Vec<f64> = (0..self.nodes.len()).map(mean).collect();
+        // A mean that is only rounding error is 0.
+        let size = |k: usize| (0..weights.len()).map(|moment| self.row(moment)[k].abs()).fold(0.0, f64::max);
+        let cleared = |(k, mean): (usize, f64)| if mean.abs() < CANCELLED * size(k) { 0.0 } else { mean };
+        let means: Vec<f64> = means.into_iter().enumerate().map(cleared).collect();
         self.rows.extend(means);
+    }
+
+    fn record(&mut self, registers: &[f64]) {
+        self.rows.extend(self.nodes.iter().map(|&id| registers[id]));
+    }
+
+    /// The mean of each column that has a name, once the means have been added.
+    fn means(&self, name_of: impl Fn(Id) -> Option<String>) -> Vec<(String, f64)> {
+        let means = &self.rows[self.rows.len() - self.nodes.len()..];
+        let mut named: Vec<(String, f64)> = Vec::new();
+        for (name, mean) in self.nodes.iter().zip(means).filter_map(|(&id, mean)| Some((name_of(id)?, *mean))) {
+            let earlier =
+                named.iter().filter(|(known, _)| *known == name || known.starts_with(&format!("{name} ("))).count();
+            named.push((if earlier == 0 { name } else { format!("{name} ({})", earlier + 1) }, mean));
+        }
+        named
     }
 
     fn load(&self, moment: usize, registers: &mut [f64]) {
@@ -65,6 +88,10 @@ impl Columns {
 struct Experiment {
     environment: Columns,
     competition: Columns,
+    /// The sums through which densities act, which are the first columns of `competition`. Those hold what the densities
+    /// add, and these hold the rest, which belongs to the environment.
+    uncrowded: Columns,
+    held: Held,
     /// Each variable's rate or next value.
     motions: Vec<Id>,
     in_steps: bool,
@@ -80,14 +107,6 @@ fn registers_for(program: &Program, evaluator: &Evaluator) -> Vec<f64> {
     registers
 }
 
-/// The greatest parts of `targets` that depend on time and on nothing else that varies.
-fn seasons(graph: &Graph, targets: &[Id]) -> Vec<Id> {
-    let is_season = |id: &Id| graph.reach[*id].time && graph.reach[*id].variables.is_empty() && !graph.reach[*id].input;
-    let all: Vec<Id> = (0..graph.nodes.len()).filter(is_season).collect();
-    let needed = graph.needed_beyond(targets, &all);
-    all.into_iter().filter(|&id| needed[id]).collect()
-}
-
 /// The free variables that no density affects.
 fn weather(evaluator: &Evaluator) -> VariableSet {
     let system = &evaluator.system;
@@ -96,22 +115,52 @@ fn weather(evaluator: &Evaluator) -> VariableSet {
 }
 
 impl Experiment {
-    fn new(file: &File, evaluator: &Evaluator, moments: &[Moment]) -> Option<Self> {
+    /// The first of the `populations` is the invader.
+    fn new(file: &File, evaluator: &Evaluator, moments: &[Moment], populations: &[VariableSet]) -> Option<Self> {
         let (n, first_input) = (evaluator.system.n, evaluator.system.first_input);
+        let mut plain = Program::new(file, &variates(file), switches(file)).ok()?;
+        let plain_motions = plain.insert_motions(file);
+        let is_variable = |name: &String| file.variables().any(|variable| variable == name);
+        let variables_among = |names: &[String]| {
+            file.variables()
+                .enumerate()
+                .filter(|(_, name)| names.iter().any(|own| own == name))
+                .map(|(i, _)| i)
+                .collect()
+        };
+        let mut outside: Vec<String> = file.draws.iter().map(|draw| draw.name.clone()).collect();
+        let season = roles::named_season(file, &plain, &plain_motions).filter(|_| file.environment.is_empty());
+        for name in file.environment.iter().chain(&season).filter(|name| !is_variable(name)) {
+            if !outside.contains(name) {
+                outside.push(name.clone());
+            }
+        }
         let named: Vec<String> =
-            file.draws.iter().map(|draw| draw.name.clone()).chain(file.competition.clone()).collect();
-        let plain = Program::new(file, &variates(file), switches(file)).ok()?;
+            outside.iter().chain(file.competition.iter().filter(|name| !is_variable(name))).cloned().collect();
         let mut open = Program::new(file, &[variates(file), named.clone()].concat(), switches(file)).ok()?;
         let motions = open.insert_motions(file);
         let [sources, inputs] =
             [&plain, &open].map(|program| named.iter().map(|name| program.names[name]).collect::<Vec<Id>>());
-        let (seasons, weather) = (seasons(&open.graph, &motions), weather(evaluator));
+        let (conditions, crowding) = inputs.split_at(outside.len());
+        let whole = roles::held_whole(&open.graph, &motions, crowding);
+        let weather = (weather(evaluator) | variables_among(&file.environment)) - variables_among(&file.competition);
+        let sums_of = |own: &VariableSet| roles::crowding_sums(&open.graph, &motions, *own, weather);
+        let candidates: Vec<Vec<Id>> =
+            populations.iter().filter(|_| file.competition.is_empty()).map(sums_of).collect();
+        let has_one_sum = candidates.iter().all(|sums| sums.len() <= 1);
+        let mut sums: Vec<Id> = candidates.iter().flatten().copied().filter(|_| has_one_sum).collect();
+        sums.retain(|&id| open.graph.nodes[id].operands().is_some());
+        sums.sort_unstable();
+        sums.dedup();
         let nodes = |set: VariableSet| set.iter().map(|i| FIRST_VARIABLE + i).collect::<Vec<Id>>();
-        let (draws, crowding) = inputs.split_at(file.draws.len());
+        let densities = nodes(VariableSet::all(n) - weather);
         let columns = |nodes: Vec<Id>| Columns { nodes, rows: Vec::new() };
-        let mut environment = columns([draws, &seasons, &nodes(weather)].concat());
-        let mut competition = columns([crowding, &nodes(VariableSet::all(n) - weather)].concat());
-        let (of_sources, of_seasons) = (Tape::varying(&plain.graph, &sources), Tape::varying(&open.graph, &seasons));
+        let mut environment = columns([conditions, &whole, &nodes(weather)].concat());
+        let mut competition = columns([&sums, crowding, &densities].concat());
+        let mut uncrowded = columns(sums.clone());
+        let whole: Vec<Id> = whole.into_iter().filter(|&id| open.graph.nodes[id] != Node::Time).collect();
+        let of_sources = Tape::varying(&plain.graph, &sources);
+        let (of_whole, of_sums) = (Tape::varying(&open.graph, &whole), Tape::beyond(&open.graph, &sums, &whole));
         let (mut actual, mut registers) = (registers_for(&plain, evaluator), registers_for(&open, evaluator));
         for Moment { x, time, variates, .. } in moments {
             for registers in [&mut actual, &mut registers] {
@@ -120,19 +169,50 @@ impl Experiment {
                 registers[first_input..][..variates.len()].copy_from_slice(variates);
             }
             of_sources.run(&mut actual);
-            of_seasons.run(&mut registers);
             inputs.iter().zip(&sources).for_each(|(&input, &source)| registers[input] = actual[source]);
-            for Columns { nodes, rows } in [&mut environment, &mut competition] {
-                rows.extend(nodes.iter().map(|&id| registers[id]));
-            }
+            of_whole.run(&mut registers);
+            of_sums.run(&mut registers);
+            environment.record(&registers);
+            competition.record(&registers);
         }
         let total: f64 = moments.iter().map(|moment| moment.weight).sum();
         let weights: Vec<f64> = moments.iter().map(|moment| moment.weight / total).collect();
         environment.add_means(&weights);
+        for &id in &densities {
+            registers[id] = 0.0;
+        }
+        for moment in 0..=moments.len() {
+            environment.load(moment, &mut registers);
+            of_sums.run(&mut registers);
+            uncrowded.record(&registers);
+        }
+        for (moment, row) in competition.rows.chunks_mut(competition.nodes.len().max(1)).enumerate() {
+            for (sum, rest) in row.iter_mut().zip(uncrowded.row(moment)) {
+                *sum -= rest;
+            }
+        }
         competition.add_means(&weights);
-        let given: Vec<Id> = seasons.into_iter().filter(|&id| open.graph.nodes[id] != Node::Time).collect();
+        let given = [whole.clone(), sums.clone()].concat();
         let tape = Tape::beyond(&open.graph, &motions, &given);
-        Some(Self { environment, competition, motions, in_steps: !file.steps.is_empty(), tape, registers, weights })
+        let needed = open.graph.needed_beyond(&motions, &whole);
+        let own_motions: Vec<Id> = populations[0].iter().map(|i| motions[i]).collect();
+        let felt = open.graph.needed_beyond(&own_motions, &sums);
+        let is_own = |id: Id| nodes(populations[0]).contains(&id);
+        let is_ambiguous = !has_one_sum && candidates.iter().flatten().any(|&id| roles::is_weighted(&open.graph, id));
+        let held = Held {
+            environment: environment.means(|id| needed[id].then(|| roles::described(&open, id))),
+            competition: competition.means(|id| (felt[id] && !is_own(id)).then(|| roles::spelt(&open, id))),
+            candidates: candidates
+                .iter()
+                .take(usize::from(is_ambiguous))
+                .flatten()
+                .map(|&id| roles::spelt(&open, id))
+                .collect(),
+            is_ambiguous,
+            is_draws_alone: environment.nodes.len() == file.draws.len(),
+        };
+        let in_steps = !file.steps.is_empty();
+        Some(Self { environment, competition, uncrowded, held, motions, in_steps, tape, registers, weights })
     }
 
     /// Each population's mean growth over weighted pairs of a moment of environment and a moment of competition.
@@ -146,6 +226,9 @@ impl Experiment {
         for (environment, competition, weight) in pairs.filter(|(.., weight)| *weight > 0.0) {
             self.environment.load(environment, &mut self.registers);
             self.competition.load(competition, &mut self.registers);
+            for (&id, rest) in self.uncrowded.nodes.iter().zip(self.uncrowded.row(environment)) {
+                self.registers[id] += rest;
+            }
             self.tape.run(&mut self.registers);
             for (sum, own) in sums.iter_mut().zip(populations) {
                 let total =
@@ -198,7 +281,7 @@ pub(super) fn split(
     evaluator: &mut Evaluator,
     invasion: Invasion,
     mut moments: Vec<Moment>,
-) -> Option<Partition> {
+) -> Option<Split> {
     let Invasion { invader, rivals, rate, has_pulses, sizes } = invasion;
     (moments.len() > 1).then_some(())?;
     let (mut means, total) = (vec![0.0; sizes.len()], moments.iter().map(|moment| moment.weight).sum::<f64>());
@@ -215,7 +298,8 @@ pub(super) fn split(
     };
     let populations: Vec<VariableSet> = [invader].into_iter().chain(rivals.iter().filter(is_rival).copied()).collect();
     let units: Vec<f64> = means.iter().map(|mean| mean.max(f64::MIN_POSITIVE)).collect();
-    let growths = Experiment::new(file, evaluator, &moments)?.growths(&populations, &units);
+    let mut experiment = Experiment::new(file, evaluator, &moments, &populations)?;
+    let growths = experiment.growths(&populations, &units);
     let of_rivals =
         |k: usize| growths[1..].iter().map(|one| one.partition().terms()[k] / (growths.len() - 1) as f64).sum::<f64>();
     let mut terms: [f64; 5] = std::array::from_fn(|k| growths[0].partition().terms()[k] - of_rivals(k));
@@ -224,5 +308,9 @@ pub(super) fn split(
     let least = ROUNDING * terms[greatest].abs();
     terms.iter_mut().filter(|term| term.abs() < least).for_each(|term| *term = 0.0);
     terms[if has_pulses { 0 } else { greatest }] += rate - terms.iter().sum::<f64>();
-    Some(Partition::from_terms(if terms.iter().all(|term| term.is_finite()) { terms } else { [f64::NAN; 5] }))
+    let terms = Partition::from_terms(if terms.iter().all(|term| term.is_finite()) { terms } else { [f64::NAN; 5] });
+    Some(Split {
+        terms,
+        held: Held { is_draws_alone: experiment.held.is_draws_alone && !has_pulses, ..experiment.held },
+    })
 }
