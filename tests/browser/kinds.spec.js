@@ -27,8 +27,8 @@ test("Miller's model is edited as text, keeps its sliders' values, and gets its 
   expect(await keyOf(page, "F")).toBe("0.45");
   await expect(page.locator(".verdict")).toContainText("Both species persist");
   await openTab(page, "Why");
-  await expect(page.locator(".reading")).toContainText("relative nonlinearity", { timeout: 60_000 });
-  await expect(page.locator(".reading")).toContainText("C1 and C2 for competition");
+  await expect(page.locator(".reading")).toContainText("Without fluctuation it would fail", { timeout: 60_000 });
+  await expect(page.locator(".reading")).toContainText("As competition, the partition holds C1 at");
 });
 
 test("more species bring sliders of their own, and fewer take them away", async ({ page, open }) => {

@@ -17,6 +17,7 @@ mod language;
 mod lattices;
 mod ledger;
 mod library;
+mod mechanisms;
 mod metapopulations;
 mod patch_chains;
 mod patch_rules;

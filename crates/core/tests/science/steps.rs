@@ -164,7 +164,6 @@ fn the_partition_names_the_mechanism_and_adds_up() {
         assert_near(&why["invasion_rates"][species], sum, 1e-12);
     }
     assert_eq!(why["warnings"].to_string(), "[]");
-    assert_warns(&result_of(&example("ricker"), "view=mechanisms"), "names no competition");
     assert_eq!(result_of(RICKER, "view=mechanisms")["partition"].to_string(), "{}");
 }
 
