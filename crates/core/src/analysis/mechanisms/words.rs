@@ -1,0 +1,107 @@
+//! Invasion rates and their parts, in sentences.
+
+use super::super::verdict::opening;
+use super::Findings;
+use crate::base::words::{listed, rounded};
+use crate::language::Species;
+use crate::model::Held;
+use crate::numerics::{Estimate, Sign};
+
+/// What a verdict calls each term after the first.
+const CAUSES: [&str; 4] = [
+    "variation in the environment itself (Jensen's inequality)",
+    "relative nonlinearity",
+    "the environment and competition varying together",
+    "the storage effect",
+];
+
+pub(super) const COLLAPSING_LOOP: &str =
+    "The species replace one another in a loop that collapses, so they do not coexist.";
+
+/// A mechanism is named if it gives more than this share of a rate.
+const NOTABLE: f64 = 0.1;
+const MOST_HELD_NAMED: usize = 4;
+
+/// A sentence on each role, with its first few parts and their means.
+pub(super) fn what_was_held(held: &[Held]) -> String {
+    let sentence = |role: &str, parts: Vec<&(String, f64)>| {
+        let is_first = |k: &usize| parts[..*k].iter().all(|(earlier, _)| *earlier != parts[*k].0);
+        let text = |k: usize| {
+            let name = &parts[k].0;
+            let means = || parts.iter().filter(|(own, _)| own == name).map(|(_, mean)| *mean);
+            let [least, most] = [f64::min, f64::max].map(|pick| rounded(means().reduce(pick).unwrap_or(f64::NAN)));
+            if least == most {
+                format!("{name} at {least}")
+            } else {
+                format!("{name} at {least} to {most} (by invader)")
+            }
+        };
+        let mut texts: Vec<String> = (0..parts.len()).filter(is_first).map(text).collect();
+        if texts.len() > MOST_HELD_NAMED {
+            let more = format!("{} more", texts.len() - MOST_HELD_NAMED + 1);
+            texts.splice(MOST_HELD_NAMED - 1.., [more]);
+        }
+        if texts.is_empty() { String::new() } else { format!(" As {role}, the partition holds {}.", listed(&texts)) }
+    };
+    let environment = held.iter().find(|held| !held.environment.is_empty()).map(|held| &held.environment);
+    sentence("the environment", environment.into_iter().flatten().collect())
+        + &sentence("competition", held.iter().flat_map(|held| &held.competition).collect())
+}
+
+pub(super) fn explain(species: &Species, s: usize, findings: &Findings, unit: &str) -> String {
+    let (estimate, terms) = (findings.invasion.rates[s], findings.invasion.partition.get(s));
+    let rate = estimate.value;
+    let (name, time) =
+        (opening(std::slice::from_ref(species), &species.called()), rounded(std::f64::consts::LN_2 / rate.abs()));
+    let fate = match rate {
+        _ if rate.is_nan() => return format!("{name} has no invasion rate that can be computed here."),
+        f64::INFINITY => {
+            return format!(
+                "{name} recovers at once when rare: nothing holds back its first arrivals, so its rate is unlimited."
+            );
+        }
+        f64::NEG_INFINITY => {
+            return format!("{name} cannot recover when rare: it is lost outright, so its rate is minus infinity.");
+        }
+        _ if estimate.sign() == Sign::Unknown => {
+            let (rate, error) = (rounded(rate), rounded(estimate.error));
+            return format!(
+                "{name} may or may not recover when rare: its rate of {rate} is too near 0, with an error of {error}."
+            );
+        }
+        _ if rate == 0.0 => {
+            return format!("{name} neither gains nor loses when rare, so nothing brings it back.");
+        }
+        _ if rate > 0.0 => format!("{name} recovers when rare: it doubles every {time} {unit}."),
+        _ => format!("{name} cannot recover when rare: it halves every {time} {unit}."),
+    };
+    let Some(terms) = terms.filter(|terms| terms.terms().iter().all(|term| term.is_finite())) else { return fate };
+    let [at_mean, fluctuations @ ..] = terms.terms().map(|term| term / rate);
+    let greatest = CAUSES.into_iter().zip(fluctuations).max_by(|(_, a), (_, b)| a.total_cmp(b));
+    let (cause, share) = match greatest {
+        Some(greatest) if !findings.held.get(s).is_some_and(|held| held.is_ambiguous) => greatest,
+        _ => ("fluctuation as a whole", 1.0 - at_mean),
+    };
+    // The first term is taken among residents that fluctuation has shaped, so it does not tell what a steady world would do.
+    let why = match (findings.steady_rates.get(s).map(|steady| steady.sign()), rate > 0.0) {
+        (Some(Sign::Negative), true) if share > NOTABLE => {
+            format!("Without fluctuation it would fail; {cause} turns that round.")
+        }
+        (Some(Sign::Positive), false) if share > NOTABLE => {
+            format!("Without fluctuation it would succeed; {cause} turns that round.")
+        }
+        (_, true) if share > at_mean => format!("The greatest part of that growth comes from {cause}."),
+        (_, false) if share > at_mean => format!("The greatest part of that loss comes from {cause}."),
+        (_, true) if share > NOTABLE => format!("It would grow at mean conditions too, and {cause} adds to that."),
+        (_, true) => "It would grow at mean conditions too: fluctuation does not do the work.".into(),
+        (_, false) => "It would fail at mean conditions too, and fluctuation does not make up for that.".into(),
+    };
+    format!("{fate} {why}")
+}
+
+/// What a positive rate means on a loop that collapses.
+pub(super) fn on_a_loop(species: &Species, rate: Estimate) -> Option<String> {
+    let name = opening(std::slice::from_ref(species), &species.called());
+    (rate.sign() == Sign::Positive)
+        .then(|| format!("{name} can invade in its turn, but comes back from a deeper trough each time."))
+}
