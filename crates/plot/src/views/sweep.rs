@@ -4,6 +4,7 @@ use super::{Menu, Shown};
 use crate::figures::map::Shading;
 use crate::figures::{bars, curve, map, surfaces, symbols};
 use crate::table::{Cell, Table};
+use std::collections::BTreeSet;
 use windthrow_core::views::sweep::Sweep;
 use windthrow_core::{Body, Scenario, Tenure, View};
 
@@ -67,7 +68,10 @@ impl Shown for Sweep {
         let has_tenure = self.layers().flat_map(|layer| &layer.outcomes).any(|one| one.tenure != Tenure::Lasting);
         let names = names.chain(outputs.iter().map(|(key, _)| key.as_str())).chain(has_tenure.then_some("tenure"));
         let names = names.chain(self.first.support.iter().flat_map(|_| ["runs", "agreement"]));
-        let has_doubt = self.layers().flat_map(|layer| &layer.outcomes).any(|one| !one.in_doubt.is_empty());
+        // Where every species is in doubt, the kind says so already.
+        let outcomes = || self.layers().flat_map(|layer| &layer.outcomes);
+        let species: BTreeSet<&String> = outcomes().flat_map(|one| one.survivors.iter().chain(&one.in_doubt)).collect();
+        let has_doubt = outcomes().any(|one| (1..species.len()).contains(&one.in_doubt.len()));
         let names = names.chain(has_doubt.then_some("in_doubt"));
         let mut table = Table::new(&names.collect::<Vec<_>>());
         let stride = (self.first.cells.len() * (1 + self.curves.len())).div_ceil(most).max(1);
