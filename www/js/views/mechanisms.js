@@ -57,13 +57,19 @@ function ratesAlong(session, signal) {
 /** @type {Content} */
 function why(session, signal) {
   if (!session.scenario.views.includes("mechanisms")) return figureGrid(session, "outcome", signal);
-  const explain = (/** @type {{explanations: Record<string, string>, method: string}} */ { explanations, method }) => {
+  const explain = (
+    /** @type {{explanations: Record<string, string>, method: string, niche_note: string}} */ {
+      explanations,
+      method,
+      niche_note,
+    },
+  ) => {
     const items = Object.values(explanations).map((text) => h("li", {}, text));
     const list = h("ul", {}, items);
     const folded =
       items.length > MOST_LISTED &&
       h("details", {}, h("summary", {}, `Each of the ${items.length} species, in words`), list);
-    return [folded || list, h("p", { class: "hint" }, method)];
+    return [folded || list, h("p", { class: "hint" }, `${method} ${niche_note}`)];
   };
   // The words flow in the figures' columns, so that a short figure leaves no hole beside a tall one.
   const flow = h(

@@ -55,3 +55,21 @@ fn only_a_steady_world_shows_that_fluctuation_is_needed() {
     never_says(&result_of(&example("hard/steady-world"), VIEW), "Without fluctuation it would fail");
     assert_says(&result_of(&example("hard/seed-bank"), VIEW), "Without fluctuation it would fail; the storage effect");
 }
+
+#[test]
+fn lotka_volterra_competitors_have_chessons_overlap_and_ratio() {
+    let text = "dA/dt = r*A*(1 - A - a*B)\ndB/dt = 3*B*(1 - B - 1.2*A)\nr = 1, a = 0.3";
+    let niche = &result_of(text, VIEW)["niche"];
+    assert_near(&niche["overlap"], (0.3f64 * 1.2).sqrt(), 1e-9);
+    assert_near(&niche["fitness_ratio"], (1.2f64 / 0.3).sqrt(), 1e-9);
+    for (keys, reason) in
+        [("a=-0.1", "A is not clearly slowed"), ("a=0", "A is not clearly slowed"), ("r=0", "not defined")]
+    {
+        let why = result_of(text, &format!("{VIEW}&{keys}"));
+        assert!(
+            why["niche"].is_null() && why["niche_note"].as_str().unwrap().contains(reason),
+            "{}",
+            why["niche_note"]
+        );
+    }
+}

@@ -7,6 +7,7 @@ pub(crate) mod diagram;
 mod fit;
 pub(crate) mod invasion_graph;
 pub(crate) mod map;
+pub(crate) mod niche;
 pub(crate) mod pin;
 pub(crate) mod portrait;
 mod regions;

@@ -2,7 +2,7 @@
 
 use super::{Menu, Shown};
 use crate::chart::{Frame, Ruler};
-use crate::figures::{Look, bars};
+use crate::figures::{Look, bars, niche};
 use crate::palette::Colour;
 use crate::scale::Scale;
 use crate::sheet::{Drawing, Pen, Swatch};
@@ -38,6 +38,13 @@ impl Shown for Mechanisms {
             };
             menu.add("partition", "Where that growth comes from", caption, move |sheet, look| {
                 partition(sheet, look, scenario, self)
+            });
+        }
+        if let Some(own) = self.niche {
+            let caption = "Moving left stabilises, and moving towards a ratio of 1 equalises. Both are as Carroll, Cardinale & Nisbet (2011) define them.";
+            menu.add("niche", "Niche and fitness differences", caption, move |sheet, look| {
+                niche::draw(sheet, look, scenario, own, pinned.and_then(|pinned| pinned.niche));
+                sheet.description = self.niche_note.clone();
             });
         }
         if let Some(signatures) = &self.signatures {

@@ -1,6 +1,9 @@
 //! The view `mechanisms`: whether each species can recover when rare, and what lets it.
 
+mod niche;
 mod words;
+
+pub use niche::Niche;
 
 use super::persistence::Solved;
 use super::replicate::{Purpose, Replicate};
@@ -36,6 +39,9 @@ pub struct Mechanisms {
     pub held: Named<Named<Named<f64>>>,
     /// The rates with the environment at its mean and the residents settled anew. Empty where they are not known.
     pub steady_rates: Named<f64>,
+    /// For two competitors, where it is defined; and a sentence that gives it, or says why it is not.
+    pub niche: Option<Niche>,
+    pub niche_note: String,
     /// Each species' rate in words.
     pub explanations: Named<String>,
     /// How the rates were found.
@@ -47,6 +53,7 @@ pub struct Mechanisms {
 #[derive(Default, Serialize, Deserialize)]
 struct Findings {
     invasion: Invasion,
+    niche: (Option<Niche>, String),
     held: Vec<Held>,
     steady_rates: Vec<Estimate>,
     immigrants: SpeciesSet,
@@ -90,12 +97,17 @@ fn findings(scenario: &Scenario) -> Findings {
     Findings {
         invasion: Invasion { rates, partition, method: format!("{method}{split}") },
         held,
+        niche: Default::default(),
         steady_rates,
         immigrants,
         supplies,
         is_passing: fate.tenure == Tenure::Passing,
         warnings,
     }
+}
+
+fn with_niche(scenario: &Scenario, findings: Findings) -> Findings {
+    Findings { niche: niche::of(scenario, &findings.invasion.rates), ..findings }
 }
 
 fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
@@ -141,6 +153,8 @@ fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
             }),
         ),
         steady_rates: Named::new(keys(), findings.steady_rates.iter().map(|rate| rate.value)),
+        niche: findings.niche.0,
+        niche_note: findings.niche.1.clone(),
         explanations: Named::new(keys(), explanations),
         method: invasion.method.clone(),
         signatures: scenario.model.abilities().reports_pressure.then(|| signatures::read(points, &species)),
@@ -160,7 +174,7 @@ enum Record {
 fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
     let start = || Replicate::new(scenario, scenario.values(), unit - 1, scenario.until, Purpose::Signatures);
     let record = match unit {
-        0 => Some(Record::Invasion(findings(scenario))),
+        0 => Some(Record::Invasion(with_niche(scenario, findings(scenario)))),
         _ => run.advance(start).map(|history| Record::Watched(history.points)),
     };
     record.map(|record| piece.write(&record)).is_some()
@@ -198,6 +212,11 @@ impl Assembly for Evidence {
 
 impl Measures for Mechanisms {
     fn number(&self, name: &str) -> Option<f64> {
+        match name {
+            "overlap" => return Some(self.niche?.overlap),
+            "fitness_ratio" => return Some(self.niche?.fitness_ratio),
+            _ => {}
+        }
         prefixed(name, &[("invasion_", &self.invasion_rates), ("steady_", &self.steady_rates)]).or_else(|| {
             let (term, species) = name.rsplit_once('_')?;
             self.partition.get(species)?.get(term).copied()
