@@ -70,7 +70,7 @@ fn computed(case: &Value) -> Value {
                 .collect()
         }
         "partition" => ask("view=mechanisms".into())["partition"].take(),
-        "steady_rates" => ask("view=mechanisms".into())["steady_rates"].take(),
+        field @ ("steady_rates" | "niche") => ask("view=mechanisms".into())[field].take(),
         "long_run" => {
             ["state", "outputs"].iter().flat_map(|field| result(&link)[field].as_object().unwrap().clone()).collect()
         }
