@@ -58,7 +58,7 @@ pub(super) fn of(scenario: &Scenario, invasion_rates: &[Estimate]) -> (Option<Ni
             return refused(format!("{name} does not surely grow by itself."));
         }
         if !alone.value.is_finite() || !invading.value.is_finite() {
-            return refused(format!("{name} has no finite growth rate when it is rare."));
+            return refused(format!("{name} needs a finite growth rate when rare, both with its rival and without."));
         }
         if !alone.is_above(invading) {
             return refused(format!("{name} is not clearly slowed by its rival."));
