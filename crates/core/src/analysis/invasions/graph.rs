@@ -17,6 +17,10 @@ pub(super) fn with_sign(residents: &Residents, sign: Sign) -> SpeciesSet {
     residents.rates.iter().filter(|(_, rate)| rate.sign() == sign).map(|(s, _)| *s).collect()
 }
 
+fn is_uninvadable(residents: &Residents) -> bool {
+    residents.rates.iter().all(|(_, rate)| rate.sign() == Sign::Negative)
+}
+
 /// One of the shortest loops, by a breadth-first search from each vertex. It is empty if there is none.
 fn shortest_loop(count: usize, edges: &[[usize; 2]]) -> Vec<usize> {
     let mut successors = vec![Vec::new(); count];
@@ -62,7 +66,7 @@ impl Graph {
     }
 
     pub fn ends(&self) -> Vec<usize> {
-        let is_end = |one: &Residents| one.is_stable && one.rates.iter().all(|(_, rate)| rate.sign() == Sign::Negative);
+        let is_end = |one: &Residents| one.is_stable && is_uninvadable(one);
         (0..self.communities.len()).filter(|&k| is_end(&self.communities[k])).collect()
     }
 
@@ -70,7 +74,7 @@ impl Graph {
     pub fn permanence(&self) -> Option<bool> {
         let lacking = || self.communities.iter().filter(|one| !one.rates.is_empty());
         let has = |one: &Residents, sign: Sign| !with_sign(one, sign).is_empty();
-        if lacking().any(|one| with_sign(one, Sign::Negative).len() == one.rates.len()) {
+        if lacking().any(is_uninvadable) {
             return Some(false);
         }
         if self.pool.is_empty() || lacking().any(|one| has(one, Sign::Unknown)) {
@@ -80,11 +84,7 @@ impl Graph {
         if self.shortest_loop.is_empty() && !lacking().any(|one| has(one, Sign::Zero)) {
             return Some(true);
         }
-        let row = |one: &Residents| {
-            let rate_of =
-                |s| one.rates.iter().find(|(own, _)| *own == s).map_or(Estimate::exact(0.0), |(_, rate)| *rate);
-            self.pool.iter().map(rate_of).collect()
-        };
+        let row = |one: &Residents| self.pool.iter().map(|s| one.rate_of(s).unwrap_or(Estimate::exact(0.0))).collect();
         has_positive_weights(&lacking().map(row).collect::<Vec<_>>()).filter(|repels| *repels)
     }
 }

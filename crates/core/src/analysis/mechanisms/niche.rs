@@ -36,8 +36,7 @@ fn rates_alone(scenario: &Scenario, pair: [usize; 2]) -> Option<[Estimate; 2]> {
     };
     let closed: Vec<Residents> = parts.filter(is_closed).collect();
     let only = closed.first().filter(|first| closed.iter().all(|other| other.is_same(first)))?;
-    let rate_of = |s: usize| only.rates.iter().find(|(own, _)| *own == s).map(|(_, rate)| *rate);
-    Some([rate_of(pair[0])?, rate_of(pair[1])?])
+    Some([only.rate_of(pair[0])?, only.rate_of(pair[1])?])
 }
 
 /// The niche, and a sentence that gives it or says why there is none. Both are empty unless there are two competitors.

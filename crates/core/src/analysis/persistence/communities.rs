@@ -27,6 +27,11 @@ pub(in crate::analysis) struct Residents {
 }
 
 impl Residents {
+    /// The invasion rate of the species at this position, unless it is a resident or cannot be removed.
+    pub fn rate_of(&self, species: usize) -> Option<Estimate> {
+        self.rates.iter().find(|(own, _)| *own == species).map(|(_, rate)| *rate)
+    }
+
     /// Whether two are the same attractor, as far as can be told.
     pub fn is_same(&self, other: &Self) -> bool {
         let is_near = |(a, b): (&f64, &f64)| (a - b).abs() <= SAME_MEANS * a.abs().max(b.abs());
