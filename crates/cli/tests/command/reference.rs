@@ -71,6 +71,23 @@ fn computed(case: &Value) -> Value {
         }
         "partition" => ask("view=mechanisms".into())["partition"].take(),
         field @ ("steady_rates" | "niche") => ask("view=mechanisms".into())[field].take(),
+        "signs" => {
+            let why = ask("view=mechanisms".into());
+            let sign = |(key, rate): (&String, &Value)| {
+                let ratio = rate.as_f64().unwrap() / why["invasion_errors"][key].as_f64().unwrap();
+                (
+                    key.clone(),
+                    json!(if ratio > 3.0 {
+                        "+"
+                    } else if ratio < -3.0 {
+                        "-"
+                    } else {
+                        "?"
+                    }),
+                )
+            };
+            why["invasion_rates"].as_object().unwrap().iter().map(sign).collect()
+        }
         "long_run" => {
             ["state", "outputs"].iter().flat_map(|field| result(&link)[field].as_object().unwrap().clone()).collect()
         }

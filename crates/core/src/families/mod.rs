@@ -7,6 +7,7 @@ mod episodic;
 mod equations;
 #[cfg(test)]
 mod evaluator_tests;
+mod introductions;
 mod lattice;
 mod patches;
 

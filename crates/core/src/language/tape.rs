@@ -81,6 +81,7 @@ struct Step {
     c: u32,
 }
 
+#[derive(Clone)]
 pub(crate) struct Tape(Vec<Step>);
 
 impl Tape {

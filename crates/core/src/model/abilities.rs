@@ -2,8 +2,9 @@
 
 use super::diagram::Diagram;
 use super::structure::Phase;
-use super::{Attractor, Evidence, Invasion, Kind, Values};
+use super::{Attractor, Evidence, Invasion, InvasionTrial, Kind, LatticeRate, Values};
 use crate::base::Result;
+use crate::numerics::Estimate;
 
 /// The abilities that a family has. Callers ask for an ability, and never which family they hold.
 #[derive(Clone, Copy, Default)]
@@ -46,6 +47,11 @@ pub(crate) trait Simulated {
 /// It can run on a lattice.
 pub(crate) trait Spatial {
     fn has_lattice(&self, p: Values) -> bool;
+
+    /// A species' invasion rate on the lattice. A family that is [`Invasible`] gives its rates there instead.
+    fn invade(&self, _: Values, _: InvasionTrial) -> LatticeRate {
+        LatticeRate::Estimated(Estimate::UNKNOWN)
+    }
 }
 
 /// A parameter's key, and the value of it that gives a plainer version of the model.

@@ -3,12 +3,42 @@
 use crate::numerics::Estimate;
 use serde::{Deserialize, Serialize};
 
+/// The five parts of an invasion rate (Ellner, Snyder, Adler & Hooker 2019): each one's key and plain name.
+pub const TERMS: [(&str, &str); 5] = [
+    ("no_fluctuation", "Differences at mean conditions (Δ⁰)"),
+    ("environment", "Variation in the environment itself (ΔE)"),
+    ("competition", "Relative nonlinearity (ΔC)"),
+    ("both_varying", "The two varying together (Δ(E#C))"),
+    ("storage_effect", "The storage effect (Δ(EC))"),
+];
+
 /// Invasion rates, their parts if those are known, and how they were found.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Invasion {
     pub rates: Vec<Estimate>,
     pub partition: Vec<Partition>,
     pub method: String,
+}
+
+/// Which species to introduce on a lattice, and with what.
+#[derive(Clone, Copy)]
+pub(crate) struct InvasionTrial {
+    pub species: usize,
+    pub seed: u64,
+    /// The length of the scenario's own runs.
+    pub until: f64,
+    /// The most nanoseconds to spend, by the lattice's own reckoning of its cost.
+    pub patience: u64,
+}
+
+/// How a species fares on a lattice when it is rare.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) enum LatticeRate {
+    Estimated(Estimate),
+    /// It arrives from outside.
+    Immigrant,
+    /// It arises from other species.
+    Fed,
 }
 
 /// What a partition held at its mean, each with that mean.
@@ -42,6 +72,11 @@ impl Partition {
     /// From the terms in the order of the fields.
     pub fn from_terms([no_fluctuation, environment, competition, both_varying, storage_effect]: [f64; 5]) -> Self {
         Self { no_fluctuation, environment, competition, both_varying, storage_effect }
+    }
+
+    /// Those of a rate in which nothing fluctuates. An unlimited rate has none.
+    pub fn steady(rate: f64) -> Self {
+        Self::from_terms(if rate.is_finite() { [rate, 0.0, 0.0, 0.0, 0.0] } else { [f64::NAN; 5] })
     }
 
     pub fn terms(self) -> [f64; 5] {

@@ -28,7 +28,8 @@ pub(crate) use evidence::{
 pub(crate) use family::{Clock, Family, Method, SurvivalRule};
 pub(crate) use fate::{Detail, Fate};
 pub use fate::{Kind, Tenure};
-pub(crate) use invasion::{Growth, Held, Invasion, Partition, Split};
+pub use invasion::TERMS;
+pub(crate) use invasion::{Growth, Held, Invasion, InvasionTrial, LatticeRate, Partition, Split};
 pub(crate) use landscape::{Landscape, Stroke};
 pub use landscape::{PatchState, Snapshot, cell};
 pub use papers::{PAPERS, Paper};

@@ -45,7 +45,7 @@ impl Curve {
         }
     }
 
-    fn new(mut scenario: Scenario, label: String) -> Self {
+    pub(super) fn new(mut scenario: Scenario, label: String) -> Self {
         scenario.family.clear();
         scenario.compare.clear();
         let mut curve = Self::bare(scenario, label);

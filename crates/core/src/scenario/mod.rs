@@ -2,12 +2,14 @@
 
 mod curves;
 mod link;
+mod mechanism_outputs;
 mod sizes;
 mod view;
 
 pub(crate) use curves::Curve;
 pub use link::axis::Axis;
 pub(crate) use link::lessons::{self, LESSON_FILES};
+pub(crate) use mechanism_outputs::MechanismOutput;
 pub use view::View;
 
 use crate::base::{Error, Result};

@@ -29,7 +29,9 @@ impl View {
         match self {
             Self::Run | Self::Outcome | Self::Sweep => true,
             Self::Phase => abilities.structured.is_some(),
-            Self::Mechanisms => abilities.invasible.is_some() || abilities.solvable.is_some(),
+            Self::Mechanisms => {
+                abilities.invasible.is_some() || abilities.solvable.is_some() || abilities.spatial.is_some()
+            }
             Self::Invasions => abilities.solvable.is_some(),
         }
     }

@@ -14,6 +14,7 @@ mod indices;
 mod invasions;
 mod kernels;
 mod language;
+mod lattice_rates;
 mod lattices;
 mod ledger;
 mod library;

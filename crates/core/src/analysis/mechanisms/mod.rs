@@ -1,31 +1,24 @@
 //! The view `mechanisms`: whether each species can recover when rare, and what lets it.
 
 mod niche;
+pub(super) mod swept;
 mod words;
 
+pub use crate::model::TERMS;
 pub use niche::Niche;
 
-use super::persistence::Solved;
+use super::persistence::{Solved, lattice};
 use super::replicate::{Purpose, Replicate};
 use super::signatures::{Points, Signatures};
 use super::study::{Answer, Measures, UNREADABLE, prefixed};
 use super::verdict::opening;
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, persistence, signatures};
 use crate::base::Named;
-use crate::model::{Budget, Detail, Held, Invasion, Partition, SolveOptions, Tenure};
+use crate::model::{Budget, Detail, Held, Invasion, LatticeRate, Partition, SolveOptions, Tenure};
 use crate::numerics::{Estimate, Sign, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
-use words::{COLLAPSING_LOOP, explain, on_a_loop, what_was_held};
-
-/// The five parts of an invasion rate (Ellner, Snyder, Adler & Hooker 2019): each one's key and plain name.
-pub const TERMS: [(&str, &str); 5] = [
-    ("no_fluctuation", "Differences at mean conditions (Δ⁰)"),
-    ("environment", "Variation in the environment itself (ΔE)"),
-    ("competition", "Relative nonlinearity (ΔC)"),
-    ("both_varying", "The two varying together (Δ(E#C))"),
-    ("storage_effect", "The storage effect (Δ(EC))"),
-];
+use words::{COLLAPSING_LOOP, LATTICE_METHOD, explain, kept_by_arrivals, on_a_lattice, on_a_loop, what_was_held};
 
 #[derive(Serialize)]
 #[non_exhaustive]
@@ -33,7 +26,12 @@ pub struct Mechanisms {
     pub invasion_rates: Named<f64>,
     /// The standard error of each rate: 0 where it is exact.
     pub invasion_errors: Named<f64>,
-    /// Empty for a lattice, and where nothing fluctuates.
+    /// For a lattice, the rates of the well-mixed landscape. The partition, the steady rates and the niche are of that too.
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub well_mixed: Named<f64>,
+    #[serde(skip_serializing_if = "Named::is_empty")]
+    pub well_mixed_errors: Named<f64>,
+    /// Empty for Roxburgh's lattices, and where nothing fluctuates.
     pub partition: Named<Named<f64>>,
     /// For each species' partition, the mean of all that was held as `environment` and as `competition`.
     pub held: Named<Named<Named<f64>>>,
@@ -68,12 +66,15 @@ fn findings(scenario: &Scenario) -> Findings {
     if let Some(family) = p.model.abilities().invasible {
         return Findings { invasion: family.invasion(p, scenario.seed), ..Findings::default() };
     }
+    if p.model.abilities().solvable.is_none() {
+        return Findings::default();
+    }
     let options = SolveOptions { splits: true, ..persistence::options(scenario, Budget::SINGLE) };
     let Solved { fate, detail, .. } = persistence::solve(scenario, options);
     let Detail { invasion_rates: mut rates, partition, held, immigrants, supplies, mut warnings, .. } = detail;
     rates.resize(scenario.species().len(), Estimate::UNKNOWN);
     let method = if scenario.has_lattice() {
-        "Computed for the well-mixed landscape. On the lattice, the rates may differ."
+        "The well-mixed rates are computed in the community that settles without the species."
     } else if rates.iter().any(|rate| rate.error > 0.0) {
         "Estimated along a long run of the community that settles without the species."
     } else {
@@ -107,43 +108,53 @@ fn findings(scenario: &Scenario) -> Findings {
 }
 
 fn with_niche(scenario: &Scenario, findings: Findings) -> Findings {
-    Findings { niche: niche::of(scenario, &findings.invasion.rates), ..findings }
+    let (niche, note) = niche::of(scenario, &findings.invasion.rates, Budget::SINGLE);
+    let place = if scenario.has_lattice() && !note.is_empty() { " That is for the well-mixed landscape." } else { "" };
+    Findings { niche: (niche, note + place), ..findings }
 }
 
-fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
-    let (species, invasion) = (scenario.species(), &findings.invasion);
-    let keys = || species.iter().map(|species| &species.key);
-    let terms = |parts: &Partition| {
-        Named(TERMS.iter().zip(parts.terms()).map(|((key, _), term)| (key.to_string(), term)).collect())
-    };
-    let words = invasion.rates.iter().enumerate().map(|(s, &rate)| {
+/// Each species' rate in words, where there is no lattice of patches.
+fn explanations(scenario: &Scenario, findings: &Findings) -> Vec<String> {
+    let species = scenario.species();
+    let words = findings.invasion.rates.iter().enumerate().map(|(s, &rate)| {
         let name = opening(&species, &species[s].called());
         match rate.sign() {
+            Sign::Positive if findings.is_passing => on_a_loop(&name),
             _ if findings.supplies.contains(s) => format!("{name} is supplied from outside."),
-            Sign::Positive if findings.immigrants.contains(s) => {
-                format!("{name} is kept there by new arrivals, so it need not recover by itself.")
-            }
+            Sign::Positive if findings.immigrants.contains(s) => kept_by_arrivals(&name),
             Sign::Negative if findings.immigrants.contains(s) => {
                 format!("{name} cannot take hold, as nothing brings it new arrivals.")
             }
             _ => explain(&species[s], s, findings, &scenario.model.time_unit),
         }
     });
-    let explanations: Vec<String> = words.collect();
-    let collapse = findings.is_passing.then_some(COLLAPSING_LOOP.to_string());
-    let explanations: Vec<String> = match &collapse {
-        Some(_) => species
-            .iter()
-            .zip(explanations)
-            .zip(&invasion.rates)
-            .map(|((one, words), rate)| on_a_loop(one, *rate).unwrap_or(words))
-            .collect(),
-        None => explanations,
+    words.collect()
+}
+
+fn answer(scenario: &Scenario, Evidence { findings, points, introduced, .. }: &Evidence) -> Answer {
+    let (species, invasion) = (scenario.species(), &findings.invasion);
+    let keys = || species.iter().map(|species| &species.key);
+    let terms = |parts: &Partition| {
+        Named(TERMS.iter().zip(parts.terms()).map(|((key, _), term)| (key.to_string(), term)).collect())
     };
+    let (rates, well_mixed, explanations, method) = if lattice::applies(scenario) {
+        let words = |&(s, rate): &(usize, LatticeRate)| {
+            let name = opening(&species, &species[s].called());
+            on_a_lattice(&name, rate, invasion.rates.get(s).copied(), &scenario.model.time_unit)
+        };
+        let method = format!("{LATTICE_METHOD} {}", invasion.method).trim_end().to_string();
+        let own = lattice::detail(introduced, species.len()).invasion_rates;
+        (own, &invasion.rates[..], introduced.iter().map(words).collect(), method)
+    } else {
+        (invasion.rates.clone(), &[][..], explanations(scenario, findings), invasion.method.clone())
+    };
+    let collapse = (findings.is_passing && !lattice::applies(scenario)).then_some(COLLAPSING_LOOP.to_string());
     let verdict = collapse.into_iter().chain(explanations.iter().cloned()).collect::<Vec<_>>().join(" ");
     let mechanisms = Mechanisms {
-        invasion_rates: Named::new(keys(), invasion.rates.iter().map(|rate| rate.value)),
-        invasion_errors: Named::new(keys(), invasion.rates.iter().map(|rate| rate.error)),
+        invasion_rates: Named::new(keys(), rates.iter().map(|rate| rate.value)),
+        invasion_errors: Named::new(keys(), rates.iter().map(|rate| rate.error)),
+        well_mixed: Named::new(keys(), well_mixed.iter().map(|rate| rate.value)),
+        well_mixed_errors: Named::new(keys(), well_mixed.iter().map(|rate| rate.error)),
         partition: Named::new(keys(), invasion.partition.iter().map(terms)),
         held: Named::new(
             keys(),
@@ -156,7 +167,7 @@ fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
         niche: findings.niche.0,
         niche_note: findings.niche.1.clone(),
         explanations: Named::new(keys(), explanations),
-        method: invasion.method.clone(),
+        method,
         signatures: scenario.model.abilities().reports_pressure.then(|| signatures::read(points, &species)),
     };
     Answer { body: Body::Mechanisms(mechanisms), verdict, warnings: findings.warnings.clone() }
@@ -164,36 +175,48 @@ fn answer(scenario: &Scenario, findings: &Findings, points: &Points) -> Answer {
 
 pub(super) const STUDY: Study = Study { runner: |_| Box::new(advance), assembly };
 
-/// The first unit finds the invasion rates, and each later one watches a run for the signatures.
+/// The first unit finds the invasion rates, and each later one watches a run for the signatures, or else introduces one
+/// species on a lattice of patches.
 #[derive(Serialize, Deserialize)]
 enum Record {
     Invasion(Findings),
     Watched(Points),
+    Introduced(usize, LatticeRate),
 }
 
 fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
     let start = || Replicate::new(scenario, scenario.values(), unit - 1, scenario.until, Purpose::Signatures);
     let record = match unit {
         0 => Some(Record::Invasion(with_niche(scenario, findings(scenario)))),
+        _ if lattice::applies(scenario) => {
+            let species = unit as usize - 1;
+            Some(Record::Introduced(species, lattice::rate(scenario, species, lattice::FULL_PATIENCE)))
+        }
         _ => run.advance(start).map(|history| Record::Watched(history.points)),
     };
     record.map(|record| piece.write(&record)).is_some()
 }
 
+#[derive(Default)]
 struct Evidence {
-    runs: u32,
+    units: u64,
     findings: Findings,
     points: Points,
+    introduced: Vec<(usize, LatticeRate)>,
 }
 
 fn assembly(scenario: &Scenario) -> Box<dyn Assembly> {
-    let runs = if scenario.model.abilities().reports_pressure { scenario.runs() } else { 0 };
-    Box::new(Evidence { runs, findings: Findings::default(), points: Points::default() })
+    let later = match scenario.model.abilities().reports_pressure {
+        true => scenario.runs().into(),
+        false if lattice::applies(scenario) => scenario.species().len() as u64,
+        false => 0,
+    };
+    Box::new(Evidence { units: 1 + later, ..Evidence::default() })
 }
 
 impl Assembly for Evidence {
     fn units(&self) -> u64 {
-        1 + u64::from(self.runs)
+        self.units
     }
 
     fn absorb(&mut self, _: u64, piece: &Piece) {
@@ -201,12 +224,13 @@ impl Assembly for Evidence {
             match record {
                 Record::Invasion(findings) => self.findings = findings,
                 Record::Watched(points) => self.points.absorb(points),
+                Record::Introduced(species, rate) => self.introduced.push((species, rate)),
             }
         }
     }
 
     fn answer(&self, scenario: &Scenario, _: Resolution) -> Answer {
-        answer(scenario, &self.findings, &self.points)
+        answer(scenario, self)
     }
 }
 
@@ -217,9 +241,12 @@ impl Measures for Mechanisms {
             "fitness_ratio" => return Some(self.niche?.fitness_ratio),
             _ => {}
         }
-        prefixed(name, &[("invasion_", &self.invasion_rates), ("steady_", &self.steady_rates)]).or_else(|| {
-            let (term, species) = name.rsplit_once('_')?;
-            self.partition.get(species)?.get(term).copied()
+        let rates =
+            [("invasion_", &self.invasion_rates), ("steady_", &self.steady_rates), ("mixed_", &self.well_mixed)];
+        prefixed(name, &rates).or_else(|| {
+            let of_term =
+                |(term, _): &(&str, &str)| self.partition.get(name.strip_prefix(term)?.strip_prefix('_')?)?.get(term);
+            TERMS.iter().find_map(of_term).copied()
         })
     }
 

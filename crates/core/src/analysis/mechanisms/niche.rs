@@ -21,14 +21,14 @@ pub struct Niche {
 }
 
 /// Each competitor's growth when rare with both absent, if the rest of the community settles in just one way.
-fn rates_alone(scenario: &Scenario, pair: [usize; 2]) -> Option<[Estimate; 2]> {
+fn rates_alone(scenario: &Scenario, pair: [usize; 2], budget: Budget) -> Option<[Estimate; 2]> {
     let p = scenario.values();
     let rest = SpeciesSet::matching(p.model.species.len(), |s| !pair.contains(&s));
     if rest.len() > MOST_OTHERS {
         return None;
     }
     let mut evidence = p.model.abilities().solvable?.evidence();
-    let options = persistence::options(scenario, Budget::SINGLE);
+    let options = persistence::options(scenario, budget);
     // What feeds on the competitors is lost without them, so each part of the rest is tried.
     let parts = rest.subsets().flat_map(|part| persistence::census(&mut *evidence, p, options, part).communities);
     let is_closed = |one: &Residents| {
@@ -40,14 +40,14 @@ fn rates_alone(scenario: &Scenario, pair: [usize; 2]) -> Option<[Estimate; 2]> {
 }
 
 /// The niche, and a sentence that gives it or says why there is none. Both are empty unless there are two competitors.
-pub(super) fn of(scenario: &Scenario, invasion_rates: &[Estimate]) -> (Option<Niche>, String) {
+pub(super) fn of(scenario: &Scenario, invasion_rates: &[Estimate], budget: Budget) -> (Option<Niche>, String) {
     let species = scenario.species();
     let competitors: Vec<usize> = (0..species.len()).filter(|&s| species[s].competitor).collect();
     let (Ok(pair), Some(_)) = (<[usize; 2]>::try_from(competitors), scenario.model.abilities().solvable) else {
         return (None, String::new());
     };
     let refused = |reason: String| (None, format!("Niche overlap is not defined here. {}", opening(&species, &reason)));
-    let Some(alone) = rates_alone(scenario, pair) else {
+    let Some(alone) = rates_alone(scenario, pair, budget) else {
         return refused("there is no one rate at which each competitor grows without the other.".into());
     };
     let mut sensitivities = [0.0; 2];

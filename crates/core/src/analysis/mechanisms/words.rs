@@ -4,7 +4,7 @@ use super::super::verdict::opening;
 use super::Findings;
 use crate::base::words::{listed, rounded};
 use crate::language::Species;
-use crate::model::Held;
+use crate::model::{Held, LatticeRate};
 use crate::numerics::{Estimate, Sign};
 
 /// What a verdict calls each term after the first.
@@ -17,6 +17,8 @@ const CAUSES: [&str; 4] = [
 
 pub(super) const COLLAPSING_LOOP: &str =
     "The species replace one another in a loop that collapses, so they do not coexist.";
+
+pub(super) const LATTICE_METHOD: &str = "The lattice's rates are estimated from many introductions among settled residents. The first spell of each, before the newcomers have formed clumps, is left out. A clump grows only at its edge, so a positive rate slows as it spreads.";
 
 /// A mechanism is named if it gives more than this share of a rate.
 const NOTABLE: f64 = 0.1;
@@ -48,33 +50,64 @@ pub(super) fn what_was_held(held: &[Held]) -> String {
         + &sentence("competition", held.iter().flat_map(|held| &held.competition).collect())
 }
 
-pub(super) fn explain(species: &Species, s: usize, findings: &Findings, unit: &str) -> String {
-    let (estimate, terms) = (findings.invasion.rates[s], findings.invasion.partition.get(s));
+/// Whether a species recovers, and how fast. `name` is fit to open a sentence.
+fn recovery(name: &str, estimate: Estimate, unit: &str) -> String {
     let rate = estimate.value;
-    let (name, time) =
-        (opening(std::slice::from_ref(species), &species.called()), rounded(std::f64::consts::LN_2 / rate.abs()));
-    let fate = match rate {
-        _ if rate.is_nan() => return format!("{name} has no invasion rate that can be computed here."),
-        f64::INFINITY => {
-            return format!(
-                "{name} recovers at once when rare: nothing holds back its first arrivals, so its rate is unlimited."
-            );
-        }
+    let time = rounded(std::f64::consts::LN_2 / rate.abs());
+    match rate {
+        _ if rate.is_nan() => format!("{name} has no invasion rate that can be computed here."),
+        f64::INFINITY => format!(
+            "{name} recovers at once when rare: nothing holds back its first arrivals, so its rate is unlimited."
+        ),
         f64::NEG_INFINITY => {
-            return format!("{name} cannot recover when rare: it is lost outright, so its rate is minus infinity.");
+            format!("{name} cannot recover when rare: it is lost outright, so its rate is minus infinity.")
         }
         _ if estimate.sign() == Sign::Unknown => {
             let (rate, error) = (rounded(rate), rounded(estimate.error));
-            return format!(
+            format!(
                 "{name} may or may not recover when rare: its rate of {rate} is too near 0, with an error of {error}."
-            );
+            )
         }
-        _ if rate == 0.0 => {
-            return format!("{name} neither gains nor loses when rare, so nothing brings it back.");
-        }
+        _ if rate == 0.0 => format!("{name} neither gains nor loses when rare, so nothing brings it back."),
         _ if rate > 0.0 => format!("{name} recovers when rare: it doubles every {time} {unit}."),
         _ => format!("{name} cannot recover when rare: it halves every {time} {unit}."),
+    }
+}
+
+pub(super) fn kept_by_arrivals(name: &str) -> String {
+    format!("{name} is kept there by new arrivals, so it need not recover by itself.")
+}
+
+/// A species' rate on a lattice, and what space does to it.
+pub(super) fn on_a_lattice(name: &str, rate: LatticeRate, well_mixed: Option<Estimate>, unit: &str) -> String {
+    let own = match rate {
+        LatticeRate::Immigrant => return kept_by_arrivals(name),
+        LatticeRate::Fed => return format!("{name} arises from other species, so it has no invasion rate of its own."),
+        LatticeRate::Estimated(own) if own.value.is_nan() => {
+            return format!(
+                "{name} has no invasion rate that can be estimated on this lattice. That needs a side of at least 20, runs that are not too slow, and residents that do not give rise to it."
+            );
+        }
+        LatticeRate::Estimated(own) => own,
     };
+    let mixed = well_mixed.unwrap_or(Estimate::UNKNOWN);
+    let space = match (own.sign(), mixed.sign()) {
+        (Sign::Negative, Sign::Positive) => " In a well-mixed landscape it would recover, so space is what stops it.",
+        (Sign::Positive, Sign::Negative) => " In a well-mixed landscape it would fail, so space is what lets it.",
+        (Sign::Positive, Sign::Positive) if mixed.is_above(own) => " Space slows its recovery.",
+        (Sign::Positive, Sign::Positive) if own.is_above(mixed) => " Space speeds its recovery.",
+        _ => "",
+    };
+    recovery(name, own, unit) + space
+}
+
+pub(super) fn explain(species: &Species, s: usize, findings: &Findings, unit: &str) -> String {
+    let (estimate, terms) = (findings.invasion.rates[s], findings.invasion.partition.get(s));
+    let (rate, fate) =
+        (estimate.value, recovery(&opening(std::slice::from_ref(species), &species.called()), estimate, unit));
+    if !rate.is_finite() || matches!(estimate.sign(), Sign::Zero | Sign::Unknown) {
+        return fate;
+    }
     let Some(terms) = terms.filter(|terms| terms.terms().iter().all(|term| term.is_finite())) else { return fate };
     let [at_mean, fluctuations @ ..] = terms.terms().map(|term| term / rate);
     let greatest = CAUSES.into_iter().zip(fluctuations).max_by(|(_, a), (_, b)| a.total_cmp(b));
@@ -100,8 +133,6 @@ pub(super) fn explain(species: &Species, s: usize, findings: &Findings, unit: &s
 }
 
 /// What a positive rate means on a loop that collapses.
-pub(super) fn on_a_loop(species: &Species, rate: Estimate) -> Option<String> {
-    let name = opening(std::slice::from_ref(species), &species.called());
-    (rate.sign() == Sign::Positive)
-        .then(|| format!("{name} can invade in its turn, but comes back from a deeper trough each time."))
+pub(super) fn on_a_loop(name: &str) -> String {
+    format!("{name} can invade in its turn, but comes back from a deeper trough each time.")
 }

@@ -6,13 +6,13 @@ mod verdict;
 pub use super::persistence::Hold;
 
 use super::ensemble::{Agreement, Ensemble};
-use super::persistence::{self, Solved, held_by};
+use super::persistence::{self, Solved, held_by, lattice};
 use super::replicate::{History, Purpose, Replicate};
 use super::study::{Answer, Measures, UNREADABLE, joined, prefixed};
 use super::sweep::doubt;
 use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of};
 use crate::base::Named;
-use crate::model::{Budget, Detail, Fate, Halt, Kind, Method, SurvivalRule, Tenure, Values};
+use crate::model::{Budget, Detail, Fate, Halt, Kind, LatticeRate, Method, SurvivalRule, Tenure, Values};
 use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
@@ -93,12 +93,12 @@ pub(super) fn simulated_fate(p: Values, survivors: SpeciesSet, is_open: bool) ->
     Fate::lasting(survivors, kind)
 }
 
-fn of_runs(p: Values, ensemble: &Ensemble, invasion_rates: Vec<Estimate>) -> Solved {
+fn of_runs(p: Values, ensemble: &Ensemble, invasion: Detail) -> Solved {
     let fate = simulated_fate(p, ensemble.survivors(), ensemble.halt.is_some() || ensemble.has_no_sure_survivor());
     let lost_at: Vec<f64> =
         ensemble.losses.iter().map(|times| times.iter().sum::<f64>() / times.len() as f64).collect();
     let (state, mut outputs) = (ensemble.means(), vec![f64::NAN; p.model.outputs.len() - 1]);
-    let detail = Detail { halt: ensemble.halt.clone(), invasion_rates, ..Detail::default() };
+    let detail = Detail { halt: ensemble.halt.clone(), ..invasion };
     if let Some(family) = p.model.abilities().simulated {
         family.summarise(p, &state, &lost_at, &mut outputs);
     }
@@ -209,12 +209,14 @@ fn baseline(scenario: &Scenario) -> Option<Scenario> {
     scenario.baseline().filter(|_| is_timed)
 }
 
-/// The units are the runs, if it is simulated, and then one that finds the outcome or the invasion rates.
+/// The units are the runs, if it is simulated, and then one that finds the outcome or the invasion rates. On a lattice of
+/// patches there follows one for each species, of which only the survivors' are done.
 #[derive(Serialize, Deserialize)]
 enum Record {
     Run(History),
     Rates { rates: Vec<Estimate>, well_mixed: Option<Fate> },
     Solved { solved: Solved, lingering: SpeciesSet },
+    Introduced { species: usize, rate: LatticeRate },
 }
 
 /// The fate of a lattice's community with no space.
@@ -229,14 +231,19 @@ fn ensemble_for(scenario: &Scenario) -> Option<Ensemble> {
 }
 
 fn advance(scenario: &Scenario, unit: u64, run: &mut Ongoing, piece: &mut Piece) -> bool {
+    let runs = ensemble_for(scenario).map_or(0, |ensemble| ensemble.units());
     let record = match scenario.method() {
-        Method::Simulated { rule, horizon } if ensemble_for(scenario).is_some_and(|runs| unit < runs.units()) => {
+        Method::Simulated { rule, horizon } if unit < runs => {
             let start = || {
                 let (scenario, replicate) = ensemble::member(scenario, baseline(scenario), unit);
                 Replicate::new(&scenario, scenario.values(), replicate, horizon, Purpose::Outcome(rule))
             };
             let Some(history) = run.advance(start) else { return false };
             Record::Run(history)
+        }
+        Method::Simulated { .. } if unit > runs => {
+            let species = (unit - runs - 1) as usize;
+            Record::Introduced { species, rate: lattice::rate(scenario, species, lattice::OUTCOME_PATIENCE) }
         }
         Method::Simulated { .. } => {
             let invasion =
@@ -258,6 +265,9 @@ struct Evidence {
     /// Whether runs stop once they leave no doubt.
     is_adaptive: bool,
     rates: Vec<Estimate>,
+    /// Whether each survivor is introduced among the others once the runs are in, and what that gave.
+    introduces: bool,
+    introduced: Vec<(usize, LatticeRate)>,
     well_mixed: Option<Fate>,
     solved: Solved,
     lingering: SpeciesSet,
@@ -267,15 +277,26 @@ fn assembly(scenario: &Scenario) -> Box<dyn Assembly> {
     // A median time of loss needs all its runs.
     let is_adaptive =
         scenario.is_auto && !matches!(scenario.method(), Method::Simulated { rule: SurvivalRule::UntilLost(_), .. });
-    Box::new(Evidence { ensemble: ensemble_for(scenario), is_adaptive, ..Evidence::default() })
+    let introduces = lattice::applies(scenario);
+    Box::new(Evidence { ensemble: ensemble_for(scenario), is_adaptive, introduces, ..Evidence::default() })
 }
 
-impl Assembly for Evidence {
-    fn units(&self) -> u64 {
-        self.ensemble.as_ref().map_or(0, Ensemble::units) + 1
+impl Evidence {
+    /// The introductions, unless they have been made or the runs leave no sure survivors.
+    fn introductions(&self) -> Vec<Range<u64>> {
+        let is_due = |runs: &&Ensemble| self.introduces && self.introduced.is_empty() && runs.agrees();
+        let survivors = self.ensemble.as_ref().filter(is_due).map_or(SpeciesSet::EMPTY, Ensemble::survivors);
+        survivors.iter().map(|s| self.units() + s as u64).map(|unit| unit..unit + 1).collect()
     }
 
-    fn round(&self, number: u32) -> Vec<Range<u64>> {
+    fn invasion(&self, species: usize) -> Detail {
+        match self.introduced.is_empty() {
+            true => Detail { invasion_rates: self.rates.clone(), ..Detail::default() },
+            false => lattice::detail(&self.introduced, species),
+        }
+    }
+
+    fn runs_of_round(&self, number: u32) -> Vec<Range<u64>> {
         let Some(ensemble) = self.ensemble.as_ref().filter(|_| self.is_adaptive) else {
             return (number == 0).then(|| 0..self.units()).into_iter().collect();
         };
@@ -284,6 +305,17 @@ impl Assembly for Evidence {
         let runs = done..done + u64::from(doubt::wanted_alone(ensemble.runs, lasted, rates as u32));
         let rates = (number == 0).then_some(rates..rates + 1);
         [runs].into_iter().chain(rates).filter(|units| !units.is_empty()).collect()
+    }
+}
+
+impl Assembly for Evidence {
+    fn units(&self) -> u64 {
+        self.ensemble.as_ref().map_or(0, Ensemble::units) + 1
+    }
+
+    fn round(&self, number: u32) -> Vec<Range<u64>> {
+        let runs = self.runs_of_round(number);
+        if runs.is_empty() { self.introductions() } else { runs }
     }
 
     fn absorb(&mut self, _: u64, piece: &Piece) {
@@ -295,6 +327,7 @@ impl Assembly for Evidence {
                     self.rates = rates;
                     self.well_mixed = well_mixed;
                 }
+                (Record::Introduced { species, rate }, _) => self.introduced.push((species, rate)),
                 (Record::Solved { solved, lingering }, _) => {
                     self.solved = solved;
                     self.lingering = lingering;
@@ -311,7 +344,7 @@ impl Assembly for Evidence {
         match self.ensemble.as_ref().filter(|ensemble| ensemble.runs > 0) {
             Some(ensemble) => answer(
                 scenario,
-                &of_runs(scenario.values(), ensemble, self.rates.clone()),
+                &of_runs(scenario.values(), ensemble, self.invasion(scenario.species().len())),
                 SpeciesSet::EMPTY,
                 Some(ensemble),
                 self.well_mixed,

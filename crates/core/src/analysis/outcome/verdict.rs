@@ -245,7 +245,9 @@ impl Sentences<'_> {
             self.who(&format!("lasts {length}"), &format!("last {length}"))
                 + &how_sure(self.scenario, self.species, ensemble, None)
         };
-        let has_rates = self.survivors().len() > 1 && !self.detail.invasion_rates.is_empty();
+        // That a lone survivor can recover needs no saying, but that it cannot does.
+        let is_news = self.survivors().len() > 1 || !self.held_by(Hold::Numbers).is_empty();
+        let has_rates = is_news && !self.detail.invasion_rates.is_empty();
         let holds = self.of_survivors().into_iter().filter(|_| has_rates);
         [Some(first), note, reason].into_iter().chain(holds).collect()
     }

@@ -21,6 +21,7 @@ mod deterministic;
 mod finder;
 mod graph;
 mod hold;
+pub(super) mod lattice;
 mod listed;
 mod rates;
 mod recovery;
@@ -70,7 +71,7 @@ pub(super) fn decide(
     }
     let rates = finder.species_rates(end, fate, count);
     for (output, rate) in outputs[written..].iter_mut().zip(&rates) {
-        *output = if rate.estimate.value.is_finite() { rate.estimate.value } else { f64::NAN };
+        *output = rate.estimate.value;
     }
     if let Some(detail) = detail {
         detail.warnings = conclusion.warnings.clone();

@@ -80,7 +80,7 @@ impl AttractorFinder<'_> {
             return Vec::new();
         }
         let steady = |rate: f64| Split {
-            terms: Partition::from_terms(if rate.is_finite() { [rate, 0.0, 0.0, 0.0, 0.0] } else { [f64::NAN; 5] }),
+            terms: Partition::steady(rate),
             held: Held { is_draws_alone: true, ..Held::default() },
         };
         parts.into_iter().zip(rates).map(|(parts, rate)| parts.unwrap_or_else(|| steady(rate.estimate.value))).collect()

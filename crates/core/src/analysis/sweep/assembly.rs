@@ -114,7 +114,7 @@ impl Assembly for SweepAssembly {
         for unit in first..self.plan.units() {
             let k = self.plan.part_of(unit);
             let part = &self.plan.parts[k];
-            outputs.resize(part.kept.len(), f64::NAN);
+            outputs.resize(part.width(), f64::NAN);
             let Some(fate) = sample::read(&mut unread, &mut outputs) else { return };
             self.grids[k].add(part.locate(unit).cell as usize, fate, &outputs);
         }
@@ -169,7 +169,8 @@ impl Assembly for SweepAssembly {
 
     fn adopt(&mut self, scenario: &Scenario) -> bool {
         let plan = Plan::new(scenario);
-        let keeps_the_same = plan.parts.iter().zip(&self.plan.parts).all(|(new, old)| new.kept == old.kept);
+        let keeps_the_same =
+            plan.parts.iter().zip(&self.plan.parts).all(|(new, old)| new.output_keys() == old.output_keys());
         if keeps_the_same {
             self.plan = plan;
         }

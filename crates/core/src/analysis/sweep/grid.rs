@@ -23,7 +23,7 @@ pub(crate) struct Grid {
 
 impl Grid {
     pub fn new(part: &Part) -> Self {
-        let (cells, species, outputs) = (part.cells as usize, part.curve.species.len(), part.kept.len());
+        let (cells, species, outputs) = (part.cells as usize, part.curve.species.len(), part.width());
         let counters = |row: usize| vec![0; if part.curve.replicates > 1 { cells * row } else { 0 }];
         Self {
             runs: vec![0; cells],

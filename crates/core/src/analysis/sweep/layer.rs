@@ -97,12 +97,8 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
     };
     let declared = &scenario.model.outputs;
     let mut outputs = vec![(declared[0].key.clone(), column(&richness))];
-    outputs.extend(
-        part.kept
-            .iter()
-            .enumerate()
-            .map(|(kept, &i)| (declared[i + 1].key.clone(), column(&|cell| grid.output(cell, kept)))),
-    );
+    let sampled = part.output_keys().into_iter().enumerate();
+    outputs.extend(sampled.map(|(k, key)| (key, column(&|cell| grid.output(cell, k)))));
     for (s, derived) in scenario.outputs().into_iter().skip(declared.len()).enumerate() {
         let values =
             if derived.key == "speed" { speeds(part, grid, cells) } else { column(&|cell| grid.persistence(cell, s)) };

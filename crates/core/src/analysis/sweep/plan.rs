@@ -4,7 +4,7 @@
 //! again for each further replicate.
 
 use crate::model::Solvable;
-use crate::scenario::{Axis, Curve, Scenario};
+use crate::scenario::{Axis, Curve, MechanismOutput, Scenario};
 
 /// Past this many cells, only richness and the outputs shown are kept.
 const ALL_OUTPUTS_UP_TO: u64 = 512 * 512;
@@ -14,6 +14,8 @@ pub(crate) struct Part {
     pub curve: Curve,
     /// The positions, among the model's outputs after `richness`, of those that are kept.
     pub kept: Vec<usize>,
+    /// The outputs that follow those in a sample, each with its key.
+    pub mechanisms: Vec<(String, MechanismOutput)>,
     /// The grid's cells, and one more with no disturbance if speeds of elimination need it.
     pub cells: u64,
     pub first_unit: u64,
@@ -32,6 +34,7 @@ impl Part {
         let is_kept = |&i: &usize| grid <= ALL_OUTPUTS_UP_TO || show.contains(&model.outputs[i + 1].key);
         Self {
             kept: (0..model.outputs.len() - 1).filter(is_kept).collect(),
+            mechanisms: curve.shown_mechanisms(),
             cells: grid + u64::from(curve.scenario.has_speeds()),
             first_unit,
             curve,
@@ -82,9 +85,15 @@ impl Part {
         Slot { cell, replicate: own / self.cells }
     }
 
-    /// The keys of the outputs that are kept.
+    /// The number of outputs in a sample.
+    pub fn width(&self) -> usize {
+        self.kept.len() + self.mechanisms.len()
+    }
+
+    /// The keys of the outputs in a sample.
     pub fn output_keys(&self) -> Vec<String> {
-        self.kept.iter().map(|&i| self.curve.scenario.model.outputs[i + 1].key.clone()).collect()
+        let kept = self.kept.iter().map(|&i| &self.curve.scenario.model.outputs[i + 1].key);
+        kept.chain(self.mechanisms.iter().map(|(key, _)| key)).cloned().collect()
     }
 }
 

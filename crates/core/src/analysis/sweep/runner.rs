@@ -4,6 +4,7 @@ use super::plan::{Part, Plan, Slot};
 use super::sample;
 use super::space::{self, Comparison};
 use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
+use crate::analysis::mechanisms::swept;
 use crate::analysis::replicate::{Purpose, Replicate};
 use crate::analysis::{Ongoing, Piece, TaskRunner, outcome, persistence};
 use crate::model::{Budget, Evidence, Fate, Method, Solvable, SolveOptions};
@@ -68,6 +69,16 @@ impl Scratch {
         let known =
             if fate.known.is_empty() { SpeciesSet::EMPTY } else { SpeciesSet::all(curve.species.len()) - in_doubt };
         Some(Fate { survivors, known, ..fate })
+    }
+
+    /// The part's mechanism outputs at its parameters. They do not depend on the replicate, so only the first has them.
+    fn mechanisms(&self, part: &Part, replicate: u64) -> Vec<f64> {
+        let scenario = &part.curve.scenario;
+        let cell = (replicate == 0 && !part.mechanisms.is_empty()).then(|| scenario.sized_for(&self.parameters));
+        let Some(Ok(cell)) = cell else { return vec![f64::NAN; part.mechanisms.len()] };
+        let wanted: Vec<_> = part.mechanisms.iter().map(|(_, output)| output.clone()).collect();
+        // A rate that is drawn needs more precision than its sign does.
+        swept::values(&cell, &wanted, if scenario.axes.len() == 1 { Budget::SINGLE } else { Budget::CURVE })
     }
 
     fn sample_of(
@@ -138,7 +149,8 @@ impl Sampler {
         let Slot { cell, replicate } = part.locate(unit);
         part.place(cell, &mut scratch.parameters);
         let Some(fate) = scratch.sample(&part.curve, self.options, replicate, run) else { return false };
-        sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| scratch.outputs[i]));
+        let mechanisms = scratch.mechanisms(part, replicate);
+        sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| scratch.outputs[i]).chain(mechanisms));
         true
     }
 }

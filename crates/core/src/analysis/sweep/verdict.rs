@@ -84,8 +84,8 @@ pub(super) fn verdict(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> Stri
     };
     let parameter = scenario.model.parameters.iter().find(|p| p.key == sweep.axes[0].name);
     let against = parameter.map_or(String::new(), |p| uncapitalised(&p.label));
-    let output =
-        scenario.outputs().into_iter().find(|output| output.key == shaped(scenario) && output.key != "richness");
+    let mut outputs = scenario.outputs().into_iter().chain(scenario.mechanism_outputs());
+    let output = outputs.find(|output| output.key == shaped(scenario) && output.key != "richness");
     let mut text = match output {
         Some(output) => format!("Plotted against {against}, “{}” is {}.", output.label, shape.meaning()),
         None if layer.outputs.get("richness").is_some_and(|richness| is_only_survival(richness)) => {

@@ -1,6 +1,7 @@
 //! The same rules on a torus, where a patch is colonised only from the square of patches around it.
 
 use super::rules::{Rules, STATES, Shares, occupants, state_of};
+use crate::families::introductions::Invadable;
 use crate::model::{Landscape, Simulation, Step, Stroke, Values, cell};
 use crate::numerics::random::Stream;
 use crate::numerics::{SpeciesSet, torus};
@@ -38,6 +39,7 @@ impl Counts for u128 {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Patches {
     rules: Rules,
     side: usize,
@@ -219,6 +221,29 @@ impl Simulation for Patches {
 
     fn landscape(&mut self) -> Option<&mut dyn Landscape> {
         Some(self)
+    }
+}
+
+impl Invadable for Patches {
+    fn patches(&self) -> &[u8] {
+        &self.states
+    }
+
+    fn counts(&self) -> &[u32] {
+        &self.tally
+    }
+
+    fn set(&mut self, changes: &[(usize, u8)]) {
+        changes.iter().for_each(|&(patch, state)| self.states[patch] = state);
+        self.count();
+    }
+
+    fn reseed(&mut self, stream: Stream) {
+        self.stream = stream;
+    }
+
+    fn is_steady(&self) -> bool {
+        true
     }
 }
 

@@ -9,14 +9,15 @@ mod rules;
 #[cfg(test)]
 mod tests;
 
+use super::introductions::{self, StateRole};
 use crate::base::{Error, Result};
 use crate::language::file::File;
 use crate::language::{Parameter, Quantity};
 use crate::model::diagram::{Diagram, Edge, Meaning, Node};
 use crate::model::structure::Phase;
 use crate::model::{
-    Abilities, Attractor, Baseline, Comparable, Evidence, Family, Gradient, Kind, Method, RARE, Simulated, Simulation,
-    Solvable, Spatial, Step, Structured, SurvivalRule, Values,
+    Abilities, Attractor, Baseline, Comparable, Evidence, Family, Gradient, InvasionTrial, Kind, LatticeRate, Method,
+    RARE, Simulated, Simulation, Solvable, Spatial, Step, Structured, SurvivalRule, Values,
 };
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
@@ -144,6 +145,17 @@ impl Solvable for Chain {
 impl Spatial for Chain {
     fn has_lattice(&self, p: Values) -> bool {
         p.get("side") > 0.0
+    }
+
+    fn invade(&self, p: Values, trial: InvasionTrial) -> LatticeRate {
+        let role = |state: usize| StateRole {
+            occupants: occupants(state),
+            has_invader: occupants(state).contains(trial.species),
+            successors: Vec::new(),
+        };
+        let states: Vec<StateRole> = (0..self.0.states()).map(role).collect();
+        let start = |stream| lattice::Patches::new(self.0, p, initial(p), stream);
+        LatticeRate::Estimated(introductions::rate(&start, &states, trial))
     }
 }
 

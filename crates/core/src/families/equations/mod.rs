@@ -144,7 +144,7 @@ impl Equations {
     }
 
     /// The variables that a species' abundance is made of.
-    fn variables_of(&self, species: usize) -> VariableSet {
+    pub(super) fn variables_of(&self, species: usize) -> VariableSet {
         self.system.graph.reach[self.system.recorded[self.species[species]]].variables
     }
 

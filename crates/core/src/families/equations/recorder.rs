@@ -5,6 +5,7 @@ use super::evaluator::Evaluator;
 use crate::language::function::truth;
 use crate::model::{PatchState, Values};
 
+#[derive(Clone)]
 pub(in crate::families) struct Recorder {
     equations: Equations,
     evaluator: Evaluator,

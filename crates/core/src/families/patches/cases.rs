@@ -19,12 +19,14 @@ const BLOCK: usize = u64::BITS as usize;
 const NO_PATCH: u32 = u32::MAX;
 
 /// Ages that the rules cannot tell apart.
+#[derive(Clone)]
 struct AgeClass {
     example: u32,
     /// The values of all that the rules compute from age alone.
     traits: Vec<f64>,
 }
 
+#[derive(Clone)]
 pub(super) struct Cases {
     /// What depends on age alone and is used beside other inputs, and how to compute it.
     traits: Vec<Id>,

@@ -18,6 +18,7 @@ const STRIP: usize = 4096;
 /// Values that are not 0 or 1 are summed as whole multiples of this share of the greatest, so that 0 stays 0.
 const GRAIN: f64 = 1.0 / (1u64 << 40) as f64;
 
+#[derive(Clone)]
 enum Action {
     Shared(Id),
     /// By its position among the lookups.
@@ -27,11 +28,13 @@ enum Action {
 }
 
 /// How to compute some nodes for a block. Row `k` takes the result of action `k`.
+#[derive(Clone)]
 struct Plan {
     actions: Vec<Action>,
     results: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub(super) struct Chances {
     /// By the inputs' order: the fields as they were written, the gaps, and age.
     layers: Vec<Layer>,
@@ -357,7 +360,7 @@ impl Engine for Chances {
         Ok(())
     }
 
-    fn cleared(&mut self, _: &Grid, patches: &[usize]) {
+    fn changed(&mut self, _: &Grid, patches: &[usize]) {
         if self.uses_age {
             patches.iter().for_each(|&patch| self.ages()[patch] = 0);
         }

@@ -5,16 +5,19 @@ use super::rates::Rates;
 use super::rulebook::Rulebook;
 use crate::base::Error;
 use crate::families::equations::{Equations, Pulses, Recorder, Years};
+use crate::families::introductions::Invadable;
 use crate::language::program::FIRST_VARIABLE;
 use crate::model::{Halt, Landscape, PatchState, Simulation, Step, Stroke, Values, cell};
 use crate::numerics::random::Stream;
-use crate::numerics::{SpeciesSet, torus};
+use crate::numerics::{SpeciesSet, VariableSet, torus};
+use dyn_clone::DynClone;
 use std::sync::Arc;
 
 /// In one unit of time.
 const MOST_PULSES: u32 = 1000;
 
 /// What both kinds of rule work on.
+#[derive(Clone)]
 pub(super) struct Grid {
     pub rulebook: Arc<Rulebook>,
     pub side: usize,
@@ -86,17 +89,20 @@ impl Grid {
 }
 
 /// How the rules are followed.
-pub(super) trait Engine {
+pub(super) trait Engine: DynClone {
     /// Moves the patches on by a span of time, which with chances is one step.
     fn advance(&mut self, grid: &mut Grid, span: f64) -> Result<(), Halt>;
 
-    /// Takes in that these patches were sent to the first state from outside.
-    fn cleared(&mut self, grid: &Grid, patches: &[usize]);
+    /// Takes in that these patches were given a new state from outside.
+    fn changed(&mut self, grid: &Grid, patches: &[usize]);
 
     /// Roughly how many nanoseconds the last unit of time took.
     fn cost(&self, grid: &Grid) -> u64;
 }
 
+dyn_clone::clone_trait_object!(Engine);
+
+#[derive(Clone)]
 pub(super) struct Lattice {
     pub grid: Grid,
     engine: Box<dyn Engine>,
@@ -148,7 +154,7 @@ impl Lattice {
     fn clear(&mut self, patches: &[usize]) {
         patches.iter().for_each(|&patch| self.grid.cells[patch] = 0);
         self.grid.count();
-        self.engine.cleared(&self.grid, patches);
+        self.engine.changed(&self.grid, patches);
     }
 
     fn advance(&mut self) -> Result<(), Halt> {
@@ -212,6 +218,34 @@ impl Simulation for Lattice {
 
     fn landscape(&mut self) -> Option<&mut dyn Landscape> {
         Some(self)
+    }
+}
+
+impl Invadable for Lattice {
+    fn patches(&self) -> &[u8] {
+        &self.grid.cells
+    }
+
+    fn counts(&self) -> &[u32] {
+        &self.grid.counts
+    }
+
+    fn set(&mut self, changes: &[(usize, u8)]) {
+        changes.iter().for_each(|&(patch, state)| self.grid.cells[patch] = state);
+        self.grid.count();
+        self.engine.changed(&self.grid, &changes.iter().map(|&(patch, _)| patch).collect::<Vec<_>>());
+    }
+
+    fn reseed(&mut self, mut stream: Stream) {
+        let all = VariableSet::all(self.pulses.shares.len());
+        self.pulses = self.pulses.on(all, self.grid.time, Stream::new(stream.bits(), 0));
+        self.grid.years.stream = stream;
+    }
+
+    fn is_steady(&self) -> bool {
+        let rulebook = &self.grid.rulebook;
+        let is_timed = rulebook.graph.reach.iter().enumerate().any(|(id, reach)| reach.time && id != rulebook.time());
+        rulebook.draws.is_empty() && rulebook.gaps.is_empty() && !is_timed && self.pulses.affected().is_empty()
     }
 }
 

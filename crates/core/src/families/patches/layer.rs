@@ -3,6 +3,7 @@
 use crate::numerics::torus;
 
 /// One input in every patch.
+#[derive(Clone)]
 pub(super) enum Layer {
     Uniform(f64),
     /// Whole numbers, to be divided by `per`.

@@ -10,6 +10,7 @@ use crate::language::tape::Tape;
 const LONGEST_TABLE: usize = 1 << 16;
 
 /// A node that depends on one input, and its value for each code so far.
+#[derive(Clone)]
 pub(super) struct Lookup {
     pub node: Id,
     pub input: Id,

@@ -15,13 +15,16 @@ mod rates;
 pub(super) mod rows;
 mod rulebook;
 
-use super::equations::{Equations, Steps};
+use super::equations::{Equations, Recorder, Steps};
+use super::introductions::{self, StateRole};
 use crate::base::{Error, Result};
 use crate::language::file::File;
 use crate::language::{Parameter, Quantity};
 use crate::model::{
-    Abilities, Baseline, Clock, Comparable, Family, Kind, Method, Simulated, Simulation, Spatial, SurvivalRule, Values,
+    Abilities, Attractor, Baseline, Clock, Comparable, Family, InvasionTrial, Kind, LatticeRate, Method, PatchState,
+    Simulated, Simulation, SolveOptions, Source, Spatial, SurvivalRule, Values,
 };
+use crate::numerics::Estimate;
 use crate::numerics::random::Stream;
 use rulebook::Rulebook;
 use std::sync::{Arc, OnceLock};
@@ -105,6 +108,24 @@ impl Patches {
     fn rulebook(&self) -> Result<Arc<Rulebook>> {
         self.rulebook.get_or_init(|| Rulebook::compile(&self.local).map(Arc::new)).clone()
     }
+
+    /// What a lattice starts from: its rules, and the shares of all states but the first.
+    fn ready(&self, p: Values) -> Result<(Arc<Rulebook>, Vec<f64>)> {
+        self.check_run(p)?;
+        Ok((self.rulebook()?, self.equations.start_at(p)?))
+    }
+
+    /// Where a species' newcomers come from, as the well-mixed equations tell. Those know nothing of age.
+    fn source(&self, p: Values, species: usize) -> Source {
+        let Some(solvable) = self.abilities().solvable else {
+            return Source::Offspring(self.equations.variables_of(species));
+        };
+        let states = self.local.file.states.len();
+        let even = Attractor { means: vec![1.0 / states as f64; states - 1], ..Attractor::default() };
+        let mut evidence = solvable.evidence();
+        evidence.reset(p, SolveOptions::default());
+        evidence.source(species, &even)
+    }
 }
 
 impl Family for Patches {
@@ -140,8 +161,7 @@ impl Family for Patches {
 
     fn start(&self, p: Values, until: f64, stream: Stream) -> Box<dyn Simulation> {
         if self.has_lattice(p) || self.local.age.is_some() {
-            let ready = self.check_run(p).and_then(|()| Ok((self.rulebook()?, self.equations.start_at(p)?)));
-            return match ready {
+            return match self.ready(p) {
                 Ok((rulebook, shares)) => Box::new(grid::Lattice::new(rulebook, &self.equations, p, &shares, stream)),
                 Err(error) => Box::new(grid::Refused(error)),
             };
@@ -165,6 +185,25 @@ impl Family for Patches {
 impl Spatial for Patches {
     fn has_lattice(&self, p: Values) -> bool {
         p.all[self.side] > 0.0
+    }
+
+    fn invade(&self, p: Values, trial: InvasionTrial) -> LatticeRate {
+        let Ok((rulebook, shares)) = self.ready(p) else { return LatticeRate::Estimated(Estimate::UNKNOWN) };
+        let invader = match self.source(p, trial.species) {
+            Source::Offspring(variables) => variables,
+            Source::Others => return LatticeRate::Fed,
+            Source::Immigration | Source::Supply => return LatticeRate::Immigrant,
+            Source::Drained => return LatticeRate::Estimated(Estimate::UNKNOWN),
+        };
+        let role = |(k, state): (usize, PatchState)| StateRole {
+            occupants: state.species.into_iter().collect(),
+            has_invader: k.checked_sub(1).is_some_and(|variable| invader.contains(variable)),
+            successors: rulebook.states[k].targets.clone(),
+        };
+        let states: Vec<StateRole> =
+            Recorder::new(&self.equations, p).states().into_iter().enumerate().map(role).collect();
+        let start = |stream| grid::Lattice::new(rulebook.clone(), &self.equations, p, &shares, stream);
+        LatticeRate::Estimated(introductions::rate(&start, &states, trial))
     }
 }
 

@@ -8,6 +8,7 @@ const NARROW: u32 = 5;
 const GRAIN: f64 = 1.0 / (1u64 << 38) as f64;
 
 /// Sums over rectangles that can be changed and read in a time that grows only with the log of the side (Fenwick 1994).
+#[derive(Clone)]
 struct Tree {
     side: usize,
     sums: Vec<i64>,
@@ -56,6 +57,7 @@ impl Tree {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Neighbours {
     /// What a patch in each state adds.
     pub weights: Vec<f64>,

@@ -9,6 +9,7 @@ use crate::model::{Halt, Model, Simulation, Step};
 use crate::numerics::random::Stream;
 use crate::numerics::torus::Disc;
 
+#[derive(Clone)]
 struct Plain {
     file: File,
     values: Vec<(String, f64)>,
@@ -108,7 +109,7 @@ impl Engine for Plain {
         Ok(())
     }
 
-    fn cleared(&mut self, _: &Grid, patches: &[usize]) {
+    fn changed(&mut self, _: &Grid, patches: &[usize]) {
         patches.iter().for_each(|&patch| self.ages[patch] = 0.0);
     }
 

@@ -36,6 +36,7 @@ fn total(choices: &[(f64, u8)]) -> f64 {
 }
 
 /// What patches do to the neighbours within one width.
+#[derive(Clone)]
 struct Reach {
     width: Option<u32>,
     /// By the acting patch's state, and then the neighbour's.
@@ -45,6 +46,7 @@ struct Reach {
 }
 
 /// Rates that are a part of a patch's own, plus a part from each neighbour.
+#[derive(Clone)]
 struct Linear {
     own: Vec<Choices>,
     reaches: Vec<Reach>,
@@ -186,12 +188,15 @@ impl Linear {
     }
 }
 
+#[derive(Clone)]
 pub(super) struct Rates {
     linear: Option<Linear>,
     fields: Vec<Neighbours>,
     /// For each state, the fields that its rules use.
     used: Vec<Vec<usize>>,
     is_timed: bool,
+    /// Whether every patch was in the first state at the last step, with no rule to take it out.
+    is_absorbed: bool,
     /// The offers to a patch in a unit of time.
     pace: f64,
 }
@@ -210,7 +215,7 @@ impl Rates {
             }
         }
         let is_timed = rulebook.states.iter().flat_map(|own| &own.values).any(|&id| rulebook.graph.reach[id].time);
-        Self { linear, fields, used, is_timed, pace: f64::NAN }
+        Self { linear, fields, used, is_timed, is_absorbed: false, pace: f64::NAN }
     }
 
     /// The greatest total rate of a patch over some times, in landscapes and neighbourhoods of one or two states.
@@ -250,6 +255,15 @@ impl Rates {
             fastest = totals.filter(|total| total.is_finite()).fold(fastest, f64::max);
         }
         fastest
+    }
+
+    fn is_absorbed(&self, grid: &mut Grid, rulebook: &Rulebook) -> bool {
+        if self.is_timed || grid.counts[0] as usize != grid.cells.len() {
+            return false;
+        }
+        rulebook.fields.iter().zip(&self.fields).for_each(|(field, own)| grid.registers[field.input] = own.weights[0]);
+        rulebook.states[0].tape.run(&mut grid.registers);
+        rulebook.states[0].values.iter().all(|&id| grid.registers[id] == 0.0)
     }
 
     /// One offer to a random patch. Gives the patch's total rate.
@@ -308,6 +322,10 @@ impl Engine for Rates {
         }
         let (rulebook, end, mut from) = (grid.rulebook.clone(), grid.time + span, grid.time);
         grid.set_shares(from);
+        self.is_absorbed = self.is_absorbed(grid, &rulebook);
+        if self.is_absorbed {
+            return Ok(());
+        }
         'paced: loop {
             let offers = self.offers(grid, end - from)?;
             for k in 0..offers {
@@ -325,12 +343,13 @@ impl Engine for Rates {
         }
     }
 
-    fn cleared(&mut self, grid: &Grid, _: &[usize]) {
+    fn changed(&mut self, grid: &Grid, _: &[usize]) {
         self.fields.iter_mut().filter(|_| self.linear.is_none()).for_each(|field| field.survey(grid));
     }
 
     fn cost(&self, grid: &Grid) -> u64 {
         let each = if self.linear.is_some() { 5.0 } else { 100.0 };
-        ((1.0 + each * self.pace.max(0.0)) * grid.cells.len() as f64) as u64
+        let pace = if self.is_absorbed { 0.0 } else { self.pace.max(0.0) };
+        ((1.0 + each * pace) * grid.cells.len() as f64) as u64
     }
 }

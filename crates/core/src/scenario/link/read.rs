@@ -202,7 +202,10 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
         model: model.clone(),
     };
     check(&scenario)?;
-    let outputs = scenario.outputs();
+    let mut outputs = scenario.outputs();
+    if keys.list("show").any(|word| word != "outcome" && outputs.iter().all(|output| output.key != word)) {
+        outputs.extend(scenario.mechanism_outputs());
+    }
     let choices: Vec<&str> = ["outcome"].into_iter().chain(outputs.iter().map(|output| output.key.as_str())).collect();
     for word in keys.list("show") {
         let key = choices[choose("show", word, &choices)?].to_string();

@@ -117,7 +117,7 @@ pub(in crate::analysis::sweep) fn filled(part: &Part, grid: &Grid) -> Grid {
                 let between = weighted.sum::<f64>() / weights.sum::<f64>();
                 if between.is_nan() { whole.output(nearest, kept) } else { between }
             };
-            let outputs: Vec<f64> = (0..part.kept.len()).map(output).collect();
+            let outputs: Vec<f64> = (0..part.width()).map(output).collect();
             whole.add(cell, whole.fate(nearest), &outputs);
             front.push_back(cell);
         }
