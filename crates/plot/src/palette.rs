@@ -40,6 +40,12 @@ pub(crate) fn viridis(share: f64) -> Colour {
     Colour { rgb: [colour.0, colour.1, colour.2], alpha: 1.0 }
 }
 
+/// From brown at 0 through near white at a half to blue at 1. The two sides differ to every kind of colour vision.
+pub(crate) fn diverging(share: f64) -> Colour {
+    let end = rgb(if share < 0.5 { 0xa8500a } else { 0x1a5fa8 });
+    rgb(0xf4f2ec).towards(end, (2.0 * share - 1.0).abs().min(1.0))
+}
+
 /// Light or dark.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

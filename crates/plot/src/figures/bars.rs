@@ -1,6 +1,6 @@
 //! Labelled horizontal bars.
 
-use super::{pin, regions};
+use super::regions;
 use crate::chart::{Frame, Ruler};
 use crate::palette::{Colour, FEW};
 use crate::scale::{Scale, extent};
@@ -14,15 +14,25 @@ use windthrow_core::{Scenario, Species};
 /// A whisker reaches this many standard errors each way: as far as a sign is in doubt.
 const WHISKER: f64 = 3.0;
 
+/// The arrow of an unlimited value is this many times as long as the longest bar.
+const UNLIMITED_REACH: f64 = 1.25;
+
 /// The room for a number.
 const NUMBER: f64 = 52.0;
 
 /// A heading, and under it a bar for each value, with a colour and perhaps a name.
 pub(crate) type Group = (String, Vec<(f64, Colour, String)>);
 
-/// The axis reaches to `most`, if that is given. A value that is not finite is said in words and has no bar.
+/// The axis reaches to `most`, if that is given. An unlimited value has an arrow to the end of the axis.
 pub(crate) fn draw(sheet: &mut Drawing, groups: &[Group], most: Option<f64>, title: &str) {
     draw_with_margins(sheet, groups, &[], most, title);
+}
+
+/// A scale around the finite values, with room on the side of any that is unlimited.
+fn reaching(values: Vec<f64>) -> Scale {
+    let size = extent(values.iter().map(|value| value.abs()))[1];
+    let reach = if size > 0.0 { UNLIMITED_REACH * size } else { 1.0 };
+    Scale::around(values.into_iter().map(|value| value.clamp(-reach, reach)))
 }
 
 /// The ends of the whisker about a value, if it has one.
@@ -35,7 +45,7 @@ fn draw_with_margins(sheet: &mut Drawing, groups: &[Group], margins: &[f64], mos
     let bars = groups.iter().flat_map(|(_, bars)| bars).enumerate();
     let ends = bars.flat_map(|(b, bar)| whisker(bar.0, margins.get(b)).unwrap_or([bar.0; 2]));
     let mut margins = margins.iter();
-    let scale = Scale::around(ends.chain(most));
+    let scale = reaching(ends.chain(most).collect());
     let names = groups.iter().flat_map(|(_, bars)| bars.iter().map(|bar| width_of(&bar.2))).fold(0.0, f64::max);
     let mut frame = Frame {
         left: 14.0 + names,
@@ -59,9 +69,17 @@ fn draw_with_margins(sheet: &mut Drawing, groups: &[Group], margins: &[f64], mos
         for (value, colour, name) in bars {
             let (text, end) = (
                 rounded(if value.abs() < 1e-12 { 0.0 } else { *value }),
-                x(if value.is_finite() { *value } else { 0.0 }),
+                x(if value.is_nan() { 0.0 } else { value.clamp(scale.from, scale.to) }),
             );
-            sheet.block([x(0.0), y], [end, y + 13.0], *colour);
+            if value.is_infinite() {
+                let neck = end - 9.0 * value.signum();
+                sheet.polygon(
+                    vec![[x(0.0), y], [neck, y], [end, y + 6.5], [neck, y + 13.0], [x(0.0), y + 13.0]],
+                    *colour,
+                );
+            } else {
+                sheet.block([x(0.0), y], [end, y + 13.0], *colour);
+            }
             sheet.line(vec![[x(0.0), y - 1.0], [x(0.0), y + 14.0]], Pen::new(sheet.theme.muted(), 1.0));
             let tips = whisker(*value, margins.next()).map(|ends| ends.map(x));
             if let Some(tips) = tips {
@@ -103,10 +121,32 @@ pub(crate) fn species(
 /// A species' value, and the standard error of that.
 pub(crate) type Reading<'a> = &'a dyn Fn(&Species) -> Option<(f64, f64)>;
 
-/// The same for estimates, with a whisker about each that has an error, and with the pinned scenario's beside them.
-pub(crate) fn estimates(sheet: &mut Drawing, scenario: &Scenario, now: Reading, pinned: Option<Reading>, title: &str) {
-    of_species(sheet, scenario, now, pinned, None, title);
-    let has_error = |one: &Species| [now].iter().chain(&pinned).any(|read| read(one).is_some_and(|own| own.1 > 0.0));
+/// Other values that are drawn beside the main ones.
+#[derive(Clone, Copy)]
+pub(crate) struct Comparison<'a> {
+    pub reading: Reading<'a>,
+    /// The short names of the main bar and of its own.
+    pub names: [&'a str; 2],
+    pub description: &'a str,
+}
+
+impl<'a> Comparison<'a> {
+    pub fn pinned(reading: Reading<'a>, description: &'a str) -> Self {
+        Self { reading, names: ["Now", "Pinned"], description }
+    }
+}
+
+/// The same for estimates, with a whisker about each that has an error, and perhaps with others beside them.
+pub(crate) fn estimates(
+    sheet: &mut Drawing,
+    scenario: &Scenario,
+    now: Reading,
+    other: Option<Comparison>,
+    title: &str,
+) {
+    of_species(sheet, scenario, now, other, None, title);
+    let readings = || [now].into_iter().chain(other.map(|other| other.reading));
+    let has_error = |one: &Species| readings().any(|read| read(one).is_some_and(|own| own.1 > 0.0));
     if scenario.species().iter().any(has_error) {
         sheet.note("A whisker reaches three standard errors each way. If it crosses 0, the sign is not known.");
     }
@@ -116,29 +156,30 @@ fn of_species(
     sheet: &mut Drawing,
     scenario: &Scenario,
     now: Reading,
-    pinned: Option<Reading>,
+    other: Option<Comparison>,
     most: Option<f64>,
     title: &str,
 ) {
     let (theme, all) = (sheet.theme, scenario.species());
     let read = |reading: Reading, s: usize| reading(&all[s]).map(|(value, error)| (value, WHISKER * error));
     let present = |s: usize| read(now, s).unwrap_or((f64::NAN, 0.0));
-    let before = |s: usize| read(pinned?, s);
-    let has_pin = (0..all.len()).any(|s| before(s).is_some());
+    let before = |s: usize| read(other?.reading, s);
+    let other = other.filter(|_| (0..all.len()).any(|s| before(s).is_some()));
+    let [own_name, other_name] = other.map_or([""; 2], |other| other.names);
     if all.len() <= FEW {
         let (mut groups, mut margins) = (Vec::new(), Vec::new());
         for (s, one) in all.iter().enumerate() {
             let ((value, margin), colour) = (present(s), theme.species(&all, s));
-            let mut bars = vec![(value, colour, if has_pin { "Now".into() } else { String::new() })];
+            let mut bars = vec![(value, colour, own_name.into())];
             margins.push(margin);
             if let Some((value, margin)) = before(s) {
-                bars.push((value, Pen::ghost(colour).colour, "Pinned".into()));
+                bars.push((value, Pen::ghost(colour).colour, other_name.into()));
                 margins.push(margin);
             }
             groups.push((one.label.clone(), bars));
         }
         draw_with_margins(sheet, &groups, &margins, most, title);
-        return has_pin.then(|| pin::name(scenario)).into_iter().for_each(|name| sheet.note(&name));
+        return other.into_iter().for_each(|other| sheet.note(other.description));
     }
     let x = Ruler {
         whole: true,
@@ -146,13 +187,15 @@ fn of_species(
     };
     let readings = (0..all.len()).flat_map(|s| [present(s)].into_iter().chain(before(s)));
     let ends = readings.flat_map(|(value, margin)| [value - margin, value + margin, value]);
-    let frame = Frame::new(sheet, x, Ruler::new(Scale::around(ends.chain(most)), title), 130.0);
+    let frame = Frame::new(sheet, x, Ruler::new(reaching(ends.chain(most).collect()), title), 130.0);
     let level = Pen::new(theme.ink().faded(0.6), 2.5);
     sheet.table = Table::new(&["species", "value"]);
     for (s, one) in all.iter().enumerate() {
         let ((value, margin), middle) = (present(s), s as f64 + 1.0);
-        let top = if value.is_finite() { value } else { 0.0 };
-        frame.block(sheet, [middle - 0.4, 0.0], [middle + 0.4, top], theme.species(&all, s));
+        let top = if value.is_nan() { 0.0 } else { value.clamp(frame.y.from, frame.y.to) };
+        let neck = if value.is_infinite() { 0.88 * top } else { top };
+        let outline = [[-0.4, 0.0], [-0.4, neck], [0.0, top], [0.4, neck], [0.4, 0.0]];
+        sheet.polygon(outline.map(|[x, y]| frame.at([middle + x, y])).into(), theme.species(&all, s));
         if let Some(ends) = whisker(value, Some(&margin)) {
             frame.curve(sheet, ends.map(|end| [middle, end]), Pen::new(theme.ink(), 1.2));
         }
@@ -161,8 +204,11 @@ fn of_species(
         }
         sheet.table.rows.push(vec![one.key.as_str().into(), value.into()]);
     }
-    if has_pin {
-        sheet.legend(vec![(Swatch::Curve(level), pin::name(scenario))]);
+    if (0..all.len()).any(|s| present(s).0.is_infinite()) {
+        sheet.note("A pointed bar is unlimited.");
+    }
+    if let Some(other) = other {
+        sheet.legend(vec![(Swatch::Curve(level), other.description.into())]);
     }
     let [least, greatest] = extent((0..all.len()).map(|s| present(s).0)).map(rounded);
     sheet.description = format!("The values of the {} species run from {least} to {greatest}.", all.len());

@@ -1,6 +1,6 @@
 //! A sweep along one axis: bands for the outcomes, and curves over them.
 
-use super::{Look, diagram, output_title, parameter_title, pin, regions, variable_pen};
+use super::{Look, diagram, is_rate, niche, output_title, parameter_title, pin, regions, variable_pen};
 use crate::chart::{Frame, Ruler};
 use crate::scale::Scale;
 use crate::sheet::{Align, Drawing, Pen, Swatch, Texture, width_of};
@@ -9,6 +9,8 @@ use windthrow_core::{Kind, Scenario};
 
 const STRIP: f64 = 22.0;
 const NAME: f64 = 18.0;
+/// The length of an arrow at an unlimited value, and the least gap between two.
+const ARROW: f64 = 16.0;
 
 pub(crate) fn ruler(scenario: &Scenario, k: usize) -> Ruler {
     let axis = &scenario.axes()[k];
@@ -93,13 +95,28 @@ fn heights(layer: &Layer, key: &str) -> Vec<f64> {
 fn trace(sheet: &mut Drawing, frame: &Frame, xs: &[f64], layer: &Layer, key: &str, pen: Pen) -> bool {
     let ys = heights(layer, key);
     let outcome = |i: usize| &layer.outcomes[layer.cells[i] as usize];
-    let cycles = |i: usize| matches!(regions::texture_in(layer, outcome(i)), Texture::Dots | Texture::Troughs);
+    // A rate is no centre of a swing.
+    let cycles =
+        |i: usize| !is_rate(key) && matches!(regions::texture_in(layer, outcome(i)), Texture::Dots | Texture::Troughs);
     let indices: Vec<usize> = (0..ys.len()).collect();
     for run in indices.chunk_by(|&a, &b| cycles(a) == cycles(b)) {
         let points = (run[0].saturating_sub(1)..=run[run.len() - 1]).map(|i| [xs[i], ys[i]]);
         frame.curve(sheet, points, if cycles(run[0]) { pen.dashed() } else { pen });
     }
     indices.into_iter().any(cycles)
+}
+
+/// Marks the points at which an output is unlimited, with arrows at the frame's edge. Says whether there are any.
+fn unlimited(sheet: &mut Drawing, frame: &Frame, xs: &[f64], ys: &[f64], pen: Pen) -> bool {
+    let mut last = f64::NEG_INFINITY;
+    for (&x, &y) in xs.iter().zip(ys).filter(|(_, y)| y.is_infinite()) {
+        let [x, edge] = frame.at([x, y.clamp(frame.y.from, frame.y.to)]);
+        if (x - last).abs() >= ARROW {
+            sheet.arrow(vec![[x, edge + ARROW * y.signum()], [x, edge]], Pen::new(pen.colour, 1.4));
+            last = x;
+        }
+    }
+    last.is_finite()
 }
 
 fn speed_bars(sheet: &mut Drawing, frame: &Frame, scenario: &Scenario, xs: &[f64], layer: &Layer) {
@@ -132,7 +149,12 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
         &sweep.axes[0].values,
         !scenario.keys().iter().all(|(key, _)| key != "family" && key != "compare"),
     );
-    let (keys, title) = match scenario.shown() {
+    // The niche has a figure of its own, and would not share a scale with rates.
+    let mut shown = scenario.shown().to_vec();
+    if shown.iter().any(|key| is_rate(key)) {
+        shown.retain(|key| !niche::KEYS.contains(&key.as_str()));
+    }
+    let (keys, title) = match &shown[..] {
         [] if several => (vec!["richness".to_string()], output_title(scenario, "richness")),
         [] => guides(scenario, layer),
         [only] => (vec![only.clone()], output_title(scenario, only)),
@@ -141,7 +163,12 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
         }
         many => (
             many.to_vec(),
-            (if many[0].starts_with("invasion") { "Growth when rare, and its parts" } else { "Value" }).into(),
+            match many.iter().all(|key| key.starts_with("invasion")) {
+                true => "Growth when rare",
+                false if is_rate(&many[0]) => "Growth when rare, and its parts",
+                false => "Value",
+            }
+            .into(),
         ),
     };
     let values = sweep
@@ -165,7 +192,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
         frame.level(sheet, 0.0, Pen::new(look.theme.muted(), 1.0));
     }
     let (mut legend, mut has_cycles, mut used) = (Vec::new(), false, Vec::new());
-    let (mut has_mixed, mut has_ghost) = (false, false);
+    let (mut has_mixed, mut has_ghost, mut has_unlimited) = (false, false, false);
     for (l, layer) in sweep.layers().enumerate() {
         for (k, key) in keys.iter().enumerate() {
             if key == "speed" {
@@ -198,6 +225,7 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
                 frame.curve(sheet, points, Pen::new(pen.colour, 1.2).dashed());
             }
             has_cycles |= trace(sheet, &frame, xs, layer, key, pen);
+            has_unlimited |= unlimited(sheet, &frame, xs, &heights(layer, key), pen);
             let name = if scenario.shown().is_empty() && !several {
                 layer.species.get(k).map(|one| one.label.clone()).unwrap_or_default()
             } else {
@@ -221,6 +249,9 @@ pub(crate) fn draw(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
     }));
     legend.extend(pin::point(sheet, &frame, scenario));
     sheet.legend(legend);
+    if has_unlimited {
+        sheet.note("An arrow at the edge marks a value without limit.");
+    }
     if several {
         family_key(sheet, scenario);
     } else {

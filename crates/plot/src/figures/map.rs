@@ -1,9 +1,9 @@
 //! A sweep across two axes: regions of outcomes, or an output in colour with its contours.
 
 use super::tiles::{Grid, Tile};
-use super::{Look, curve, output_title, pin, regions};
+use super::{Look, curve, is_rate, output_title, pin, regions};
 use crate::chart::{Frame, Ruler};
-use crate::palette::{Colour, viridis};
+use crate::palette::{Colour, diverging, rgb, viridis};
 use crate::scale::{Scale, extent, tick_label};
 use crate::sheet::{Drawing, Pen, Point, Swatch, Texture, along, distance, width_of};
 use crate::table::Table;
@@ -21,9 +21,12 @@ const MOST_RESERVED: usize = 200;
 /// The points at which room for a label is sought, and the shades of an output.
 const PROBES: usize = 56;
 const SHADES: usize = 40;
-/// The two classes of cell that follow the shades.
+/// The classes of cell that follow the shades.
 const UNDEFINED: usize = SHADES;
 const UNSHADED: usize = SHADES + 1;
+const MINUS_INFINITY: usize = SHADES + 2;
+const INFINITY: usize = SHADES + 3;
+const UNLIMITED_COLOURS: [Colour; 2] = [rgb(0x4d2200), rgb(0x0a2550)];
 
 /// Where a map shows its output in colour.
 #[derive(Clone, Copy, PartialEq)]
@@ -227,26 +230,29 @@ impl Map<'_> {
         self.name_regions(sheet, layer, false);
     }
 
-    fn shades(&self, sheet: &mut Drawing, layer: &Layer, values: &[f64], title: String, shading: Shading) {
+    fn shades(&self, sheet: &mut Drawing, layer: &Layer, scenario: &Scenario, key: &str, shading: Shading) {
+        let (values, title) = (layer.outputs.get(key).unwrap_or(&layer.outputs.0[0].1), output_title(scenario, key));
         let is_shaded = |cell: usize| shading == Shading::Everywhere || coexists(layer, cell);
         let shaded = || (0..values.len()).filter(|&cell| is_shaded(cell)).map(|cell| values[cell]);
         let [low, high] = extent(shaded());
         let log = low > 0.0 && self.frame.x.log && self.frame.y.log && high > 50.0 * low;
-        let scale = Scale::new(low, high, log);
-        let ramp = (0..SHADES).map(|i| viridis((i as f64 + 0.5) / SHADES as f64));
-        let colours: Vec<Colour> = ramp.chain([sheet.theme.soil(), sheet.theme.ink().faded(0.04)]).collect();
+        let (diverges, reach) = (is_rate(key), low.abs().max(high.abs()));
+        let scale = if diverges { Scale::new(-reach, reach, false) } else { Scale::new(low, high, log) };
+        let ramp =
+            (0..SHADES).map(|i| (i as f64 + 0.5) / SHADES as f64).map(if diverges { diverging } else { viridis });
+        let undefined = if diverges { sheet.theme.muted() } else { sheet.theme.soil() };
+        let colours: Vec<Colour> =
+            ramp.chain([undefined, sheet.theme.ink().faded(0.04)]).chain(UNLIMITED_COLOURS).collect();
         let grade = |cell: usize| (scale.share(values[cell]) * SHADES as f64).min(SHADES as f64 - 0.5);
-        let shade = |cell: usize| {
-            if !is_shaded(cell) {
-                UNSHADED
-            } else if values[cell].is_finite() {
-                grade(cell) as usize
-            } else {
-                UNDEFINED
-            }
+        let shade = |cell: usize| match values[cell] {
+            _ if !is_shaded(cell) => UNSHADED,
+            f64::INFINITY if diverges => INFINITY,
+            f64::NEG_INFINITY if diverges => MINUS_INFINITY,
+            value if value.is_finite() => grade(cell) as usize,
+            _ => UNDEFINED,
         };
         // A count has no values between its own, so it has regions and no contours.
-        let is_count = is_count(values);
+        let is_count = !diverges && is_count(values);
         let classes: Vec<usize> = (0..values.len()).map(shade).collect();
         let tile = |corners: [usize; 4]| match corners.map(|corner| classes[corner]) {
             own if !is_count && own.iter().all(|&class| class < SHADES) && own != [own[0]; 4] => {
@@ -257,7 +263,8 @@ impl Map<'_> {
         self.fill(sheet, if is_count { FINE } else { COARSE }, &tile, &colours);
         let mut labels = Vec::new();
         let contour = match shading {
-            Shading::Everywhere => crate::palette::rgb(0xffffff).faded(0.7),
+            _ if diverges => rgb(0x000000).faded(0.3),
+            Shading::Everywhere => rgb(0xffffff).faded(0.7),
             Shading::Coexistence => sheet.theme.muted().faded(0.6),
         };
         for level in levels(scale, 9).into_iter().filter(|_| !is_count) {
@@ -268,7 +275,7 @@ impl Map<'_> {
         let (outline, edge) = (
             self.border(layer),
             match shading {
-                Shading::Everywhere => Pen::new(crate::palette::rgb(0xff6a4d), 2.0),
+                Shading::Everywhere => Pen::new(rgb(0xff6a4d), 2.0),
                 Shading::Coexistence => Pen::new(sheet.theme.ink(), 1.0),
             },
         );
@@ -283,7 +290,7 @@ impl Map<'_> {
                 .filter(inside);
             places.any(|at| sheet.label(at, &text, false, true));
         }
-        if is_count && layer.species.len() > crate::palette::FEW && layer.outputs.0[0].1 == values {
+        if is_count && layer.species.len() > crate::palette::FEW && layer.outputs.0[0].1 == *values {
             self.name_regions(sheet, layer, true);
         }
         let bar = Frame { top: sheet.height + 2.0, bottom: sheet.height + 12.0, x: scale, ..self.frame };
@@ -297,11 +304,10 @@ impl Map<'_> {
         bar.rule_below(sheet, &Ruler { whole: is_count, ..Ruler::new(scale, &title) });
         let mut legend: Vec<(Swatch, String)> =
             (!outline.is_empty()).then(|| (Swatch::Curve(edge), "Border of coexistence".into())).into_iter().collect();
-        legend.extend(
-            shaded()
-                .any(|value| !value.is_finite())
-                .then(|| (Swatch::Area(colours[UNDEFINED], Texture::Plain), "Undefined or unlimited".into())),
-        );
+        let undefined = if diverges { "Undefined" } else { "Undefined or unlimited" };
+        let others = [(UNDEFINED, undefined), (INFINITY, "Unlimited growth"), (MINUS_INFINITY, "Lost outright")];
+        let others = others.into_iter().filter(|(class, _)| classes.contains(class));
+        legend.extend(others.map(|(class, name)| (Swatch::Area(colours[class], Texture::Plain), name.into())));
         if shading == Shading::Coexistence {
             legend.push((Swatch::Area(colours[UNSHADED], Texture::Plain), "No coexistence".into()));
         }
@@ -404,13 +410,7 @@ pub(crate) fn draw(
             }));
             curve::family_key(sheet, scenario);
         }
-        (Some(key), false) => map.shades(
-            sheet,
-            layer,
-            layer.outputs.get(key).unwrap_or(&layer.outputs.0[0].1),
-            output_title(scenario, key),
-            shading,
-        ),
+        (Some(key), false) => map.shades(sheet, layer, scenario, key, shading),
         (None, false) => {
             map.outcomes(sheet, layer);
             let borders = lines(sheet, &map, &sweep.curves.iter().collect::<Vec<_>>(), None);

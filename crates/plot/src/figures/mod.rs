@@ -122,8 +122,15 @@ fn output_title(scenario: &Scenario, key: &str) -> String {
         .outputs()
         .into_iter()
         .chain(scenario.variables())
+        .chain(scenario.mechanism_outputs())
         .find(|output| output.key == key)
         .map_or(key.into(), |output| output.label)
+}
+
+/// Whether an output is an invasion rate or a part of one, so that its sign is what matters.
+fn is_rate(key: &str) -> bool {
+    let is_term = |(term, _): &(&str, &str)| key.strip_prefix(term).is_some_and(|rest| rest.starts_with('_'));
+    key.starts_with("invasion") || windthrow_core::views::mechanisms::TERMS.iter().any(is_term)
 }
 
 /// The pen of the species whose abundance a variable is, or else one of its own.

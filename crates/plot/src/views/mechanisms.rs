@@ -2,19 +2,26 @@
 
 use super::{Menu, Shown};
 use crate::chart::{Frame, Ruler};
-use crate::figures::{Look, bars, niche};
+use crate::figures::bars::Comparison;
+use crate::figures::{Look, bars, niche, pin};
 use crate::palette::Colour;
 use crate::scale::Scale;
 use crate::sheet::{Drawing, Pen, Swatch};
 use crate::table::Table;
 use windthrow_core::views::mechanisms::{Mechanisms, TERMS};
 use windthrow_core::views::signatures::Signature;
-use windthrow_core::{Body, Scenario, Species};
+use windthrow_core::{Body, Named, Scenario, Species};
 
 /// The most years of a group that are drawn. The curve is fitted to all of them.
 const POINTS: usize = 350;
 /// With more species than this, each part of their rates has a chart of its own.
 const MOST_SIDE_BY_SIDE: usize = 6;
+
+const WELL_MIXED: &str = "Mixed: the same rules, with every patch a neighbour of every other.";
+
+fn reading<'a>(rates: &'a Named<f64>, errors: &'a Named<f64>) -> impl Fn(&Species) -> Option<(f64, f64)> + 'a {
+    move |one| Some((*rates.get(&one.key)?, *errors.get(&one.key)?))
+}
 
 impl Shown for Mechanisms {
     fn add_figures<'a>(&'a self, menu: &mut Menu<'a>, scenario: &'a Scenario) {
@@ -24,25 +31,37 @@ impl Shown for Mechanisms {
         };
         let caption = "Species coexist when each can grow back from a few individuals among the others: every bar must be above 0.";
         menu.add("invasion", "Can each recover when rare?", caption, move |sheet, _| {
-            let reading = |why: &'a Mechanisms| {
-                move |one: &Species| Some((*why.invasion_rates.get(&one.key)?, *why.invasion_errors.get(&one.key)?))
+            let (own, mixed) = (
+                reading(&self.invasion_rates, &self.invasion_errors),
+                reading(&self.well_mixed, &self.well_mixed_errors),
+            );
+            let pinned = pinned.map(|why| reading(&why.invasion_rates, &why.invasion_errors));
+            let pin = pin::name(scenario);
+            let other = match &pinned {
+                Some(pinned) => Comparison::pinned(pinned, &pin),
+                None => Comparison { reading: &mixed, names: ["Lattice", "Mixed"], description: WELL_MIXED },
             };
-            let pinned = pinned.map(reading);
-            let pinned = pinned.as_ref().map(|reading| reading as bars::Reading);
-            bars::estimates(sheet, scenario, &reading(self), pinned, "Growth when rare (invasion rate)");
+            bars::estimates(sheet, scenario, &own, Some(other), "Growth when rare (invasion rate)");
         });
         if !self.partition.is_empty() {
             let caption = match scenario.species().len() > MOST_SIDE_BY_SIDE {
                 true => "These parts add up to the invasion rate. A part that is 0 for every species is left out.",
                 false => "The five parts add up to the invasion rate. The symbols are those of Ellner et al. (2019).",
             };
-            menu.add("partition", "Where that growth comes from", caption, move |sheet, look| {
-                partition(sheet, look, scenario, self)
-            });
+            let title = if self.well_mixed.is_empty() {
+                "Where that growth comes from"
+            } else {
+                "Where the well-mixed growth comes from"
+            };
+            menu.add("partition", title, caption, move |sheet, look| partition(sheet, look, scenario, self));
         }
         if let Some(own) = self.niche {
-            let caption = "Moving left stabilises, and moving towards a ratio of 1 equalises. Both are as Carroll, Cardinale & Nisbet (2011) define them.";
-            menu.add("niche", "Niche and fitness differences", caption, move |sheet, look| {
+            let title = if self.well_mixed.is_empty() {
+                "Niche and fitness differences"
+            } else {
+                "Niche and fitness differences, well mixed"
+            };
+            menu.add("niche", title, niche::CAPTION, move |sheet, look| {
                 niche::draw(sheet, look, scenario, own, pinned.and_then(|pinned| pinned.niche));
                 sheet.description = self.niche_note.clone();
             });
@@ -68,6 +87,7 @@ impl Shown for Mechanisms {
                 self.partition.0.iter().filter_map(|(species, terms)| Some((species.as_str(), *terms.get(term)?))),
             );
         }
+        table.add_named("well_mixed_rate", &self.well_mixed);
         table.add_named("steady_rate", &self.steady_rates);
         table.add_errors(&self.invasion_errors);
         table
@@ -99,7 +119,8 @@ fn partition(sheet: &mut Drawing, look: &Look, scenario: &Scenario, why: &Mechan
     };
     let mut groups: Vec<bars::Group> =
         TERMS.iter().map(|(term, name)| group(name, &|key| why.partition.get(key)?.get(term).copied())).collect();
-    groups.push(group("Sum: the invasion rate", &|key| why.invasion_rates.get(key).copied()));
+    groups
+        .push(group("Sum: the invasion rate", &|key| why.well_mixed.get(key).or(why.invasion_rates.get(key)).copied()));
     bars::draw(sheet, &groups, None, "Contribution to growth when rare");
 }
 

@@ -1,7 +1,7 @@
 //! The figures and the table of the view `outcome`.
 
 use super::{Menu, Shown};
-use crate::figures::{bars, course};
+use crate::figures::{bars, course, pin};
 use crate::table::Table;
 use windthrow_core::views::outcome::Outcome;
 use windthrow_core::{Body, Scenario, Species};
@@ -21,7 +21,8 @@ impl Shown for Outcome {
         menu.add("abundance", "Abundance in the long run", "", move |sheet, _| {
             let reading = |outcome: &'a Outcome| move |one: &Species| Some((*outcome.state.get(&one.variable)?, 0.0));
             let pinned = pinned.map(reading);
-            let pinned = pinned.as_ref().map(|reading| reading as bars::Reading);
+            let name = pin::name(scenario);
+            let pinned = pinned.as_ref().map(|reading| bars::Comparison::pinned(reading, &name));
             bars::estimates(sheet, scenario, &reading(self), pinned, &scenario.model().abundance);
         });
     }

@@ -2,7 +2,7 @@
 
 use super::{Menu, Shown};
 use crate::figures::map::Shading;
-use crate::figures::{bars, curve, map, surfaces, symbols};
+use crate::figures::{bars, curve, map, niche, surfaces, symbols};
 use crate::table::{Cell, Table};
 use std::collections::BTreeSet;
 use windthrow_core::views::sweep::Sweep;
@@ -17,6 +17,15 @@ impl Shown for Sweep {
         let has_rivals = self.first.species.iter().filter(|species| species.competitor).count() > 1;
         match self.axes.len() {
             1 => {
+                let has_niche = niche::KEYS.iter().all(|key| scenario.shown().iter().any(|shown| shown == key));
+                if has_niche {
+                    menu.add(
+                        "niche",
+                        "The path through niche and fitness differences",
+                        niche::CAPTION,
+                        move |sheet, look| niche::path(sheet, look, scenario, self),
+                    );
+                }
                 menu.add("curve", "Along one gradient", "", move |sheet, look| {
                     curve::draw(sheet, look, scenario, self, pinned)
                 });
