@@ -19,3 +19,27 @@ test("a community can be chosen by pointer or by key, and the model run from the
   expect([await keyOf(page, "view"), await keyOf(page, "N2_0")]).toEqual(["run", "0.75"]);
   expect(Number(await keyOf(page, "N1_0"))).toBeLessThan(0.01);
 });
+
+test("the Why tab follows the niche along a parameter", async ({ page, open }) => {
+  await open("#model=wootton-1&view=mechanisms");
+  await page.getByRole("tabpanel").scrollIntoViewIfNeeded();
+  await page.getByLabel("Follow the rates along").selectOption("m");
+  const path = page.getByRole("img", { name: /the niche overlap goes from 0.693 to 0.693/ });
+  await expect(path).toBeVisible();
+});
+
+test("choosing the environment writes the line, and lasts through a reload", async ({ page, open }) => {
+  await open("#model=lottery&view=mechanisms");
+  const choice = async () => {
+    await page.getByRole("tabpanel").scrollIntoViewIfNeeded();
+    return page.getByRole("group", { name: "Hold still as environment" }).getByLabel("B1");
+  };
+  await (await choice()).check();
+  await settled(page);
+  await expect(page.getByRole("tabpanel")).toContainText(/As the environment, the partition holds B1 at [\d.]+\. /);
+  await expect.poll(() => page.url()).toContain("source=");
+  await page.reload();
+  await expect(await choice()).toBeChecked();
+  await openTab(page, "Equations");
+  await expect(page.getByLabel("The model. Edit it")).toHaveValue(/^environment: B1$/m);
+});

@@ -53,6 +53,8 @@ interface Scenario {
   axes: Axis[];
   species: { key: string; label: string; variable: string; competitor: boolean }[];
   outputs: { key: string; label: string }[];
+  /** Invasion rates, their parts and the niche, which a sweep computes only if it shows them. */
+  mechanismOutputs: { key: string; label: string }[];
   hasLattice: boolean;
   isRandom: boolean;
   isExact: boolean;

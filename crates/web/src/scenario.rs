@@ -14,6 +14,7 @@ struct Description<'a> {
     axes: &'a [Axis],
     species: Vec<Species>,
     outputs: Vec<Quantity>,
+    mechanism_outputs: Vec<Quantity>,
     has_lattice: bool,
     is_random: bool,
     is_exact: bool,
@@ -39,6 +40,7 @@ pub fn describe(link: &str) -> Answer<JsValue> {
         axes: scenario.axes(),
         species: scenario.species(),
         outputs: scenario.outputs(),
+        mechanism_outputs: scenario.mechanism_outputs(),
         has_lattice: scenario.has_lattice(),
         is_random: scenario.is_random(),
         is_exact: scenario.is_exact(),
@@ -98,6 +100,17 @@ pub fn rewrite(link: &str, text: &str) -> Answer<String> {
 #[wasm_bindgen]
 pub fn edits(text: &str) -> JsValue {
     plain(&library::edits(text))
+}
+
+/// The names of a model text that could stand for the environment and for competition.
+#[wasm_bindgen]
+pub fn roles(text: &str) -> Answer<JsValue> {
+    Ok(plain(&library::roles(text).map_err(thrown)?))
+}
+
+#[wasm_bindgen(js_name = withRole)]
+pub fn with_role(text: &str, key: &str, names: Vec<String>) -> String {
+    library::with_role(text, key, &names)
 }
 
 #[wasm_bindgen]

@@ -11,6 +11,21 @@ import { refusals } from "./controls.js";
 const written = (axes) =>
   axes.map(({ name, from, to, count, log }) => `${name}:${from}:${to}:${count}${log ? ":log" : ""}`).join();
 
+/** @type {(items: {key: string, label: string}[]) => [string, string][]} */
+export const labelled = (items) => items.map(({ key, label }) => [key, label]);
+
+/** The outputs that give the path through the plane of niche and fitness differences. */
+export const NICHE = ["overlap", "fitness_ratio"];
+
+/** The further choices of what to show, in a group of their own. @param {Scenario} scenario */
+function mechanismChoices({ mechanismOutputs, axes }) {
+  const choices = labelled(mechanismOutputs);
+  if (axes.length === 1 && choices.some(([key]) => key === NICHE[0]))
+    choices.push([NICHE.join(), "Niche overlap and fitness ratio"]);
+  const options = choices.map(([value, label]) => h("option", { value }, label));
+  return options.length ? [h("optgroup", { label: "Why they coexist" }, options)] : [];
+}
+
 /**
  * An axis over a parameter's slider, as fine as the model can afford.
  * @param {Parameter} parameter
@@ -34,8 +49,6 @@ export function axisControls(session, signal) {
     ({ key }) => !session.locked.includes(key) || session.scenario.axes.some(({ name }) => name === key),
   );
   const named = (/** @type {string} */ key) => /** @type {Parameter} */ (free.find((one) => one.key === key));
-  /** @type {(parameters: Parameter[]) => [string, string][]} */
-  const options = (parameters) => parameters.map(({ key, label }) => [key, label]);
 
   /** A new sweep drops whatever no longer fits it. @param {Axis[]} axes */
   const setAxes = (axes) => {
@@ -107,7 +120,7 @@ export function axisControls(session, signal) {
   const family = () => {
     const [name] = familyKey();
     const others = free.filter(({ key }) => session.scenario.axes.every((axis) => axis.name !== key));
-    const menu = select([["", "One curve"], ...options(others)], name, (key) => {
+    const menu = select([["", "One curve"], ...labelled(others)], name, (key) => {
       const spread = (/** @type {Parameter} */ { slider: [from, to], log, whole, choices }) =>
         choices.length
           ? choices
@@ -171,26 +184,23 @@ export function axisControls(session, signal) {
   const build = () => {
     const { keys, scenario } = session;
     refreshers = [];
-    /** @type {[string, string][]} */
-    const shows = [
-      ["outcome", "Who persists"],
-      ...scenario.outputs.map(({ key, label }) => /** @type {[string, string]} */ ([key, label])),
-    ];
-    if (keys.show.includes(",")) shows.push([keys.show, "Several outputs"]);
+    const shows = select([["outcome", "Who persists"], ...labelled(scenario.outputs)], "", (show) =>
+      attempt(() => session.change({ show })),
+    );
+    shows.append(...mechanismChoices(scenario));
+    if (![...shows.options].some(({ value }) => value === keys.show)) shows.add(new Option("Several outputs", keys.show));
+    shows.value = keys.show;
     fill(
       main,
       field(
         "Across",
-        select(options(free), scenario.axes[0].name, (key) => choose(0, key)),
+        select(labelled(free), scenario.axes[0].name, (key) => choose(0, key)),
       ),
       field(
         "Up",
-        select([["", "Nothing"], ...options(free)], scenario.axes[1]?.name ?? "", (key) => choose(1, key)),
+        select([["", "Nothing"], ...labelled(free)], scenario.axes[1]?.name ?? "", (key) => choose(1, key)),
       ),
-      field(
-        "Show",
-        select(shows, keys.show, (show) => attempt(() => session.change({ show }))),
-      ),
+      field("Show", shows),
     );
     fill(more, scenario.axes.map(range), family(), comparisons());
   };
@@ -198,7 +208,7 @@ export function axisControls(session, signal) {
   session.watch(signal, () => {
     const { keys, scenario } = session;
     const axes = scenario.axes.map(({ name, log }) => `${name}:${log}`);
-    const layout = [axes, keys.show, familyKey()[0], keys.compare, scenario.outputs.length].join(" ");
+    const layout = [axes, keys.show, familyKey()[0], keys.compare, scenario.outputs.length, scenario.mechanismOutputs.length].join(" ");
     const numbers = [layout, keys.sweep, keys.family].join(" ");
     if (layout !== built) build();
     if (numbers !== refreshed) for (const refresh of refreshers) refresh();

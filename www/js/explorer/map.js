@@ -5,7 +5,7 @@ import { figureOf } from "../figure.js";
 import { onDrag } from "../gestures.js";
 import { progressOf } from "../progress.js";
 import { shareOf, valueAt, within } from "../scale.js";
-import { axisControls } from "./axes.js";
+import { NICHE, axisControls } from "./axes.js";
 import { refusals } from "./controls.js";
 import { runsOffer } from "./runs.js";
 import { ownWarnings } from "./warnings.js";
@@ -16,6 +16,17 @@ import { ownWarnings } from "./warnings.js";
 const STEP = 0.01;
 /** The other figure that a link may name, on the axes of a curve and of a map. @type {Record<string, string>} */
 const VARIANTS = { curve: "symbols", map: "region" };
+
+/**
+ * The figure that suits a sweep.
+ * @param {number} dimensions
+ * @param {string} show
+ */
+function figureFor(dimensions, show) {
+  if (dimensions > 2) return "tally";
+  if (dimensions === 2) return show.includes(",") ? "surfaces" : "map";
+  return show === NICHE.join() ? "niche" : "curve";
+}
 
 /**
  * Puts the crosshair and the ends of the transects on a figure, and moves them by pointer and by key.
@@ -152,8 +163,7 @@ export function mapPanel(session, signal, adjustable) {
 
   session.watch(signal, () => {
     const { axes } = session.scenario;
-    const id =
-      axes.length > 2 ? "tally" : axes.length < 2 ? "curve" : session.keys.show.includes(",") ? "surfaces" : "map";
+    const id = figureFor(axes.length, session.keys.show);
     if (body.dataset.figure !== id) {
       const own = renew();
       const figure = figureOf(feed, () => variantOf(id), own, {

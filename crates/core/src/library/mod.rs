@@ -6,6 +6,7 @@ mod check;
 mod edits;
 mod ledger;
 mod lessons;
+mod roles;
 mod statement;
 mod sweep_statement;
 
@@ -13,6 +14,8 @@ pub use check::{Finding, evaluate};
 pub use edits::{TEMPLATE, TEMPLATES, edits};
 pub use ledger::{Claim, Difference, Ruling, Status, ledger};
 pub use lessons::{Challenge, Lesson, LessonStep, Marking, lesson_id, lesson_text, lessons};
+#[doc(hidden)]
+pub use roles::{Role, roles, with_role};
 
 use crate::base::records;
 use serde::Serialize;

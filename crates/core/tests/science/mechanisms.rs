@@ -73,3 +73,52 @@ fn lotka_volterra_competitors_have_chessons_overlap_and_ratio() {
         );
     }
 }
+
+#[test]
+fn a_sweep_of_lotka_volterra_competitors_has_their_closed_forms() {
+    let sweep = result(
+        "model=wootton-1&sweep=m:0:0.8:5&show=invasion_N2,no_fluctuation_N2,storage_effect_N2,overlap,fitness_ratio",
+    );
+    for (i, m) in numbers(&sweep["axes"][0]["values"]).into_iter().enumerate() {
+        let (first, second, at) = (1.0 - m, 1.0 - 0.5 * m, |key: &str| &sweep["outputs"][key][i]);
+        assert_near(at("invasion_N2"), second - 1.2 * first, 1e-9);
+        assert_near(at("no_fluctuation_N2"), second - 1.2 * first, 1e-9);
+        assert_near(at("storage_effect_N2"), 0.0, 0.0);
+        assert_near(at("overlap"), (0.4f64 * 1.2).sqrt(), 1e-9);
+        assert_near(at("fitness_ratio"), first / second * (1.2f64 / 0.4).sqrt(), 1e-9);
+    }
+}
+
+#[test]
+fn a_point_of_a_curve_has_the_terms_of_its_own_view() {
+    let (sweep, why) =
+        (result("model=lottery&sweep=sigma:0:0.8:2&show=storage_effect_N2"), result("model=lottery&view=mechanisms"));
+    assert_eq!(sweep["outputs"]["storage_effect_N2"][1], why["partition"]["N2"]["storage_effect"]);
+    assert!(sweep["outputs"].get("overlap").is_none());
+}
+
+#[test]
+fn a_sweep_of_the_number_of_species_has_a_rate_only_where_the_species_is() {
+    let text = "index i = 1..n\ndN[i]/dt = N[i]*(i - N[i])\nn = 2 slider 1..3 whole";
+    let sweep = result_of(text, "sweep=n:1:3:3&show=invasion_N2");
+    assert_eq!(sweep["outputs"]["invasion_N2"].to_string(), "[null,2.0,2.0]");
+}
+
+#[test]
+fn a_name_that_the_text_declares_wins() {
+    let text = "dA/dt = A*(1 - A - a*B)\ndB/dt = B*(1 - B - a*A)\noutput overlap = A + B\na = 0.5";
+    assert_near(&result_of(text, "sweep=a:0:0.5:2&show=overlap")["outputs"]["overlap"][0], 2.0, 1e-9);
+}
+
+#[test]
+fn a_role_is_offered_the_names_that_can_play_it_and_is_written_as_a_line() {
+    use windthrow_core::library::{roles, with_role};
+    let text = example("hard/seed-bank");
+    let offered: Vec<_> = roles(&text).unwrap().into_iter().map(|role| role.candidates.join(" ")).collect();
+    assert_eq!(offered, ["E1 E2 g1 g2", "N1 N2"]);
+    let chosen =
+        with_role(&with_role(&text, "environment", &["E1".into()]), "environment", &["g1".into(), "g2".into()]);
+    assert_eq!(roles(&chosen).unwrap()[0].chosen, ["g1", "g2"]);
+    assert_near(&result_of(&chosen, VIEW)["held"]["N1"]["environment"]["g1"], 0.5, 0.01);
+    assert_eq!(with_role(&chosen, "environment", &[]), text);
+}
