@@ -24,7 +24,7 @@ test("the Why tab follows the niche along a parameter", async ({ page, open }) =
   await open("#model=wootton-1&view=mechanisms");
   await page.getByRole("tabpanel").scrollIntoViewIfNeeded();
   await page.getByLabel("Follow the rates along").selectOption("m");
-  const path = page.getByRole("img", { name: /the niche overlap goes from 0.693 to 0.693/ });
+  const path = page.getByRole("img", { name: /the niche overlap stays at 0.693/ });
   await expect(path).toBeVisible();
 });
 

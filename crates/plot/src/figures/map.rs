@@ -275,6 +275,7 @@ impl Map<'_> {
         let (outline, edge) = (
             self.border(layer),
             match shading {
+                _ if diverges => Pen::new(rgb(0x111111), 1.6),
                 Shading::Everywhere => Pen::new(rgb(0xff6a4d), 2.0),
                 Shading::Coexistence => Pen::new(sheet.theme.ink(), 1.0),
             },

@@ -100,10 +100,13 @@ pub(crate) fn path(sheet: &mut Drawing, look: &Look, scenario: &Scenario, sweep:
         sheet.disc(frame.at(points[last]), 5.5, theme.ink());
         legend.push((Swatch::Ring(theme.ink()), format!("From {}", place(first))));
         legend.push((Swatch::Marker(theme.ink(), 0), format!("To {}", place(last))));
-        let change = |k: usize| format!("from {} to {}", rounded(points[first][k]), rounded(points[last][k]));
+        let change = |k: usize| match [first, last].map(|i| rounded(points[i][k])) {
+            [from, to] if drawn.iter().all(|&i| rounded(points[i][k]) == from) => format!("stays at {to}"),
+            [from, to] => format!("goes from {from} to {to}"),
+        };
         let [from, to] = [first, last].map(place);
         sheet.description =
-            format!("From {from} to {to}, the niche overlap goes {} and the fitness ratio {}.", change(0), change(1));
+            format!("From {from} to {to}, the niche overlap {} and the fitness ratio {}.", change(0), change(1));
     }
     add_key(sheet, scenario, legend);
     sheet.note(&sheet.description.clone());
