@@ -103,7 +103,7 @@ fn needs_are_what_each_leaves(case: &Case) -> bool {
         !has(&alone, &rivals[own]) || case.says(words, number(&alone["state"][food]))
     };
     let [winner, loser] = case.subject();
-    leaves(winner, "can live on") && leaves(loser, "against")
+    leaves(winner, "can live on") && leaves(loser, "the other's is")
 }
 
 fn spread_is_the_threshold(case: &Case) -> bool {
@@ -112,11 +112,11 @@ fn spread_is_the_threshold(case: &Case) -> bool {
 }
 
 fn deaths_are_covered(case: &Case) -> bool {
-    let (rival, deaths) = match case.reason.contains("the weaker one would") {
+    let (rival, deaths) = match case.reason.contains("the weaker one's births would") {
         true => ("N2", case.value("mu2") + case.value("delta") * case.value("m")),
         false => ("N1", case.value("mu1") + case.value("m")),
     };
-    case.says("make up only", 1.0 + number(&case.outcome["invasion_rates"][rival]) / deaths)
+    case.says("replace only", 1.0 + number(&case.outcome["invasion_rates"][rival]) / deaths)
 }
 
 /// The herbivore's and the predator's change under a little more disturbance.
@@ -129,55 +129,57 @@ type Experiment = fn(&Case) -> bool;
 
 /// Words of a reason, and the experiment that must bear them out.
 const CLAIMS: &[(&str, Experiment)] = &[
-    ("of its growth, and the weaker one", costs_balance_crowding),
-    ("offsets the stronger one's edge in crowding", |case| case.left(CALM) == [true, false]),
-    ("it is the weaker one that has the edge", |case| case.left(CALM) == [false, true]),
-    ("need no help to share", |case| case.left(CALM) == [true, true]),
-    ("slows the stronger one's advance", |case| {
+    ("and that of the weaker one by", costs_balance_crowding),
+    ("balances the stronger one's advantage in competition", |case| case.left(CALM) == [true, false]),
+    ("outweighs the stronger one's advantage in competition", |case| case.left(CALM) == [true, false]),
+    ("the one called “weaker” has the advantage", |case| case.left(CALM) == [false, true]),
+    ("coexist with no other help", |case| case.left(CALM) == [true, true]),
+    ("slows competitive exclusion", |case| {
         let rate = |outcome: &Value| number(&outcome["invasion_rates"]["N2"]);
         rate(&case.with(CALM)) < rate(&case.outcome) && rate(&case.outcome) < 0.0
     }),
-    ("Undisturbed, the stronger competitor would leave no room", |case| case.left("m=0") == [true, false]),
-    ("and the other starves", needs_are_what_each_leaves),
-    ("Disturbance has reversed their order", |case| !case.left("m=0&P_0=0")[case.subject()[0]]),
-    ("the gap.", |case| !case.left("m=0&P_0=0")[case.subject()[1]]),
+    ("With no disturbance, the stronger competitor would leave no space", |case| case.left("m=0") == [true, false]),
+    ("so the other starves", needs_are_what_each_leaves),
+    ("Disturbance has changed which one has the lower R*", |case| !case.left("m=0&P_0=0")[case.subject()[0]]),
+    ("makes the difference in R*", |case| !case.left("m=0&P_0=0")[case.subject()[1]]),
     ("suffers more from the predator", |case| {
         needs_are_what_each_leaves(case) && !case.left("P_0=0")[case.subject()[1]]
     }),
-    ("the commoner it gets", |case| !case.left("m=0")[case.subject()[1]]),
-    ("Newcomers make up", |case| {
+    ("as its density rises", |case| !case.left("m=0")[case.subject()[1]]),
+    ("Immigrants replace", |case| {
         let births = case.value("br1") * case.value("cr1") * case.state("R");
-        case.says("make up", 1.0 - births / (case.value("mu1") + case.value("m")))
+        case.says("Immigrants replace", 1.0 - births / (case.value("mu1") + case.value("m")))
     }),
-    ("one would make up only", deaths_are_covered),
+    ("one's births would replace only", deaths_are_covered),
     ("feeds at least as well on both", |case| !case.left("m=0")[1]),
-    ("costs the predator, and not the herbivore", |case| pressed(case)[0].abs() < 1e-8 && pressed(case)[1] < 0.0),
-    ("more of it leaves more herbivores", |case| pressed(case)[0] > 0.0),
+    ("fewer predators, not fewer herbivores", |case| pressed(case)[0].abs() < 1e-8 && pressed(case)[1] < 0.0),
+    ("more disturbance leaves more herbivores", |case| pressed(case)[0] > 0.0),
     ("must spread at a rate above", spread_is_the_threshold),
-    ("Without the predator it would spread too slowly", |case| case.left(NO_PREDATOR) == [true, false]),
-    ("fast enough to last without the predator", |case| case.left(NO_PREDATOR) == [true, true]),
+    ("keystone predator, the weaker one would spread too slowly", |case| case.left(NO_PREDATOR) == [true, false]),
+    ("fast enough to persist even without the predator", |case| case.left(NO_PREDATOR) == [true, true]),
     ("The stronger competitor could live alone", |case| case.left(&format!("N2_0=0&{NO_PREDATOR}"))[0]),
-    ("the predator would need prey in", |case| {
+    ("The predator would need prey in", |case| {
         let wanted = case.value("cp") * case.read("need prey in").0 / case.state("f1");
         has(&case.with(&format!("cp={}", 1.2 * wanted)), "P")
     }),
     ("empties the late species' patches faster", |case| !case.left("d2=0")[0]),
     ("empties the early species' patches faster", |case| !case.left("d1=0")[1]),
-    ("settles those often enough", |case| case.left("pd=0") == [true, false]),
-    ("always has somewhere to begin again", |case| case.left("pd=0") == [true, false]),
-    ("live in newly settled ones", |case| survivors(&case.with("pd=0")) == "S1"),
-    ("keeps stripping them of prey", |case| case.left("pd=0&d3=0") == [true, false]),
-    ("It is disturbance that empties patches", |case| case.left("pd=0&d3=0") == [true, false]),
+    ("colonises those often enough", |case| case.left("pd=0") == [true, false]),
+    ("always has new patches to colonise", |case| case.left("pd=0") == [true, false]),
+    ("live in newly colonised patches", |case| survivors(&case.with("pd=0")) == "S1"),
+    ("keeps removing all their prey", |case| case.left("pd=0&d3=0") == [true, false]),
+    ("patches that disturbance has emptied", |case| case.left("pd=0&d3=0") == [true, false]),
     ("Disturbance keeps", |case| {
         case.says("keeps", number(&case.with("view=run&until=30000&burn-in=20000")["mean"]["x1"]))
     }),
     ("In good years the stronger", |case| case.left("interval=0") == [true, false]),
-    ("a year with no seed leaves it", |case| {
+    ("in a year with no new seeds", |case| {
         let after = case.with("view=run&until=1&interval=1&N1_0=1&N2_0=1");
-        case.says("leaves it", number(&after["final"]["N1"])) && case.says("weaker one", number(&after["final"]["N2"]))
+        case.says("stronger one keeps", number(&after["final"]["N1"]))
+            && case.says("weaker one keeps", number(&after["final"]["N2"]))
     }),
-    ("steady world", |case| case.left("F=0") == [true, false] && case.left("F=1&I=0.5") == [true, false]),
-    ("keeps those gains through the bad ones", |case| !case.left("death=1")[1] && !case.left("sigma=0")[1]),
+    ("constant environment", |case| case.left("F=0") == [true, false] && case.left("F=1&I=0.5") == [true, false]),
+    ("keeps the gains of good years through the bad ones", |case| !case.left("death=1")[1] && !case.left("sigma=0")[1]),
 ];
 
 /// The model with its main slider and about a third of the others anywhere in their ranges, ends included.
@@ -273,5 +275,5 @@ fn no_reason_is_given_where_its_premises_fail() {
 #[test]
 fn runs_of_many_species_that_disagree_are_counted_and_not_listed() {
     let forest = result("model=forest");
-    assert_says(&forest, " of 12 species last 600 years, in 3 runs. Chance decides which. Stronger trees oust");
+    assert_says(&forest, " of 12 species last 600 years, in 3 runs. Chance decides which. Stronger trees replace");
 }

@@ -18,7 +18,7 @@ fn runs_that_disagree_on_the_survivor_are_not_said_to_have_none() {
     assert_eq!(result(&link)["kind"], "unresolved");
     let sweep = result(&format!("{link}&sweep=interval:10:12:2"));
     assert_eq!(sweep["outputs"]["richness"], serde_json::json!([0.0, null]));
-    assert_says(&result(&format!("{TOSS_UP}&interval=10")), "Plants die faster than they can set seed");
+    assert_says(&result(&format!("{TOSS_UP}&interval=10")), "Plants die faster than they can make seeds");
 }
 
 #[test]
