@@ -14,8 +14,8 @@ const FEWEST_FOUNDERS: usize = 4;
 const FEWEST_PATCHES: usize = 400;
 /// Introductions are followed until they have grown or shrunk by this factor, and so are still rare and not yet lost.
 const MOST_CHANGE: f64 = 8.0;
-/// The residents settle for as long as the scenario runs, within these limits. An introduction takes at most half that.
-const SETTLING: [f64; 2] = [200.0, 2000.0];
+/// The residents settle for half as long as the scenario runs, within these limits. An introduction takes at most half that.
+const SETTLING: [f64; 2] = [200.0, 1000.0];
 /// Each batch of introductions has residents of its own. Batches are added while the sign is in doubt.
 const BATCH: u32 = 8;
 const BATCHES: [usize; 2] = [3, 12];
@@ -252,7 +252,7 @@ pub(super) fn rate<L: Invadable>(start: &dyn Fn(Stream) -> L, states: &[StateRol
         start,
         states,
         stream: Stream::new(trial.seed, FIRST_STREAM + trial.species as u64),
-        settling: trial.until.clamp(SETTLING[0], SETTLING[1]) as u32,
+        settling: (trial.until / 2.0).clamp(SETTLING[0], SETTLING[1]) as u32,
         patience: trial.patience,
     };
     experiment.rate().unwrap_or(Estimate::UNKNOWN)
