@@ -33,6 +33,8 @@ pub(crate) struct Ensemble {
     alive: Vec<u32>,
     /// How many runs ended with each set of survivors.
     endings: BTreeMap<SpeciesSet, u32>,
+    /// In how many runs each species was there halfway.
+    halfway: Vec<u32>,
     sums: Vec<f64>,
     pub halt: Option<Halt>,
     /// For each species, the times at which runs lost it.
@@ -64,6 +66,8 @@ impl Ensemble {
     fn add(&mut self, history: History) {
         let species = history.lost_at.len();
         self.alive.resize(species, 0);
+        self.halfway.resize(species, 0);
+        history.halfway.iter().for_each(|s| self.halfway[s] += 1);
         self.losses.resize(species, Vec::new());
         self.sums.resize(history.means.len(), 0.0);
         history.survivors.iter().for_each(|s| self.alive[s] += 1);
@@ -124,6 +128,15 @@ impl Ensemble {
 
     pub fn persistence(&self) -> impl Iterator<Item = f64> {
         self.alive.iter().map(|&count| f64::from(count) / f64::from(self.runs))
+    }
+
+    /// The mean number of the `counted` species in a run: halfway, and at its end.
+    pub fn mean_richness(&self, counted: SpeciesSet) -> [f64; 2] {
+        let total = |counts: &[u32]| counted.iter().filter_map(|s| counts.get(s)).sum::<u32>();
+        let mean = |counts: &[u32]| {
+            if self.halt.is_some() { f64::NAN } else { f64::from(total(counts)) / f64::from(self.runs) }
+        };
+        [mean(&self.halfway), mean(&self.alive)]
     }
 
     pub fn means(&self) -> Vec<f64> {

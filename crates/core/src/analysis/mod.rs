@@ -6,6 +6,7 @@ use crate::scenario::View;
 use serde::Serialize;
 
 mod ensemble;
+mod gap;
 pub mod invasions;
 pub mod mechanisms;
 pub mod outcome;

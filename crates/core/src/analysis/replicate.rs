@@ -1,5 +1,6 @@
 //! One replicate, run in slices so that it can be stopped, with memory that does not grow with its length.
 
+use super::gap::Gap;
 use super::signatures::{Observer, Points};
 use crate::model::{Clock, Halt, RARE, Simulation, Snapshot, Step, Stroke, SurvivalRule, Values};
 use crate::numerics::SpeciesSet;
@@ -18,12 +19,16 @@ const SLICE: u64 = 1_000_000;
 pub(crate) struct Timeline {
     pub simulation: Box<dyn Simulation>,
     strokes: VecDeque<Stroke>,
+    species: usize,
+    /// The gap that was last painted.
+    gap: Option<Gap>,
 }
 
 impl Timeline {
     pub fn new(scenario: &Scenario, p: Values, until: f64, replicate: u64) -> Self {
         let simulation = p.model.family.start(p, until, Stream::new(scenario.seed, replicate));
-        let mut timeline = Self { simulation, strokes: scenario.events.iter().copied().collect() };
+        let (strokes, species) = (scenario.events.iter().copied().collect(), p.model.species.len());
+        let mut timeline = Self { simulation, strokes, species, gap: None };
         timeline.paint();
         timeline
     }
@@ -32,13 +37,29 @@ impl Timeline {
         while let Some(stroke) =
             self.strokes.front().copied().filter(|stroke| f64::from(stroke.time) <= self.simulation.time())
         {
-            self.simulation.landscape().into_iter().for_each(|landscape| landscape.paint(&stroke));
+            self.clear(&stroke);
             self.strokes.pop_front();
         }
     }
 
+    /// Paints a stroke now.
+    pub fn clear(&mut self, stroke: &Stroke) {
+        if let Some(landscape) = self.simulation.landscape() {
+            landscape.paint(stroke);
+            self.gap = Some(Gap::cleared(self.gap.take(), stroke, landscape, self.species));
+        }
+    }
+
+    /// The rows of the gap that was last painted.
+    pub fn gap(&self) -> Vec<f64> {
+        self.gap.as_ref().map_or(Vec::new(), |gap| gap.rows.clone())
+    }
+
     pub fn step(&mut self) -> Step {
-        let step = self.simulation.step();
+        let (step, time) = (self.simulation.step(), self.simulation.time());
+        if let (Step::Taken, Some(gap), Some(landscape)) = (&step, &mut self.gap, self.simulation.landscape()) {
+            gap.record(landscape, time);
+        }
         self.paint();
         step
     }
@@ -59,6 +80,8 @@ pub(crate) enum Purpose {
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct History {
     pub survivors: SpeciesSet,
+    /// The species that were there halfway through.
+    pub halfway: SpeciesSet,
     /// The species that end above 0, but too rare to count as survivors.
     pub very_rare: SpeciesSet,
     pub warnings: Vec<String>,
@@ -70,7 +93,17 @@ pub(crate) struct History {
     /// Rows of the time and the variables.
     pub series: Vec<f64>,
     pub snapshot: Option<Snapshot>,
+    /// Rows of the time since a gap was last painted, and each species' share of it.
+    pub gap: Vec<f64>,
     pub points: Points,
+}
+
+impl History {
+    /// How many fewer of the `counted` species it had at its end than halfway.
+    pub fn richness_drop(&self, counted: SpeciesSet) -> f64 {
+        let richness = |species: SpeciesSet| (species & counted).len() as f64;
+        if self.halt.is_some() { f64::NAN } else { richness(self.halfway) - richness(self.survivors) }
+    }
 }
 
 pub(crate) struct Replicate {
@@ -134,6 +167,9 @@ impl Replicate {
             history.lost_at[s] = if alive.contains(s) { f64::NAN } else { time };
         }
         history.survivors = alive;
+        if 2.0 * time <= self.horizon {
+            history.halfway = alive;
+        }
         let emptied = self.stays_empty && alive.is_empty();
         let watched =
             matches!(self.purpose, Purpose::Outcome(SurvivalRule::UntilLost(watched)) if !alive.includes(watched));
@@ -200,6 +236,7 @@ impl Replicate {
             SpeciesSet::matching(self.abundances.len(), |s| history.last[self.abundances[s]] > 0.0) - history.survivors;
         if self.purpose == (Purpose::Course { series: true }) {
             history.snapshot = self.timeline.simulation.landscape().map(|landscape| Snapshot::of(landscape, 256));
+            history.gap = self.timeline.gap();
         }
         history.warnings = self.timeline.simulation.warnings();
         history.points = self.observer.points;

@@ -22,9 +22,26 @@ pub struct Course {
 impl Course {
     /// From rows of the time and the scenario's variables.
     pub fn from_rows(scenario: &Scenario, rows: &[f64]) -> Self {
-        let variables = scenario.variables();
-        let column = |i: usize| rows.iter().skip(i).step_by(variables.len() + 1).copied().collect();
-        Self { time: column(0), series: Named::new(variables.iter().map(|variable| &variable.key), (1..).map(column)) }
+        Self::of_columns(scenario.variables().into_iter().map(|variable| variable.key).collect(), rows)
+    }
+
+    /// From rows of the time and each species' share of a gap.
+    pub fn of_gap(scenario: &Scenario, rows: &[f64]) -> Self {
+        Self::of_columns(scenario.species().into_iter().map(|species| species.variable).collect(), rows)
+    }
+
+    fn of_columns(keys: Vec<String>, rows: &[f64]) -> Self {
+        let column = |i: usize| rows.iter().skip(i).step_by(keys.len() + 1).copied().collect();
+        Self { time: column(0), series: Named::new(keys.iter(), (1..).map(column)) }
+    }
+
+    /// In a gap, the commonest species once it is half as full as it ever gets; and the commonest at the end.
+    pub fn first_and_last(&self) -> Option<[&str; 2]> {
+        let cover = |i: usize| self.series.0.iter().map(|(_, shares)| shares[i]).sum::<f64>();
+        let fullest = (0..self.time.len()).map(cover).reduce(f64::max).filter(|most| *most > 0.0)?;
+        let half_full = (0..self.time.len()).find(|&i| 2.0 * cover(i) >= fullest)?;
+        let commonest = |i: usize| Some(self.series.0.iter().max_by(|a, b| a.1[i].total_cmp(&b.1[i]))?.0.as_str());
+        Some([commonest(half_full)?, commonest(self.time.len() - 1)?])
     }
 }
 
@@ -44,6 +61,9 @@ pub struct Run {
     pub baseline: Option<Course>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub halted: Option<Halt>,
+    /// Each species' share of the gap that was last painted, against the time since then.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gap: Option<Course>,
     /// The lattice at the end of the first replicate.
     #[serde(skip)]
     pub snapshot: Option<Snapshot>,
@@ -110,6 +130,7 @@ impl Assembly for Runs {
             mean: named(ensemble.means()),
             baseline: ensemble.baseline.as_ref().map(|plain| Course::from_rows(scenario, &plain.series)),
             halted: ensemble.halt.clone(),
+            gap: (!ensemble.first.gap.is_empty()).then(|| Course::of_gap(scenario, &ensemble.first.gap)),
             snapshot: ensemble.first.snapshot.clone(),
             agreement: ensemble.agreement(scenario.model.counted),
         };
@@ -139,7 +160,14 @@ impl Measures for Run {
     }
 
     fn word(&self, name: &str) -> Option<String> {
-        (name == "survivors")
-            .then(|| if self.agreement == Agreement::Species { joined(&self.survivors) } else { UNREADABLE.into() })
+        let in_gap =
+            |k: usize| self.gap.as_ref().map(|gap| gap.first_and_last().map_or(UNREADABLE, |both| both[k]).into());
+        match name {
+            "survivors" if self.agreement == Agreement::Species => Some(joined(&self.survivors)),
+            "survivors" => Some(UNREADABLE.into()),
+            "gap_first" => in_gap(0),
+            "gap_last" => in_gap(1),
+            _ => None,
+        }
     }
 }

@@ -6,6 +6,9 @@ use crate::language::Species;
 use crate::numerics::SpeciesSet;
 use crate::scenario::Scenario;
 
+/// How a sentence on what space changes begins.
+pub(super) const WELL_MIXED: &str = "If offspring could land anywhere (well mixed)";
+
 /// The commonest ends are named, and any others counted together.
 const MOST_ENDS: usize = 4;
 /// With more species than this, an end is too long to name.

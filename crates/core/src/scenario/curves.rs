@@ -9,6 +9,10 @@ use std::sync::Arc;
 /// With more species than this, a sweep offers no curve of persistence for each.
 const MOST_PERSISTENCE_CURVES: usize = 8;
 
+/// The outputs of a lattice that count species in single runs: at the end, and how many fewer that is than halfway.
+pub const MEAN_RICHNESS: &str = "mean_richness";
+pub(crate) const RICHNESS_DROP: &str = "richness_drop";
+
 /// One model at one set of values, to be swept over the axes.
 #[derive(Clone)]
 pub(crate) struct Curve {
@@ -23,6 +27,8 @@ pub(crate) struct Curve {
     pub simulated: bool,
     pub forced: bool,
     pub random: bool,
+    /// Whether some of its cells have a lattice.
+    pub spatial: bool,
     /// Whether its cells differ in their variables. Its own model is then that of the corner that has most.
     pub resizes: bool,
 }
@@ -41,6 +47,7 @@ impl Curve {
             simulated: false,
             forced: false,
             random: false,
+            spatial: false,
             resizes,
         }
     }
@@ -61,6 +68,7 @@ impl Curve {
             let method = model.family.method(p, curve.scenario.until);
             let simulated = matches!(method, Method::Simulated { .. });
             curve.simulated |= simulated;
+            curve.spatial |= p.has_lattice();
             curve.forced |= method == Method::Forced;
             curve.random |= method != Method::Exact && model.family.is_random(p);
             if simulated && model.family.is_random(p) {
@@ -82,6 +90,11 @@ impl Curve {
             values
         };
         (0..1 << self.swept.len()).map(corner).collect()
+    }
+
+    /// Whether it has one of the lattices' own outputs. A name that the text declares keeps its meaning.
+    pub fn adds(&self, key: &str) -> bool {
+        self.spatial && self.scenario.model.outputs.iter().all(|output| output.key != key)
     }
 
     /// Puts a value for each axis into `values`.
@@ -211,6 +224,15 @@ impl Scenario {
             outputs.extend(curve.species.iter().map(lasting));
         }
         outputs.extend(self.has_speeds().then(|| Quantity::new("speed", "Speed of elimination")));
+        if curve.spatial {
+            let length = format!("{} {}", words::grouped(self.until), self.model.time_unit);
+            outputs[0].label = "Species that last in most runs".into();
+            let own = [
+                Quantity::new(MEAN_RICHNESS, format!("Species in a run after {length}")),
+                Quantity::new(RICHNESS_DROP, "Species lost in the second half of a run"),
+            ];
+            outputs.extend(own.into_iter().filter(|output| curve.adds(&output.key)));
+        }
         outputs
     }
 }

@@ -128,9 +128,9 @@ impl Live {
     /// Clears a disc now. Its centre and radius are shares of the side, as the link's `events` give them.
     pub fn paint(&mut self, x: f64, y: f64, radius: f64) {
         let (stroke, track) = (Stroke { time: self.time() as u32, x, y, radius }, &mut self.tracks[0]);
-        if let Some(landscape) = track.timeline.simulation.landscape() {
-            landscape.paint(&stroke);
-            self.ages.iter_mut().for_each(|ages| _ = ages.look(landscape));
+        track.timeline.clear(&stroke);
+        if let (Some(ages), Some(landscape)) = (&mut self.ages, track.timeline.simulation.landscape()) {
+            ages.look(landscape);
         }
         track.rows.truncate(track.rows.len() - track.row.len());
         track.record();
@@ -151,7 +151,12 @@ impl Live {
         self.tracks.iter().map(|track| track.rows.iter().copied().collect()).collect()
     }
 
-    /// The same for the pinned scenario, which runs alongside.
+    /// Rows of the time since a gap was last painted, and each species' share of that gap.
+    pub fn gap_history(&self) -> Vec<f64> {
+        self.tracks[0].timeline.gap()
+    }
+
+    /// The same as [`history`](Self::history) for the pinned scenario, which runs alongside.
     pub fn pinned_history(&self) -> Vec<f64> {
         self.pinned.iter().flat_map(|track| &track.rows).copied().collect()
     }

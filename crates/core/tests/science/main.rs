@@ -9,6 +9,7 @@ mod field_shapes;
 mod field_tables;
 mod food_webs;
 mod foreign;
+mod gap_succession;
 mod hard_cases;
 mod indices;
 mod invasions;

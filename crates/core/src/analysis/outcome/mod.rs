@@ -14,9 +14,12 @@ use super::{Assembly, Body, Ongoing, Piece, Resolution, Study, ensemble, keys_of
 use crate::base::Named;
 use crate::model::{Budget, Detail, Fate, Halt, Kind, LatticeRate, Method, SurvivalRule, Tenure, Values};
 use crate::numerics::{Estimate, SpeciesSet};
-use crate::scenario::Scenario;
+use crate::scenario::{MEAN_RICHNESS, RICHNESS_DROP, Scenario};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
+
+/// Richness is said to be still falling if a run loses this many species in its second half, on average.
+pub(super) const STILL_FALLING: f64 = 0.3;
 
 /// When the runs lost the species whose loss ends a run.
 #[derive(Serialize)]
@@ -191,6 +194,16 @@ fn answer(
             (None, _) => Agreement::Species,
         },
     };
+    let mut warnings = detail.warnings.clone();
+    if let Some(ensemble) = ensemble.filter(|_| scenario.has_lattice()) {
+        let [halfway, last] = ensemble.mean_richness(scenario.model.counted);
+        for (key, value) in [(MEAN_RICHNESS, last), (RICHNESS_DROP, halfway - last)] {
+            if outcome.outputs.get(key).is_none() {
+                outcome.outputs.0.push((key.into(), value));
+            }
+        }
+        warnings.extend((halfway - last >= STILL_FALLING).then(|| verdict::still_falling(halfway, last)));
+    }
     outcome.reason = reason::of(scenario, &outcome, *fate, detail, ensemble);
     let reason = outcome.reason.as_deref();
     let sentences = verdict::Sentences { scenario, species: &species, fate: *fate, detail, holds: &holds, reason };
@@ -198,7 +211,7 @@ fn answer(
     verdict.extend(
         well_mixed.filter(|_| fate.kind != Kind::Unresolved).map(|mixed| format!(" {}", sentences.of_space(mixed))),
     );
-    Answer { body: Body::Outcome(outcome), verdict, warnings: detail.warnings.clone() }
+    Answer { body: Body::Outcome(outcome), verdict, warnings }
 }
 
 pub(super) const STUDY: Study = Study { runner: |_| Box::new(advance), assembly };

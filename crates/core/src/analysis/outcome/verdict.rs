@@ -2,7 +2,9 @@
 
 use super::{Hold, Losses};
 use crate::analysis::ensemble::Ensemble;
-use crate::analysis::verdict::{agree, all_called, counted_endings, disagreement, how_sure, length_of, opening, who};
+use crate::analysis::verdict::{
+    WELL_MIXED, agree, all_called, counted_endings, disagreement, how_sure, length_of, opening, who,
+};
 use crate::base::words::rounded;
 use crate::language::Species;
 use crate::model::{Detail, Fate, Kind, Method, Tenure};
@@ -34,6 +36,13 @@ fn of_losses(scenario: &Scenario, losses: &Losses) -> String {
         time if time.is_nan() => format!("{typical}; steady disturbance of the same average does not lose it."),
         time => format!("{typical}, against {} under steady disturbance of the same average.", rounded(time)),
     }
+}
+
+pub(super) fn still_falling(halfway: f64, last: f64) -> String {
+    let [halfway, last] = [halfway, last].map(rounded);
+    format!(
+        "Richness is still falling: a run has {halfway} species halfway, and {last} at its end. Longer runs would keep fewer."
+    )
 }
 
 impl Sentences<'_> {
@@ -259,18 +268,12 @@ impl Sentences<'_> {
         };
         let (saved, lost) = (self.fate.survivors - mixed.survivors, mixed.survivors - self.fate.survivors);
         match (mixed.kind, mixed.tenure, saved.is_empty(), lost.is_empty()) {
-            (Kind::Unresolved, ..) => "What would happen well mixed cannot be told.".into(),
-            (_, Tenure::Passing, ..) => {
-                "Space matters: well mixed, they would take turns through ever deeper troughs.".into()
-            }
-            (.., true, true) => "Space does not change who is left: well mixed, the outcome is the same.".into(),
-            (.., true, false) => format!("Space matters: well mixed, {} would persist too.", called(lost)),
-            (.., false, true) => format!("Space matters: well mixed, {} would be lost in the end.", called(saved)),
-            _ => format!(
-                "Space matters: well mixed, {} would persist, and {} would be lost.",
-                called(lost),
-                called(saved)
-            ),
+            (Kind::Unresolved, ..) => "What would happen in a well-mixed landscape cannot be told.".into(),
+            (_, Tenure::Passing, ..) => format!("{WELL_MIXED}, they would take turns through ever deeper troughs."),
+            (.., true, true) => format!("{WELL_MIXED}, the outcome would be the same."),
+            (.., true, false) => format!("{WELL_MIXED}, {} would also persist.", called(lost)),
+            (.., false, true) => format!("{WELL_MIXED}, {} would be lost in the end.", called(saved)),
+            _ => format!("{WELL_MIXED}, {} would persist, and {} would be lost.", called(lost), called(saved)),
         }
     }
 

@@ -69,7 +69,14 @@ impl SweepAssembly {
             layer::layer(part, &self.grids[k], &cells, (picks.len() == 1).then(|| self.borders_of(k)))
         };
         let support = part.curve.scenario.is_auto.then(|| Support::of(part, &self.grids[k], &list(&own)));
-        Layer { support, ..layer }
+        let mut layer = Layer { support, ..layer };
+        if let [xs] = picks {
+            layer.stand_ins = (0..xs.len()).filter(|&i| !self.grids[k].has(xs[i])).collect();
+            for &i in layer.stand_ins.iter().filter(|_| part.curve.spatial) {
+                layer.run_richness[i].clear();
+            }
+        }
+        layer
     }
 
     fn fates_beside(&self, gap: Gap) -> [Fate; 2] {

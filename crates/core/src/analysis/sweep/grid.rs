@@ -17,6 +17,9 @@ pub(crate) struct Grid {
     defined: Vec<u32>,
     /// With replicates, in how many of each cell's nothing lasted.
     emptied: Vec<u32>,
+    /// For a curve of a lattice, the richness of each run in each cell; and the species that count.
+    richness: Vec<Vec<u8>>,
+    counted: SpeciesSet,
     species: usize,
     outputs: usize,
 }
@@ -32,6 +35,11 @@ impl Grid {
             alive: counters(species),
             defined: counters(outputs),
             emptied: counters(1),
+            richness: vec![
+                Vec::new();
+                if part.curve.spatial && part.curve.scenario.axes.len() == 1 { cells } else { 0 }
+            ],
+            counted: part.curve.scenario.model.counted,
             species,
             outputs,
         }
@@ -39,6 +47,10 @@ impl Grid {
 
     pub fn add(&mut self, cell: usize, fate: Fate, outputs: &[f64]) {
         self.runs[cell] += 1;
+        if let Some(runs) = self.richness.get_mut(cell).filter(|_| fate.kind != Kind::Unresolved) {
+            let richness = (fate.survivors & self.counted).len() as u8;
+            runs.insert(runs.partition_point(|&other| other <= richness), richness);
+        }
         let sums = &mut self.sums[cell * self.outputs..][..self.outputs];
         if self.alive.is_empty() {
             self.fates[cell] = fate;
@@ -90,6 +102,18 @@ impl Grid {
     pub fn output(&self, cell: usize, kept: usize) -> f64 {
         let i = cell * self.outputs + kept;
         if self.has(cell) { self.sums[i] / self.defined.get(i).map_or(1.0, |&count| count.into()) } else { f64::NAN }
+    }
+
+    /// The richness of each of a cell's runs, in rising order. `None` unless it is a curve of a lattice.
+    pub fn run_richness(&self, cell: usize) -> Option<Vec<u8>> {
+        self.richness.get(cell).cloned()
+    }
+
+    /// It is undefined if a run halted.
+    pub fn mean_richness(&self, cell: usize) -> f64 {
+        let counted = (self.counted & SpeciesSet::all(self.species)).iter();
+        let mean = counted.map(|s| self.persistence(cell, s)).sum();
+        if self.fates[cell].kind == Kind::Unresolved { f64::NAN } else { mean }
     }
 
     pub fn persistence(&self, cell: usize, s: usize) -> f64 {

@@ -10,6 +10,7 @@ use crate::base::Named;
 use crate::language::Species;
 use crate::model::{Fate, Kind};
 use crate::numerics::SpeciesSet;
+use crate::scenario::{MEAN_RICHNESS, RICHNESS_DROP};
 use std::collections::BTreeSet;
 
 /// A turn by less than this share of a curve's range is no part of its shape.
@@ -100,18 +101,27 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
     let sampled = part.output_keys().into_iter().enumerate();
     outputs.extend(sampled.map(|(k, key)| (key, column(&|cell| grid.output(cell, k)))));
     for (s, derived) in scenario.outputs().into_iter().skip(declared.len()).enumerate() {
-        let values =
-            if derived.key == "speed" { speeds(part, grid, cells) } else { column(&|cell| grid.persistence(cell, s)) };
+        let values = match derived.key.as_str() {
+            "speed" => speeds(part, grid, cells),
+            MEAN_RICHNESS => column(&|cell| grid.mean_richness(cell)),
+            // It is sampled, but stands last so that no earlier column moves.
+            RICHNESS_DROP => outputs.remove(part.width()).1,
+            _ => column(&|cell| grid.persistence(cell, s)),
+        };
         outputs.push((derived.key, values));
     }
 
     let mut shaping = borders.as_ref().map_or(Vec::new(), |borders| shaping(grid, cells, borders));
+    let mut all: Vec<usize> = (0..cells.len()).filter(|_| borders.is_some()).collect();
     // A shape is read as the parameter rises, whichever way the axis runs.
     if scenario.axes[0].from > scenario.axes[0].to {
         shaping.reverse();
+        all.reverse();
     }
     let turns = |(key, values): &(String, Vec<f64>)| {
-        let values: Vec<f64> = shaping.iter().map(|&i| values[i]).collect();
+        // A mean over runs holds even where they disagree on who lasts.
+        let values: Vec<f64> =
+            if key == MEAN_RICHNESS { all.iter() } else { shaping.iter() }.map(|&i| values[i]).collect();
         let noise = if part.curve.simulated || part.curve.random { RANDOM_NOISE } else { NOISE };
         (key.clone(), Turns::of(&values, if key == "richness" { 0.0 } else { noise }))
     };
@@ -131,6 +141,8 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
         shape: shapes.get(shaped(scenario)).copied(),
         shapes,
         support: None,
+        run_richness: cells.iter().map_while(|&cell| grid.run_richness(cell)).collect(),
+        stand_ins: Vec::new(),
         turns,
         is_refined: !part.curve.simulated && !part.curve.random,
         species: part.curve.species.clone(),

@@ -13,6 +13,7 @@ mod thresholds;
 mod transect;
 mod verdict;
 
+pub use crate::scenario::MEAN_RICHNESS;
 pub use doubt::Support;
 pub(crate) use measures::Sample;
 
@@ -22,7 +23,7 @@ use super::{Assembly, Body, Study};
 use crate::base::Named;
 use crate::language::Species;
 use crate::model::{Budget, Kind, Tenure};
-use crate::scenario::Scenario;
+use crate::scenario::{RICHNESS_DROP, Scenario};
 use plan::Plan;
 use serde::Serialize;
 
@@ -123,6 +124,12 @@ pub struct Layer {
     /// There if the link has `replicates=auto`.
     #[serde(flatten)]
     pub support: Option<Support>,
+    /// For a curve of a lattice, the richness of each run at each point.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub run_richness: Vec<Vec<u8>>,
+    /// In a curve that is not finished, the points that only copy a neighbour, in rising order.
+    #[serde(skip)]
+    stand_ins: Vec<usize>,
     #[serde(skip)]
     pub species: Vec<Species>,
     #[serde(skip)]
@@ -130,6 +137,18 @@ pub struct Layer {
     /// Whether its borders are sought between the points of the grid, and not just put midway.
     #[serde(skip)]
     is_refined: bool,
+}
+
+impl Layer {
+    /// Whether a point of a curve has a result of its own yet.
+    pub fn is_computed(&self, cell: usize) -> bool {
+        self.stand_ins.binary_search(&cell).is_err()
+    }
+
+    /// Whether the runs in a cell were still losing species when they ended.
+    pub fn is_falling(&self, cell: usize) -> bool {
+        self.outputs.get(RICHNESS_DROP).is_some_and(|drops| drops[cell] >= super::outcome::STILL_FALLING)
+    }
 }
 
 #[derive(Serialize)]
@@ -211,7 +230,9 @@ fn answer(
     if !sweep.curves.is_empty() {
         verdict += &format!(" This describes the first curve ({}).", sweep.first.label);
     }
-    if let Some(mixed) = &sweep.well_mixed {
+    verdict.extend(verdict::still_falling(&sweep.first));
+    // Mean richness counts single runs, which a well-mixed landscape does not have.
+    if let Some(mixed) = sweep.well_mixed.as_ref().filter(|_| shaped(scenario) != MEAN_RICHNESS) {
         verdict += &format!(" {}", space::sentence(&sweep, mixed));
     }
     let warnings = [verdict::warnings(plan, &sweep), doubt::warnings(&sweep)].concat();

@@ -4,7 +4,7 @@
 //! again for each further replicate.
 
 use crate::model::Solvable;
-use crate::scenario::{Axis, Curve, MechanismOutput, Scenario};
+use crate::scenario::{Axis, Curve, MechanismOutput, RICHNESS_DROP, Scenario};
 
 /// Past this many cells, only richness and the outputs shown are kept.
 const ALL_OUTPUTS_UP_TO: u64 = 512 * 512;
@@ -14,8 +14,9 @@ pub(crate) struct Part {
     pub curve: Curve,
     /// The positions, among the model's outputs after `richness`, of those that are kept.
     pub kept: Vec<usize>,
-    /// The outputs that follow those in a sample, each with its key.
+    /// The outputs that follow those in a sample, each with its key; and whether the drop in richness comes last.
     pub mechanisms: Vec<(String, MechanismOutput)>,
+    pub has_drop: bool,
     /// The grid's cells, and one more with no disturbance if speeds of elimination need it.
     pub cells: u64,
     pub first_unit: u64,
@@ -35,6 +36,7 @@ impl Part {
         Self {
             kept: (0..model.outputs.len() - 1).filter(is_kept).collect(),
             mechanisms: curve.shown_mechanisms(),
+            has_drop: curve.adds(RICHNESS_DROP),
             cells: grid + u64::from(curve.scenario.has_speeds()),
             first_unit,
             curve,
@@ -87,13 +89,16 @@ impl Part {
 
     /// The number of outputs in a sample.
     pub fn width(&self) -> usize {
-        self.kept.len() + self.mechanisms.len()
+        self.kept.len() + self.mechanisms.len() + usize::from(self.has_drop)
     }
 
     /// The keys of the outputs in a sample.
     pub fn output_keys(&self) -> Vec<String> {
         let kept = self.kept.iter().map(|&i| &self.curve.scenario.model.outputs[i + 1].key);
-        kept.chain(self.mechanisms.iter().map(|(key, _)| key)).cloned().collect()
+        kept.chain(self.mechanisms.iter().map(|(key, _)| key))
+            .cloned()
+            .chain(self.has_drop.then(|| RICHNESS_DROP.into()))
+            .collect()
     }
 }
 

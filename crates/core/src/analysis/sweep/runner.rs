@@ -21,6 +21,7 @@ struct Scratch {
     parameters: Vec<f64>,
     /// The model's outputs after `richness`.
     outputs: Vec<f64>,
+    richness_drop: f64,
 }
 
 impl Scratch {
@@ -29,6 +30,7 @@ impl Scratch {
             evidence: model.abilities().solvable.map(Solvable::evidence),
             parameters: parameters.clone(),
             outputs: vec![f64::NAN; model.outputs.len() - 1],
+            richness_drop: f64::NAN,
         }
     }
 
@@ -48,12 +50,14 @@ impl Scratch {
     /// The fate at its parameters, with its outputs. `None` while a run is still under way.
     fn sample(&mut self, curve: &Curve, options: SolveOptions, replicate: u64, run: &mut Ongoing) -> Option<Fate> {
         self.outputs.fill(f64::NAN);
+        self.richness_drop = f64::NAN;
         if !curve.resizes {
             return self.sample_of(&curve.scenario, options, replicate, run);
         }
         let Ok(sized) = curve.scenario.sized_for(&self.parameters) else { return Some(Fate::default()) };
         let mut own = Self::new(&sized);
         let fate = own.sample_of(&sized, options, replicate, run)?;
+        self.richness_drop = own.richness_drop;
         for (value, output) in self.outputs.iter_mut().zip(&curve.scenario.model.outputs[1..]) {
             // A species that this cell lacks has no abundance there.
             let lacking =
@@ -97,6 +101,7 @@ impl Scratch {
         if let Some(family) = p.model.abilities().simulated {
             family.summarise(p, &history.means, &history.lost_at, &mut self.outputs);
         }
+        self.richness_drop = history.richness_drop(scenario.model.counted);
         Some(outcome::simulated_fate(p, history.survivors, history.halt.is_some()))
     }
 }
@@ -149,8 +154,9 @@ impl Sampler {
         let Slot { cell, replicate } = part.locate(unit);
         part.place(cell, &mut scratch.parameters);
         let Some(fate) = scratch.sample(&part.curve, self.options, replicate, run) else { return false };
-        let mechanisms = scratch.mechanisms(part, replicate);
-        sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| scratch.outputs[i]).chain(mechanisms));
+        let further =
+            scratch.mechanisms(part, replicate).into_iter().chain(part.has_drop.then_some(scratch.richness_drop));
+        sample::write(&mut piece.bytes, fate, part.kept.iter().map(|&i| scratch.outputs[i]).chain(further));
         true
     }
 }

@@ -7,6 +7,7 @@ use super::plan::Plan;
 use super::runner::Sampler;
 use super::verdict::{FEW_COMPETITORS, competitors, most_richness, spans};
 use super::{Layer, Sweep};
+use crate::analysis::verdict::WELL_MIXED;
 use crate::analysis::{Assembly, Body, Ongoing, Piece, Resolution, TaskRunner};
 use crate::scenario::Scenario;
 
@@ -84,14 +85,14 @@ pub(super) fn layer(scenario: &Scenario, record: &Piece) -> Option<Layer> {
 pub(super) fn sentence(sweep: &Sweep, mixed: &Layer) -> String {
     let lattice = &sweep.first;
     if mixed.shape.is_none() {
-        return "What would happen well mixed cannot be told.".into();
+        return "What would happen in a well-mixed landscape cannot be told.".into();
     }
     if !(2..=FEW_COMPETITORS).contains(&competitors(lattice)) {
         let [here, there] = [lattice, mixed].map(most_richness);
         return match here == there {
-            true => format!("Richness reaches {here}, on the lattice and well mixed alike."),
+            true => format!("{WELL_MIXED}, the greatest richness would also be {here}."),
             false => {
-                format!("Space matters: richness reaches {here} on the lattice, against {there} if it were well mixed.")
+                format!("{WELL_MIXED}, the greatest richness would be {there}, and not {here}.")
             }
         };
     }
@@ -101,17 +102,10 @@ pub(super) fn sentence(sweep: &Sweep, mixed: &Layer) -> String {
     let (here, there) = (together(lattice), together(mixed));
     let has_more = |a: &[bool], b: &[bool]| a.iter().zip(b).any(|(a, b)| *a && !b);
     let change = match (has_more(&here, &there), has_more(&there, &here)) {
-        (false, false) if there.contains(&true) => {
-            return "Space changes nothing: well mixed, they coexist at the same values.".into();
-        }
-        (false, false) => return "Space changes nothing: well mixed, they never coexist either.".into(),
-        (true, _) if !there.contains(&true) => {
-            return "Space makes that possible: well mixed, they never coexist.".into();
-        }
-        (_, true) if !here.contains(&true) => "closes the window",
-        (true, false) => "widens the window",
-        (false, true) => "narrows the window",
-        (true, true) => "moves the window",
+        (false, false) if there.contains(&true) => "they would coexist at the same values".into(),
+        (false, false) => "they would never coexist either".into(),
+        _ if !there.contains(&true) => "they would never coexist".into(),
+        _ => format!("they would coexist {}", spans(&sweep.windows(mixed))),
     };
-    format!("Space {change}: well mixed, they coexist {}.", spans(&sweep.windows(mixed)))
+    format!("{WELL_MIXED}, {change}.")
 }

@@ -1,7 +1,8 @@
 //! A sweep in plain sentences.
 
 use super::plan::{Part, Plan};
-use super::{Community, Layer, Sweep, is_only_survival, shaped};
+use super::{Community, Layer, MEAN_RICHNESS, Sweep, is_only_survival, shaped};
+use crate::analysis::shape::Shape;
 use crate::analysis::verdict::length_of;
 use crate::base::words::{grouped, listed, rounded, uncapitalised};
 use crate::model::{Kind, Tenure, Values};
@@ -74,6 +75,29 @@ fn of_map(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> String {
     text
 }
 
+/// A sentence, after a space, if runs were still losing species when they ended.
+pub(super) fn still_falling(layer: &Layer) -> Option<String> {
+    let count = (0..layer.cells.len()).filter(|&cell| layer.is_falling(cell)).count();
+    let (some, all) = (grouped(count as f64), grouped(layer.cells.len() as f64));
+    (count > 0).then(|| format!(" In {some} of the {all} cases richness is still falling when the runs end, so longer runs would keep fewer species."))
+}
+
+/// Where a hump of mean richness is highest, and what it falls to.
+fn of_hump(scenario: &Scenario, sweep: &Sweep, parameter: &str) -> Option<String> {
+    let means = sweep.first.outputs.get(MEAN_RICHNESS)?;
+    let highest = means.iter().copied().fold(0.0, f64::max);
+    let values = &sweep.axes[0].values;
+    let peak: Vec<f64> = values.iter().zip(means).filter(|(_, mean)| **mean == highest).map(|(x, _)| *x).collect();
+    let [first, last] = [means.first()?, means.last()?].map(|&mean| rounded(mean));
+    let ends = if first == last { format!("{first} at each end") } else { format!("{first} and {last} at the ends") };
+    Some(format!(
+        "After {}, richness is highest at an intermediate value of “{parameter}”: {} species at {}, against {ends}.",
+        length_of(scenario, scenario.until),
+        rounded(highest),
+        listed(&peak.into_iter().take(MOST_WINDOWS).map(rounded).collect::<Vec<_>>()),
+    ))
+}
+
 pub(super) fn verdict(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> String {
     let layer = &sweep.first;
     if sweep.axes.len() > 1 {
@@ -84,6 +108,12 @@ pub(super) fn verdict(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> Stri
     };
     let parameter = scenario.model.parameters.iter().find(|p| p.key == sweep.axes[0].name);
     let against = parameter.map_or(String::new(), |p| uncapitalised(&p.label));
+    if shaped(scenario) == MEAN_RICHNESS
+        && shape == Shape::Peaked
+        && let Some(text) = of_hump(scenario, sweep, parameter.map_or("", |p| &p.label))
+    {
+        return text;
+    }
     let mut outputs = scenario.outputs().into_iter().chain(scenario.mechanism_outputs());
     let output = outputs.find(|output| output.key == shaped(scenario) && output.key != "richness");
     let mut text = match output {
@@ -98,7 +128,7 @@ pub(super) fn verdict(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> Stri
     let windows = sweep.windows(layer);
     let together = together(scenario, curve);
     if (1..=MOST_WINDOWS).contains(&windows.len()) {
-        text += &format!(" The competitors {together} {}.", spans(&windows));
+        text += &format!(" The competitors {together} when this parameter is {}.", spans(&windows));
     } else if windows.is_empty() && (2..=FEW_COMPETITORS).contains(&competitors(layer)) {
         let proviso = if count(layer, is_unresolved) > 0 { ", as far as can be told" } else { "" };
         let all = if competitors(layer) > 2 { "all " } else { "" };
