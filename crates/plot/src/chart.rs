@@ -94,6 +94,7 @@ impl Frame {
     /// Draws a curve through values. It breaks where one is not finite, and stops at the frame's edge.
     pub(crate) fn curve(&self, sheet: &mut Drawing, points: impl IntoIterator<Item = Point>, pen: Pen) {
         let (mut runs, mut previous): (Vec<Vec<Point>>, Option<Point>) = (Vec::new(), None);
+        let mut given = Vec::new();
         for shares in points.into_iter().map(|[x, y]| [self.x.share(x), self.y.share(y)]) {
             let shares = Some(shares).filter(|shares| shares.iter().all(|share| share.is_finite()));
             let ends =
@@ -107,6 +108,7 @@ impl Frame {
                 (None, _) => {}
             }
             previous = shares;
+            given.extend(shares.map(|shares| self.place(shares)));
         }
         // Markers are evenly spaced across the frame, and staggered so that those of equal curves all show.
         let spacing = ((self.right - self.left) / 4.0).max(70.0);
@@ -118,17 +120,14 @@ impl Frame {
         };
         for run in runs {
             let alone = run.iter().all(|&point| distance(point, run[0]) < 1.0);
-            let mut places: Vec<Point> = run
-                .windows(2)
-                .filter(|pair| band(pair[0]) != band(pair[1]))
-                // Between two points of a slope, a marker would pass for a value that was computed.
-                .map(|pair| if pair[0][1] == pair[1][1] { along(pair[0], pair[1], 0.5) } else { pair[1] })
-                .take(6)
-                .collect();
+            let mut places: Vec<Point> =
+                run.windows(2).filter(|pair| band(pair[0]) != band(pair[1])).map(|pair| pair[1]).take(6).collect();
             places.extend(
                 (places.is_empty() && (alone || distance(run[0], run[run.len() - 1]) > 50.0))
                     .then(|| run[run.len() / 2]),
             );
+            // Where the frame cuts the curve, a marker would pass for a value that was computed.
+            places.retain(|place| given.iter().any(|point| distance(*point, *place) < 0.01));
             sheet.line(run, pen);
             pen.marker
                 .into_iter()

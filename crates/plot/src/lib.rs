@@ -14,6 +14,8 @@ mod table;
 mod views;
 
 pub use chart::Frame;
+#[doc(hidden)]
+pub use figures::{HABITATS, ORGANISMS, draw_gap, draw_scene_with};
 pub use figures::{Look, draw_course, draw_course_beside, draw_fit, draw_scene, draw_thumbnail, has_circles};
 pub use palette::Theme;
 pub use scale::Scale;

@@ -100,8 +100,10 @@ impl Job {
         Ok(self.run()?.1.course.time.clone())
     }
 
-    pub fn scene(&self, moment: usize, style: &Style) -> Answer<Picture> {
-        self.run().map(|(scenario, run)| Picture(windthrow_plot::draw_scene(scenario, &run.course, moment, &style.0)))
+    /// `pictures` names what each species is drawn as, with spaces between, or is empty.
+    pub fn scene(&self, moment: usize, pictures: &str, style: &Style) -> Answer<Picture> {
+        let ((scenario, run), names) = (self.run()?, pictures.split_whitespace().collect::<Vec<_>>());
+        Ok(Picture(windthrow_plot::draw_scene_with(scenario, &run.course, moment, &style.0, &names)))
     }
 
     pub fn thumbnail(&self, style: &Style) -> Answer<Picture> {

@@ -104,6 +104,11 @@ impl Watch {
         self.live.history().into_iter().nth(track).unwrap_or_default()
     }
 
+    #[wasm_bindgen(js_name = gapHistory)]
+    pub fn gap_history(&self) -> Vec<f64> {
+        self.live.gap_history()
+    }
+
     #[wasm_bindgen(js_name = pinnedHistory)]
     pub fn pinned_history(&self) -> Vec<f64> {
         self.live.pinned_history()
@@ -126,4 +131,10 @@ pub fn recent_course(
         .collect();
     let pinned = scenario.pin().filter(|_| !pinned_rows.is_empty()).map(|pin| Course::from_rows(pin, pinned_rows));
     Ok(Picture(windthrow_plot::draw_course_beside(&scenario, &courses, pinned.as_ref(), &style.0)))
+}
+
+#[wasm_bindgen(js_name = gapCourse)]
+pub fn gap_course(link: &str, rows: &[f64], style: &Style) -> Answer<Picture> {
+    let scenario = read(link)?;
+    Ok(Picture(windthrow_plot::draw_gap(&scenario, &Course::of_gap(&scenario, rows), &style.0)))
 }

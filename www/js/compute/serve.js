@@ -77,6 +77,7 @@ export function serve(engine, port) {
         alive: watch.alive(),
         seeds: watch.seeds(),
         halt: watch.halt(),
+        gap: watch.gapHistory(),
         rows: [watch.history(0), watch.history(1), watch.pinnedHistory()],
       };
     },

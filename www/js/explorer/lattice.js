@@ -7,6 +7,7 @@ import { changed, messageOf } from "../engine.js";
 import { Figure } from "../figure.js";
 import { darkness } from "../surroundings.js";
 import { BRUSH, brushOn } from "./brush.js";
+import { CENTRAL_GAP, FollowedGap } from "./gap.js";
 import { LatticeLegend } from "./legend.js";
 import { stormsOver } from "./storm.js";
 import { Transport } from "./transport.js";
@@ -33,17 +34,17 @@ const ASIDE = [
   "burn-in",
   "preset",
   "lesson",
+  "lecture-mode",
 ];
 
 /**
  * @param {import("../session.js").Session} session
  * @param {AbortSignal} signal
  * @param {boolean} withCourse
- * @param {{pace?: number, headStart?: number, ends?: [string, string], report?: (alive: number) => void}} options
- *   `headStart` is the time at which each new scenario is first shown, `ends` names the first and the last of many
- *   species, and `report` hears how many are left
+ * @param {{pace?: number, headStart?: () => number, report?: (alive: number) => void}} options
+ *   `headStart` gives the time at which each new scenario is first shown, and `report` hears how many species are left
  */
-export function liveLattice(session, signal, withCourse = true, { pace = PACE, headStart = 0, ends, report } = {}) {
+export function liveLattice(session, signal, withCourse = true, { pace = PACE, headStart = () => 0, report } = {}) {
   const canvas = h("canvas", { role: "img", "aria-label": "The lattice", width: 64, height: 64 });
   const surface = h("div", {
     class: "surface",
@@ -51,9 +52,14 @@ export function liveLattice(session, signal, withCourse = true, { pace = PACE, h
     role: "application",
     "aria-label": "Paint a disturbance: the arrow keys move the brush, and Enter clears the ground under it",
   });
-  const [legend, problem] = [new LatticeLegend(ends), h("p", { class: "problem", role: "alert" })];
+  const [legend, problem] = [new LatticeLegend(), h("p", { class: "problem", role: "alert" })];
   const storms = stormsOver(canvas);
-  const board = h("div", { class: "board" }, canvas, storms.element, surface);
+  const gap = new FollowedGap(session, signal);
+  const board = h(
+    "div",
+    { class: "board" },
+    h("div", { class: "landscape" }, canvas, storms.element, gap.outline, surface),
+  );
   /** What the worker's lattice was made from, and the events painted on it since. */
   let [made, events] = ["", session.keys.events ?? ""];
   let [restart, dirty, busy, painting, seeds, owed, time, coursed, legendFor, failures] = [
@@ -71,7 +77,7 @@ export function liveLattice(session, signal, withCourse = true, { pace = PACE, h
   /** Why the rules stopped the run, if they have. */
   let halt = "";
   /** The time at which the next restart is first shown. */
-  let firstShown = headStart;
+  let firstShown = 0;
   /** @type {number[][]} */
   let dabs = [];
   /** @type {Float64Array[]} */
@@ -106,6 +112,7 @@ export function liveLattice(session, signal, withCourse = true, { pace = PACE, h
     if (halt && transport.playing) transport.setPlaying(false);
     layer.hidden = !frame.seeds.length;
     legend.show(frame, session.scenario.species);
+    gap.show(frame.gap, time, events);
     report?.(frame.alive.length);
     if (!transport.playing || performance.now() - coursed > COURSE_GAP) {
       coursed = performance.now();
@@ -180,7 +187,11 @@ export function liveLattice(session, signal, withCourse = true, { pace = PACE, h
     painting = now;
     if (!busy && !dabs.length) savePainting();
   });
-  transport.clock.before(paintMode);
+  const clearGap = () => {
+    dabs.push(CENTRAL_GAP);
+    refresh();
+  };
+  transport.clock.before(button("Clear a gap", clearGap, { class: "clear-gap" }), paintMode);
   darkness.addEventListener("change", () => refresh(), { signal });
   session.watch(signal, () => {
     const { events: linked = "", ...keys } = session.keys;
@@ -190,9 +201,11 @@ export function liveLattice(session, signal, withCourse = true, { pace = PACE, h
     if (wanted !== made || !same) {
       // The old rows may have other columns.
       rows = [];
-      startAgain(headStart);
+      startAgain(headStart());
     }
     [made, events, erase.hidden] = [wanted, linked, !linked];
   });
-  return h("div", { class: "live" }, board, problem, legend.element, transport.element, course?.element);
+  const isFolded = course && session.isBrief && !session.keys.lesson;
+  const cover = isFolded ? h("details", {}, h("summary", {}, "Cover through time"), course.element) : course?.element;
+  return h("div", { class: "live" }, board, problem, legend.element, transport.element, gap.element, cover);
 }

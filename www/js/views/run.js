@@ -9,5 +9,5 @@ export const run = {
   priority: 5,
   oneRun: true,
   awaited: () => true,
-  panels: nowPanel,
+  panels: (session, signal) => nowPanel(session, signal),
 };

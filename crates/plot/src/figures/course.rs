@@ -156,6 +156,37 @@ pub(crate) fn draw(
     sheet.description = format!("At time {}:{lasts}", rounded(course.time.last().copied().unwrap_or(0.0)));
 }
 
+/// Each species' share of a gap since it was cleared.
+pub(crate) fn gap(sheet: &mut Drawing, look: &Look, scenario: &Scenario, course: &Course) {
+    const LEAST_TIME: f64 = 50.0;
+    let (species, age) = (scenario.species(), course.time.last().copied().unwrap_or(0.0));
+    let x = Ruler::new(
+        Scale::new(0.0, age.max(LEAST_TIME), false),
+        format!("{} since it was cleared", time_title(scenario)),
+    );
+    let shares = species.iter().flat_map(|one| series(course, one)).copied();
+    let frame =
+        Frame::new(sheet, x, Ruler::new(Scale::around(shares.chain([0.3])), "Share of the gap"), look.tall(0.5));
+    let pen = |one: &Species| variable_pen(scenario, look.theme, &one.variable);
+    for one in &species {
+        frame.curve(sheet, points(course, series(course, one)), pen(one));
+    }
+    sheet.legend(species.iter().rev().map(|one| (Swatch::Curve(pen(one)), one.label.clone())).collect());
+    let label = |key: &str| species.iter().find(|one| one.variable == key).map_or("", |one| &one.label);
+    sheet.description = match course.first_and_last() {
+        Some([first, last]) => {
+            format!(
+                "Commonest as the gap fills: {}. Commonest at time {}: {}.",
+                label(first),
+                rounded(age),
+                label(last)
+            )
+        }
+        None => "The gap is still empty.".into(),
+    };
+    sheet.table = Table::of_course(course);
+}
+
 /// The lattice; or else the curves, beside the food web if there is one.
 pub(crate) fn thumbnail(sheet: &mut Drawing, look: &Look, scenario: &Scenario, run: &Run) {
     let (height, species, course) = (look.tall(0.45), scenario.species(), &run.course);

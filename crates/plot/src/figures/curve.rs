@@ -100,7 +100,8 @@ fn trace(sheet: &mut Drawing, frame: &Frame, xs: &[f64], layer: &Layer, key: &st
         |i: usize| !is_rate(key) && matches!(regions::texture_in(layer, outcome(i)), Texture::Dots | Texture::Troughs);
     let indices: Vec<usize> = (0..ys.len()).collect();
     for run in indices.chunk_by(|&a, &b| cycles(a) == cycles(b)) {
-        let points = (run[0].saturating_sub(1)..=run[run.len() - 1]).map(|i| [xs[i], ys[i]]);
+        let points =
+            (run[0].saturating_sub(1)..=run[run.len() - 1]).filter(|&i| layer.is_computed(i)).map(|i| [xs[i], ys[i]]);
         frame.curve(sheet, points, if cycles(run[0]) { pen.dashed() } else { pen });
     }
     indices.into_iter().any(cycles)

@@ -1,6 +1,6 @@
 //! Food webs, and the graphs of how patches change state.
 
-use super::{Look, variable_pen};
+use super::{Look, organisms, variable_pen};
 use crate::scale::extent;
 use crate::sheet::{Align, Drawing, Pen, Point, Swatch, along, distance, width_of, wrapped};
 use crate::table::Table;
@@ -27,16 +27,26 @@ pub(crate) fn draw(
     most: Option<f64>,
     keyed: bool,
 ) {
+    if graph.meaning == Meaning::Flows {
+        describe(sheet, graph);
+        return states(sheet, look, scenario, graph, keyed);
+    }
+    web(sheet, look, scenario, graph, most, &[]);
+    if keyed {
+        let pen = Pen::new(look.theme.muted(), 1.4);
+        sheet.legend(vec![
+            (Swatch::Arrow(pen), "Helps".into()),
+            (Swatch::Marker(pen.colour, 0), "Harms the one that it ends at".into()),
+        ]);
+    }
+}
+
+fn describe(sheet: &mut Drawing, graph: &Diagram) {
     sheet.table = Table::new(&["from", "to", if graph.meaning == Meaning::Flows { "flow" } else { "effect" }]);
     let name = |i: usize| graph.nodes[i].label.as_str().into();
     sheet.table.rows = graph.edges.iter().map(|edge| vec![name(edge.from), name(edge.to), edge.value.into()]).collect();
     sheet.description =
         graph.nodes.iter().map(|node| format!("{}: {}.", node.label, rounded(node.size))).collect::<Vec<_>>().join(" ");
-    if graph.meaning == Meaning::Flows {
-        states(sheet, look, scenario, graph, keyed)
-    } else {
-        web(sheet, look, scenario, graph, most, keyed)
-    }
 }
 
 /// A curve from the rim of one circle to that of another, bowed to its right by `bow`.
@@ -56,7 +66,16 @@ fn share_of(size: f64, most: f64) -> f64 {
     }
 }
 
-fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, most: Option<f64>, keyed: bool) {
+/// With `pictures`, one for each species, it shows organisms and only who feeds whom.
+pub(super) fn web(
+    sheet: &mut Drawing,
+    look: &Look,
+    scenario: &Scenario,
+    graph: &Diagram,
+    most: Option<f64>,
+    pictures: &[&str],
+) {
+    describe(sheet, graph);
     let (nodes, theme, top) = (&graph.nodes, look.theme, sheet.height);
     let levels = nodes.iter().map(|node| node.level + 1).max().unwrap_or(1);
     let is_ring = levels == 1 && nodes.len() > MOST_ABREAST;
@@ -84,7 +103,7 @@ fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, m
     };
     let places: Vec<((Point, f64), f64, usize)> = (0..nodes.len()).map(layout).collect();
     let pen = Pen::new(theme.muted(), 1.4);
-    for edge in &graph.edges {
+    for edge in graph.edges.iter().filter(|edge| pictures.is_empty() || edge.value > 0.0 && edge.from != edge.to) {
         let ((centre, radius), offset, _) = places[edge.from];
         let points = if edge.from == edge.to {
             let towards: Point = if offset > 0.0 { [0.6, 0.8] } else { [-0.6, 0.8] };
@@ -109,9 +128,16 @@ fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, m
     for (node, &((centre, radius), offset, abreast)) in nodes.iter().zip(&places) {
         let (colour, present) =
             (variable_pen(scenario, theme, &node.key).colour, most.is_infinite() || node.size > 1e-6);
-        sheet.disc(centre, radius, if present { colour } else { theme.muted().faded(0.5) });
-        sheet.disc(centre, radius - 2.0, theme.paper().towards(colour, if present { 0.35 } else { 0.0 }));
-        sheet.text(centre, &node.key, if present { theme.ink() } else { theme.muted() }, Align::Middle);
+        let outline = if present { colour } else { theme.muted().faded(0.5) };
+        if let Some(picture) =
+            scenario.species().iter().position(|one| one.variable == node.key).and_then(|s| pictures.get(s))
+        {
+            organisms::draw(sheet, picture, centre, radius, outline);
+        } else {
+            sheet.disc(centre, radius, outline);
+            sheet.disc(centre, radius - 2.0, theme.paper().towards(colour, if present { 0.35 } else { 0.0 }));
+            sheet.text(centre, &node.key, if present { theme.ink() } else { theme.muted() }, Align::Middle);
+        }
         let (side, align) = if offset < 0.0 { (-1.0, Align::End) } else { (1.0, Align::Start) };
         let x = centre[0] + side * (largest + 8.0);
         let lines = wrapped(
@@ -128,12 +154,6 @@ fn web(sheet: &mut Drawing, look: &Look, scenario: &Scenario, graph: &Diagram, m
         }
     }
     sheet.height = top + height + 4.0;
-    if keyed {
-        sheet.legend(vec![
-            (Swatch::Arrow(pen), "Helps".into()),
-            (Swatch::Marker(pen.colour, 0), "Harms the one that it ends at".into()),
-        ]);
-    }
 }
 
 /// The states stand in a ring, from the empty one at the bottom up both sides to the fullest.

@@ -8,9 +8,11 @@ mod fit;
 pub(crate) mod invasion_graph;
 pub(crate) mod map;
 pub(crate) mod niche;
+mod organisms;
 pub(crate) mod pin;
 pub(crate) mod portrait;
 mod regions;
+pub(crate) mod richness;
 pub(crate) mod stability;
 mod support;
 pub(crate) mod surfaces;
@@ -18,10 +20,13 @@ mod swings;
 pub(crate) mod symbols;
 mod tiles;
 
+pub use organisms::{HABITATS, ORGANISMS};
+
 use crate::sheet::Drawing;
 use crate::{Table, Theme};
 use windthrow_core::Scenario;
 use windthrow_core::field::Fit;
+use windthrow_core::views::diagram::Meaning;
 use windthrow_core::views::run::{Course, Run};
 
 /// How to draw.
@@ -66,6 +71,14 @@ pub fn draw_course_beside(scenario: &Scenario, courses: &[Course], pinned: Optio
     sheet
 }
 
+/// Succession in the gap that was last painted on a running lattice.
+#[doc(hidden)]
+pub fn draw_gap(scenario: &Scenario, course: &Course, look: &Look) -> Drawing {
+    let mut sheet = look.sheet();
+    course::gap(&mut sheet, look, scenario, course);
+    sheet
+}
+
 /// Whether [`draw_scene`] draws a web in which a circle's size is an abundance.
 #[doc(hidden)]
 pub fn has_circles(scenario: &Scenario) -> bool {
@@ -74,21 +87,32 @@ pub fn has_circles(scenario: &Scenario) -> bool {
 
 /// One moment of a run that has no lattice: its diagram, or else a bar for each species.
 pub fn draw_scene(scenario: &Scenario, course: &Course, moment: usize, look: &Look) -> Drawing {
+    draw_scene_with(scenario, course, moment, look, &[])
+}
+
+/// The same with a picture for each species, from [`ORGANISMS`], perhaps after one of the [`HABITATS`].
+#[doc(hidden)]
+pub fn draw_scene_with(scenario: &Scenario, course: &Course, moment: usize, look: &Look, names: &[&str]) -> Drawing {
+    let species = scenario.species();
     let (mut sheet, series) = (look.sheet(), &course.series);
     let moment = moment.min(course.time.len().saturating_sub(1));
     let state: Vec<f64> = series.0.iter().filter_map(|(_, values)| values.get(moment).copied()).collect();
-    let abundances =
-        scenario.species().into_iter().filter_map(|species| series.get(&species.variable)).flatten().copied();
+    let abundances = species.iter().filter_map(|one| series.get(&one.variable)).flatten().copied();
     let most = Some(crate::scale::extent(abundances)[1]).filter(|most| *most > 0.0);
-    match scenario.diagram(Some(&state)).filter(diagram::is_legible) {
-        Some(graph) => diagram::draw(&mut sheet, look, scenario, &graph, most, false),
-        None => bars::species(
-            &mut sheet,
-            scenario,
-            |species| series.get(&species.variable)?.get(moment).copied(),
-            most,
-            &scenario.model().abundance,
-        ),
+    let now = |one: &windthrow_core::Species| series.get(&one.variable)?.get(moment).copied();
+    match (scenario.diagram(Some(&state)).filter(diagram::is_legible), organisms::Pictures::read(names, &species)) {
+        (Some(graph), Some(pictures)) if graph.meaning == Meaning::Flows => {
+            organisms::field(&mut sheet, look, scenario, &pictures, &graph)
+        }
+        (Some(graph), Some(pictures)) if graph.nodes.iter().any(|node| node.level > 0) => {
+            diagram::web(&mut sheet, look, scenario, &graph, most, pictures.organisms)
+        }
+        (_, Some(pictures)) => {
+            let abundances: Vec<f64> = species.iter().map(|one| now(one).unwrap_or(0.0)).collect();
+            organisms::rows(&mut sheet, scenario, &pictures, &abundances, most.unwrap_or(1.0))
+        }
+        (Some(graph), None) => diagram::draw(&mut sheet, look, scenario, &graph, most, false),
+        (None, None) => bars::species(&mut sheet, scenario, now, most, &scenario.model().abundance),
     }
     sheet
 }

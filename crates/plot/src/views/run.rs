@@ -15,6 +15,9 @@ impl Shown for Run {
         menu.add("course", "Through time", "", move |sheet, look| {
             course::draw(sheet, look, scenario, &self.course, self.baseline.as_ref(), pinned.map(|run| &run.course))
         });
+        if let Some(gap) = &self.gap {
+            menu.add("gap", "Succession in the gap", "", move |sheet, look| course::gap(sheet, look, scenario, gap));
+        }
         if let Some(snapshot) = &self.snapshot {
             let painter =
                 move |look: &Look| crate::lattice::Painter::new(snapshot, scenario.species(), look.theme, false);

@@ -2,7 +2,7 @@
 
 use super::{Menu, Shown};
 use crate::figures::map::Shading;
-use crate::figures::{bars, curve, map, niche, surfaces, symbols};
+use crate::figures::{bars, curve, map, niche, richness, surfaces, symbols};
 use crate::table::{Cell, Table};
 use std::collections::BTreeSet;
 use windthrow_core::views::sweep::Sweep;
@@ -27,7 +27,8 @@ impl Shown for Sweep {
                     );
                 }
                 menu.add("curve", "Along one gradient", "", move |sheet, look| {
-                    curve::draw(sheet, look, scenario, self, pinned)
+                    let draw = if richness::suits(scenario, self) { richness::draw } else { curve::draw };
+                    draw(sheet, look, scenario, self, pinned)
                 });
                 if let [key] = scenario.shown()
                     && has_rivals
