@@ -1,6 +1,7 @@
 // Assign: a lesson as a link, a file or a package for a course site.
 
 import { h } from "../dom.js";
+import { library } from "../engine.js";
 import { draft } from "../lesson/draft.js";
 import { dialog } from "./dialog.js";
 import { pageButton, scormButton } from "./package.js";
@@ -26,6 +27,8 @@ export function assignDialog({ id, title }, offersEditing = true) {
     "Assign this lesson",
     linkText("A link to its first step", link).content,
     section("As a file", about, [pageButton("Save the page", () => link), scormButton(title, () => link)]),
+    library().lessons.some((one) => one.id === id) &&
+      h("p", {}, h("a", { href: `#page=teach:${id}`, onclick: () => element.close() }, "The teacher's notes")),
     offersEditing &&
       section(
         "In your own words",

@@ -42,7 +42,11 @@ export const checklist = (tests, findings, detail) =>
  * @param {AbortSignal} signal
  */
 export function challengePage(lesson, challenge, session, signal) {
-  const [work, scene, position] = [Work.of(lesson), new Scene(session, signal), lesson.steps.length];
+  const [work, scene, position] = [
+    Work.of(lesson),
+    new Scene(session, signal, challenge.pictures),
+    lesson.steps.length,
+  ];
   const [goals, status, feedback] = [h("div"), h("p", { role: "status" }), h("div")];
   const keys = slidersOf(wasm_bindgen.describe(challenge.links[0]));
   const present = () => Object.fromEntries(keys.map((key) => [key, session.keys[key]]));
@@ -72,6 +76,8 @@ export function challengePage(lesson, challenge, session, signal) {
         status,
         isCurrent ? h("strong", { "data-correct": `${isMet(marking)}` }, mark) : "The sliders have moved. Check again.",
       );
+      scene.showVerdict(isCurrent);
+      check.toggleAttribute("data-forward", !isCurrent);
       showProgress();
     } catch (thrown) {
       fill(status, h("span", { class: "problem" }, messageOf(thrown)));
@@ -92,16 +98,25 @@ export function challengePage(lesson, challenge, session, signal) {
   scene.release();
   session.watch(signal, () => {
     fill(goals, checklist(challenge.choices, []));
+    // The verdict would give the answer away to anyone who only dragged a slider about.
+    scene.showVerdict(false);
+    check.toggleAttribute("data-forward", true);
     if (!isChecking) fill(status, work.isMet && "You have met this challenge.");
   });
   showProgress();
-  return stepLayout(lesson, position, scene, [
-    goals,
-    h("p", { class: "row" }, check, giveUp),
-    status,
-    hint,
-    feedback,
-    wordsBox(lesson),
-    h("p", { class: "row" }, next),
-  ]);
+  return stepLayout(
+    lesson,
+    position,
+    scene,
+    [
+      goals,
+      h("p", { class: "row" }, check, giveUp),
+      status,
+      hint,
+      feedback,
+      wordsBox(lesson),
+      h("p", { class: "row" }, next),
+    ],
+    signal,
+  );
 }

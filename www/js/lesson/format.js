@@ -11,6 +11,8 @@ import { changed, library, messageOf } from "../engine.js";
  *
  * @typedef {object} Step a question, or the challenge
  * @property {string} title
+ * @property {string} name what a link calls it, if not its number
+ * @property {string} pictures what its species are drawn as, with spaces between
  * @property {number} line
  * @property {string[]} links
  * @property {string[]} text
@@ -21,7 +23,10 @@ import { changed, library, messageOf } from "../engine.js";
  * @property {string} hint
  * @property {Changes} changes what Run changes, or in a challenge the solution
  *
+ * @typedef {Record<"objective" | "misconception" | "expect", string[]>} Notes the teacher's
+ *
  * @typedef {object} Plan
+ * @property {Notes} notes
  * @property {string} title
  * @property {string} reflect
  * @property {string[]} reading
@@ -31,15 +36,16 @@ import { changed, library, messageOf } from "../engine.js";
  * @property {Step | undefined} challenge
  * @property {string} text as it travels in a link
  *
- * @typedef {Plan & {id: string}} OpenLesson
+ * @typedef {Plan & {id: string, isLecture?: boolean}} OpenLesson
  * @typedef {{key: string, value: string, line: number}} Entry
  * @typedef {{title: string, line: number, entries: Entry[]}} Section
  */
 
-const HEAD_KEYS = ["title", "aim", "minutes", "reflect", "term", "reading", "next"];
-const STEP_KEYS = ["link", "text", "ask", "choice", "explain", "check", "change"];
-const CHALLENGE_KEYS = ["link", "text", "challenge", "goal", "solution", "hint", "explain", "check"];
-const REPEATABLE = ["term", "reading", "link", "text", "choice", "goal", "explain", "check"];
+const NOTE_KEYS = ["objective", "misconception", "expect"];
+const HEAD_KEYS = ["title", "aim", "minutes", "listed", "reflect", "term", "reading", "next", ...NOTE_KEYS];
+const STEP_KEYS = ["link", "text", "ask", "choice", "explain", "check", "change", "name", "pictures"];
+const CHALLENGE_KEYS = ["link", "text", "challenge", "goal", "solution", "hint", "explain", "check", "pictures"];
+const REPEATABLE = ["term", "reading", "link", "text", "choice", "goal", "explain", "check", ...NOTE_KEYS];
 const MOST = { letters: 65536, steps: 20, link: 6, choice: 8, goal: 8 };
 /** Besides parameters, Run may change how the result is shown. */
 const SHOWING_KEYS = ["show", "figure", "pin-at"];
@@ -177,6 +183,30 @@ function changesOf(entry, link) {
   return Object.fromEntries(pairs);
 }
 
+/**
+ * @param {Entry | undefined} entry
+ * @param {string} link
+ */
+function picturesOf(entry, link) {
+  if (!entry) return "";
+  const [names, { organisms, habitats }] = [entry.value.toLowerCase().split(/[\s,]+/), library()];
+  const ofSpecies = names.slice(+habitats.includes(names[0]));
+  const unknown = ofSpecies.find((name) => !organisms.includes(name));
+  if (unknown !== undefined)
+    throw faultAt(entry.line, `There is no picture ${quoted(unknown)}. Use ${organisms.join(", ")}.`);
+  const { length } = wasm_bindgen.describe(link).species;
+  if (ofSpecies.length !== length) throw faultAt(entry.line, `Give one picture for each of the ${length} species.`);
+  return names.join(" ");
+}
+
+/** @param {Section[]} sections */
+function checkNames(sections) {
+  const entries = sections.flatMap((section) => all(section, "name"));
+  const isTaken = (/** @type {Entry} */ own) => entries.find(({ value }) => value === own.value) !== own;
+  const wrong = entries.find((entry) => !/^[a-z]+$/.test(entry.value) || entry.value === "end" || isTaken(entry));
+  if (wrong) throw faultAt(wrong.line, "A step's name is one word in small letters, which no other step has.");
+}
+
 const isChallenge = (/** @type {Section} */ section) => all(section, "challenge").length > 0;
 
 /**
@@ -195,6 +225,8 @@ function stepOf(section) {
   if (astray) throw faultAt(astray.line, "A goal is about the student's scenario, so put it under the first link.");
   return {
     title: section.title,
+    name: values(section, "name")[0] ?? "",
+    pictures: picturesOf(all(section, "pictures")[0], links[0]),
     line: section.line,
     links,
     text: values(section, "text"),
@@ -251,12 +283,14 @@ export function readLesson(text) {
   if (!rest.length) throw faultAt(1, "The lesson has no steps yet. Each begins with a line such as “## Storms”.");
   const terms = all(head, "term").map((entry) => halves(entry, "gap | An opening in the canopy."));
   checkTerms(sections, terms);
+  checkNames(rest);
   const steps = rest.map(stepOf);
   const challenge = rest.some(isChallenge) ? steps.pop() : undefined;
   return {
     title: values(head, "title")[0],
     reflect: values(head, "reflect")[0] ?? REFLECT,
     reading: values(head, "reading"),
+    notes: /** @type {Notes} */ (Object.fromEntries(NOTE_KEYS.map((key) => [key, values(head, key)]))),
     next: all(head, "next").map(nextOf)[0],
     terms,
     steps,
@@ -276,3 +310,9 @@ export function lessonOf(id) {
 
 /** The questions, and then the challenge. @param {Plan} lesson */
 export const partsOf = ({ steps, challenge }) => (challenge ? [...steps, challenge] : steps);
+
+/** What a link calls each of those. A step that has a name takes no number. @param {Plan} lesson */
+export function placesOf(lesson) {
+  let number = 0;
+  return partsOf(lesson).map(({ name }) => name || `${++number}`);
+}

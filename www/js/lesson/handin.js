@@ -129,7 +129,7 @@ function fileOf(sheet, title) {
 
 /** Where to go from here. @param {OpenLesson} lesson */
 function afterwards({ id, next, reading }) {
-  const { lessons } = library();
+  const lessons = library().lessons.filter(({ is_listed }) => is_listed);
   const following = lessons[lessons.findIndex((lesson) => lesson.id === id) + 1 || Infinity];
   const [label, href] =
     next ??

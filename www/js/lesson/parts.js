@@ -5,8 +5,9 @@ import { button, field, h } from "../dom.js";
 import { library } from "../engine.js";
 import { glossed } from "../glossary.js";
 import { attempt } from "../host/scorm.js";
+import { FORWARD, LECTURE, lectureTools } from "../lecture.js";
 import { draft } from "./draft.js";
-import { partsOf } from "./format.js";
+import { partsOf, placesOf } from "./format.js";
 import { MOST_WORDS, Work } from "./work.js";
 
 /** @typedef {import("./format.js").OpenLesson} OpenLesson */
@@ -19,8 +20,11 @@ const TYPING_PAUSE = 600;
  * @param {OpenLesson} lesson
  * @param {number} position
  */
-export const linkTo = (lesson, position) =>
-  `#lesson=${lesson.id}:${position < partsOf(lesson).length ? position + 1 : "end"}`;
+export function linkTo(lesson, position) {
+  const place = placesOf(lesson)[position];
+  // A lecture has nothing to hand in, so it ends there.
+  return `#lesson=${lesson.id}:${place ?? "end"}${lesson.isLecture && place ? `&${LECTURE}=on` : ""}`;
+}
 
 /** @type {(lesson: OpenLesson, texts: string[]) => Child} */
 export const paragraphs = ({ terms }, texts) => texts.map((text) => h("p", {}, glossed(text, terms)));
@@ -31,14 +35,23 @@ export const paragraphs = ({ terms }, texts) => texts.map((text) => h("p", {}, g
  * @param {number} position
  */
 export function trail(lesson, position) {
-  const number = library().lessons.findIndex(({ id }) => id === lesson.id) + 1;
+  const number = library().lessons.findIndex(({ id, is_listed }) => id === lesson.id && is_listed) + 1;
   const names = [
     ...lesson.steps.map(({ title }, i) => [`${i + 1}`, `Step ${i + 1}: ${title}`]),
     ...(lesson.challenge ? [["Challenge"]] : []),
     ["Hand in"],
   ];
   const links = names.map(([text, label], i) =>
-    h("a", { href: linkTo(lesson, i), "aria-label": label, "aria-current": i === position && "step" }, text),
+    h(
+      "a",
+      {
+        href: linkTo(lesson, i),
+        "aria-label": label,
+        "aria-current": i === position && "step",
+        "data-back": i === position - 1,
+      },
+      text,
+    ),
   );
   return [
     h("p", { class: "source" }, number ? `Lesson ${number}: ${lesson.title}` : lesson.title),
@@ -54,7 +67,7 @@ export function trail(lesson, position) {
 export function onward(lesson, position) {
   const next = partsOf(lesson)[position + 1];
   const label = !next ? "Finish and hand in" : next === lesson.challenge ? "On to the challenge" : "Next step";
-  return h("a", { class: "button primary", href: linkTo(lesson, position + 1) }, label);
+  return h("a", { class: "button primary", href: linkTo(lesson, position + 1), ...FORWARD }, label);
 }
 
 /** It asks first, since the student's words go too. @param {OpenLesson} lesson */
@@ -66,13 +79,17 @@ function startAgain(lesson) {
   return [opener, question];
 }
 
-/** @param {OpenLesson} lesson */
-export const tools = (lesson) =>
+/**
+ * @param {OpenLesson} lesson
+ * @param {number} position
+ */
+export const tools = (lesson, position = 0) =>
   h(
     "div",
     { class: "tools" },
     draft.tried === lesson.id && h("a", { href: "#page=write" }, "Back to the editor"),
     !attempt && button("Assign this lesson", () => assignDialog(lesson), { class: "link" }),
+    !attempt && h("a", { href: linkTo({ ...lesson, isLecture: true }, position) }, "Present"),
     startAgain(lesson),
   );
 
@@ -116,13 +133,15 @@ export function wordsBox(lesson) {
  * @param {number} position
  * @param {import("./scene.js").Scene} scene
  * @param {Child} task
+ * @param {AbortSignal} signal
  */
-export function stepLayout(lesson, position, scene, task) {
+export function stepLayout(lesson, position, scene, task, signal) {
   const step = partsOf(lesson)[position];
   const { title, text, question } = step;
   const brief = h(
     "section",
     { class: "panel brief" },
+    lesson.isLecture && lectureTools(() => linkTo({ ...lesson, isLecture: false }, position), signal),
     trail(lesson, position),
     h("h1", {}, title),
     paragraphs(lesson, text),
@@ -132,7 +151,7 @@ export function stepLayout(lesson, position, scene, task) {
   return h(
     "main",
     { class: "lesson" },
-    h("div", { class: "side" }, brief, h("section", { class: "panel step" }, task, tools(lesson))),
+    h("div", { class: "side" }, brief, h("section", { class: "panel step" }, task, tools(lesson, position))),
     h("div", { class: "side" }, scene.element, scene.controls),
   );
 }

@@ -2,6 +2,7 @@
 
 import { button, fill, h, newId } from "../dom.js";
 import { messageOf } from "../engine.js";
+import { FORWARD } from "../lecture.js";
 import { forStudent, judged, markStep, requireReadable } from "./marking.js";
 import { onward, paragraphs, stepLayout } from "./parts.js";
 import { Scene } from "./scene.js";
@@ -20,8 +21,10 @@ function markOf({ answer, isRight }) {
  * @param {AbortSignal} signal
  */
 export function questionPage(lesson, position, session, signal) {
-  const [step, work, scene, name] = [lesson.steps[position], Work.of(lesson), new Scene(session, signal), newId()];
-  const earlier = work.predictions[position];
+  const [step, work, name] = [lesson.steps[position], Work.of(lesson), newId()];
+  const scene = new Scene(session, signal, step.pictures);
+  // A lecture asks afresh each time, and keeps no prediction.
+  const earlier = lesson.isLecture ? undefined : work.predictions[position];
   const radios = step.choices.map((_, i) => h("input", { type: "radio", name, checked: i === earlier }));
   const labels = step.choices.map(({ label }, i) => h("label", { class: "check" }, radios[i], label));
   const question = h("fieldset", { class: "choices" }, h("legend", {}, step.question), labels);
@@ -30,8 +33,11 @@ export function questionPage(lesson, position, session, signal) {
   const marked = markStep(forStudent(step), signal);
   marked.catch(() => {});
 
+  const revealed = () =>
+    new Promise((resolve) => fill(status, button("Reveal the answer", resolve, { class: "primary", ...FORWARD })));
+
   /**
-   * @param {number} chosen
+   * @param {number} chosen −1 if a lecturer chose none
    * @param {boolean} isNew whether the outcome is yet to be watched
    */
   const answer = async (chosen, isNew) => {
@@ -40,15 +46,16 @@ export function questionPage(lesson, position, session, signal) {
     try {
       session.change(step.changes);
       if (isNew) await scene.watch();
+      if (lesson.isLecture) await revealed();
       const marking = await marked;
       signal.throwIfAborted();
       requireReadable(forStudent(step), marking);
-      const judgement = judged(step, marking, chosen);
+      const judgement = chosen < 0 ? undefined : judged(step, marking, chosen);
       marking.choices.forEach(({ holds, readable }, i) => {
         if (readable && (holds || i === chosen)) labels[i].dataset.holds = `${holds}`;
       });
       const explore = h("a", { href: marking.link }, "Open this in the full explorer");
-      fill(status, h("strong", { "data-correct": `${judgement.isRight}` }, markOf(judgement)));
+      fill(status, judgement && h("strong", { "data-correct": `${judgement.isRight}` }, markOf(judgement)));
       fill(feedback, paragraphs(lesson, step.explanation), h("p", { class: "row" }, onward(lesson, position), explore));
     } catch (thrown) {
       if (signal.aborted) return;
@@ -61,14 +68,15 @@ export function questionPage(lesson, position, session, signal) {
   };
   const predict = () => {
     const chosen = radios.findIndex(({ checked }) => checked);
+    if (lesson.isLecture) return answer(chosen, true);
     if (chosen < 0)
       return fill(status, h("span", { class: "warning" }, "Choose your prediction first. A guess is fine."));
     work.note({ predictions: work.predictions.map((other, i) => (i === position ? chosen : other)) });
     return answer(chosen, true);
   };
-  const run = button("Run it", predict, { class: "primary" });
+  const run = button("Run it", predict, { class: "primary", ...FORWARD });
   if (earlier === undefined) scene.hold();
   // The page must be open before its scenario can change.
   else queueMicrotask(() => signal.aborted || answer(earlier, false));
-  return stepLayout(lesson, position, scene, [question, run, status, feedback]);
+  return stepLayout(lesson, position, scene, [question, run, status, feedback], signal);
 }

@@ -4,8 +4,10 @@ import { button, fill, h } from "../dom.js";
 import { control } from "../explorer/controls.js";
 import { nowPanel } from "../explorer/now.js";
 import { Transport } from "../explorer/transport.js";
+import { sentencesOf } from "../explorer/verdict.js";
 import { warningsOf } from "../explorer/warnings.js";
 import { figureOf } from "../figure.js";
+import { FORWARD } from "../lecture.js";
 import { progressOf } from "../progress.js";
 import { prefersStillness } from "../surroundings.js";
 import { viewNamed } from "../views/index.js";
@@ -35,7 +37,7 @@ function verdictOf(session, signal) {
   const text = h("p", { role: "status" });
   const show = () => {
     const verdict = feed.computation?.state === "done" && feed.computation.verdict;
-    const [, first = verdict, rest] = (verdict && verdict.match(/^(.*?\.)( .*)?$/)) || [];
+    const [first, rest] = sentencesOf(verdict || "");
     text.classList.toggle("stale", !verdict && !!text.firstChild);
     if (verdict && verdict !== text.textContent) fill(text, h("strong", {}, first), rest);
   };
@@ -47,6 +49,7 @@ function verdictOf(session, signal) {
 export class Scene {
   #session;
   #signal;
+  #pictures;
   #panels = h("div", { class: "panels" });
   #caption = h("div", { class: "row spread caption" });
   element = h("div", { class: "scene" }, this.#caption, this.#panels);
@@ -57,11 +60,13 @@ export class Scene {
   /**
    * @param {Session} session
    * @param {AbortSignal} signal
+   * @param {string} pictures what the species are drawn as
    */
-  constructor(session, signal) {
+  constructor(session, signal, pictures) {
+    this.#pictures = pictures;
     this.#session = session;
     this.#signal = signal;
-    fill(this.#panels, nowPanel(session, signal));
+    fill(this.#panels, nowPanel(session, signal, pictures));
   }
 
   get #transport() {
@@ -90,7 +95,11 @@ export class Scene {
   hold() {
     this.element.dataset.phase = "still";
     const { hasLattice, link } = this.#session.scenario;
-    const key = !hasLattice && wasm_bindgen.hasCircles(link) && " The larger a circle, the more there is of it.";
+    const key =
+      !hasLattice &&
+      !this.#pictures &&
+      wasm_bindgen.hasCircles(link) &&
+      " The larger a circle, the more there is of it.";
     fill(this.#caption, h("span", {}, "This is the start. It is paused until you have made your prediction.", key));
     this.#transport?.setPlaying(false);
     this.#transport?.reset();
@@ -99,7 +108,7 @@ export class Scene {
   /** Settles once the outcome has been seen to arrive. */
   async watch() {
     const bar = h("progress", { "aria-label": "How much has been shown", value: 0 });
-    const skip = button("Skip to the end", () => (this.#isHurried = true));
+    const skip = button("Skip to the end", () => (this.#isHurried = true), FORWARD);
     const show = (/** @type {number} */ share) => this.element.style.setProperty("--seen", `${(bar.value = share)}`);
     this.#isHurried = prefersStillness();
     this.element.dataset.phase = prefersStillness() ? "unseen" : "watching";
@@ -109,6 +118,7 @@ export class Scene {
     skip.focus({ preventScroll: true });
     this.element.scrollIntoView({ block: "nearest" });
     await (this.#isOfRun ? this.#playOut(show) : this.#uncover(show));
+    skip.hidden = true;
   }
 
   /** @param {(share: number) => void} show */
@@ -154,6 +164,11 @@ export class Scene {
     fill(this.controls, verdictOf(session, signal), h("div", { class: "sliders" }, controls));
     // A run that was watched to its end has stopped, and a slider starts it afresh.
     session.addEventListener("change", () => this.#replay(), { signal });
+  }
+
+  /** @param {boolean} isShown */
+  showVerdict(isShown) {
+    this.controls.querySelector(".verdict")?.toggleAttribute("hidden", !isShown);
   }
 
   #replay() {

@@ -36,6 +36,7 @@ interface Lesson {
   title: string;
   aim: string;
   minutes: string;
+  is_listed: boolean;
   steps: { title: string; links: string[]; text: string; question: string; choices: string[]; explanation: string }[];
 }
 
@@ -45,6 +46,8 @@ interface Library {
   ledger: Claim[];
   lessons: Lesson[];
   glossary: [string, string][];
+  organisms: string[];
+  habitats: string[];
   template: string;
   templates?: { name: string; text: string }[];
 }

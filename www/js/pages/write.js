@@ -7,7 +7,7 @@ import { Listing } from "../editor/listing.js";
 import { faultOf, library, messageOf } from "../engine.js";
 import { composeDialog } from "../lesson/compose.js";
 import { draft } from "../lesson/draft.js";
-import { onLine, partsOf, readLesson } from "../lesson/format.js";
+import { onLine, partsOf, placesOf, readLesson } from "../lesson/format.js";
 import { review } from "../lesson/review.js";
 
 /** The text is checked once typing has paused for this many milliseconds. */
@@ -96,7 +96,7 @@ function reviewPanel(listing) {
       const lesson = readLesson(listing.text);
       const id = (draft.tried = wasm_bindgen.lessonId(lesson.text));
       const parts = partsOf(lesson);
-      parts.forEach(({ line }, i) => onLine(line, () => wasm_bindgen.describe(`#lesson=${id}:${i + 1}`)));
+      parts.forEach(({ line }, i) => onLine(line, () => wasm_bindgen.describe(`#lesson=${id}:${placesOf(lesson)[i]}`)));
       Object.assign(trial, { href: `#lesson=${id}`, hidden: false });
       const bodies = parts.map(() => h("div", {}, h("p", { class: "hint" }, "Running the model…")));
       const name = (/** @type {number} */ i) =>

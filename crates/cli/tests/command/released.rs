@@ -23,15 +23,19 @@ fn released_links_model_files_and_shards_give_their_results() {
 
 #[test]
 fn released_lesson_links_open_the_same_steps() {
-    let lessons = library::lessons();
     let steps = read("tests/released/lesson-steps.tsv");
     for line in steps.lines() {
         let [place, title, link] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
         let (id, number) = place.split_once(':').unwrap();
-        let lesson = lessons.iter().find(|lesson| lesson.id == id).unwrap();
         // A step that is renamed gets a later line, and every line's link must still hold.
         if steps.lines().rfind(|other| other.split('\t').next() == Some(place)) == Some(line) {
-            assert_eq!(lesson.steps[number.parse::<usize>().unwrap() - 1].title, title);
+            let text = library::lesson_text(id).unwrap();
+            let mut steps = text.split("\n## ").skip(1);
+            let step = match number.parse::<usize>() {
+                Ok(number) => steps.filter(|step| !step.contains("\nname: ")).nth(number - 1),
+                Err(_) => steps.find(|step| step.contains(&format!("\nname: {number}\n"))),
+            };
+            assert_eq!(step.unwrap().lines().next(), Some(title));
         }
         let opened = |keys: &str| Scenario::read(&format!("{keys}&lesson={place}")).unwrap().link();
         assert_eq!(opened(""), opened(link));

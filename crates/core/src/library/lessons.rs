@@ -28,6 +28,8 @@ pub struct Lesson {
     pub title: &'static str,
     pub aim: &'static str,
     pub minutes: &'static str,
+    /// Whether the front page offers it. One that is not still opens from its links.
+    pub is_listed: bool,
     pub steps: Vec<LessonStep>,
     #[serde(skip)]
     pub challenge: Option<Challenge>,
@@ -91,6 +93,7 @@ pub fn lessons() -> Vec<Lesson> {
             title: head.get("title"),
             aim: head.get("aim"),
             minutes: head.get("minutes"),
+            is_listed: head.get("listed") != "no",
             steps: steps.into_iter().map(step).collect(),
             challenge: last.map(challenge),
         })

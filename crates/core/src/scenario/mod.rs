@@ -6,7 +6,8 @@ mod mechanism_outputs;
 mod sizes;
 mod view;
 
-pub(crate) use curves::Curve;
+pub use curves::MEAN_RICHNESS;
+pub(crate) use curves::{Curve, RICHNESS_DROP};
 pub use link::axis::Axis;
 pub(crate) use link::lessons::{self, LESSON_FILES};
 pub(crate) use mechanism_outputs::MechanismOutput;
@@ -44,7 +45,7 @@ pub struct Scenario {
     pub(crate) compare: Vec<Arc<Model>>,
     /// No link holds these. Tests and the benchmark switch them off.
     pub(crate) fast_paths: FastPaths,
-    /// The keys that only the page reads: `figure`, `embed`, `lock` and `lesson`.
+    /// The keys that only the page reads: `figure`, `embed`, `lock`, `lesson` and `lecture-mode`.
     pub(crate) page: Vec<(&'static str, String)>,
     /// Another scenario, which figures draw beside this one. It has no part in the result.
     pub(crate) pin: Option<Arc<Self>>,
@@ -157,7 +158,7 @@ impl Scenario {
         self.values().find(key)
     }
 
-    /// The value of `figure`, `embed`, `lock` or `lesson`.
+    /// The value of `figure`, `embed`, `lock`, `lesson` or `lecture-mode`.
     pub fn page_key(&self, key: &str) -> Option<&str> {
         self.page.iter().find(|(own, _)| *own == key).map(|(_, value)| value.as_str())
     }

@@ -39,7 +39,7 @@ fn every_lesson_step_has_one_right_answer_and_true_statements() {
 fn every_challenge_is_unmet_at_its_start_and_met_by_its_solution() {
     for lesson in library::lessons() {
         let challenge = lesson.challenge.unwrap_or_else(|| panic!("{} has no challenge", lesson.id));
-        let start = Scenario::read(&format!("lesson={}:{}", lesson.id, lesson.steps.len() + 1)).unwrap();
+        let start = Scenario::read(&format!("lesson={}:end", lesson.id)).unwrap();
         let keys: Vec<_> = challenge.solution.split('&').map(|pair| pair.split_once('=').unwrap()).collect();
         let is_met = |scenario: &Scenario| {
             let report = scenario.compute();

@@ -50,17 +50,20 @@ pub(crate) fn find(id: &str) -> Result<Found> {
 pub(super) fn step(value: &str) -> Result<Step> {
     let (id, place) = value.split_once(':').unwrap_or((value, "1"));
     let Found { id, text } = find(id)?;
-    let links: Vec<&str> = records::parse(&text).skip(1).map(|step| step.get("link")).collect();
-    let count = links.len();
-    if count == 0 {
-        return Err(Error::new("The lesson in this link has no steps."));
-    }
-    let is_end = place.eq_ignore_ascii_case(END);
-    let number = if is_end { Some(count) } else { place.parse().ok() };
-    let Some(number) = number.filter(|number| (1..=count).contains(number)) else {
-        let name = if id.starts_with(OWN) { "in this link" } else { &id };
-        return Err(Error::of_key("lesson", format!("The lesson {name} has steps 1 to {count}.")));
+    let steps: Vec<_> = records::parse(&text).skip(1).collect();
+    let Some(last) = steps.last() else { return Err(Error::new("The lesson in this link has no steps.")) };
+    // A step with a name of its own takes no number, so adding one moves no link to the others.
+    let numbered: Vec<_> = steps.iter().filter(|step| step.get("name").is_empty()).collect();
+    let found = match place.parse::<usize>() {
+        _ if place.eq_ignore_ascii_case(END) => Some((END.into(), last)),
+        Ok(number) => numbered.get(number.wrapping_sub(1)).map(|&step| (number.to_string(), step)),
+        Err(_) => {
+            steps.iter().find(|step| !place.is_empty() && step.get("name") == place).map(|step| (place.into(), step))
+        }
     };
-    let name = if is_end { format!("{id}:{END}") } else { format!("{id}:{number}") };
-    Ok(Step { name, link: links[number - 1].into() })
+    let Some((place, step)) = found else {
+        let name = if id.starts_with(OWN) { "in this link" } else { &id };
+        return Err(Error::of_key("lesson", format!("The lesson {name} has steps 1 to {}.", numbered.len())));
+    };
+    Ok(Step { name: format!("{id}:{place}"), link: step.get("link").into() })
 }

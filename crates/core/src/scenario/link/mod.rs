@@ -21,7 +21,7 @@ const VERSION: u32 = 1;
 /// The value of `replicates` that sends runs where the outcome is in doubt.
 const AUTO: &str = "auto";
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 21] = [
     "version",
     "model",
     "preset",
@@ -41,6 +41,7 @@ const KEYS: [&str; 20] = [
     "embed",
     "lock",
     "lesson",
+    "lecture-mode",
     pin::KEY,
 ];
 

@@ -291,6 +291,9 @@ fn read_page(keys: &Keys, model: &Model) -> Result<Vec<(&'static str, String)>> 
     if let Some(lesson) = keys.get("lesson") {
         page.push(("lesson", lessons::step(lesson)?.name));
     }
+    if keys.get("lecture-mode").map(|mode| choose("lecture-mode", mode, &["off", "on"])).transpose()? == Some(1) {
+        page.push(("lecture-mode", "on".into()));
+    }
     Ok(page)
 }
 
