@@ -5,11 +5,12 @@ import { library } from "../engine.js";
 
 export function siteHeader() {
   const pages = [
-    ["#page=home:models", "Models"],
     ["#page=home:lessons", "Lessons"],
+    ["#page=home:models", "Models"],
     ["#page=gallery", "Figures"],
     ["#page=ledger", "Claims"],
     ["#page=data", "Your data"],
+    ["#page=glossary", "Glossary"],
   ];
   return h(
     "header",
