@@ -10,14 +10,17 @@ import { guardSliders } from "./gestures.js";
 import { editsOf, forgetEdits, keepEdits, stopKeepingEdits } from "./host/edits.js";
 import { answerHost, postHeights } from "./host/messages.js";
 import { attempt, beginAttempt } from "./host/scorm.js";
+import { isLecture } from "./lecture.js";
 import { dataPage } from "./pages/data.js";
 import { galleryPage } from "./pages/gallery.js";
+import { glossaryPage } from "./pages/glossary.js";
 import { homePage } from "./pages/home.js";
 import { HUMP } from "./pages/home/hump-values.js";
 import { ledgerPage } from "./pages/ledger.js";
 import { lessonPage } from "./pages/lesson.js";
 import { noticesPage } from "./pages/notices.js";
 import { siteHeader } from "./pages/site.js";
+import { teachPage } from "./pages/teach.js";
 import { writePage } from "./pages/write.js";
 import { ourPart, pageOf } from "./route.js";
 import { Session } from "./session.js";
@@ -30,6 +33,8 @@ const PAGES = {
   gallery: galleryPage,
   ledger: ledgerPage,
   data: dataPage,
+  glossary: glossaryPage,
+  teach: teachPage,
   notices: noticesPage,
   write: writePage,
 };
@@ -92,7 +97,8 @@ function openScenario(link) {
   own.addEventListener("change", () => remember(own.scenario.link, own.cause), { signal });
   own.addEventListener("change", () => keepEdits(own.scenario.link), { signal });
   own.addEventListener("model", () => (document.title = `${own.model.title} · windthrow`), { signal });
-  show(own.keys.lesson ? lessonPage(own, signal) : explorer(own, signal), !own.keys.embed || !!own.keys.lesson);
+  const hasHeader = (!own.keys.embed || !!own.keys.lesson) && !isLecture(own);
+  show(own.keys.lesson ? lessonPage(own, signal) : explorer(own, signal), hasHeader);
   attempt?.opened(own.keys.lesson);
   report();
   return own;
