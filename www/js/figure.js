@@ -31,6 +31,14 @@ darkness.addEventListener("change", () => {
 /** Back ends take whole pixels, so even a plain screen is drawn at twice its size. */
 const density = () => Math.max(2, Math.ceil(devicePixelRatio));
 
+/** The page's type size that figures are laid out for, in pixels. */
+const TYPE_SIZE = 15;
+/** How much larger than that figures are drawn, so that their words match those of a lecture. */
+const zoom = () =>
+  document.documentElement.classList.contains("lecture")
+    ? parseFloat(getComputedStyle(document.documentElement).fontSize) / TYPE_SIZE
+    : 1;
+
 /** Fires `drawn`. */
 export class Figure extends EventTarget {
   /** @type {Frame | null} */
@@ -128,7 +136,7 @@ export class Figure extends EventTarget {
    */
   withPicture(use, forExport = false) {
     const style = new wasm_bindgen.Style(
-      forExport ? 560 : this.#width,
+      forExport ? 560 : Math.floor(this.#width / zoom()),
       this.options.height,
       !forExport && darkness.matches,
       this.turn[0],
@@ -169,7 +177,9 @@ export class Figure extends EventTarget {
 
   #draw() {
     try {
-      const layout = this.withPicture((picture) => paint(picture, this.canvas, density()));
+      const layout = this.withPicture((picture) =>
+        paint(picture, this.canvas, Math.max(density(), Math.ceil(zoom() * devicePixelRatio))),
+      );
       this.element.classList.toggle("stale", !layout);
       this.problem.hidden = true;
       if (!layout) return;

@@ -42,6 +42,11 @@ export class Session extends EventTarget {
     return this.scenario.keys;
   }
 
+  /** Whether it opens on the picture, the curve and one sentence, with the rest a step away. */
+  get isBrief() {
+    return this.keys.show === "mean_richness";
+  }
+
   get locked() {
     return this.keys.lock?.split(",") ?? [];
   }

@@ -188,7 +188,8 @@ export function axisControls(session, signal) {
       attempt(() => session.change({ show })),
     );
     shows.append(...mechanismChoices(scenario));
-    if (![...shows.options].some(({ value }) => value === keys.show)) shows.add(new Option("Several outputs", keys.show));
+    if (![...shows.options].some(({ value }) => value === keys.show))
+      shows.add(new Option("Several outputs", keys.show));
     shows.value = keys.show;
     fill(
       main,
@@ -208,7 +209,14 @@ export function axisControls(session, signal) {
   session.watch(signal, () => {
     const { keys, scenario } = session;
     const axes = scenario.axes.map(({ name, log }) => `${name}:${log}`);
-    const layout = [axes, keys.show, familyKey()[0], keys.compare, scenario.outputs.length, scenario.mechanismOutputs.length].join(" ");
+    const layout = [
+      axes,
+      keys.show,
+      familyKey()[0],
+      keys.compare,
+      scenario.outputs.length,
+      scenario.mechanismOutputs.length,
+    ].join(" ");
     const numbers = [layout, keys.sweep, keys.family].join(" ");
     if (layout !== built) build();
     if (numbers !== refreshed) for (const refresh of refreshers) refresh();

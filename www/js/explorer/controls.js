@@ -174,7 +174,7 @@ export function allControls(session, signal) {
     groups.map((name, i) =>
       section(
         name,
-        i < (innerWidth > 1000 ? 2 : 1) && rank(name) <= 0,
+        i < (innerWidth > 1000 && !session.isBrief ? 2 : 1) && rank(name) <= 0,
         parameters.filter(({ group }) => group === name).map((one) => control(session, one, signal)),
       ),
     ),

@@ -3,10 +3,11 @@
 import { citeDialog, shareDialog } from "../dialogs/share.js";
 import { embedDialog } from "../dialogs/embed.js";
 import { exportDialog } from "../dialogs/export.js";
+import { presentDialog } from "../dialogs/present.js";
 import { button, field, fill, h, renewable, select } from "../dom.js";
 import { changed, library, models } from "../engine.js";
 import { visibleFigures } from "../figure.js";
-import { progressOf } from "../progress.js";
+import { isLecture } from "../lecture.js";
 import { viewNamed } from "../views/index.js";
 import { urlOf } from "../whereabouts.js";
 import { allControls, control } from "./controls.js";
@@ -14,14 +15,12 @@ import { openLink, panelSwitch } from "./embedded.js";
 import { mapPanel } from "./map.js";
 import { nowPanel } from "./now.js";
 import { PIN, pinBar, pinButton } from "./pin.js";
+import { presentation } from "./present.js";
 import { openingLink } from "./runs.js";
 import { tabs } from "./tabs.js";
-import { warningsOf } from "./warnings.js";
+import { verdict } from "./verdict.js";
 
 /** @typedef {import("../session.js").Session} Session */
-
-/** A screen reader hears the verdict once it has stayed the same for this long. */
-const SETTLED = 700;
 
 /**
  * An element whose content is built afresh for each model.
@@ -35,37 +34,6 @@ function perModel(session, signal, element, build) {
   const rebuild = () => fill(element, build(renew()));
   session.addEventListener("model", rebuild, { signal });
   return rebuild();
-}
-
-/**
- * @param {Session} session
- * @param {AbortSignal} signal
- */
-function verdict(session, signal) {
-  const feed = session.feed("outcome", signal);
-  const [text, spoken] = [h("p", { "aria-hidden": "true" }), h("p", { class: "unseen", role: "status" })];
-  let timer = 0;
-  const show = () => {
-    const { verdict = "", state = "busy" } = feed.computation ?? {};
-    text.classList.toggle("stale", !verdict);
-    const [, first = verdict, rest = ""] = verdict.match(/^(.*?\.)( .*)?$/) ?? [];
-    if (verdict || !text.firstChild) fill(text, h("strong", {}, first || "Working it out…"), rest);
-    clearTimeout(timer);
-    if (state === "done" && spoken.textContent !== verdict)
-      timer = setTimeout(() => (spoken.textContent = verdict), SETTLED);
-  };
-  feed.addEventListener("change", show, { signal });
-  session.addEventListener("model", () => fill(text) && show(), { signal });
-  signal.addEventListener("abort", () => clearTimeout(timer));
-  show();
-  return h(
-    "div",
-    { class: "verdict" },
-    text,
-    spoken,
-    warningsOf(feed, signal),
-    progressOf(feed, "the verdict", signal),
-  );
 }
 
 /**
@@ -131,6 +99,7 @@ function heading(session, signal) {
     button("Share", () => shareDialog(session.scenario.link), { class: "primary" }),
     pinButton(session),
     button("Embed", () => embedDialog(session)),
+    button("Present", () => presentDialog(session)),
     button("Export", () => exportDialog(visibleFigures(), session)),
     button("Cite", () => citeDialog(session)),
   ];
@@ -205,6 +174,7 @@ export function stage(session, signal, both) {
  */
 export function explorer(session, signal) {
   const { embed = "full", view } = session.keys;
+  if (isLecture(session)) return presentation(session, signal);
   if (!embed.startsWith("full")) {
     const shown = stage(session, signal, false);
     panelSwitch(shown);

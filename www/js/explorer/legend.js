@@ -33,19 +33,13 @@ export class LatticeLegend {
   #pictures = new Map();
   /** @type {{canvas: HTMLCanvasElement, count: HTMLElement}[]} */
   #scoops = [];
-  #ends;
-
-  /** @param {[string, string]} [ends] what to call the two ends of a row */
-  constructor(ends) {
-    this.#ends = ends;
-  }
 
   /**
    * @param {{legend?: Entry[], alive: Uint32Array, seeds: [Uint8Array, number][]}} frame
    * @param {{label: string}[]} species
    */
   show({ legend, alive, seeds }, species) {
-    if (legend) this.#build(legend, species.slice(0, seeds.length));
+    if (legend) this.#build(legend, species, seeds.length);
     species.forEach(({ label }, s) => this.#pictures.get(label)?.classList.toggle("gone", !alive.includes(s)));
     seeds.forEach(([pixels, mean], s) => {
       putPixels(this.#scoops[s].canvas, pixels);
@@ -55,9 +49,11 @@ export class LatticeLegend {
 
   /**
    * @param {Entry[]} entries
-   * @param {{label: string}[]} banked the species that have seeds in the soil
+   * @param {{label: string}[]} species
+   * @param {number} withSeeds how many of them have seeds in the soil
    */
-  #build(entries, banked) {
+  #build(entries, species, withSeeds) {
+    const banked = species.slice(0, withSeeds);
     this.#pictures.clear();
     const pictured = (/** @type {Entry} */ [pixels, name]) => {
       const canvas = Object.assign(picture(pixels), { title: name });
@@ -65,8 +61,14 @@ export class LatticeLegend {
       return canvas;
     };
     const item = (/** @type {Entry[]} */ run) => {
-      if (run.length === 1) return h("li", {}, pictured(run[0]), run[0][1]);
-      const [first, last] = this.#ends ?? [run[0][1], run[run.length - 1][1]];
+      if (run.length === 1)
+        return h(
+          "li",
+          { class: !species.some(({ label }) => label === run[0][1]) && "ground" },
+          pictured(run[0]),
+          run[0][1],
+        );
+      const [first, last] = [run[0][1], run[run.length - 1][1]];
       return h("li", { class: "series" }, h("span", {}, first), h("div", {}, run.map(pictured)), h("span", {}, last));
     };
     fill(this.#list, series(entries).map(item));

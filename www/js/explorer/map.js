@@ -17,6 +17,12 @@ const STEP = 0.01;
 /** The other figure that a link may name, on the axes of a curve and of a map. @type {Record<string, string>} */
 const VARIANTS = { curve: "symbols", map: "region" };
 
+/** Runs of fixed length show that species last, and not that they coexist. @param {Session} session */
+function titleOf({ scenario, keys }) {
+  if (!scenario.hasLattice) return "Where they coexist";
+  return keys.show.endsWith("richness") ? "How many species last" : "Which species last";
+}
+
 /**
  * The figure that suits a sweep.
  * @param {number} dimensions
@@ -131,6 +137,7 @@ export function mapPanel(session, signal, adjustable) {
   const feed = session.feed("sweep", signal);
   const [problem, attempt] = refusals();
   const [body, summary, renew] = [h("div"), h("p", { class: "summary" }), renewable(signal)];
+  const heading = h("h2");
   const drawing = () => draw.ariaPressed === "true";
   const draw = button(
     "Draw a transect",
@@ -164,10 +171,12 @@ export function mapPanel(session, signal, adjustable) {
   session.watch(signal, () => {
     const { axes } = session.scenario;
     const id = figureFor(axes.length, session.keys.show);
-    if (body.dataset.figure !== id) {
+    heading.textContent = titleOf(session);
+    if (body.dataset.figure !== id || body.dataset.title !== heading.textContent) {
+      body.dataset.title = heading.textContent;
       const own = renew();
       const figure = figureOf(feed, () => variantOf(id), own, {
-        title: "Where they coexist",
+        title: heading.textContent ?? "",
         quiet: true,
         turns: id === "surfaces",
         tools: [plain, id === "map" && [draw, erase]],
@@ -189,23 +198,18 @@ export function mapPanel(session, signal, adjustable) {
   };
   feed.addEventListener("change", summarise, { signal });
   summarise();
+  const choices = () => [runsOffer(session, signal, adjustable), adjustable && axisControls(session, signal)];
   return h(
     "section",
     { class: "panel" },
-    h(
-      "div",
-      { class: "row spread" },
-      h("h2", {}, "Where they coexist"),
-      hintFor("Click or drag to try a point", "Tap to try a point"),
-    ),
+    h("div", { class: "row spread" }, heading, hintFor("Click or drag to try a point", "Tap to try a point")),
     progressOf(feed, "the sweep", signal),
     body,
     problem,
     pinProblem,
     summary,
     ownWarnings(session, "sweep", signal),
-    runsOffer(session, signal, adjustable),
     along,
-    adjustable && axisControls(session, signal),
+    session.isBrief ? adjustable && h("details", {}, h("summary", {}, "Change the axes"), choices()) : choices(),
   );
 }

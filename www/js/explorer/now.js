@@ -14,15 +14,16 @@ const DURATION = 10;
 /**
  * @param {Session} session
  * @param {AbortSignal} signal
+ * @param {string} pictures
  */
-function playback(session, signal) {
+function playback(session, signal, pictures) {
   const feed = session.feed("run", signal);
   /** @type {number[]} */
   let times = [];
   let position = 0;
   const moment = () => Math.round(position * Math.max(0, times.length - 1));
   const source = {
-    picture: (/** @type {wasm_bindgen.Style} */ style) => feed.job?.scene(moment(), style),
+    picture: (/** @type {wasm_bindgen.Style} */ style) => feed.job?.scene(moment(), pictures, style),
     link: () => feed.computation?.link ?? "",
   };
   const scene = new Figure(source, signal, { title: "The community at this moment", height: 230, bare: true });
@@ -71,13 +72,15 @@ function playback(session, signal) {
 /**
  * @param {Session} session
  * @param {AbortSignal} signal
+ * @param {string} [pictures] what a lesson draws each species as, with spaces between
  */
-export function nowPanel(session, signal) {
+export function nowPanel(session, signal, pictures = "") {
   const [body, hint, renew] = [h("div"), h("span"), renewable(signal)];
   session.watch(signal, () => {
     const { hasLattice } = session.scenario;
     if (body.dataset.lattice === `${hasLattice}`) return;
-    fill(body, (hasLattice ? liveLattice : playback)(session, renew())).dataset.lattice = `${hasLattice}`;
+    fill(body, hasLattice ? liveLattice(session, renew()) : playback(session, renew(), pictures)).dataset.lattice =
+      `${hasLattice}`;
     fill(hint, hasLattice && hintFor("Drag on it to clear a gap", "Turn on Paint to clear gaps"));
   });
   return h("section", { class: "panel" }, h("div", { class: "row spread" }, h("h2", {}, "What happens"), hint), body);

@@ -39,14 +39,10 @@ function millersRates(session, signal) {
     },
   ].map((view) => ({ ...view, feed: new Feed(signal) }));
   const follow = () => session.model.id === "miller" && views.forEach(({ feed, link }) => feed.follow(link()));
-  const picker = select(
-    labelled(parameters),
-    along.key,
-    (key) => {
-      along = parameters.find((one) => one.key === key) ?? along;
-      follow();
-    },
-  );
+  const picker = select(labelled(parameters), along.key, (key) => {
+    along = parameters.find((one) => one.key === key) ?? along;
+    follow();
+  });
   session.watch(signal, follow);
   const [one, other, both] = views.map(
     (view) => figureOf(view.feed, view.turns ? "surfaces" : "curve", signal, view).element,
@@ -122,7 +118,11 @@ function roleChoices(session) {
     "details",
     { open: roles.some(({ chosen }) => chosen.length) },
     h("summary", {}, "Choose the environment and the competition"),
-    h("p", { class: "hint" }, "Each choice is written into the model's text. Where nothing is ticked, the default holds."),
+    h(
+      "p",
+      { class: "hint" },
+      "Each choice is written into the model's text. Where nothing is ticked, the default holds.",
+    ),
     roles.map(group),
     problem,
   );
