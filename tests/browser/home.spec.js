@@ -8,12 +8,13 @@ import { windthrowCli } from "../support/tools.js";
 
 const VALUES = "www/js/pages/home/hump-values.js";
 
-const forests = (interval, runs) =>
-  windthrowCli("run", `${HUMP.forest}&view=run&interval=${interval}&until=${HUMP.years}&replicates=${runs}`);
+const forests = (disturbance, runs) =>
+  windthrowCli("run", `${HUMP.forest}&view=run&disturbance=${disturbance}&until=${HUMP.years}&replicates=${runs}`);
 
 test("the stored hump is what the model gives", async () => {
-  const meanRichness = (interval) => Object.values(forests(interval, HUMP.runs).persistence).reduce((a, b) => a + b);
-  const points = HUMP.points.map(([interval]) => [interval, +meanRichness(interval).toFixed(2)]);
+  const meanRichness = (disturbance) =>
+    Object.values(forests(disturbance, HUMP.runs).persistence).reduce((a, b) => a + b);
+  const points = HUMP.points.map(([disturbance]) => [disturbance, +meanRichness(disturbance).toFixed(2)]);
   if (process.env.UPDATE) {
     const text = readFileSync(VALUES, "utf8").replace(/points: [^]*/, `points: ${JSON.stringify(points)} };`);
     return writeFileSync(VALUES, await format(text, { filepath: VALUES, printWidth: 120 }));
@@ -28,21 +29,32 @@ test.describe("with reduced motion", () => {
     await open("#page=home");
     await expect(page.locator(".clock")).toHaveText(/Year/);
     const area = await page.locator(".hump .area").boundingBox();
-    for (const interval of [1, 10, 300]) {
-      await enter(page, "interval", `${interval}`);
-      const [, species] = HUMP.points.find(([own]) => own === interval);
+    for (const disturbance of [0.03, 5, 30]) {
+      await enter(page, "disturbance", `${disturbance}`);
+      const [, species] = HUMP.points.find(([own]) => own === disturbance);
       const marker = await page.locator(".hump .marker").boundingBox();
-      expect((marker.x - area.x) / area.width).toBeCloseTo(Math.log(interval) / Math.log(300), 2);
-      expect((8 * marker.height) / area.height).toBeCloseTo(species, 1);
-      const { survivors } = forests(interval, 1);
-      await expect(page.locator(".census")).toHaveText(`${survivors.length} of 12 species here`);
-      await expect(page.locator(".series canvas:not(.gone)")).toHaveCount(survivors.length);
+      expect((marker.x - area.x) / area.width).toBeCloseTo(Math.log(disturbance / 0.03) / Math.log(1000), 2);
+      await expect(page.locator(".hump figcaption")).toContainText(`about ${Math.round(species)}`);
+      const { survivors } = forests(disturbance, 1);
+      await expect(page.locator(".census")).toHaveText(`${survivors.length} of 6 species here`);
+      await expect(page.locator(".legend li:not(.ground) canvas:not(.gone)")).toHaveCount(survivors.length);
       await expect(page.locator(".clock")).toHaveText(`Year ${HUMP.years}`);
     }
     await press(page, "Reset");
-    await expect(page.locator(".census")).toHaveText("12 of 12 species here");
-    await enter(page, "interval", "0");
+    await expect(page.locator(".census")).toHaveText("6 of 6 species here");
+    await enter(page, "disturbance", "0");
     await expect(page.locator(".hump figcaption")).toContainText("not on this curve");
+  });
+
+  test("a cleared gap is outlined, and its plot follows it", async ({ page, open }) => {
+    await open("#page=home");
+    await expect(page.locator(".clock")).toHaveText(/Year/);
+    await press(page, "Clear a gap");
+    const plot = page.getByRole("img", { name: /Succession in the gap/ });
+    await expect(plot).toHaveAccessibleName(/still empty/);
+    await expect(page.locator(".gap-outline")).toBeVisible();
+    await press(page, "Play");
+    await expect(plot).toHaveAccessibleName(/as the gap fills: Aspen/);
   });
 
   for (const [width, height] of [
@@ -53,9 +65,9 @@ test.describe("with reduced motion", () => {
       await page.setViewportSize({ width, height });
       await open("#page=home");
       await expect(page.locator(".clock")).toHaveText(/Year/);
-      for (const part of [page.locator(".board"), page.locator(".hump"), sliderOf(page, "interval")])
+      for (const part of [page.locator(".board"), page.locator(".hump"), sliderOf(page, "disturbance")])
         await expect(part).toBeInViewport({ ratio: 1 });
-      await expect(page.getByText("Years between storms")).toBeInViewport({ ratio: 1 });
+      await expect(page.getByText("Disturbance (% a year)")).toBeInViewport({ ratio: 1 });
     });
   }
 

@@ -9,7 +9,7 @@ import { darkness } from "../surroundings.js";
 import { hero } from "./home/hero.js";
 
 /** One model for each way in: many species, a race for gaps, how often against how hard, and a food web. */
-const LEADING = ["forest", "roxburgh-between", "miller", "wootton-3"];
+const LEADING = ["gap-succession", "roxburgh-between", "miller", "wootton-3"];
 
 /**
  * A short run of a scenario.
@@ -53,7 +53,8 @@ function card({ href, title, text, picture }, signal) {
  * @param {() => void} settled
  */
 export function homePage(signal, section, settled) {
-  const { papers, lessons, template } = library();
+  const { papers, template } = library();
+  const lessons = library().lessons.filter(({ is_listed }) => is_listed);
   const all = models();
   const lessonCards = lessons.map(({ id, title, aim, minutes, steps }, i) =>
     card(
@@ -103,6 +104,19 @@ export function homePage(signal, section, settled) {
   const own = h("a", { href: wasm_bindgen.rewrite("", template) }, "write your own model");
   /** @type {Record<string, HTMLElement>} */
   const sections = {
+    lessons: h(
+      "section",
+      {},
+      h("h2", {}, "Short lessons"),
+      h(
+        "p",
+        {},
+        "Make a prediction, run the model, and see whether you were right. You need no equations. Each lesson has ",
+        h("a", { href: "#page=teach" }, "teacher's notes"),
+        ".",
+      ),
+      h("ul", { class: "cards" }, lessonCards, writing),
+    ),
     models: h(
       "section",
       {},
@@ -111,14 +125,7 @@ export function homePage(signal, section, settled) {
       cardsOf(LEADING.flatMap((id) => all.filter((one) => one.id === id))),
       h("h3", {}, `All ${all.length} models, by question`),
       papers.map((paper) => shelf(paper.question, paper)),
-      shelf("What do the models that these papers argue with say?"),
-    ),
-    lessons: h(
-      "section",
-      {},
-      h("h2", {}, "Short lessons"),
-      h("p", {}, "Predict, run, and see whether you were right. No equations are needed."),
-      h("ul", { class: "cards" }, lessonCards, writing),
+      shelf("Classic models from other papers"),
     ),
   };
   requestAnimationFrame(() => {

@@ -2,24 +2,24 @@
 // npx playwright test home -g "stored hump"
 
 export const HUMP = {
-  /** Small enough that a phone shows single crowns. */
-  forest: "model=forest&side=32",
-  years: 600,
-  runs: 30,
-  /** The years between storms, and the mean number of species left. */
+  forest: "model=gap-succession",
+  years: 2000,
+  runs: 10,
+  /** The percentage of the forest that is destroyed each year, and the mean number of species left. */
   points: [
-    [1, 1.1],
-    [2, 2.3],
-    [3, 2.93],
-    [5, 4.03],
-    [7, 5.6],
-    [10, 7.07],
-    [14, 6.8],
-    [20, 5],
-    [30, 3.23],
-    [45, 1.8],
-    [70, 1.1],
-    [120, 1],
-    [300, 1],
+    [0.03, 1],
+    [0.05, 1],
+    [0.1, 1],
+    [0.2, 2],
+    [0.3, 2.6],
+    [0.5, 3],
+    [1, 4.9],
+    [1.5, 5.8],
+    [2, 6],
+    [3, 5.2],
+    [5, 4],
+    [10, 3],
+    [20, 1],
+    [30, 1],
   ],
 };

@@ -1,13 +1,13 @@
-// The number of species against the years between storms, with a marker at the slider's value.
+// The number of species against disturbance, with a line at the slider's value.
 
 import { fill, h } from "../../dom.js";
 import { onDrag } from "../../gestures.js";
 import { shareOf, valueAt } from "../../scale.js";
 import { HUMP } from "./hump-values.js";
 
-const YEAR_TICKS = [1, 3, 10, 30, 100, 300];
+const TICKS = [0.03, 0.1, 0.3, 1, 3, 10, 30];
 /** The step between the marks of the upright axis. */
-const SPECIES_STEP = 4;
+const SPECIES_STEP = 2;
 
 const percent = (/** @type {number} */ share) => `${100 * share}%`;
 
@@ -19,26 +19,28 @@ function shape(tag, attributes) {
 }
 
 /**
- * The height of the drawn line at an interval; undefined beyond its ends.
- * @param {number} interval
+ * The height of the drawn line at a level of disturbance; undefined beyond its ends.
+ * @param {number} disturbance
  */
-function speciesAt(interval) {
-  const after = HUMP.points.findIndex(([own]) => own >= interval);
-  if (after <= 0) return interval === HUMP.points[0][0] ? HUMP.points[0][1] : undefined;
+function speciesAt(disturbance) {
+  const after = HUMP.points.findIndex(([own]) => own >= disturbance);
+  if (after <= 0) return disturbance === HUMP.points[0][0] ? HUMP.points[0][1] : undefined;
   const [[from, low], [to, high]] = HUMP.points.slice(after - 1);
-  return low + (high - low) * shareOf({ from, to, log: true }, interval);
+  return low + (high - low) * shareOf({ from, to, log: true }, disturbance);
 }
 
 /**
  * @param {import("../../session.js").Session} session
- * @param {Parameter} interval
+ * @param {Parameter} disturbance
  * @param {AbortSignal} signal
  */
 export function hump(session, { key, slider: [from, to], log }, signal) {
-  const years = { from, to, log };
+  const scale = { from, to, log };
   const [peakAt, peak] = HUMP.points.reduce((best, point) => (point[1] > best[1] ? point : best));
   const top = SPECIES_STEP * Math.ceil(peak / SPECIES_STEP);
-  const line = HUMP.points.map(([interval, species]) => `${shareOf(years, interval)},${1 - species / top}`).join(" ");
+  const line = HUMP.points
+    .map(([disturbance, species]) => `${shareOf(scale, disturbance)},${1 - species / top}`)
+    .join(" ");
   const curve = fill(
     shape("svg", { viewBox: "0 0 1 1", preserveAspectRatio: "none" }),
     shape("polygon", { points: `0,1 ${line} 1,1` }),
@@ -54,26 +56,29 @@ export function hump(session, { key, slider: [from, to], log }, signal) {
   const [marker, reading] = [h("span", { class: "marker" }), h("strong")];
   const [first, last] = [HUMP.points[0], HUMP.points[HUMP.points.length - 1]];
   const description =
-    `A hump. With a storm every year, ${Math.round(first[1])} species lasts. With one every ${peakAt} years, about ` +
-    `${Math.round(peak)} do. With one every ${last[0]} years, ${Math.round(last[1])} does.`;
+    `A hump. Where storms destroy ${first[0]}% of the forest a year, ${Math.round(first[1])} species lasts. At ` +
+    `${peakAt}%, ${Math.round(peak)} do. At ${last[0]}%, ${Math.round(last[1])} does.`;
   const area = h(
     "div",
     { class: "area pickable", role: "img", "aria-label": description },
     levels.map((level) => mark("level", h("span", {}, level), { bottom: percent(level / top) })),
     curve,
-    h("span", { class: "aside" }, "Many storms:", h("br"), "the quick win"),
-    h("span", { class: "aside rare" }, "Few storms:", h("br"), "the strong win"),
-    YEAR_TICKS.map((tick) => mark("tick", tick, { left: percent(shareOf(years, tick)) })),
+    h("span", { class: "aside" }, "Little disturbance: only the best competitor survives"),
+    h("span", { class: "aside right" }, "Much: only the pioneer survives"),
+    TICKS.map((tick) => mark("tick", tick, { left: percent(shareOf(scale, tick)) })),
     marker,
+    HUMP.points.map(([x, species]) =>
+      mark("point", "", { left: percent(shareOf(scale, x)), bottom: percent(species / top) }),
+    ),
   );
-  onDrag(area, ([x]) => session.change({ [key]: Math.round(valueAt(years, x)) }));
+  onDrag(area, ([x]) => session.change({ [key]: +valueAt(scale, x).toPrecision(2) }));
   session.watch(signal, () => {
-    const interval = +session.keys[key];
-    const species = speciesAt(interval);
+    const disturbance = +session.keys[key];
+    const species = speciesAt(disturbance);
     marker.hidden = species === undefined;
     reading.textContent = species === undefined ? "not on this curve" : `about ${Math.round(species)}`;
     if (species === undefined) return;
-    Object.assign(marker.style, { left: percent(shareOf(years, interval)), height: percent(species / top) });
+    marker.style.left = percent(shareOf(scale, disturbance));
   });
   return h(
     "figure",
