@@ -96,7 +96,7 @@ export const pageMeasures = {
     const rate = (/** @type {number} */ frames) => `${frames} frames/s`;
     for (const [model, side, where, keys] of [
       // `until` ends the link's own run early. The live lattice ignores it.
-      ["forest", 64, "as a canopy", "&embed=figure&until=10"],
+      ["gap-succession", 64, "as a canopy", "&embed=figure&until=10"],
       ["forest", 256, "alone", "&embed=figure&until=10"],
       ["roxburgh-between", 512, "alone", "&embed=figure&until=100"],
       ["roxburgh-within", 512, "alone", "&embed=figure&until=100"],
