@@ -32,7 +32,7 @@ export function verdict(session, signal) {
     const isBrief = session.isBrief && !isWanted;
     text.classList.toggle("stale", !verdict);
     if (verdict || !text.firstChild) fill(text, h("strong", {}, first || "Working it out…"), !isBrief && rest);
-    Object.assign(more, { hidden: !session.isBrief, ariaExpanded: `${isWanted}` });
+    Object.assign(more, { hidden: !session.isBrief || !verdict, ariaExpanded: `${isWanted}` });
     clearTimeout(timer);
     if (state === "done" && spoken.textContent !== verdict)
       timer = setTimeout(() => (spoken.textContent = verdict), SETTLED);

@@ -136,7 +136,7 @@ fn parameter_title(scenario: &Scenario, key: &str) -> String {
     let label =
         scenario.model().parameters.iter().find(|parameter| parameter.key == key).map(|parameter| &parameter.label);
     label
-        .filter(|label| !label.eq_ignore_ascii_case(key))
+        .filter(|label| !label.split(" (").next().is_some_and(|name| name.eq_ignore_ascii_case(key)))
         .map_or_else(|| label.map_or(key, String::as_str).into(), |label| format!("{label} ({key})"))
 }
 

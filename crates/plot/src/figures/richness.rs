@@ -30,8 +30,10 @@ fn dots(sheet: &mut Drawing, frame: &Frame, layer: &Layer, xs: &[f64], pen: Pen)
         for alike in runs.chunk_by(|a, b| a == b) {
             let ([centre, y], count) = (frame.at([x, alike[0].into()]), alike.len() as f64);
             let spacing = (room / count).min(2.0 * DOT + 1.0);
+            let spread = (count - 1.0) * spacing;
+            let left = (centre - spread / 2.0).min(frame.right - spread).max(frame.left);
             for k in 0..alike.len() {
-                sheet.disc([centre + (k as f64 - (count - 1.0) / 2.0) * spacing, y], DOT, pen.colour);
+                sheet.disc([left + k as f64 * spacing, y], DOT, pen.colour);
             }
         }
     }
