@@ -3,8 +3,19 @@
 use std::path::{Path, PathBuf};
 
 /// From the lowest. A layer may import itself and those before it.
-const LAYERS: [&str; 10] =
-    ["base", "numerics", "language", "model", "families", "scenario", "analysis", "work", "library", "field"];
+const LAYERS: [&str; 11] = [
+    "base",
+    "numerics",
+    "statistics",
+    "language",
+    "model",
+    "families",
+    "scenario",
+    "analysis",
+    "work",
+    "library",
+    "field",
+];
 
 fn source_folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("src")
@@ -58,7 +69,7 @@ fn each_layer_imports_only_from_lower_ones() {
 
 #[test]
 fn an_import_that_points_back_is_found_however_it_is_written() {
-    let model = 3;
+    let model = 4;
     let back = [
         "use crate::scenario::Scenario;",
         "use crate::Scenario;",

@@ -1,9 +1,9 @@
 //! An R script that repeats a survey's analysis.
 
 use super::Survey;
-use super::plots::Gradient;
 use super::survey::{Community, Index};
 use crate::base::words::exact;
+use crate::statistics::plots::Gradient;
 
 const TEMPLATE: &str = include_str!("script.r.txt");
 

@@ -5,8 +5,8 @@ use crate::base::words::{exact, quoted};
 use crate::base::{Error, Result};
 use crate::field::labels::Numbered;
 use crate::field::notes::{self, is_among, mentions, words_of};
-use crate::field::plots::{Gradient, range};
 use crate::field::table::is_missing;
+use crate::statistics::plots::{Gradient, range};
 
 /// More different words than this are names or notes, and not categories.
 pub(super) const MOST_LEVELS: usize = 50;

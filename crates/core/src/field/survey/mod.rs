@@ -9,11 +9,12 @@ mod values;
 pub(super) use community::{Community, Index};
 
 use super::labels::Numbered;
-use super::plots::{Gradient, Plots, Variable};
 use super::table::{Table, no_column};
-use super::{Fit, Question, assess, notes};
+use super::{Fit, Question, notes};
 use crate::base::words::quoted;
 use crate::base::{Error, Result};
+use crate::statistics::assess;
+use crate::statistics::plots::{Gradient, Plots, Variable};
 use join::Join;
 use serde::Deserialize;
 use values::Source;
@@ -313,7 +314,7 @@ impl Survey {
             true => error,
             false => Error::new(format!("{error} {}", self.warnings.join(" "))),
         };
-        let mut fit = assess::assess(&self.plots, self.with_habitat.as_ref(), &self.gradient).map_err(explain)?;
+        let mut fit = assess(&self.plots, self.with_habitat.as_ref(), &self.gradient).map_err(explain)?;
         fit.warnings.splice(0..0, self.warnings.iter().cloned());
         Ok(fit)
     }

@@ -4,8 +4,8 @@ use crate::base::words::{exact, quoted, rounded};
 use crate::base::{Error, Result};
 use crate::field::labels::Numbered;
 use crate::field::notes;
-use crate::field::plots::range;
 use crate::field::table::{Column, Table, is_missing, is_none};
+use crate::statistics::plots::range;
 
 /// A code such as 9999 is taken for one only if it is this many times the size of every real value.
 const CODE_GAP: f64 = 5.0;

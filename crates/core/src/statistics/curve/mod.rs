@@ -12,7 +12,7 @@ use super::SIGNIFICANT;
 use super::plots::Gradient;
 use super::regression::Slope;
 use super::result::{Line, Turn, TwoLines};
-use crate::analysis::shape::Shape;
+use crate::statistics::shape::Shape;
 use smooth::{Smooth, Summit};
 use two_lines::Pair;
 

@@ -2,14 +2,14 @@
 
 use super::spline::Basis;
 use super::units::Units;
-use crate::field::regression::{LEAST_RESIDUAL, Solution, dot};
-use crate::field::{SIGNIFICANT, student};
+use crate::statistics::regression::{LEAST_RESIDUAL, Solution, dot};
+use crate::statistics::{SIGNIFICANT, student};
 
 const KNOTS: usize = 10;
 /// The penalties that are tried for each unit, in tenths of a power of ten: from none to speak of, to a straight line.
 const PENALTIES: std::ops::RangeInclusive<i32> = -120..=0;
 
-pub(in crate::field) struct Smooth {
+pub(crate) struct Smooth {
     basis: Basis,
     /// The splines' coefficients come first.
     solution: Solution,
@@ -31,7 +31,7 @@ pub(super) struct Height {
 
 /// Where the curve turns, and where else the turn could be.
 #[derive(Clone, Copy)]
-pub(in crate::field) struct Summit {
+pub(crate) struct Summit {
     pub at: f64,
     pub interval: [f64; 2],
 }

@@ -1,6 +1,6 @@
 //! Natural cubic splines, each given by its heights at the knots.
 
-use crate::field::regression::{Solution, dot};
+use crate::statistics::regression::{Solution, dot};
 use nalgebra::DMatrix;
 
 /// Knots closer than this share of the range would make the penalty too stiff to solve for.

@@ -5,8 +5,8 @@
 
 use super::smooth::Smooth;
 use super::units::Units;
-use crate::field::regression::Slope;
-use crate::field::{SIGNIFICANT, student};
+use crate::statistics::regression::Slope;
+use crate::statistics::{SIGNIFICANT, student};
 
 /// The units that a line needs, beside one for each habitat column.
 const FEWEST_IN_A_LINE: usize = 3;
@@ -24,7 +24,7 @@ const LEVEL: f64 = 1.0 / 3.0;
 
 /// A line on each side of a break. Units at the break are in both.
 #[derive(Clone, Copy)]
-pub(in crate::field) struct Pair {
+pub(crate) struct Pair {
     pub at: f64,
     pub slopes: [Slope; 2],
     pub units: [usize; 2],

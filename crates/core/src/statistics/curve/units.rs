@@ -1,16 +1,16 @@
 //! Turns plots into units that can be taken as independent.
 
-use crate::field::plots::{distinct, range};
-use crate::field::regression::{Regression, Slope, Sums};
-use crate::field::result::Grouping;
 use crate::numerics::order;
+use crate::statistics::plots::{distinct, range};
+use crate::statistics::regression::{Regression, Slope, Sums};
+use crate::statistics::result::Grouping;
 use std::borrow::Cow;
 
 /// With less of disturbance's variance within groups than this, too little is left to compare plots inside them.
 const WITHIN_BLOCKS: f64 = 1.0 / 3.0;
 
 /// Plots, or means of plots. Those of a block come together.
-pub(in crate::field) struct Units<'a> {
+pub(crate) struct Units<'a> {
     pub x: Cow<'a, [f64]>,
     pub y: Cow<'a, [f64]>,
     /// Standardised.

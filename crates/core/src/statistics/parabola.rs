@@ -4,9 +4,9 @@ use super::SIGNIFICANT;
 use super::plots::{Gradient, Plots, range, spread};
 use super::regression::{Fitted, Sums, dot};
 use super::result::{EndSlope, ParabolaTest, Polynomial};
-use crate::analysis::shape::Shape;
 use crate::base::words::quoted;
 use crate::base::{Error, Result};
+use crate::statistics::shape::Shape;
 
 const NOTE: &str = "The test assumes a parabola and independent rows, and often finds a turn in a curve that only \
     levels off. Its P values, for the slopes at the two ends, are one-sided: half those of vegan::MOStest.";

@@ -10,7 +10,7 @@ const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// A named number for each plot.
 #[derive(Clone)]
-pub(super) struct Variable {
+pub(crate) struct Variable {
     pub name: String,
     pub values: Vec<f64>,
 }
@@ -27,7 +27,7 @@ impl Variable {
     }
 }
 
-pub(super) fn spread(name: &str, values: &[f64]) -> Result<(f64, f64)> {
+pub(crate) fn spread(name: &str, values: &[f64]) -> Result<(f64, f64)> {
     if values.iter().all(|value| *value == values[0]) {
         let (name, value) = (quoted(name), rounded(values[0]));
         return Err(Error::new(format!("The column {name} is constant ({value}), so it can show no relationship.")));
@@ -43,7 +43,7 @@ pub(super) fn spread(name: &str, values: &[f64]) -> Result<(f64, f64)> {
     Ok((mean, deviation))
 }
 
-pub(super) fn enough(rows: usize, needed: usize) -> Result<()> {
+pub(crate) fn enough(rows: usize, needed: usize) -> Result<()> {
     if rows < needed {
         let message =
             format!("There are too few points: {rows} complete rows, and this analysis needs at least {needed}.");
@@ -53,12 +53,12 @@ pub(super) fn enough(rows: usize, needed: usize) -> Result<()> {
 }
 
 /// The least and the greatest value.
-pub(super) fn range(values: &[f64]) -> [f64; 2] {
+pub(crate) fn range(values: &[f64]) -> [f64; 2] {
     values.iter().fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], &value| [low.min(value), high.max(value)])
 }
 
 /// The different values, from the least.
-pub(super) fn distinct(values: &[f64]) -> Vec<f64> {
+pub(crate) fn distinct(values: &[f64]) -> Vec<f64> {
     // Millions of rows seldom have more than a few values, so most are dropped as repeats before the sort.
     let (mut sorted, mut recent) = (Vec::new(), [f64::NAN; 256]);
     for &value in values {
@@ -76,7 +76,7 @@ pub(super) fn distinct(values: &[f64]) -> Vec<f64> {
 
 /// The scale on which disturbance is analysed.
 #[derive(Clone, Default)]
-pub(super) enum Gradient {
+pub(crate) enum Gradient {
     #[default]
     Plain,
     /// log10(x + offset).
@@ -113,7 +113,7 @@ impl Gradient {
 }
 
 /// Plots with no value missing.
-pub(super) struct Plots {
+pub(crate) struct Plots {
     /// In the column's own units.
     pub x: Variable,
     pub y: Variable,

@@ -1,7 +1,7 @@
 //! What an analysis of a table gives. Places are in the units of the x column, and slopes on the scale that was
 //! analysed: per tenfold step on a log scale, and per step between categories.
 
-use crate::analysis::shape::Shape;
+use crate::statistics::shape::Shape;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,11 +1,11 @@
 //! A pattern in words.
 
 use super::{Candidate, Pattern};
-use crate::analysis::shape::Shape;
 use crate::base::words::significant;
-use crate::field::plots::Gradient;
-use crate::field::regression::Slope;
-use crate::field::result::Grouping;
+use crate::statistics::plots::Gradient;
+use crate::statistics::regression::Slope;
+use crate::statistics::result::Grouping;
+use crate::statistics::shape::Shape;
 
 fn p(slope: Slope) -> String {
     match slope.p() {

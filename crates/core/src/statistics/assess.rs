@@ -2,8 +2,9 @@
 
 use super::curve::{Pattern, Units};
 use super::parabola::Parabola;
-use super::plots::{Gradient, Plots, distinct, enough};
+use super::plots::{Gradient, Plots, distinct, enough, spread};
 use super::result::{Fit, Grouping, Stepwise};
+use super::shape::Shape;
 use super::{stepwise, thinning};
 use crate::base::words::{grouped, listed, quoted};
 use crate::base::{Error, Result};
@@ -34,7 +35,7 @@ fn after_habitat(fit: &Fit, steps: &Stepwise) -> Option<String> {
 }
 
 /// `with_habitat` holds those of the plots that have every habitat value, if any habitat columns were chosen.
-pub(super) fn assess(plots: &Plots, with_habitat: Option<&Plots>, gradient: &Gradient) -> Result<Fit> {
+pub(crate) fn assess(plots: &Plots, with_habitat: Option<&Plots>, gradient: &Gradient) -> Result<Fit> {
     let Plots { x, y, group, .. } = plots;
     enough(x.values.len(), FEWEST_PLOTS)?;
     x.spread()?;
@@ -89,4 +90,11 @@ pub(super) fn assess(plots: &Plots, with_habitat: Option<&Plots>, gradient: &Gra
         ));
     }
     Ok(fit)
+}
+
+/// The shape that [`assess`] would give independent plots, and nothing else. `None` where it would refuse them.
+pub(crate) fn shape_of(x: &[f64], y: &[f64], gradient: &Gradient) -> Option<Shape> {
+    enough(x.len(), FEWEST_PLOTS).and_then(|()| spread("", y)).ok()?;
+    let xs = gradient.scaled(x);
+    Pattern::of(&Units::new(&xs, y, &[], None), gradient).map(|pattern| pattern.shape)
 }
