@@ -14,6 +14,8 @@ mod base;
 
 mod numerics;
 
+mod statistics;
+
 mod language;
 
 mod model;
@@ -41,7 +43,9 @@ pub use work::{Job, Live, Task, Worker, shard};
 
 /// The results of the views.
 pub mod views {
-    pub use crate::analysis::{Body, Report, invasions, mechanisms, outcome, phase, run, shape, signatures, sweep};
+    pub use crate::analysis::{
+        Body, Report, invasions, mechanisms, outcome, phase, run, shape, signatures, survey, sweep,
+    };
     pub use crate::base::Named;
     pub use crate::model::diagram;
 }

@@ -1,11 +1,15 @@
 //! The two ends of a computation: the page's job, and a worker's share of it.
 
-use crate::picture::{Picture, Style};
+use crate::live::legend_of;
+use crate::picture::{Picture, Style, theme};
 use crate::{Answer, plain, read, thrown};
+use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 use windthrow_core::views::run::Run;
+use windthrow_core::views::survey::Survey;
 use windthrow_core::{Body, Error, Piece, Report, Scenario, Task, Worker, library};
 use windthrow_plot::Table;
+use windthrow_plot::lattice::Painter;
 
 /// A task crosses as three numbers.
 fn task(numbers: &[f64]) -> Task {
@@ -104,6 +108,27 @@ impl Job {
     pub fn scene(&self, moment: usize, pictures: &str, style: &Style) -> Answer<Picture> {
         let ((scenario, run), names) = (self.run()?, pictures.split_whitespace().collect::<Vec<_>>());
         Ok(Picture(windthrow_plot::draw_scene_with(scenario, &run.course, moment, &style.0, &names)))
+    }
+
+    fn survey(&self) -> Answer<(&Scenario, &Survey)> {
+        match self.shown()? {
+            Report { scenario, body: Body::Survey(survey), .. } => Ok((scenario, survey)),
+            _ => Err(thrown(Error::new("This result is not a survey."))),
+        }
+    }
+
+    /// The JSON of the preview, which needs no new assembly.
+    #[wasm_bindgen(js_name = shownJson)]
+    pub fn shown_json(&self) -> Answer<String> {
+        Ok(self.shown()?.json())
+    }
+
+    /// A survey's site as a square of RGBA pixels, and then the pixels and name of each kind of cell.
+    pub fn site(&self, position: usize, dark: bool) -> Answer<Array> {
+        let (scenario, survey) = self.survey()?;
+        let lattice = &survey.sites.get(position).ok_or_else(|| thrown(Error::new("There is no such site.")))?.lattice;
+        let painter = Painter::new(lattice, scenario.species(), theme(dark), false);
+        Ok(Array::of2(&Uint8Array::from(&painter.image(lattice).rgba[..]), &legend_of(&painter)))
     }
 
     pub fn thumbnail(&self, style: &Style) -> Answer<Picture> {

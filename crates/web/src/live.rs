@@ -11,6 +11,11 @@ use windthrow_plot::lattice::Painter;
 /// No screen shows more cells than this along a side.
 const WIDEST: usize = 1024;
 
+pub fn legend_of(painter: &Painter) -> Array {
+    let entries = painter.legend().into_iter();
+    entries.map(|(image, name)| Array::of2(&Uint8Array::from(&image.rgba[..]), &plain(&name))).collect()
+}
+
 #[wasm_bindgen]
 pub struct Watch {
     live: Live,
@@ -95,8 +100,7 @@ impl Watch {
 
     /// For the pixels last made: each kind of cell's pixels and name.
     pub fn legend(&self) -> Array {
-        let entries = self.painter.iter().flat_map(|(painter, _)| painter.legend());
-        entries.map(|(image, name)| Array::of2(&Uint8Array::from(&image.rgba[..]), &plain(&name))).collect()
+        self.painter.as_ref().map_or_else(Array::new, |(painter, _)| legend_of(painter))
     }
 
     /// The lattice's recent rows, or with 1 the plain model's.

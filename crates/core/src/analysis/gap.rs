@@ -1,6 +1,6 @@
 //! Succession in a gap: which species hold the ground that was last cleared by hand.
 
-use crate::model::{Landscape, Stroke, cell};
+use crate::model::{Landscape, Stroke, holds};
 use std::collections::BTreeSet;
 
 /// A gap is followed for this many steps.
@@ -34,11 +34,7 @@ impl Gap {
         }
         let (mut cells, states) = (vec![0; landscape.side().pow(2)], landscape.states());
         landscape.cells(&mut cells);
-        let holds = |flags: u8, s: usize| match states.get(usize::from(flags & cell::STATE)) {
-            Some(state) => state.species.contains(&s),
-            None => (flags & cell::SPECIES) >> s & 1 == 1,
-        };
-        let count = |s: usize| self.patches.iter().filter(|&&patch| holds(cells[patch], s)).count();
+        let count = |s: usize| self.patches.iter().filter(|&&patch| holds(&states, cells[patch], s)).count();
         let shares: Vec<f64> = (0..self.species).map(|s| count(s) as f64 / self.patches.len() as f64).collect();
         self.rows.push(time - self.cleared_at);
         self.rows.extend(shares);

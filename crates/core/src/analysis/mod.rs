@@ -15,12 +15,13 @@ pub mod phase;
 mod replicate;
 mod report;
 pub mod run;
-pub mod shape;
 pub mod signatures;
 mod study;
+pub mod survey;
 pub mod sweep;
 mod verdict;
 
+pub use crate::statistics::shape;
 pub(crate) use replicate::{Ongoing, Timeline};
 pub use report::Report;
 pub use study::Piece;
@@ -37,6 +38,7 @@ pub enum Body {
     Phase(phase::Phase),
     Mechanisms(mechanisms::Mechanisms),
     Invasions(invasions::Invasions),
+    Survey(survey::Survey),
 }
 
 impl Body {
@@ -48,6 +50,7 @@ impl Body {
             Self::Phase(phase) => phase,
             Self::Mechanisms(mechanisms) => mechanisms,
             Self::Invasions(invasions) => invasions,
+            Self::Survey(survey) => survey,
         }
     }
 }
@@ -60,6 +63,7 @@ pub(crate) fn study(view: View) -> Study {
         View::Phase => phase::STUDY,
         View::Mechanisms => mechanisms::STUDY,
         View::Invasions => invasions::STUDY,
+        View::Survey => survey::STUDY,
     }
 }
 

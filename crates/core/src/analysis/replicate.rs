@@ -2,7 +2,7 @@
 
 use super::gap::Gap;
 use super::signatures::{Observer, Points};
-use crate::model::{Clock, Halt, RARE, Simulation, Snapshot, Step, Stroke, SurvivalRule, Values};
+use crate::model::{Clock, Halt, Landscape, RARE, Simulation, Snapshot, Step, Stroke, SurvivalRule, Values};
 use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
 use crate::scenario::Scenario;
@@ -74,6 +74,8 @@ pub(crate) enum Purpose {
     },
     Outcome(SurvivalRule),
     Signatures,
+    /// The whole lattice at the end.
+    Landscape,
 }
 
 /// What happened in one replicate.
@@ -237,6 +239,11 @@ impl Replicate {
         if self.purpose == (Purpose::Course { series: true }) {
             history.snapshot = self.timeline.simulation.landscape().map(|landscape| Snapshot::of(landscape, 256));
             history.gap = self.timeline.gap();
+        }
+        if self.purpose == Purpose::Landscape && history.halt.is_none() {
+            let whole =
+                |landscape: &mut dyn Landscape| Snapshot { seed_bank: None, ..Snapshot::of(landscape, usize::MAX) };
+            history.snapshot = self.timeline.simulation.landscape().map(whole);
         }
         history.warnings = self.timeline.simulation.warnings();
         history.points = self.observer.points;

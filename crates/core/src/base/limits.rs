@@ -22,3 +22,7 @@ pub(crate) const CURVES: usize = 24;
 pub(crate) const TRANSECTS: usize = 8;
 pub(crate) const UNTIL: f64 = 1e9;
 pub(crate) const REPLICATES: u32 = 1_000_000;
+/// A survey keeps every site's lattice and every quadrat's counts.
+pub(crate) const SURVEY_CELLS: f64 = 100_000_000.0;
+pub(crate) const SURVEY_QUADRATS: f64 = 200_000.0;
+pub(crate) const SURVEY_REPEATS: f64 = 1000.0;

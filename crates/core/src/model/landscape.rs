@@ -41,6 +41,14 @@ pub struct PatchState {
     pub species: Vec<usize>,
 }
 
+/// Whether a cell holds a species, given the states of its lattice, if that lists any.
+pub(crate) fn holds(states: &[PatchState], flags: u8, species: usize) -> bool {
+    match states.get(usize::from(flags & cell::STATE)) {
+        Some(state) => state.species.contains(&species),
+        None => (flags & cell::SPECIES) >> species & 1 == 1,
+    }
+}
+
 /// The cells of a simulation that has them. Neither painting nor looking draws a random number.
 pub(crate) trait Landscape {
     fn side(&self) -> usize;

@@ -4,6 +4,7 @@ mod curves;
 mod link;
 mod mechanism_outputs;
 mod sizes;
+mod survey;
 mod view;
 
 pub use curves::MEAN_RICHNESS;
@@ -11,6 +12,7 @@ pub(crate) use curves::{Curve, RICHNESS_DROP};
 pub use link::axis::Axis;
 pub(crate) use link::lessons::{self, LESSON_FILES};
 pub(crate) use mechanism_outputs::MechanismOutput;
+pub(crate) use survey::{Corner, Sampling, SiteId};
 pub use view::View;
 
 use crate::base::{Error, Result};
@@ -43,9 +45,11 @@ pub struct Scenario {
     /// Parameters, and the values of each for which a sweep is repeated.
     pub(crate) family: Vec<(usize, Vec<f64>)>,
     pub(crate) compare: Vec<Arc<Model>>,
+    /// Every survey has one.
+    pub(crate) sampling: Option<Sampling>,
     /// No link holds these. Tests and the benchmark switch them off.
     pub(crate) fast_paths: FastPaths,
-    /// The keys that only the page reads: `figure`, `embed`, `lock`, `lesson` and `lecture-mode`.
+    /// The keys that only the page reads: `figure`, `embed`, `lock`, `lesson`, `lesson-mode` and `lecture-mode`.
     pub(crate) page: Vec<(&'static str, String)>,
     /// Another scenario, which figures draw beside this one. It has no part in the result.
     pub(crate) pin: Option<Arc<Self>>,
@@ -145,7 +149,7 @@ impl Scenario {
 
     /// The views that its model has.
     pub fn views(&self) -> Vec<View> {
-        View::ALL.into_iter().filter(|view| view.suits(self.model.abilities())).collect()
+        View::ALL.into_iter().filter(|view| view.suits(self.values())).collect()
     }
 
     /// The axes of its sweep: the link's, or else the model's own.
@@ -158,7 +162,7 @@ impl Scenario {
         self.values().find(key)
     }
 
-    /// The value of `figure`, `embed`, `lock`, `lesson` or `lecture-mode`.
+    /// The value of `figure`, `embed`, `lock`, `lesson`, `lesson-mode` or `lecture-mode`.
     pub fn page_key(&self, key: &str) -> Option<&str> {
         self.page.iter().find(|(own, _)| *own == key).map(|(_, value)| value.as_str())
     }

@@ -1,6 +1,6 @@
 //! The questions that a link can ask. Each is answered by the module of `analysis` that has its name.
 
-use crate::model::Abilities;
+use crate::model::Values;
 use serde::Serialize;
 
 /// What a link asks to see.
@@ -14,18 +14,20 @@ pub enum View {
     Phase,
     Mechanisms,
     Invasions,
+    Survey,
 }
 
 impl View {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Run, Self::Outcome, Self::Sweep, Self::Phase, Self::Mechanisms, Self::Invasions];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Run, Self::Outcome, Self::Sweep, Self::Phase, Self::Mechanisms, Self::Invasions, Self::Survey];
 
     /// The word for it in a link.
     pub fn name(self) -> &'static str {
-        ["run", "outcome", "sweep", "phase", "mechanisms", "invasions"][self as usize]
+        ["run", "outcome", "sweep", "phase", "mechanisms", "invasions", "survey"][self as usize]
     }
 
-    pub(super) fn suits(self, abilities: Abilities) -> bool {
+    pub(super) fn suits(self, p: Values) -> bool {
+        let abilities = p.model.abilities();
         match self {
             Self::Run | Self::Outcome | Self::Sweep => true,
             Self::Phase => abilities.structured.is_some(),
@@ -33,6 +35,7 @@ impl View {
                 abilities.invasible.is_some() || abilities.solvable.is_some() || abilities.spatial.is_some()
             }
             Self::Invasions => abilities.solvable.is_some(),
+            Self::Survey => p.has_lattice(),
         }
     }
 

@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::ops::Range;
 
 /// The keys that change how a result is shown, and never the work.
-const SHOWN_ONLY: [&str; 9] =
-    ["lecture-mode", "preset", "show", "transect", "figure", "embed", "lock", "lesson", "pin-at"];
+const SHOWN_ONLY: [&str; 10] =
+    ["lesson-mode", "lecture-mode", "preset", "show", "transect", "figure", "embed", "lock", "lesson", "pin-at"];
 
 /// A scenario's result as it builds up.
 pub struct Job {

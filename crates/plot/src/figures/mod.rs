@@ -16,6 +16,7 @@ pub(crate) mod richness;
 pub(crate) mod stability;
 mod support;
 pub(crate) mod surfaces;
+pub(crate) mod survey;
 mod swings;
 pub(crate) mod symbols;
 mod tiles;

@@ -5,6 +5,7 @@ mod mechanisms;
 mod outcome;
 mod phase;
 mod run;
+mod survey;
 mod sweep;
 
 use crate::figures::{Look, pin};
@@ -29,6 +30,7 @@ fn shown(report: &Report) -> Option<&dyn Shown> {
         Body::Phase(phase) => phase,
         Body::Mechanisms(mechanisms) => mechanisms,
         Body::Invasions(invasions) => invasions,
+        Body::Survey(survey) => survey,
         _ => return None,
     })
 }

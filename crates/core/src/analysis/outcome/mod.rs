@@ -370,7 +370,10 @@ impl Assembly for Evidence {
 impl Measures for Outcome {
     fn number(&self, name: &str) -> Option<f64> {
         match (name, &self.losses) {
-            ("richness", _) if self.kind == Kind::Unresolved || self.agreement == Agreement::None => Some(f64::NAN),
+            ("richness" | "surviving", _) if self.kind == Kind::Unresolved || self.agreement == Agreement::None => {
+                Some(f64::NAN)
+            }
+            ("surviving", _) if self.state.get(name).is_none() => Some(self.survivors.len() as f64),
             ("leading_eigenvalue", _) => self.leading_eigenvalue,
             ("spectral_radius", _) => self.spectral_radius,
             ("median_loss", Some(losses)) => Some(losses.median),

@@ -11,7 +11,7 @@ pub(crate) use mangled::pairs;
 pub(crate) use read::{fitted, read};
 
 use crate::base::words::exact;
-use crate::scenario::Scenario;
+use crate::scenario::{Sampling, Scenario};
 
 pub(crate) type Pairs = Vec<(String, String)>;
 
@@ -21,7 +21,7 @@ const VERSION: u32 = 1;
 /// The value of `replicates` that sends runs where the outcome is in doubt.
 const AUTO: &str = "auto";
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 22] = [
     "version",
     "model",
     "preset",
@@ -41,6 +41,7 @@ const KEYS: [&str; 21] = [
     "embed",
     "lock",
     "lesson",
+    "lesson-mode",
     "lecture-mode",
     pin::KEY,
 ];
@@ -93,6 +94,7 @@ pub(crate) fn write(scenario: &Scenario, listing: Listing) -> Pairs {
     let parameters = parameters
         .filter(|(p, value)| listing == Listing::Full || !p.is_quiet || p.default != **value)
         .map(|(p, &value)| (p.key.as_str(), p.text(value)));
-    let all = head.into_iter().chain(parameters).chain(scenario.page.iter().cloned()).chain(tail);
+    let sampling = scenario.sampling.iter().flat_map(|sampling| Sampling::KEYS.into_iter().zip(sampling.values()));
+    let all = head.into_iter().chain(sampling).chain(parameters).chain(scenario.page.iter().cloned()).chain(tail);
     all.filter(|(_, value)| !value.is_empty()).map(|(key, value)| (key.to_string(), value)).collect()
 }

@@ -7,7 +7,9 @@ use crate::base::{Error, Result, limits};
 use crate::families::built_in;
 use crate::language::file::File;
 use crate::model::{Clock, Model, Stroke};
-use crate::scenario::{Scenario, View, sizes};
+use crate::scenario::survey::Placed;
+use crate::scenario::{Sampling, Scenario, View, sizes};
+use crate::statistics::DiversityIndex;
 use std::sync::Arc;
 
 struct Keys(Pairs);
@@ -15,7 +17,8 @@ struct Keys(Pairs);
 impl Keys {
     /// Gives every key its proper case, and refuses one that is unknown, empty or set twice.
     fn new(pairs: Pairs, model: &Model) -> Result<Self> {
-        let known: Vec<&str> = KEYS.into_iter().chain(model.parameters.iter().map(|p| p.key.as_str())).collect();
+        let known: Vec<&str> =
+            KEYS.into_iter().chain(Sampling::KEYS).chain(model.parameters.iter().map(|p| p.key.as_str())).collect();
         let mut keys = Self(Vec::new());
         for (key, value) in pairs {
             let cut = if value.is_empty() { " Was the link cut off?" } else { "" };
@@ -197,10 +200,12 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
             .map(|id| built_in(id).map_err(|e| Error::of_key("compare", e.message)))
             .collect::<Result<_>>()?,
         page: read_page(&keys, &model)?,
+        sampling: None,
         fast_paths: crate::model::FastPaths::ALL,
         pin: None,
         model: model.clone(),
     };
+    scenario.sampling = read_sampling(&keys, &scenario)?;
     check(&scenario)?;
     let mut outputs = scenario.outputs();
     if keys.list("show").any(|word| word != "outcome" && outputs.iter().all(|output| output.key != word)) {
@@ -240,6 +245,29 @@ fn read_axes(keys: &Keys, model: &Model) -> Result<Vec<Axis>> {
         return Err(Error::of_key("sweep", format!("A sweep has a limit of {} axes.", limits::AXES)));
     }
     Ok(axes)
+}
+
+fn read_sampling(keys: &Keys, scenario: &Scenario) -> Result<Option<Sampling>> {
+    /// Unless the link says otherwise, a quadrat is this fraction of a lattice's side, and a site has so many.
+    const ACROSS: u32 = 8;
+    const COUNT: u32 = 5;
+    if scenario.view != View::Survey && Sampling::KEYS.iter().all(|key| keys.get(key).is_none()) {
+        return Ok(None);
+    }
+    let whole =
+        |key: &str, default: u32, range| keys.number(key, default.into(), range, true).map(|value| value as u32);
+    let word = |key: &str, choices: &[&str]| keys.get(key).map_or(Ok(0), |word| choose(key, word, choices));
+    let [lattice, _] = scenario.lattice_sides();
+    let side = whole("quadrat-side", (lattice / ACROSS).max(1), [1.0, u16::MAX.into()])?;
+    let indices: Vec<&str> = DiversityIndex::ALL.iter().map(|index| index.name()).collect();
+    Ok(Some(Sampling {
+        side,
+        count: whole("quadrat-count", (lattice / side).pow(2).clamp(1, COUNT), [1.0, limits::SURVEY_QUADRATS])?,
+        placed: keys.list("quadrat-at").map(Placed::read).collect::<Result<_>>()?,
+        fills: word("quadrat-fill", &["on", "off"])? == 0,
+        index: DiversityIndex::ALL[word("survey-index", &indices)?],
+        repeats: whole("survey-repeats", 0, [0.0, limits::SURVEY_REPEATS])?,
+    }))
 }
 
 fn read_events(keys: &Keys) -> Result<Vec<Stroke>> {
@@ -291,6 +319,10 @@ fn read_page(keys: &Keys, model: &Model) -> Result<Vec<(&'static str, String)>> 
     if let Some(lesson) = keys.get("lesson") {
         page.push(("lesson", lessons::step(lesson)?.name));
     }
+    if let Some(mode) = keys.get("lesson-mode") {
+        let modes = ["assigned", "personal"];
+        page.push(("lesson-mode", modes[choose("lesson-mode", mode, &modes)?].into()));
+    }
     if keys.get("lecture-mode").map(|mode| choose("lecture-mode", mode, &["off", "on"])).transpose()? == Some(1) {
         page.push(("lecture-mode", "on".into()));
     }
@@ -306,7 +338,9 @@ fn check(scenario: &Scenario) -> Result<()> {
     let cells = axes.iter().map(|axis| axis.count as f64).product::<f64>() * curves;
     let swept = |(i, _): &&(usize, Vec<f64>)| axes.iter().any(|axis| axis.name == model.parameters[*i].key);
     let off_map = |line: &[f64; 4]| (0..4).any(|k| !(-1e-9..=1.0 + 1e-9).contains(&axes[k % 2].share(line[k])));
-    if !scenario.views().contains(view) {
+    if *view == View::Survey && model.abilities().spatial.is_some() && !scenario.has_lattice() {
+        return fail("view", "A survey needs a lattice. Set side above 0, as in side=64.".into());
+    } else if !scenario.views().contains(view) {
         let views: Vec<&str> = scenario.views().into_iter().map(View::name).collect();
         return fail("view", format!("{} has no {} view. It has {}.", model.id, view.name(), views.join(", ")));
     } else if *burn_in > 0.0 && burn_in >= until {
@@ -336,6 +370,9 @@ fn check(scenario: &Scenario) -> Result<()> {
         return fail("transect", "A transect needs a sweep with two axes, and both its ends on that map.".into());
     }
     model.family.check(scenario.values())?;
+    if let (View::Survey, Some(sampling)) = (view, &scenario.sampling) {
+        scenario.check_survey(sampling)?;
+    }
     scenario.check_corners()
 }
 
