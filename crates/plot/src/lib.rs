@@ -15,7 +15,7 @@ mod views;
 
 pub use chart::Frame;
 #[doc(hidden)]
-pub use figures::{HABITATS, ORGANISMS, draw_gap, draw_scene_with};
+pub use figures::{draw_gap, draw_scene_with};
 pub use figures::{Look, draw_course, draw_course_beside, draw_fit, draw_scene, draw_thumbnail, has_circles};
 pub use palette::Theme;
 pub use scale::Scale;

@@ -152,7 +152,7 @@ impl Job {
 /// The results that a claim or a lesson's step is judged on.
 #[wasm_bindgen]
 #[derive(Default)]
-pub struct Evidence(Vec<Report>);
+pub struct Evidence(pub(crate) Vec<Report>);
 
 #[wasm_bindgen]
 impl Evidence {

@@ -154,8 +154,6 @@ pub fn shelf(name: &str) -> JsValue {
         "ledger" => plain(&library::ledger()),
         "lessons" => plain(&library::lessons()),
         "glossary" => plain(&library::glossary()),
-        "organisms" => plain(&windthrow_plot::ORGANISMS),
-        "habitats" => plain(&windthrow_plot::HABITATS),
         "template" => plain(library::TEMPLATE),
         "templates" => {
             plain(&library::TEMPLATES.iter().map(|&(name, text)| Template { name, text }).collect::<Vec<_>>())

@@ -156,6 +156,9 @@ impl Assembly for Runs {
 
 impl Measures for Run {
     fn number(&self, name: &str) -> Option<f64> {
+        if let Some(species) = name.strip_prefix("gap_max_") {
+            return self.gap.as_ref()?.series.get(species)?.iter().copied().reduce(f64::max);
+        }
         prefixed(name, &[("final_", &self.last), ("mean_", &self.mean), ("persistence_", &self.persistence)])
     }
 

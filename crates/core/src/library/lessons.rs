@@ -3,6 +3,7 @@
 use super::check::{self, Finding};
 use crate::analysis::Report;
 use crate::base::{Result, records};
+use crate::scenario::lesson_text::{Section, sections};
 use crate::scenario::{self, LESSON_FILES};
 use serde::Serialize;
 
@@ -30,6 +31,7 @@ pub struct Lesson {
     pub minutes: &'static str,
     /// Whether the front page offers it. One that is not still opens from its links.
     pub is_listed: bool,
+    /// Those that ask for a prediction about a scenario of ours.
     pub steps: Vec<LessonStep>,
     #[serde(skip)]
     pub challenge: Option<Challenge>,
@@ -67,35 +69,34 @@ impl LessonStep {
 }
 
 pub fn lessons() -> Vec<Lesson> {
-    let step = |record: records::Record<'static>| LessonStep {
-        title: record.heading,
-        links: record.all("link").collect(),
-        text: record.get("text"),
-        question: record.get("ask"),
-        choices: record.all("choice").map(|choice| records::halves(choice).0).collect(),
-        explanation: record.get("explain"),
-        fields: record.fields,
+    let step = |section: &Section<'static>| LessonStep {
+        title: section.title,
+        links: section.values("link").collect(),
+        text: section.get("text"),
+        question: section.get("ask"),
+        choices: section.values("choice").map(|choice| records::halves(choice).0).collect(),
+        explanation: section.get("explain"),
+        fields: section.entries.iter().map(|entry| (entry.key, entry.value)).collect(),
     };
-    let challenge = |record: records::Record<'static>| Challenge {
-        title: record.heading,
-        link: record.get("link"),
-        task: record.get("challenge"),
-        goals: record.all("goal").collect(),
-        solution: record.get("solution"),
+    let challenge = |section: &Section<'static>| Challenge {
+        title: section.title,
+        link: section.get("link"),
+        task: section.get("challenge"),
+        goals: section.values("goal").collect(),
+        solution: section.get("solution"),
     };
     let lesson = |&(id, text): &(&'static str, &'static str)| {
-        let mut all = records::parse(text);
-        let head = all.next()?;
-        let mut steps: Vec<_> = all.collect();
-        let last = steps.pop_if(|record| !record.get("challenge").is_empty());
+        let all = sections(text);
+        let (head, steps) = all.split_first()?;
+        let predictions = steps.iter().filter(|step| step.first("choice").is_some() && !step.reads_notebook());
         Some(Lesson {
             id,
             title: head.get("title"),
             aim: head.get("aim"),
             minutes: head.get("minutes"),
             is_listed: head.get("listed") != "no",
-            steps: steps.into_iter().map(step).collect(),
-            challenge: last.map(challenge),
+            steps: predictions.map(step).collect(),
+            challenge: steps.iter().find(|step| step.first("challenge").is_some()).map(challenge),
         })
     };
     LESSON_FILES.iter().filter_map(lesson).collect()

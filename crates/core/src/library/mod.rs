@@ -6,6 +6,8 @@ mod check;
 mod edits;
 mod ledger;
 mod lessons;
+#[doc(hidden)]
+pub mod plan;
 mod roles;
 mod statement;
 mod sweep_statement;

@@ -11,6 +11,7 @@ pub use curves::MEAN_RICHNESS;
 pub(crate) use curves::{Curve, RICHNESS_DROP};
 pub use link::axis::Axis;
 pub(crate) use link::lessons::{self, LESSON_FILES};
+pub(crate) use link::{join, lesson_text, pairs};
 pub(crate) use mechanism_outputs::MechanismOutput;
 pub(crate) use survey::{Corner, Sampling, SiteId};
 pub use view::View;

@@ -38,7 +38,10 @@ fn every_lesson_step_has_one_right_answer_and_true_statements() {
 #[test]
 fn every_challenge_is_unmet_at_its_start_and_met_by_its_solution() {
     for lesson in library::lessons() {
-        let challenge = lesson.challenge.unwrap_or_else(|| panic!("{} has no challenge", lesson.id));
+        let Some(challenge) = lesson.challenge else {
+            assert_eq!(lesson.id, "lab", "every short lesson has a challenge");
+            continue;
+        };
         let start = Scenario::read(&format!("lesson={}:end", lesson.id)).unwrap();
         let keys: Vec<_> = challenge.solution.split('&').map(|pair| pair.split_once('=').unwrap()).collect();
         let is_met = |scenario: &Scenario| {

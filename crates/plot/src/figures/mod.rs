@@ -21,8 +21,6 @@ mod swings;
 pub(crate) mod symbols;
 mod tiles;
 
-pub use organisms::{HABITATS, ORGANISMS};
-
 use crate::sheet::Drawing;
 use crate::{Table, Theme};
 use windthrow_core::Scenario;
@@ -91,7 +89,7 @@ pub fn draw_scene(scenario: &Scenario, course: &Course, moment: usize, look: &Lo
     draw_scene_with(scenario, course, moment, look, &[])
 }
 
-/// The same with a picture for each species, from [`ORGANISMS`], perhaps after one of the [`HABITATS`].
+/// The same with a picture for each species, perhaps after a habitat, as a lesson names them.
 #[doc(hidden)]
 pub fn draw_scene_with(scenario: &Scenario, course: &Course, moment: usize, look: &Look, names: &[&str]) -> Drawing {
     let species = scenario.species();

@@ -6,13 +6,10 @@ use super::Look;
 use crate::palette::{Colour, rgb};
 use crate::sheet::{Align, Drawing, Point};
 use std::f64::consts::TAU;
+use windthrow_core::library::plan::HABITATS;
 use windthrow_core::views::diagram::Diagram;
 use windthrow_core::words::rounded;
 use windthrow_core::{Scenario, Species};
-
-/// The names that a lesson can give to species, and to the patches that they live on.
-pub const ORGANISMS: [&str; 8] = ["plant", "seaweed", "mussel", "barnacle", "snail", "starfish", "fish", "waterflea"];
-pub const HABITATS: [&str; 2] = ["boulder", "pond"];
 
 /// Shades: below 0 darker than the species' colour, and above 0 lighter.
 const DARK: f64 = -0.45;

@@ -1,8 +1,9 @@
 //! The key `lesson`, which stands for the link of one of a lesson's steps.
 
+use super::lesson_text::{notebook_before, places, sections};
 use super::source;
 use crate::base::words::{self, quoted};
-use crate::base::{Error, Result, limits, records};
+use crate::base::{Error, Result, limits};
 use std::borrow::Cow;
 
 /// Each lesson's id and text, listed by `build.rs`.
@@ -18,9 +19,10 @@ pub(crate) struct Found {
     pub text: Cow<'static, str>,
 }
 
-pub(super) struct Step {
+pub(crate) struct Step {
     /// `id:step`, in full.
     pub name: String,
+    /// Empty if the step has no scenario.
     pub link: String,
 }
 
@@ -47,23 +49,22 @@ pub(crate) fn find(id: &str) -> Result<Found> {
 }
 
 /// Reads `id`, `id:step` or `id:end`.
-pub(super) fn step(value: &str) -> Result<Step> {
-    let (id, place) = value.split_once(':').unwrap_or((value, "1"));
+pub(crate) fn step(value: &str) -> Result<Step> {
+    let (id, asked) = value.split_once(':').map_or((value, None), |(id, place)| (id, Some(place)));
     let Found { id, text } = find(id)?;
-    let steps: Vec<_> = records::parse(&text).skip(1).collect();
-    let Some(last) = steps.last() else { return Err(Error::new("The lesson in this link has no steps.")) };
-    // A step with a name of its own takes no number, so adding one moves no link to the others.
-    let numbered: Vec<_> = steps.iter().filter(|step| step.get("name").is_empty()).collect();
-    let found = match place.parse::<usize>() {
-        _ if place.eq_ignore_ascii_case(END) => Some((END.into(), last)),
-        Ok(number) => numbered.get(number.wrapping_sub(1)).map(|&step| (number.to_string(), step)),
-        Err(_) => {
-            steps.iter().find(|step| !place.is_empty() && step.get("name") == place).map(|step| (place.into(), step))
+    let steps = sections(&text).split_off(1);
+    let places = places(&steps);
+    let Some(first) = places.first() else { return Err(Error::new("The lesson in this link has no steps.")) };
+    let asked = asked.map_or(first.clone(), |place| place.parse::<usize>().map_or(place.into(), |number| number.to_string()));
+    let (place, position) = match places.iter().position(|place| *place == asked) {
+        _ if asked.eq_ignore_ascii_case(END) => (END, steps.iter().rposition(|step| step.first("link").is_some()).unwrap_or(0)),
+        Some(position) => (asked.as_str(), position),
+        None => {
+            let name = if id.starts_with(OWN) { "in this link" } else { &id };
+            let numbered = steps.iter().filter(|step| step.get("name").is_empty()).count();
+            return Err(Error::of_key("lesson", format!("The lesson {name} has steps 1 to {numbered}.")));
         }
     };
-    let Some((place, step)) = found else {
-        let name = if id.starts_with(OWN) { "in this link" } else { &id };
-        return Err(Error::of_key("lesson", format!("The lesson {name} has steps 1 to {}.", numbered.len())));
-    };
-    Ok(Step { name: format!("{id}:{place}"), link: step.get("link").into() })
+    let source = notebook_before(&steps, position).filter(|_| steps[position].reads_notebook()).unwrap_or(position);
+    Ok(Step { name: format!("{id}:{place}"), link: steps[source].get("link").into() })
 }

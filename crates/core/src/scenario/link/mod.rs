@@ -1,6 +1,7 @@
 //! Links: the text form of a scenario. `docs/links.md` lists the keys.
 
 pub(crate) mod axis;
+pub(crate) mod lesson_text;
 pub(crate) mod lessons;
 mod mangled;
 pub(crate) mod pin;

@@ -100,6 +100,9 @@ pub(crate) fn read(mut pairs: Pairs) -> Result<Scenario> {
     }
     if let (Some(lesson), None, None) = (find(&pairs, "lesson"), find(&pairs, "model"), find(&pairs, "source")) {
         let step = super::pairs(&lessons::step(lesson)?.link)?;
+        if step.is_empty() {
+            return Err(Error::new("This step of the lesson has only text, so there is nothing to run."));
+        }
         let step: Pairs = step.into_iter().filter(|(key, _)| find(&pairs, key).is_none()).collect();
         pairs.extend(step);
     }
