@@ -3,6 +3,7 @@
 mod compute;
 mod fit;
 mod ledger;
+mod lesson;
 mod models;
 mod output;
 mod raster;
@@ -80,6 +81,8 @@ enum Command {
         #[arg(long)]
         json: bool,
     },
+    /// Check a lesson's text against the model, and print its answers and its link
+    Lesson { file: PathBuf },
     /// Test the shape of diversity against disturbance in your own table
     Fit(Box<fit::Request>),
     /// Write a script that reproduces an equation model's time course
@@ -99,6 +102,11 @@ fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     read.map(|_| bytes).map_err(|error| Error::new(format!("Cannot read {}: {error}.", path.display())))
 }
 
+/// A model's or a lesson's. UTF-16 takes twice the bytes of the text that it holds.
+fn read_text(path: &Path) -> Result<String> {
+    field::decode(&read(path, 2 * limits::TEXT_BYTES + 2)?)
+}
+
 /// A shard's name and text. Windows PowerShell saves what it redirects as UTF-16.
 fn named_shard(path: &Path) -> Result<(String, String)> {
     let bytes = read(path, usize::MAX)?;
@@ -111,9 +119,7 @@ impl Link {
     fn scenario(&self) -> Result<Scenario> {
         let link = self.link.as_deref().unwrap_or_default();
         let Some(path) = &self.model_file else { return Scenario::read(link) };
-        // UTF-16 takes twice the bytes of the text that it holds.
-        let text = field::decode(&read(path, 2 * limits::TEXT_BYTES + 2)?)?;
-        Scenario::read_with_model(link, &text).map_err(|error| {
+        Scenario::read_with_model(link, &read_text(path)?).map_err(|error| {
             if error.place.is_some() { Error::new(format!("{}: {error}", path.display())) } else { error }
         })
     }
@@ -145,6 +151,7 @@ fn execute(cli: Cli) -> Result<()> {
         }
         Command::Models { id, json, source } => models::describe(id.as_deref(), json, source)?.into_bytes(),
         Command::Ledger { all, json } => ledger::recompute(all, json)?.into_bytes(),
+        Command::Lesson { file } => lesson::check(&file.display().to_string(), &read_text(&file)?)?.into_bytes(),
         Command::Fit(request) => request.answer()?,
         Command::Script { link, language } => link
             .scenario()?
