@@ -101,9 +101,10 @@ export function readable(value) {
  * A table that scrolls by itself, thinned evenly if it is long.
  * @param {string} name
  * @param {{columns: string[], rows: Child[][]}} table
+ * @param {number} most the rows that are shown, roughly
  */
-export function table(name, { columns, rows }) {
-  const stride = Math.ceil(rows.length / 120);
+export function table(name, { columns, rows }, most = 120) {
+  const stride = Math.ceil(rows.length / most) || 1;
   const shown = rows.filter((_, i) => i % stride === 0 || i === rows.length - 1);
   /** @param {Child} cell */
   const content = (cell) => (typeof cell === "number" || cell === null ? readable(cell) : cell);

@@ -54,7 +54,7 @@ export function embedDialog(session) {
     fill(length, lengthWarning(url));
   };
   const update = () => {
-    sliderList.hidden = mode !== "sliders";
+    sliderList.hidden = mode !== "sliders" || view === "survey";
     write();
     fill(measure, "Measuring its height…");
     preview(holder, link(), mode === "full" ? FULL_WIDTHS : WIDTHS, renew(), (needed) => {
@@ -88,8 +88,11 @@ export function embedDialog(session) {
     mode = value;
     update();
   });
+  // A survey reads the sweep as its treatments, so it shares no link with another view.
+  const isOffered = (/** @type {string} */ name) =>
+    scenario.views.includes(name) && (name === "survey") === (scenario.keys.view === "survey");
   const views = select(
-    VIEWS.filter(({ name }) => scenario.views.includes(name)).map(({ name, label }) => [name, label]),
+    VIEWS.filter(({ name }) => isOffered(name)).map(({ name, label }) => [name, label]),
     view,
     (value) => {
       view = value;

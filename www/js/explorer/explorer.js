@@ -8,6 +8,7 @@ import { button, field, fill, h, renewable, select } from "../dom.js";
 import { changed, library, models } from "../engine.js";
 import { visibleFigures } from "../figure.js";
 import { isLecture } from "../lecture.js";
+import { firstDesign, surveyPage } from "../survey/page.js";
 import { viewNamed } from "../views/index.js";
 import { urlOf } from "../whereabouts.js";
 import { allControls, control } from "./controls.js";
@@ -34,6 +35,26 @@ function perModel(session, signal, element, build) {
   const rebuild = () => fill(element, build(renew()));
   session.addEventListener("model", rebuild, { signal });
   return rebuild();
+}
+
+/**
+ * The way to a field survey of a lattice.
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ */
+function surveyLink(session, signal) {
+  const element = h("a", { class: "button" }, "Survey");
+  session.watch(signal, () => {
+    element.hidden = !session.scenario.views.includes("survey");
+    if (element.hidden) return;
+    try {
+      element.href = changed(session.scenario.link, { ...firstDesign(session.scenario), [PIN]: "" });
+    } catch {
+      // Its sweep is along something that sites cannot differ in.
+      element.hidden = true;
+    }
+  });
+  return element;
 }
 
 /**
@@ -98,6 +119,7 @@ function heading(session, signal) {
   const actions = [
     button("Share", () => shareDialog(session.scenario.link), { class: "primary" }),
     pinButton(session),
+    surveyLink(session, signal),
     button("Embed", () => embedDialog(session)),
     button("Present", () => presentDialog(session)),
     button("Export", () => exportDialog(visibleFigures(), session)),
@@ -174,6 +196,7 @@ export function stage(session, signal, both) {
  */
 export function explorer(session, signal) {
   const { embed = "full", view } = session.keys;
+  if (view === "survey") return surveyPage(session, signal);
   if (isLecture(session)) return presentation(session, signal);
   if (!embed.startsWith("full")) {
     const shown = stage(session, signal, false);

@@ -5,6 +5,7 @@ import { mechanisms } from "./mechanisms.js";
 import { outcome } from "./outcome.js";
 import { phase } from "./phase.js";
 import { run } from "./run.js";
+import { survey } from "./survey.js";
 import { sweep } from "./sweep.js";
 
 /** @typedef {import("../session.js").Session} Session */
@@ -24,7 +25,7 @@ import { sweep } from "./sweep.js";
  */
 
 /** In the order of the Embed dialog and of the tabs. */
-export const VIEWS = [outcome, run, sweep, mechanisms, invasions, phase];
+export const VIEWS = [outcome, run, sweep, mechanisms, invasions, phase, survey];
 
 /** @param {string} name */
 export const viewNamed = (name) => /** @type {View} */ (VIEWS.find((view) => view.name === name));
