@@ -3,7 +3,7 @@
 import { onAddress, remember } from "./address.js";
 import { startHelper } from "./compute/thread.js";
 import { button, fill, h, renewable } from "./dom.js";
-import { faultOf, messageOf, rehearse, startEngine } from "./engine.js";
+import { changed, faultOf, messageOf, rehearse, startEngine } from "./engine.js";
 import { explorer } from "./explorer/explorer.js";
 import { focusHeading, keepFocus } from "./focus.js";
 import { guardSliders } from "./gestures.js";
@@ -11,6 +11,7 @@ import { editsOf, forgetEdits, keepEdits, stopKeepingEdits } from "./host/edits.
 import { answerHost, postHeights } from "./host/messages.js";
 import { attempt, beginAttempt } from "./host/scorm.js";
 import { isLecture } from "./lecture.js";
+import { classPage } from "./pages/class.js";
 import { dataPage } from "./pages/data.js";
 import { galleryPage } from "./pages/gallery.js";
 import { glossaryPage } from "./pages/glossary.js";
@@ -37,12 +38,17 @@ const PAGES = {
   teach: teachPage,
   notices: noticesPage,
   write: writePage,
+  class: classPage,
 };
 
 const app = /** @type {HTMLElement} */ (document.getElementById("app"));
 const renew = renewable(new AbortController().signal);
+/** Ends when the open page does. */
+let pageSignal = renew();
 /** @type {Session | undefined} */
 let session;
+/** The step of a lesson that is open, or that the student has just left. @type {{link: string, isOpen: boolean, isAssigned: boolean} | undefined} */
+let lesson;
 let navigations = 0;
 
 /** @param {"busy" | "done" | "error"} state */
@@ -51,10 +57,17 @@ const setState = (state) => void (document.documentElement.dataset.state = state
 /**
  * @param {HTMLElement} main
  * @param {boolean} withHeader
+ * @param {Child} [notes] what stands above it
  */
-function show(main, withHeader) {
-  fill(app, withHeader && siteHeader(), main);
+function show(main, withHeader, notes) {
+  fill(app, withHeader && !lesson?.isAssigned && siteHeader(), notes, main);
   document.title = `${main.querySelector("h1")?.textContent ?? "windthrow"} · windthrow`;
+}
+
+/** A frame has no Back button of its own. */
+function wayBack() {
+  const link = lesson?.link ?? attempt?.bookmark;
+  return link && h("aside", { class: "row restored" }, h("a", { href: link }, "← Back to the lesson"));
 }
 
 /**
@@ -78,30 +91,67 @@ function showFault(link, thrown) {
       actions,
     ),
     true,
+    wayBack(),
   );
   setState("error");
 }
 
-/** @param {string} link */
-function openScenario(link) {
-  const signal = renew();
-  session = undefined;
-  const own = (session = new Session(link, signal));
+/**
+ * Keeps the page's state in step with a scenario's results.
+ * @param {Session} own
+ */
+function reportOn(own) {
   const report = () => {
     const states = own.awaited.map(({ state }) => state);
     const state = states.includes("error") ? "error" : states.includes("busy") ? "busy" : "done";
     setState(state);
     if (state === "done") attempt?.shown();
   };
-  own.addEventListener("progress", report, { signal });
+  own.addEventListener("progress", report, { signal: own.signal });
+  report();
+}
+
+/**
+ * @param {string} link
+ * @param {AbortSignal} signal
+ */
+function openScenario(link, signal) {
+  const own = (session = new Session(link, signal));
   own.addEventListener("change", () => remember(own.scenario.link, own.cause), { signal });
   own.addEventListener("change", () => keepEdits(own.scenario.link), { signal });
   own.addEventListener("model", () => (document.title = `${own.model.title} · windthrow`), { signal });
-  const hasHeader = (!own.keys.embed || !!own.keys.lesson) && !isLecture(own);
-  show(own.keys.lesson ? lessonPage(own, signal) : explorer(own, signal), hasHeader);
-  attempt?.opened(own.keys.lesson);
-  report();
-  return own;
+  show(explorer(own, signal), !own.keys.embed && !isLecture(own), wayBack());
+  reportOn(own);
+  return own.scenario.link;
+}
+
+/**
+ * The address names only the step, so a student's sliders neither fill the history nor change what is marked.
+ * @param {LessonAddress} address
+ * @param {AbortSignal} signal
+ */
+function openLesson(address, signal) {
+  const page = lessonPage(address, signal, navigate);
+  session = page.session;
+  lesson = { link: page.link, isOpen: true, isAssigned: !!address.mode };
+  show(page.element, !address.isLecture, page.notes);
+  if (session) reportOn(session);
+  else setState("done");
+  return page.link;
+}
+
+/**
+ * @param {{name: string, detail: string}} page
+ * @param {AbortSignal} signal
+ */
+function openPage({ name, detail }, signal) {
+  if (!Object.hasOwn(PAGES, name))
+    throw { message: `There is no page “${name}”. The pages are ${Object.keys(PAGES).join(", ")}.` };
+  // A lesson sends its student to no other page.
+  if (name !== "data") lesson = undefined;
+  setState("busy");
+  const main = PAGES[name](signal, detail, () => signal.aborted || setState("done"));
+  show(main, true, wayBack());
 }
 
 /**
@@ -110,19 +160,17 @@ function openScenario(link) {
  * @param {string} cause empty if the address holds it already
  */
 function open(link, cause) {
-  const { name: page, detail = "" } = pageOf(link) ?? {};
+  const [page, signal] = [pageOf(link), (pageSignal = renew())];
+  session = undefined;
+  if (lesson) lesson.isOpen = false;
   try {
-    if (!page) return remember(openScenario(link).scenario.link, cause);
-    if (!Object.hasOwn(PAGES, page))
-      throw { message: `There is no page “${page}”. The pages are ${Object.keys(PAGES).join(", ")}.` };
-    const signal = renew();
-    session = undefined;
-    setState("busy");
-    show(
-      PAGES[page](signal, detail, () => signal.aborted || setState("done")),
-      true,
-    );
-    if (cause) remember(link, cause);
+    if (page) {
+      openPage(page, signal);
+      if (cause) remember(link, cause);
+      return;
+    }
+    const address = wasm_bindgen.lessonAddress(link);
+    remember(address ? openLesson(address, signal) : openScenario(link, signal), cause);
   } catch (thrown) {
     renew();
     session = undefined;
@@ -220,15 +268,34 @@ document.body.addEventListener("click", (event) => {
   navigate(link);
 });
 
+/** The open scenario, with the keys of the lesson that it is a step of. */
+function presentLink() {
+  if (!lesson?.isOpen) return session?.scenario.link ?? null;
+  return session
+    ? changed(session.scenario.link, Object.fromEntries(new URLSearchParams(lesson.link.slice(1))))
+    : lesson.link;
+}
+
+/** Some pages of a lesson run nothing. A host that asks gets the result of their link, if it has one. */
+function unseenSession() {
+  if (!lesson?.isOpen) throw new Error("The link names no model.");
+  try {
+    return new Session(lesson.link, pageSignal);
+  } catch {
+    return undefined;
+  }
+}
+
 window.windthrow = {
   async load(link) {
     await started;
     stopKeepingEdits();
+    lesson = undefined;
     open(ourPart(`${link}`) || `${link}`, `navigation ${++navigations}`);
-    if (!session) throw new Error("The link names no model.");
-    return JSON.parse((await session.front.finished(true)).job.json());
+    session ??= unseenSession();
+    return session ? JSON.parse((await session.front.finished(true)).job.json()) : null;
   },
-  link: () => session?.scenario.link ?? null,
+  link: presentLink,
   result: () => (session?.front.state === "done" ? JSON.parse(session.front.job.json()) : null),
 };
 

@@ -9,7 +9,7 @@ const PAGE = /(?:^|[#?&])page=(\w+)(?::(\w+))?/;
 /** @param {string} link */
 export function opens(link) {
   try {
-    return !!wasm_bindgen.describe(link);
+    return !!(wasm_bindgen.lessonAddress(link) ?? wasm_bindgen.describe(link));
   } catch {
     return false;
   }

@@ -22,6 +22,9 @@ function read(link) {
 export class Session extends EventTarget {
   /** What caused the last change. */
   cause = "";
+  isInLesson = false;
+  /** The only keys that may change, where a lesson marks the scenario. @type {string[] | undefined} */
+  settable;
   /** @type {Map<string, {feed: Feed, users: number}>} */
   #feeds = new Map();
 
@@ -88,7 +91,8 @@ export class Session extends EventTarget {
    * @param {Changes} changes
    */
   change(changes) {
-    const free = Object.entries(changes).filter(([key]) => !this.locked.includes(key));
+    const isFree = (/** @type {string} */ key) => !this.locked.includes(key) && (this.settable?.includes(key) ?? true);
+    const free = Object.entries(changes).filter(([key]) => isFree(key));
     this.set(changed(this.scenario.link, Object.fromEntries(free)), Object.keys(changes).join());
   }
 

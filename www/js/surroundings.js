@@ -75,6 +75,19 @@ const store = (kind) => ({
       return false;
     }
   },
+  /** @param {string} key */
+  remove(key) {
+    if (this.get(key) !== null) window[kind].removeItem(`windthrow:${key}`);
+  },
+  /** @param {string} start */
+  keysFrom(start) {
+    try {
+      const own = Object.keys(window[kind]).filter((key) => key.startsWith(`windthrow:${start}`));
+      return own.map((key) => key.slice("windthrow:".length));
+    } catch {
+      return [];
+    }
+  },
 });
 
 /** Lasts as long as the browser's tab. */

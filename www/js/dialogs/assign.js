@@ -1,11 +1,27 @@
 // Assign: a lesson as a link, a file or a package for a course site.
 
-import { h } from "../dom.js";
+import { field, fill, h, select } from "../dom.js";
 import { library } from "../engine.js";
 import { draft } from "../lesson/draft.js";
+import { addressOf } from "../lesson/plan.js";
 import { dialog } from "./dialog.js";
 import { pageButton, scormButton } from "./package.js";
 import { linkText } from "./share.js";
+
+/** Each mode's value, its name and what it does. */
+const MODES = [
+  ["assigned", "For a grade", "Students see only the lesson. Assign, Edit a copy and the explorer are hidden."],
+  [
+    "personal",
+    "For a grade, each with their own scenarios",
+    "Students see only the lesson, and begin by typing a name or ID. It sets their seed, and any values that the lesson varies.",
+  ],
+  ["", "For practice", "Students can also open the explorer, the teacher's notes and the lesson's text."],
+];
+const NO_SECRETS =
+  "This page has no server, so it cannot keep a secret. A determined student can find the answers, or forge a file. Give most of the weight to what they write.";
+const FILES =
+  "The package tells a course site such as Moodle how much a student has done, and when they have finished. A wrong prediction costs nothing there.";
 
 /** @type {(title: string, hint: string, content: Child) => HTMLElement} */
 const section = (title, hint, content) =>
@@ -16,19 +32,33 @@ const section = (title, hint, content) =>
  * @param {boolean} offersEditing
  */
 export function assignDialog({ id, title }, offersEditing = true) {
-  const link = `#lesson=${id}`;
-  const about =
-    "Each opens on the lesson's first step. The package tells a course site such as Moodle how much a student has done, and when they have finished. A wrong prediction costs nothing.";
-  const edit = () => {
-    draft.replace(wasm_bindgen.lessonText(id));
-    element.close();
+  const link = () => addressOf({ id, mode: mode.value });
+  const [about, shown] = [h("p", { class: "hint" }), h("div", { class: "stack" })];
+  const show = () => {
+    fill(about, MODES[mode.selectedIndex][2], mode.value && ` ${NO_SECRETS}`);
+    fill(shown, linkText("A link for your students", link()).content);
   };
+  const mode = select(
+    MODES.map(([value, name]) => [value, name]),
+    MODES[0][0],
+    show,
+  );
+  const close = () => element.close();
+  const edit = () => {
+    draft.begin(wasm_bindgen.lessonText(id));
+    close();
+  };
+  show();
   const element = dialog(
     "Assign this lesson",
-    linkText("A link to its first step", link).content,
-    section("As a file", about, [pageButton("Save the page", () => link), scormButton(title, () => link)]),
-    library().lessons.some((one) => one.id === id) &&
-      h("p", {}, h("a", { href: `#page=teach:${id}`, onclick: () => element.close() }, "The teacher's notes")),
+    h("div", {}, field("Purpose", mode), about),
+    shown,
+    section("As a file", FILES, [pageButton("Save the page", link), scormButton(title, link)]),
+    section("Afterwards", "Each student saves a hand-in. You can mark a whole class's files at once.", [
+      h("a", { href: "#page=class", onclick: close }, "Grade a class"),
+      library().lessons.some((one) => one.id === id) &&
+        h("a", { href: `#page=teach:${id}`, onclick: close }, "The teacher's notes"),
+    ]),
     offersEditing &&
       section(
         "In your own words",

@@ -33,7 +33,6 @@ const ASIDE = [
   "until",
   "burn-in",
   "preset",
-  "lesson",
   "lecture-mode",
 ];
 
@@ -191,7 +190,9 @@ export function liveLattice(session, signal, withCourse = true, { pace = PACE, h
     dabs.push(CENTRAL_GAP);
     refresh();
   };
-  transport.clock.before(button("Clear a gap", clearGap, { class: "clear-gap" }), paintMode);
+  const canPaint = !session.settable;
+  if (canPaint) transport.clock.before(button("Clear a gap", clearGap, { class: "clear-gap" }), paintMode);
+  else surface.remove();
   darkness.addEventListener("change", () => refresh(), { signal });
   session.watch(signal, () => {
     const { events: linked = "", ...keys } = session.keys;
@@ -203,9 +204,9 @@ export function liveLattice(session, signal, withCourse = true, { pace = PACE, h
       rows = [];
       startAgain(headStart());
     }
-    [made, events, erase.hidden] = [wanted, linked, !linked];
+    [made, events, erase.hidden] = [wanted, linked, !linked || !canPaint];
   });
-  const isFolded = course && session.isBrief && !session.keys.lesson;
+  const isFolded = course && session.isBrief && !session.isInLesson;
   const cover = isFolded ? h("details", {}, h("summary", {}, "Cover through time"), course.element) : course?.element;
   return h("div", { class: "live" }, board, problem, legend.element, transport.element, gap.element, cover);
 }

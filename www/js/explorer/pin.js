@@ -53,7 +53,7 @@ export function pinBar(session, signal) {
   // A swap could change what is locked.
   const swapper = button("Swap", () => attempt(() => swap(session)), { class: "link" });
   const actions = isWhole &&
-    !session.keys.lesson && [!session.locked.length && swapper, button("Unpin", unpin, { class: "link" })];
+    !session.isInLesson && [!session.locked.length && swapper, button("Unpin", unpin, { class: "link" })];
   const element = h("div", { class: "pinned" }, words, actions, problem);
   const show = () => {
     const [, difference] = session.scenario.pin ?? [];

@@ -3,7 +3,6 @@
 import { button, fill, h } from "../dom.js";
 import { changed } from "../engine.js";
 import { FORWARD, LECTURE, lectureTools } from "../lecture.js";
-import { slidersOf } from "../lesson/format.js";
 import { viewNamed } from "../views/index.js";
 import { control } from "./controls.js";
 import { nowPanel } from "./now.js";
@@ -13,6 +12,12 @@ import { verdict } from "./verdict.js";
 const [WAITING, RUNNING, REVEALED] = [0, 1, 2];
 /** What the button says at each stage. */
 const NEXT = ["Run it", "Reveal the answer", "Hide the answer"];
+
+/** The parameters that the link offers sliders for. @param {Scenario} scenario */
+function slidersOf({ keys, axes }) {
+  const [mode, ...named] = keys.embed?.split(":") ?? [];
+  return mode === "figure" ? [] : named.length ? named : axes.map(({ name }) => name);
+}
 
 /**
  * @param {import("../session.js").Session} session

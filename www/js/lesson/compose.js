@@ -6,7 +6,9 @@ import { changed, messageOf, models } from "../engine.js";
 import { allControls, refusals } from "../explorer/controls.js";
 import { mapPanel } from "../explorer/map.js";
 import { reading } from "../explorer/structure.js";
+import { valueAt } from "../scale.js";
 import { Session } from "../session.js";
+import { review } from "./review.js";
 
 /** @typedef {[string, string]} Choice a label and its statement */
 
@@ -23,6 +25,8 @@ const SHAPES = [
 ];
 /** The last shapes are rare, and are offered only where they are the answer. */
 const COMMON_SHAPES = 4;
+/** Where along its slider a challenge may start. The first at which the goal is not met is taken. */
+const STARTS = [0, 1, 0.5, 0.25, 0.75];
 
 const inSentence = (/** @type {string} */ label) =>
   label.replace(/^\p{Lu}(?=\p{Ll})/u, (letter) => letter.toLowerCase());
@@ -31,16 +35,16 @@ const survivorsAre = (/** @type {string[]} */ keys) => `survivors is ${keys.join
 /**
  * Who is left of two competitors, with any other species as they end; or else how many are left.
  * @param {Scenario} scenario
- * @param {{survivors: string[], outputs: {richness: number}}} outcome
+ * @param {{survivors: string[]}} outcome
  * @returns {[string, Choice[]]}
  */
-function whoIsLeft({ species }, { survivors, outputs: { richness } }) {
+function whoIsLeft({ species }, { survivors }) {
   const rivals = species.filter(({ competitor }) => competitor);
   if (rivals.length !== 2) {
-    const counts = [richness - 1, richness, richness + 1, richness + 2].filter(
-      (count) => count >= 0 && count <= species.length,
-    );
-    return ["How many species are left?", counts.map((count) => [`${count}`, `richness = ${count}`])];
+    const counts = [-1, 0, 1, 2]
+      .map((more) => survivors.length + more)
+      .filter((count) => count >= 0 && count <= species.length);
+    return ["How many species are left?", counts.map((count) => [`${count}`, `surviving = ${count}`])];
   }
   const end = (/** @type {typeof rivals} */ left) =>
     survivorsAre(
@@ -54,22 +58,22 @@ function whoIsLeft({ species }, { survivors, outputs: { richness } }) {
 }
 
 /**
- * @param {Session} session
+ * @param {Pick<Session, "scenario" | "model">} session
  * @param {Parameter} slider
  * @param {any} result
- * @param {boolean} isChallenge
+ * @param {number} [start] the slider's first value, if it is to be a challenge
  */
-function linesOf({ scenario, model }, slider, result, isChallenge) {
+function linesOf({ scenario, model }, slider, result, start) {
   const { key, label } = slider;
   const linked = (/** @type {Changes} */ changes) =>
     `link: ${changed(scenario.link, { embed: `sliders:${key}`, lesson: "", lock: "", ...changes }).slice(1)}`;
-  if (isChallenge) {
+  if (start !== undefined) {
     const names = scenario.species
       .filter((one) => result.survivors.includes(one.key))
       .map((one) => inSentence(one.label));
     return [
       "## The challenge",
-      linked({ [key]: slider.slider[+scenario.keys[key] === slider.slider[0] ? 1 : 0] }),
+      linked({ [key]: start }),
       `text: You can change one thing: ${inSentence(label)}.`,
       "challenge: Find a value that meets the goal.",
       `goal: Those left are: ${names.join(", ") || "none"} | ${survivorsAre(result.survivors)}`,
@@ -89,6 +93,41 @@ function linesOf({ scenario, model }, slider, result, isChallenge) {
     ...choices.map((choice) => `choice: ${choice.join(" | ")}`),
     `explain: ${result.verdict}`,
   ];
+}
+
+/**
+ * The lines of a step that the model bears out. Throws, with the reason, if there is none.
+ * @param {Session} session
+ * @param {Parameter} slider
+ * @param {boolean} isChallenge
+ * @param {AbortSignal} signal
+ */
+async function soundLines(session, slider, isChallenge, signal) {
+  const result = JSON.parse((await session.front.finished()).job.json());
+  // The sliders may move while it is being checked.
+  const { scenario, model } = session;
+  const faultIn = async (/** @type {string} */ lines) => (await review(`title: Trial\n${lines}`, 0, signal)).fault;
+  if (!isChallenge) {
+    const lines = linesOf({ scenario, model }, slider, result).join("\n");
+    const fault = await faultIn(lines);
+    if (fault) throw new Error(fault.message);
+    return lines;
+  }
+  const {
+    label,
+    log,
+    whole,
+    slider: [from, to],
+  } = slider;
+  for (const share of STARTS) {
+    const value = +valueAt({ from, to, log }, share).toPrecision(3);
+    const start = whole ? Math.round(value) : Math.min(to, Math.max(from, value));
+    const lines = linesOf({ scenario, model }, slider, result, start).join("\n");
+    const fault = await faultIn(lines);
+    if (!fault) return lines;
+    if (!fault.message.includes("met before")) throw new Error(`This cannot be a challenge. ${fault.message}`);
+  }
+  throw new Error(`The same species are left wherever we put “${label}”. Choose another slider, or other values.`);
 }
 
 /**
@@ -157,7 +196,7 @@ function workbench(link, isChallenge, signal) {
   );
   return {
     element: [fields, problem, h("div", { class: "bench" }, controls, shown)],
-    lines: async () => linesOf(session, chosen(), JSON.parse((await session.front.finished()).job.json()), isChallenge),
+    lines: () => soundLines(session, chosen(), isChallenge, signal),
   };
 }
 
@@ -172,18 +211,19 @@ export function composeDialog(isChallenge, add) {
     h("p", { class: "problem", role: "alert" }),
     renewable(life.signal),
   ];
-  /** @type {ReturnType<typeof workbench>} */
+  /** Nothing while the pasted link is refused. @type {ReturnType<typeof workbench> | undefined} */
   let bench;
   const open = (/** @type {string} */ link) => {
+    const signal = renew();
+    bench = undefined;
     try {
-      // A link that is refused must leave the scenario before it running.
-      if (!wasm_bindgen.describe(link).fitsPage) throw new Error("This sweep is too large for the page.");
-      bench = workbench(link, isChallenge, renew());
-      fill(body, bench.element);
+      bench = workbench(link, isChallenge, signal);
       fill(problem);
     } catch (thrown) {
       fill(problem, messageOf(thrown));
     }
+    fill(body, bench?.element);
+    confirm.disabled = !bench;
   };
   const picker = select(
     models().map(({ id, title }) => [id, title]),
@@ -197,17 +237,26 @@ export function composeDialog(isChallenge, add) {
   };
   const pasted = h("input", { type: "text", inputmode: "url", spellcheck: "false", oninput: paste });
   const finish = async () => {
+    const asked = bench;
+    if (!asked || confirm.ariaDisabled === "true") return;
+    confirm.ariaDisabled = "true";
+    fill(status, "Checking it against the model…");
     try {
-      const lines = await bench.lines();
-      if (!element.open) return;
+      const lines = await asked.lines();
+      if (!element.open || bench !== asked) return;
       element.close();
-      add(lines.join("\n"));
+      add(lines);
     } catch (thrown) {
-      fill(problem, messageOf(thrown));
+      if (bench === asked) fill(status, h("span", { class: "problem" }, messageOf(thrown)));
+    } finally {
+      confirm.ariaDisabled = "false";
+      if (bench !== asked) fill(status);
     }
   };
+  const confirm = button("Add it to the lesson", finish, { class: "primary" });
+  const status = h("span", { role: "status" });
   const advice = isChallenge
-    ? "Set up a scenario that solves the challenge. Its survivors become the goal, and students start with the slider at one end."
+    ? "Set up a scenario that solves the challenge. Its survivors become the goal, and students start with the slider where it is not met."
     : "Set up the scenario. The question and its choices are written for you to reword.";
   const element = dialog(
     isChallenge ? "Add the challenge" : "Add a step",
@@ -215,7 +264,7 @@ export function composeDialog(isChallenge, add) {
     h("div", { class: "fields" }, field("Model", picker), field("Or paste a link from Share", pasted)),
     problem,
     body,
-    h("p", { class: "row" }, button("Add it to the lesson", finish, { class: "primary" })),
+    h("p", { class: "row" }, confirm, status),
   );
   element.classList.add("wide", "composer");
   element.addEventListener("close", () => life.abort());

@@ -1,134 +1,101 @@
-// The one page that a student hands in. It prints, and saves as a file that needs nothing else.
+// The one page that a student hands in. It prints, and saves as a file.
 
 import { offerFile } from "../dialogs/files.js";
 import { button, field, fill, h } from "../dom.js";
 import { library, messageOf } from "../engine.js";
-import { attempt } from "../host/scorm.js";
+import { sentencesOf } from "../explorer/verdict.js";
 import { urlOf } from "../whereabouts.js";
-import { partsOf } from "./format.js";
-import { forStudent, isMet, judged, markChallenge, markStep } from "./marking.js";
-import { keeping, linkTo, tools, trail, wordsBox } from "./parts.js";
-import { MOST_NAME, Work } from "./work.js";
+import { MOST_NAME, isDone } from "./answers.js";
+import { judged, mark, watched } from "./marking.js";
+import { keeping, tools, trail, wordsBox } from "./parts.js";
+import { linkTo, nameOf } from "./plan.js";
+import { fileNameOf, fileOf } from "./record.js";
+import { keptNote } from "./saved.js";
+import { howOf, wordsOf } from "./summary.js";
 
-/**
- * @typedef {import("./format.js").OpenLesson} OpenLesson
- * @typedef {import("./format.js").Step} Step
- * @typedef {import("./marking.js").Marking} Marking
- */
+/** @typedef {import("./parts.js").Page} Page */
 
 /** Longer keys than this are no use on paper, and stay behind their link. */
 const PRINTED_KEYS = 220;
+const GAVE = { choice: "I predicted", number: "I answered", notebook: "My survey", challenge: "I set" };
 
 /** @type {(name: string, content: Child) => HTMLElement} */
 const fact = (name, content) => h("p", {}, h("b", {}, `${name}: `), content);
 
 /**
- * @param {Marking} marking
- * @param {Child} facts
+ * @param {Step} step
+ * @param {Answer} answer
+ * @param {Finding[]} findings
  */
-function entry({ link, verdict, figure }, facts) {
+function factsOf(step, answer, findings) {
+  const { right, isRight } = judged(step, findings, answer);
+  const sign = isRight === undefined ? "" : isRight ? " ✓" : " ✗";
+  const [gave, words, how] = [Reflect.get(GAVE, step.kind), wordsOf(step, answer), howOf(answer)];
+  if (step.kind === "notebook") return [fact(gave, words), fact("Its goals", `${isRight ? "Met" : "Not met"}${sign}`)];
+  if (step.kind === "challenge")
+    return [fact(gave, words), fact("What happened", `${isRight ? "Met, in" : "Not met, after"} ${how}${sign}`)];
+  return [
+    fact(gave, [words + sign, how && ` (${how})`]),
+    isDone(step, answer) &&
+      fact(step.kind === "number" ? "The answer" : "What happened", right || "The model cannot tell."),
+  ];
+}
+
+/**
+ * What a step adds to the sheet. One that is not done shows no answer.
+ * @param {Page} page
+ * @param {Step} step
+ */
+async function entryOf({ lesson, work, signal }, step) {
+  const [answer, { answers }] = [work.answerTo(step), work.saved];
+  if (step.kind === "open") return h("p", { class: "own" }, answer.text?.trim() || "Not written.");
+  if (!wordsOf(step, answer)) return h("p", {}, "Not done.");
+  const facts = factsOf(step, answer, await mark(lesson, step, answers, signal));
+  // The notebook's own entry has the figure.
+  if (step.notebook !== null) return facts;
+  const { link, verdict, figure } = await watched(lesson, step, answers, signal);
   const keys = link.length <= PRINTED_KEYS && h("span", { class: "keys" }, " ", link);
+  // A verdict's first sentence says what happened. The rest says why, which is for the student to write.
+  const [outcome] = ["choice", "challenge"].includes(step.kind) ? sentencesOf(verdict) : [];
   return [
     h(
       "div",
       {},
       facts,
-      h("p", { class: "said" }, verdict),
-      h("p", {}, h("a", { href: urlOf(link) }, "Open this scenario"), keys),
+      outcome && h("p", { class: "said" }, outcome),
+      !lesson.mode && h("p", {}, h("a", { href: urlOf(link) }, "Open this scenario"), keys),
     ),
     h("img", { src: `data:image/svg+xml,${encodeURIComponent(figure.svg)}`, alt: figure.description }),
   ];
 }
 
-/**
- * @param {Step} step
- * @param {number} chosen
- * @param {AbortSignal} signal
- */
-async function ofQuestion(step, chosen, signal) {
-  const marking = await markStep(forStudent(step), signal);
-  const { answer, isRight } = judged(step, marking, chosen);
-  const sign = isRight === undefined ? "" : isRight ? " ✓" : " ✗";
-  return entry(marking, [
-    fact("I predicted", step.choices[chosen].label + sign),
-    fact("What happened", answer || "The model cannot tell."),
-  ]);
-}
-
-/**
- * @param {Step} challenge
- * @param {Work} work
- * @param {AbortSignal} signal
- */
-async function ofChallenge(challenge, { values, tries, wasShown }, signal) {
-  const marking = await markChallenge(forStudent(challenge), values, signal);
-  /** @type {Model} */
-  const { parameters } = wasm_bindgen.model(marking.link);
-  const set = parameters.filter(({ key }) => key in values).map(({ key, label }) => `${label}: ${values[key]}`);
-  const how = `${tries === 1 ? "1 check" : `${tries} checks`}${wasShown ? ", with an answer shown" : ""}`;
-  return entry(marking, [
-    fact("I set", set.join("; ")),
-    fact("What happened", isMet(marking) ? `Met, in ${how} ✓` : `Not met, after ${how} ✗`),
-  ]);
-}
-
-/**
- * A step's part of the sheet. One that is not done shows no answer.
- * @param {OpenLesson} lesson
- * @param {number} position
- * @param {AbortSignal} signal
- */
-function part(lesson, position, signal) {
-  const [step, work] = [partsOf(lesson)[position], Work.of(lesson)];
-  const [isChallenge, chosen] = [step === lesson.challenge, work.predictions[position]];
-  const body = h("div", { class: "entry" }, h("p", {}, "Running the model…"));
-  const content = isChallenge
-    ? work.tries > 0 && ofChallenge(step, work, signal)
-    : chosen !== undefined && ofQuestion(step, chosen, signal);
-  const ready = Promise.resolve(content).then(
-    (made) => fill(body, made || h("p", {}, "Not done.")),
-    (thrown) => fill(body, h("p", {}, messageOf(thrown))),
-  );
-  const heading = h(
-    "h3",
-    {},
-    `${isChallenge ? "Challenge:" : `${position + 1}.`} ${step.title.replace(/[^.?!:]$/u, "$&.")} `,
-    h("span", {}, step.question),
-  );
-  return { element: h("section", {}, heading, body), ready };
-}
-
-/**
- * The page's own rules for the sheet, to go with it into a file.
- * @param {CSSStyleSheet | null} styles
- * @returns {string[]}
- */
-const rulesOf = (styles) =>
-  [...(styles?.cssRules ?? [])].flatMap((rule) => {
-    if (rule instanceof CSSImportRule) return rulesOf(rule.styleSheet);
-    return rule.cssText.includes(".handin") ? [rule.cssText] : [];
+/** The sheet's sections, filled one at a time so that steps can share their results. @param {Page} page */
+function sectionsOf(page) {
+  let ready = Promise.resolve();
+  const sections = page.lesson.steps.map((step, i) => {
+    if (step.kind === "reading") return undefined;
+    const body = h("div", { class: "entry" }, h("p", {}, "Running the model…"));
+    ready = ready
+      .then(() => entryOf(page, step))
+      .catch((thrown) => h("p", {}, messageOf(thrown)))
+      .then((entry) => void fill(body, entry));
+    const title = `${nameOf(step, i)}${step.kind === "challenge" ? ":" : "."} ${step.title.replace(/[^.?!:]$/u, "$&.")} `;
+    return h("section", {}, h("h3", {}, title, h("span", {}, step.question)), body);
   });
-
-/**
- * It is ASCII, so no server's `charset` can garble it.
- * @param {HTMLElement} sheet
- * @param {string} title
- */
-function fileOf(sheet, title) {
-  const head = h(
-    "head",
-    {},
-    h("meta", { charset: "utf-8" }),
-    h("meta", { name: "viewport", content: "width=device-width, initial-scale=1" }),
-    h("title", {}, title),
-    h("style", {}, [...document.styleSheets].flatMap(rulesOf).join("\n")),
-  );
-  const { outerHTML } = h("html", { lang: "en" }, head, h("body", {}, h("main", {}, sheet.cloneNode(true))));
-  return `<!doctype html>\n${outerHTML.replace(/\P{ASCII}/gu, (letter) => `&#${letter.codePointAt(0)};`)}`;
+  return { sections, ready };
 }
 
-/** Where to go from here. @param {OpenLesson} lesson */
-function afterwards({ id, next, reading }) {
+/** @param {Page} page */
+function stillToDo({ lesson, work }) {
+  const links = lesson.steps.flatMap((step, i) => {
+    if (step.kind === "reading" || isDone(step, work.answerTo(step))) return [];
+    return h("a", { href: linkTo(lesson, i) }, step.kind === "challenge" ? "the challenge" : `step ${i + 1}`);
+  });
+  return work.saved.words.trim() ? links : [...links, "your explanation"];
+}
+
+/** Where to go from here. An assigned lesson leads nowhere else. @param {OpenLesson} lesson */
+function afterwards({ id, mode, next, reading }) {
   const lessons = library().lessons.filter(({ is_listed }) => is_listed);
   const following = lessons[lessons.findIndex((lesson) => lesson.id === id) + 1 || Infinity];
   const [label, href] =
@@ -138,37 +105,31 @@ function afterwards({ id, next, reading }) {
       : ["Explore the models", "#page=home:models"]);
   const works = reading.map((work) => h("li", {}, work));
   return [
-    h("p", { class: "row" }, h("a", { class: "button", href }, label)),
+    !mode && h("p", { class: "row" }, h("a", { class: "button", href }, label)),
     works.length > 0 && h("details", {}, h("summary", {}, "Further reading"), h("ul", { class: "hint" }, works)),
   ];
 }
 
-/**
- * @param {OpenLesson} lesson
- * @param {AbortSignal} signal
- */
-export function handInPage(lesson, signal) {
-  const [work, steps] = [Work.of(lesson), partsOf(lesson)];
-  const parts = steps.map((_, i) => part(lesson, i, signal));
+/** @param {Page} page */
+export function handInPage(page) {
+  const { lesson, work, signal } = page;
+  const { sections, ready } = sectionsOf(page);
   const [author, words, left] = [h("p"), h("p", { class: "own" }), h("p", { role: "status" })];
   const sheet = h(
     "article",
     { class: "handin", "aria-label": "Your page" },
     h("h2", {}, lesson.title),
     author,
-    parts.map(({ element }) => element),
+    sections,
     h("section", {}, h("h3", {}, lesson.reflect), words),
   );
   // On paper, the keys of each scenario go after this.
   const site = urlOf("").startsWith("http") ? urlOf("") : "";
   const show = () => {
     const date = new Date().toLocaleDateString("en-GB", { dateStyle: "long" });
-    fill(author, [work.name.trim(), date, `windthrow ${site}`.trim()].filter(Boolean).join(" · "));
-    fill(words, work.words.trim() || "Not written.");
-    const name = (/** @type {number} */ i) => (steps[i] === lesson.challenge ? "the challenge" : `step ${i + 1}`);
-    const link = (/** @type {number} */ i) =>
-      steps[i] ? h("a", { href: linkTo(lesson, i) }, name(i)) : "your explanation";
-    const undone = work.done.flatMap((isDone, i) => (isDone ? [] : [link(i)]));
+    fill(author, [work.saved.name.trim(), date, `windthrow ${site}`.trim()].filter(Boolean).join(" · "));
+    fill(words, work.saved.words.trim() || "Not written.");
+    const undone = stillToDo(page);
     const summary = undone.length
       ? ["Still to do: ", undone.map((one, i) => [i > 0 && ", ", one]), "."]
       : "✓ The lesson is complete.";
@@ -176,39 +137,42 @@ export function handInPage(lesson, signal) {
   };
   const note = h("p", { class: "hint", role: "status" });
   const whenReady = (/** @type {() => void} */ action) => async () => {
+    if (lesson.mode && !work.saved.name.trim()) {
+      fill(note, h("span", { class: "warning" }, "Type your name first, so that your instructor knows whose this is."));
+      return nameField.focus();
+    }
     fill(note, "Finishing the figures…");
-    await Promise.all(parts.map(({ ready }) => ready));
+    await ready;
     await Promise.allSettled([...sheet.querySelectorAll("img")].map((image) => image.decode()));
     fill(note);
     if (!signal.aborted) action();
   };
-  const save = whenReady(() => offerFile("windthrow-hand-in.html", fileOf(sheet, lesson.title)));
-  const name = keeping(h("input", { type: "text", maxlength: MOST_NAME, autocomplete: "name" }), work, "name");
-  const kept = attempt?.holds(lesson.id)
-    ? "Your course site keeps this work and your progress. Nothing is sent anywhere else."
-    : "Nothing is sent anywhere. Your work lasts until you close this tab, so print it or save it.";
+  const save = whenReady(() => {
+    const { name, words, answers } = work.saved;
+    const handIn = { lesson: lesson.id, mode: lesson.mode, name, words, answers, at: Date.now() };
+    offerFile(fileNameOf(name), fileOf(sheet, lesson.title, handIn));
+  });
+  const nameField = keeping(
+    h("input", { type: "text", maxlength: MOST_NAME, autocomplete: "name", readonly: lesson.mode === "personal" }),
+    page,
+    () => work.saved.name,
+    (name) => work.note({ name }),
+  );
   const card = h(
     "section",
-    { class: "panel step", oninput: show },
-    trail(lesson, steps.length),
+    { class: "panel step" },
+    trail(page),
     h("h1", {}, "Hand it in"),
-    wordsBox(lesson),
-    field("Your name", name),
+    wordsBox(page),
+    field("Your name", nameField),
     left,
-    h(
-      "p",
-      { class: "row" },
-      button("Save as a file", save, { class: "primary" }),
-      button(
-        "Print",
-        whenReady(() => print()),
-      ),
-    ),
+    h("p", { class: "row" }, button("Save as a file", save, { class: "primary" }), button("Print", whenReady(print))),
     note,
-    h("p", { class: "hint" }, kept),
+    keptNote(page, true),
     afterwards(lesson),
-    tools(lesson),
+    tools(page),
   );
+  for (const type of ["change", "elsewhere"]) work.addEventListener(type, show, { signal });
   show();
   return h("main", { class: "lesson ending" }, card, sheet);
 }

@@ -1,143 +1,167 @@
-// What the model says of a step. No text says which answer is right.
+// What the model says of a student's answers. No text says which answer is right.
 
-import { weigh } from "../compute/computation.js";
+import { Computation } from "../compute/computation.js";
 import { borrow, changed, messageOf } from "../engine.js";
-import { faultAt } from "./format.js";
+import { explorable, hasGoals, isPrediction, scenarioOf, withChanges } from "./plan.js";
+
+/** @typedef {import("../session.js").Session} Session */
+
+const FIGURE = { width: 480, height: 130, surveyHeight: 220 };
+/** Results are kept by their links, since the steps of a lesson and the students of a class share many. The review of one step needs up to 28. */
+const MOST_KEPT = 32;
+
+/** @type {Map<string, {done: Computation, life: AbortController}>} */
+const kept = new Map();
 
 /**
- * @typedef {import("./format.js").Step} Step
- * @typedef {import("./format.js").Test} Test
- *
- * @typedef {object} Marking
- * @property {Finding[]} choices
- * @property {Finding[]} checks
- * @property {string} link the scenario that was watched
- * @property {string} verdict
- * @property {{svg: string, description: string}} figure
- */
-
-const FIGURE = { width: 480, height: 130 };
-
-/** Markings by what they depend on, so that the hand-in and the editor compute nothing twice. */
-const known = new Map();
-const MOST_KNOWN = 60;
-
-/**
- * @param {wasm_bindgen.Job} job
+ * `signal` ends it only while it runs, and `life` frees it afterwards.
  * @param {string} link
+ * @param {AbortSignal} signal
  */
-function figureOf(job, link) {
-  const id = wasm_bindgen.describe(link).keys.transect && job.figures().find(isTransects)?.id;
-  const style = new wasm_bindgen.Style(FIGURE.width, FIGURE.height, false, 0, 0);
-  const picture = borrow(style, () => job.picture(id, style, false));
-  return borrow(picture, () => ({ svg: picture.svg(link), description: picture.layout()[3] }));
-}
-
-const isTransects = (/** @type {FigureInfo} */ { id }) => id === "transects";
-
-/**
- * @param {wasm_bindgen.Evidence} evidence
- * @param {Test} test
- * @returns {Finding}
- */
-function findingOf(evidence, { source, link }) {
+async function computed(link, signal) {
+  const life = new AbortController();
+  const end = () => life.abort();
+  signal.addEventListener("abort", end);
   try {
-    return evidence.check(source, link);
+    return { done: await new Computation(link, life.signal, 1).finished(), life };
   } catch (thrown) {
-    const [expected, computed, example] = ["", "", ""];
-    const fault = messageOf(thrown).replace(/^Line \d+, column \d+: /, "");
-    return { label: "", expected, computed, example, link: "", holds: false, readable: false, premise: false, fault };
+    end();
+    throw new Error(messageOf(thrown), { cause: thrown });
+  } finally {
+    signal.removeEventListener("abort", end);
   }
 }
 
 /**
- * @param {Step} step
- * @param {string[]} links those that its tests are computed on
- * @param {string} watched
- * @param {AbortSignal} signal
- * @returns {Promise<Marking>}
- */
-async function mark({ choices, checks }, links, watched, signal) {
-  const key = JSON.stringify([
-    links,
-    watched,
-    [choices, checks].map((tests) => tests.map((one) => [one.source, one.link])),
-  ]);
-  if (known.has(key)) return known.get(key);
-  // An outcome is best pictured by the run that leads to it.
-  const isOutcome = wasm_bindgen.describe(watched).keys.view === "outcome";
-  const pictured = isOutcome ? changed(watched, { view: "run", replicates: 1, figure: "" }) : watched;
-  const all = [...links, ...new Set([watched, pictured].filter((link) => !links.includes(link)))];
-  const marking = await weigh(all, signal, (evidence, done) => ({
-    choices: choices.map((test) => findingOf(evidence, test)),
-    checks: checks.map((test) => findingOf(evidence, test)),
-    link: wasm_bindgen.without(wasm_bindgen.without(watched, "embed"), "lock"),
-    verdict: done[all.indexOf(watched)].verdict ?? "",
-    figure: figureOf(done[all.indexOf(pictured)].job, pictured),
-  }));
-  if (known.size >= MOST_KNOWN) known.delete(known.keys().next().value);
-  known.set(key, marking);
-  return marking;
-}
-
-/**
- * A link with some keys changed, and no others written out.
  * @param {string} link
- * @param {Changes} changes
- */
-function withChanges(link, changes) {
-  const pairs = Object.entries(changes);
-  const rest = pairs.reduce((left, [key]) => wasm_bindgen.without(left, key), link);
-  return [rest, ...pairs.map((pair) => pair.join("="))].join("&");
-}
-
-/**
- * A step without the checks that only its author sees, nor the links that only they need.
- * @param {Step} step
- * @returns {Step}
- */
-export function forStudent(step) {
-  const needed = Math.max(...step.choices.map(({ link }) => link));
-  return { ...step, checks: [], links: step.links.slice(0, needed + 1) };
-}
-
-/** @type {(step: Step, signal: AbortSignal) => Promise<Marking>} */
-export const markStep = (step, signal) => mark(step, step.links, withChanges(step.links[0], step.changes), signal);
-
-/**
- * Marks the challenge at some values of its sliders. Nothing else in the address counts.
- * @param {Step} challenge
- * @param {Changes} values
  * @param {AbortSignal} signal
  */
-export function markChallenge(challenge, values, signal) {
-  const link = withChanges(challenge.links[0], values);
-  return mark(challenge, [link, ...challenge.links.slice(1)], link, signal);
+async function resultOf(link, signal) {
+  signal.throwIfAborted();
+  const entry = kept.get(link) ?? (await computed(link, signal));
+  // Another caller may have been computing the same link.
+  const twin = kept.get(link);
+  if (twin && twin !== entry) {
+    entry.life.abort();
+    return twin.done;
+  }
+  kept.delete(link);
+  kept.set(link, entry);
+  const [[oldest, { life }]] = kept;
+  if (kept.size > MOST_KEPT && kept.delete(oldest)) life.abort();
+  return entry.done;
 }
 
-/** @param {Marking} marking */
-export const isMet = ({ choices }) => choices.every(({ holds }) => holds);
+/** @type {(links: string[], signal: AbortSignal) => Promise<Computation[]>} */
+export const resultsOf = (links, signal) => Promise.all(links.map((link) => resultOf(link, signal)));
 
-/**
- * Throws if a statement names what the result does not have.
- * @param {Step} step
- * @param {Marking} marking
- */
-export function requireReadable({ choices, checks }, marking) {
-  const findings = [...marking.choices, ...marking.checks];
-  [...choices, ...checks].forEach(({ line }, i) => {
-    if (findings[i].fault) throw faultAt(line, findings[i].fault);
+/** @type {<R>(results: Computation[], use: (evidence: wasm_bindgen.Evidence) => R) => R} */
+export const withEvidence = (results, use) =>
+  borrow(new wasm_bindgen.Evidence(), (evidence) => {
+    for (const { job } of results) evidence.add(job);
+    return use(evidence);
   });
+
+/**
+ * Throws if a statement names what its result does not have.
+ * @type {(tests: Test[], results: Computation[]) => Finding[]}
+ */
+const findingsOf = (tests, results) =>
+  withEvidence(results, (evidence) => tests.map(({ source, link }) => evidence.check(source, link)));
+
+/**
+ * Calls `show` with how some tests come out on the scenario that is on the page, and with nothing while it runs.
+ * @param {Session} session
+ * @param {Test[]} tests
+ * @param {AbortSignal} signal
+ * @param {(findings: Finding[] | undefined, problem: string) => void} show
+ */
+export function watchFindings(session, tests, signal, show) {
+  const feed = session.feed(session.keys.view, signal);
+  const update = () => {
+    let [findings, problem] = [/** @type {Finding[] | undefined} */ (undefined), ""];
+    try {
+      if (feed.computation?.state === "done") findings = findingsOf(tests, [feed.computation]);
+    } catch (thrown) {
+      problem = messageOf(thrown);
+    }
+    show(findings, problem);
+  };
+  feed.addEventListener("change", update, { signal });
+  update();
 }
 
 /**
- * How a prediction fared. `isRight` is undefined where the model does not tell.
+ * The true shape and the repeated surveys take long, and few statements need them.
  * @param {Step} step
- * @param {Marking} marking
- * @param {number} chosen
+ * @param {string} link
  */
-export function judged(step, { choices }, chosen) {
-  const answer = step.choices.filter((_, i) => choices[i].holds).map(({ label }) => label);
-  const isTold = answer.length > 0 && choices[chosen].readable;
-  return { answer: answer.join("; "), isRight: isTold ? choices[chosen].holds : undefined };
+function withoutShowing({ choices, notebook }, link) {
+  if (notebook === null) return link;
+  const needsRepeats = choices.some(({ source }) => /power|true_shape/.test(source));
+  return withChanges(link, { figure: "", ...(!needsRepeats && { "survey-repeats": "" }) });
+}
+
+/**
+ * How a step's choices, goals or number come out.
+ * @param {Plan} lesson
+ * @param {Step} step
+ * @param {Answers} answers
+ * @param {AbortSignal} signal
+ * @param {Session} [session] one that is running the step's first link already
+ */
+export async function mark(lesson, step, answers, signal, session) {
+  const count = 1 + Math.max(...step.choices.map(({ link }) => link));
+  const first = session?.front.finished() ?? resultOf(withoutShowing(step, scenarioOf(lesson, step, answers)), signal);
+  const results = await Promise.all([first, ...step.links.slice(1, count).map((link) => resultOf(link, signal))]);
+  const answered = (/** @type {Test} */ test) =>
+    step.kind === "number" ? { ...test, source: test.source.replace("?", `(${answers[step.place]?.number})`) } : test;
+  return findingsOf(step.choices.map(answered), results);
+}
+
+/** @param {Finding[]} findings */
+export const allHold = (findings) => findings.every(({ holds }) => holds);
+
+/**
+ * How an answer fared. `isRight` is undefined where the model does not tell.
+ * @param {Step} step
+ * @param {Finding[]} findings
+ * @param {Answer} answer
+ */
+export function judged(step, findings, { choice = -1 }) {
+  if (hasGoals(step)) return { right: "", isRight: allHold(findings) };
+  if (step.kind === "number") {
+    const [{ readable, holds, expected }] = findings;
+    return { right: readable ? expected : "", isRight: readable ? holds : undefined };
+  }
+  const right = step.choices.filter((_, i) => findings[i].holds).map(({ label }) => label);
+  const isTold = right.length > 0 && findings[choice]?.readable;
+  return { right: right.join("; "), isRight: isTold ? findings[choice].holds : undefined };
+}
+
+/**
+ * What the student watched in a step: its link, its verdict and a small figure.
+ * @param {Plan} lesson
+ * @param {Step} step
+ * @param {Answers} answers
+ * @param {AbortSignal} signal
+ */
+export async function watched(lesson, step, answers, signal) {
+  const link = withChanges(scenarioOf(lesson, step, answers), isPrediction(step) ? step.changes : {});
+  const { view, transect } = wasm_bindgen.describe(link).keys;
+  // An outcome is best pictured by the run that leads to it.
+  const pictured = view === "outcome" ? changed(link, { view: "run", replicates: 1, figure: "" }) : link;
+  const { verdict = "" } = await resultOf(link, signal);
+  const { job } = await resultOf(pictured, signal);
+  const id = transect && job.figures().find((/** @type {FigureInfo} */ one) => one.id === "transects")?.id;
+  const style = new wasm_bindgen.Style(
+    FIGURE.width,
+    view === "survey" ? FIGURE.surveyHeight : FIGURE.height,
+    false,
+    0,
+    0,
+  );
+  const picture = borrow(style, () => job.picture(id, style, false));
+  const figure = borrow(picture, () => ({ svg: picture.svg(pictured), description: picture.layout()[3] }));
+  return { link: explorable(link), verdict, figure };
 }

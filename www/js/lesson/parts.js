@@ -5,153 +5,136 @@ import { button, field, h } from "../dom.js";
 import { library } from "../engine.js";
 import { glossed } from "../glossary.js";
 import { attempt } from "../host/scorm.js";
-import { FORWARD, LECTURE, lectureTools } from "../lecture.js";
+import { FORWARD, lectureTools } from "../lecture.js";
+import { MOST_WORDS, isDone } from "./answers.js";
 import { draft } from "./draft.js";
-import { partsOf, placesOf } from "./format.js";
-import { MOST_WORDS, Work } from "./work.js";
+import { linkTo, nameOf } from "./plan.js";
+import { keptNote, startAgain } from "./saved.js";
 
-/** @typedef {import("./format.js").OpenLesson} OpenLesson */
-
-/** A course site is told of typing once it has paused for this many milliseconds. */
-const TYPING_PAUSE = 600;
-
-/**
- * The link to a step by its position. The hand-in comes after the last.
- * @param {OpenLesson} lesson
- * @param {number} position
- */
-export function linkTo(lesson, position) {
-  const place = placesOf(lesson)[position];
-  // A lecture has nothing to hand in, so it ends there.
-  return `#lesson=${lesson.id}:${place ?? "end"}${lesson.isLecture && place ? `&${LECTURE}=on` : ""}`;
-}
+/** @typedef {Omit<Visit, "step">} Page a step's, or the hand-in's */
 
 /** @type {(lesson: OpenLesson, texts: string[]) => Child} */
 export const paragraphs = ({ terms }, texts) => texts.map((text) => h("p", {}, glossed(text, terms)));
 
-/**
- * The lesson's name, and links to its steps.
- * @param {OpenLesson} lesson
- * @param {number} position
- */
-export function trail(lesson, position) {
+/** @param {Visit} visit */
+export const hintOf = ({ lesson, step }) =>
+  h("details", { hidden: !step.hint }, h("summary", {}, "A hint"), paragraphs(lesson, [step.hint]));
+
+/** The lesson's name, and links to its steps that show which are done. @param {Page} page */
+export function trail({ lesson, position, work, signal }) {
   const number = library().lessons.findIndex(({ id, is_listed }) => id === lesson.id && is_listed) + 1;
-  const names = [
-    ...lesson.steps.map(({ title }, i) => [`${i + 1}`, `Step ${i + 1}: ${title}`]),
-    ...(lesson.challenge ? [["Challenge"]] : []),
-    ["Hand in"],
-  ];
-  const links = names.map(([text, label], i) =>
+  const links = [...lesson.steps.map(nameOf), "Hand in"].map((text, i) =>
     h(
       "a",
-      {
-        href: linkTo(lesson, i),
-        "aria-label": label,
-        "aria-current": i === position && "step",
-        "data-back": i === position - 1,
-      },
+      { href: linkTo(lesson, i), "aria-current": i === position && "step", "data-back": i === position - 1 },
       text,
     ),
   );
+  const markDone = () =>
+    lesson.steps.forEach((step, i) => {
+      const done = !lesson.isLecture && isDone(step, work.answerTo(step));
+      const name = step.kind === "challenge" ? "Challenge" : `Step ${i + 1}: ${step.title}`;
+      links[i].toggleAttribute("data-done", done);
+      links[i].setAttribute("aria-label", done ? `${name} (done)` : name);
+    });
+  for (const type of ["change", "elsewhere"]) work.addEventListener(type, markDone, { signal });
+  markDone();
+  const title = number && !lesson.mode ? `Lesson ${number}: ${lesson.title}` : lesson.title;
   return [
-    h("p", { class: "source" }, number ? `Lesson ${number}: ${lesson.title}` : lesson.title),
+    h("p", { class: "source" }, title, lesson.mode === "personal" && ` · ${work.saved.name}`),
     h("nav", { class: "pills", "aria-label": "Steps" }, links),
   ];
 }
 
-/**
- * The way on from a step.
- * @param {OpenLesson} lesson
- * @param {number} position
- */
-export function onward(lesson, position) {
-  const next = partsOf(lesson)[position + 1];
-  const label = !next ? "Finish and hand in" : next === lesson.challenge ? "On to the challenge" : "Next step";
+/** The way on from a step. @param {Visit} visit */
+export function onward({ lesson, position }) {
+  const next = lesson.steps[position + 1];
+  const label = !next ? "Finish and hand in" : next.kind === "challenge" ? "On to the challenge" : "Next step";
   return h("a", { class: "button primary", href: linkTo(lesson, position + 1), ...FORWARD }, label);
 }
 
-/** It asks first, since the student's words go too. @param {OpenLesson} lesson */
-function startAgain(lesson) {
-  const clear = h("a", { href: linkTo(lesson, 0), onclick: () => Work.of(lesson).clear() }, "Yes, start again");
-  const question = h("p", { class: "row warning", hidden: true }, "Clear your predictions and your words?", clear);
-  const ask = () => (opener.ariaExpanded = `${!(question.hidden = !question.hidden)}`);
-  const opener = button("Start again", ask, { class: "link", "aria-expanded": "false" });
-  return [opener, question];
-}
-
-/**
- * @param {OpenLesson} lesson
- * @param {number} position
- */
-export const tools = (lesson, position = 0) =>
-  h(
+/** @param {Page} page */
+export function tools(page) {
+  const { lesson, position } = page;
+  const presented = linkTo({ ...lesson, isLecture: true }, lesson.steps[position] ? position : 0);
+  return h(
     "div",
     { class: "tools" },
     draft.tried === lesson.id && h("a", { href: "#page=write" }, "Back to the editor"),
-    !attempt && button("Assign this lesson", () => assignDialog(lesson), { class: "link" }),
-    !attempt && h("a", { href: linkTo({ ...lesson, isLecture: true }, position) }, "Present"),
-    startAgain(lesson),
+    !attempt &&
+      !lesson.mode && [
+        button("Assign this lesson", () => assignDialog(lesson), { class: "link" }),
+        h("a", { href: presented }, "Present"),
+      ],
+    !lesson.isLecture && startAgain(page),
   );
+}
 
 /**
- * Keeps what is typed in a field as part of the student's work.
+ * Keeps what is typed in a field at once, and shows what another tab has typed in it.
  * @template {HTMLInputElement | HTMLTextAreaElement} E
  * @param {E} input
- * @param {Work} work
- * @param {"words" | "name"} key
+ * @param {Page} page
+ * @param {() => string} read
+ * @param {(text: string) => void} write
  */
-export function keeping(input, work, key) {
-  let timer = 0;
-  const keep = () => {
-    clearTimeout(timer);
-    work.note({});
-  };
-  input.value = work[key];
-  input.addEventListener("change", keep);
-  input.addEventListener("input", () => {
-    work[key] = input.value;
-    clearTimeout(timer);
-    timer = setTimeout(keep, attempt ? TYPING_PAUSE : 0);
-  });
+export function keeping(input, { work, signal }, read, write) {
+  const show = () => (input.value = read());
+  input.addEventListener("input", () => write(input.value));
+  work.addEventListener("elsewhere", show, { signal });
+  show();
   return input;
 }
 
-/** The box for the student's own explanation. @param {OpenLesson} lesson */
-export function wordsBox(lesson) {
-  const area = keeping(h("textarea", { rows: 5, maxlength: MOST_WORDS }), Work.of(lesson), "words");
+/**
+ * A box for a written answer.
+ * @param {Page} page
+ * @param {string} question
+ * @param {() => string} read
+ * @param {(text: string) => void} write
+ */
+export function writingBox(page, question, read, write) {
+  const area = keeping(h("textarea", { rows: 5, maxlength: MOST_WORDS }), page, read, write);
   const room = h("p", { class: "hint" });
   const count = () =>
     (room.textContent = `Room for ${(MOST_WORDS - area.value.length).toLocaleString("en")} more letters`);
   area.addEventListener("input", count);
   count();
-  return h("div", { class: "words" }, field(lesson.reflect, area), room);
+  return h("div", { class: "words" }, field(question, area), room);
 }
+
+/** The box for the student's explanation of the whole lesson. @param {Page} page */
+export const wordsBox = (page) =>
+  writingBox(
+    page,
+    page.lesson.reflect,
+    () => page.work.saved.words,
+    (words) => page.work.note({ words }),
+  );
 
 /**
  * A step's page. On a phone the scene comes between the two cards.
- * @param {OpenLesson} lesson
- * @param {number} position
- * @param {import("./scene.js").Scene} scene
+ * @param {Visit} visit
+ * @param {{element: HTMLElement, controls: HTMLElement} | undefined} scene
  * @param {Child} task
- * @param {AbortSignal} signal
  */
-export function stepLayout(lesson, position, scene, task, signal) {
-  const step = partsOf(lesson)[position];
-  const { title, text, question } = step;
+export function stepLayout(visit, scene, task) {
+  const { lesson, position, step, signal } = visit;
   const brief = h(
     "section",
     { class: "panel brief" },
     lesson.isLecture && lectureTools(() => linkTo({ ...lesson, isLecture: false }, position), signal),
-    trail(lesson, position),
-    h("h1", {}, title),
-    paragraphs(lesson, text),
-    // A challenge's sliders mean nothing until its task is known.
-    step === lesson.challenge && h("h2", {}, question),
+    trail(visit),
+    h("h1", {}, step.title),
+    paragraphs(lesson, step.text),
+    // Sliders and quadrats mean nothing until their task is known.
+    ["challenge", "notebook"].includes(step.kind) && h("h2", {}, step.question),
   );
+  const card = h("section", { class: "panel step" }, task, keptNote(visit, false), tools(visit));
   return h(
     "main",
-    { class: "lesson" },
-    h("div", { class: "side" }, brief, h("section", { class: "panel step" }, task, tools(lesson, position))),
-    h("div", { class: "side" }, scene.element, scene.controls),
+    { class: scene ? "lesson" : "lesson alone", "data-assigned": !!lesson.mode },
+    h("div", { class: "side" }, brief, card),
+    scene && h("div", { class: "side" }, scene.element, scene.controls),
   );
 }

@@ -11,9 +11,12 @@ import { FORWARD } from "../lecture.js";
 import { progressOf } from "../progress.js";
 import { prefersStillness } from "../surroundings.js";
 import { viewNamed } from "../views/index.js";
-import { slidersOf } from "./format.js";
+import { watchFindings } from "./marking.js";
 
-/** @typedef {import("../session.js").Session} Session */
+/**
+ * @typedef {import("../session.js").Session} Session
+ * @typedef {Scene | import("./survey-scene.js").SurveyScene} AnyScene
+ */
 
 /** Seconds: between looks at the clock, to uncover a figure, and for which a lattice keeps each speed. */
 const GLANCE = 0.04;
@@ -46,10 +49,27 @@ function verdictOf(session, signal) {
   return h("div", { class: "verdict" }, text, warningsOf(feed, signal), progressOf(feed, "the verdict", signal));
 }
 
+/**
+ * The numbers that a step names, as they are in the scenario on the page.
+ * @param {Session} session
+ * @param {Test[]} readouts
+ * @param {AbortSignal} signal
+ */
+function readoutsOf(session, readouts, signal) {
+  const list = h("p", { class: "row readouts", role: "status" });
+  watchFindings(session, readouts, signal, (findings, problem) => {
+    const value = (/** @type {Finding} */ { readable, computed }) => (readable ? computed : "cannot be told");
+    const one = (/** @type {Finding} */ finding, /** @type {number} */ i) =>
+      h("span", {}, `${readouts[i].label}: `, h("b", {}, value(finding)));
+    list.classList.toggle("stale", !findings);
+    if (findings || problem) fill(list, problem || findings?.map(one));
+  });
+  return list;
+}
+
 export class Scene {
-  #session;
   #signal;
-  #pictures;
+  #step;
   #panels = h("div", { class: "panels" });
   #caption = h("div", { class: "row spread caption" });
   element = h("div", { class: "scene" }, this.#caption, this.#panels);
@@ -60,13 +80,13 @@ export class Scene {
   /**
    * @param {Session} session
    * @param {AbortSignal} signal
-   * @param {string} pictures what the species are drawn as
+   * @param {Step} step
    */
-  constructor(session, signal, pictures) {
-    this.#pictures = pictures;
-    this.#session = session;
+  constructor(session, signal, step) {
+    this.#step = step;
+    this.session = session;
     this.#signal = signal;
-    fill(this.#panels, nowPanel(session, signal, pictures));
+    fill(this.#panels, nowPanel(session, signal, step.pictures));
   }
 
   get #transport() {
@@ -75,29 +95,29 @@ export class Scene {
 
   /** Whether the answer is read from the run, and not from a figure beside it. */
   get #isOfRun() {
-    return ["run", "outcome"].includes(this.#session.keys.view);
+    return ["run", "outcome"].includes(this.session.keys.view);
   }
 
   #addFigures() {
     if (this.#isOfRun || this.#panels.children.length > 1) return;
-    const panels = viewNamed(this.#session.keys.view).panels(this.#session, this.#signal, false);
+    const panels = viewNamed(this.session.keys.view).panels(this.session, this.#signal, false);
     this.#panels.append(h("div", { class: "answer" }, panels));
   }
 
   /** A live lattice keeps only its recent years, and a species may have been lost long before those. */
   #showWholeRun() {
     const recent = this.#panels.querySelector(".live > .plot");
-    if (!this.#isOfRun || !this.#session.scenario.hasLattice || !recent) return;
-    const feed = this.#session.feed("run", this.#signal);
+    if (!this.#isOfRun || !this.session.scenario.hasLattice || !recent) return;
+    const feed = this.session.feed("run", this.#signal);
     recent.before(figureOf(feed, "course", this.#signal, { title: "The whole run", height: 96 }).element);
   }
 
   hold() {
     this.element.dataset.phase = "still";
-    const { hasLattice, link } = this.#session.scenario;
+    const { hasLattice, link } = this.session.scenario;
     const key =
       !hasLattice &&
-      !this.#pictures &&
+      !this.#step.pictures &&
       wasm_bindgen.hasCircles(link) &&
       " The larger a circle, the more there is of it.";
     fill(this.#caption, h("span", {}, "This is the start. It is paused until you have made your prediction.", key));
@@ -123,13 +143,13 @@ export class Scene {
 
   /** @param {(share: number) => void} show */
   async #playOut(show) {
-    const [transport, until, began] = [this.#transport, +this.#session.keys.until, seconds()];
+    const [transport, until, began] = [this.#transport, +this.session.keys.until, seconds()];
     if (!transport) return;
     let [deadline, moved, time] = [began + PATIENCE.watching, began, 0];
     transport.setPlaying(true);
     while (transport.playing && time < until && seconds() < deadline && seconds() < moved + PATIENCE.stalled) {
       // A lattice starts slowly enough to follow, and then has centuries to get through.
-      const speed = this.#session.scenario.hasLattice ? Math.floor((seconds() - began) / EACH_SPEED) - 1 : 0;
+      const speed = this.session.scenario.hasLattice ? Math.floor((seconds() - began) / EACH_SPEED) - 1 : 0;
       transport.setSpeed(this.#isHurried ? FASTEST : Math.max(0, Math.min(FASTEST, speed)));
       if (this.#isHurried) deadline = Math.min(deadline, seconds() + PATIENCE.skipping);
       await glance();
@@ -144,7 +164,7 @@ export class Scene {
   /** @param {(share: number) => void} show */
   async #uncover(show) {
     if (!prefersStillness()) this.#transport?.setPlaying(true);
-    await this.#session.front.finished().catch(() => {});
+    await this.session.front.finished().catch(() => {});
     for (let seen = 0; seen < 1 && !this.#isHurried; seen += GLANCE / UNCOVERING) {
       show(seen);
       await glance();
@@ -153,25 +173,32 @@ export class Scene {
   }
 
   release() {
-    const [session, signal] = [this.#session, this.#signal];
+    const [session, signal] = [this.session, this.#signal];
     this.element.dataset.phase = "free";
     fill(this.#caption);
     this.#addFigures();
     this.#showWholeRun();
-    const keys = slidersOf(session.scenario);
-    const sliders = session.model.parameters.filter(({ key }) => keys.includes(key));
+    const { settable, readouts } = this.#step;
+    const sliders = session.model.parameters.filter(({ key }) => settable.includes(key));
     const controls = sliders.map((parameter) => control(session, parameter, signal));
-    fill(this.controls, verdictOf(session, signal), h("div", { class: "sliders" }, controls));
+    fill(
+      this.controls,
+      verdictOf(session, signal),
+      readouts.length > 0 && readoutsOf(session, readouts, signal),
+      h("div", { class: "sliders" }, controls),
+    );
+    this.showVerdict(false);
     // A run that was watched to its end has stopped, and a slider starts it afresh.
     session.addEventListener("change", () => this.#replay(), { signal });
   }
 
   /** @param {boolean} isShown */
   showVerdict(isShown) {
+    this.element.toggleAttribute("data-untold", !isShown);
     this.controls.querySelector(".verdict")?.toggleAttribute("hidden", !isShown);
   }
 
   #replay() {
-    if (this.#session.scenario.hasLattice && !prefersStillness()) this.#transport?.setPlaying(true);
+    if (this.session.scenario.hasLattice && !prefersStillness()) this.#transport?.setPlaying(true);
   }
 }

@@ -10,8 +10,6 @@ interface Finding {
   premise: boolean;
   example: string;
   link: string;
-  /** Why the statement is at fault, in a lesson. */
-  fault?: string;
 }
 
 interface Ruling {
@@ -46,8 +44,6 @@ interface Library {
   ledger: Claim[];
   lessons: Lesson[];
   glossary: [string, string][];
-  organisms: string[];
-  habitats: string[];
   template: string;
   templates?: { name: string; text: string }[];
 }

@@ -3,16 +3,16 @@
 import { h } from "../dom.js";
 import { library } from "../engine.js";
 import { LECTURE } from "../lecture.js";
-import { lessonOf } from "../lesson/format.js";
+import { planOf } from "../lesson/plan.js";
 
-/** @type {[keyof import("../lesson/format.js").Notes, string][]} */
+/** @type {[keyof Plan["notes"], string][]} */
 const HEADINGS = [
   ["objective", "After this lesson, students can"],
   ["misconception", "Usual misconceptions"],
   ["expect", "A good explanation says that"],
 ];
 
-/** @param {import("../lesson/format.js").Plan} lesson */
+/** @param {Plan} lesson */
 export const teachersNotes = ({ notes, reflect }) =>
   HEADINGS.filter(([key]) => notes[key].length).map(([key, heading]) => [
     h("h3", {}, heading),
@@ -51,7 +51,8 @@ export function teachPage(_signal, id, settled) {
       { class: "row" },
       h("a", { class: "button primary", href: `#lesson=${chosen.id}` }, "Open the lesson"),
       h("a", { class: "button", href: `#lesson=${chosen.id}&${LECTURE}=on` }, "Present it in a lecture"),
+      h("a", { class: "button", href: "#page=class" }, "Grade a class"),
     ),
-    teachersNotes(lessonOf(chosen.id)),
+    teachersNotes(planOf(chosen.id)),
   );
 }

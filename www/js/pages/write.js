@@ -7,7 +7,8 @@ import { Listing } from "../editor/listing.js";
 import { faultOf, library, messageOf } from "../engine.js";
 import { composeDialog } from "../lesson/compose.js";
 import { draft } from "../lesson/draft.js";
-import { onLine, partsOf, placesOf, readLesson } from "../lesson/format.js";
+import { checklist } from "../lesson/goals.js";
+import { hasGoals, nameOf, readLesson } from "../lesson/plan.js";
 import { review } from "../lesson/review.js";
 
 /** The text is checked once typing has paused for this many milliseconds. */
@@ -35,12 +36,18 @@ const KEYS = [
   ["## Title", "Begins a step"],
   ["link:", "A scenario, from Share. Students see a step's first. embed=sliders:m gives them a slider for m."],
   ["text:, explain:", "A paragraph before the question, or after the answer"],
-  ["ask:", "The question"],
+  ["ask:", "The question. A step with none only explains."],
   ["choice: words | statement", "An answer, computed on the link above it. Exactly one must hold."],
+  ["answer: N1 +- 0.05", "In place of choices: a number, and its margin. The margin may be a share, as in +- 10%."],
+  ["open:", "In place of ask: a question that students answer in words, for you to read"],
+  ["notebook:, goal:", "In place of ask: students design a survey that meets the goals. Its link has view=survey."],
+  ["link: notebook", "In a later step, each student's own survey"],
+  ["vary: m = 0.3..0.6", "Gives each student their own value, where you assign it so. Write {m} for it in a text."],
+  ["readout: words | N1", "A number that is shown beside the picture"],
   ["check: words | statement", "Something that your explanation relies on. Only you see it."],
   ["challenge:, goal:", "In the last step, these take the place of ask: and choice:. Every goal must hold."],
   ["solution: m=0.5, hint:", "Values of the sliders that meet the goals, and a hint"],
-  ["survivors is N1+N2", "A statement about an outcome. So are richness = 2, N1 > N2 and invasion_N2 > 0."],
+  ["survivors is N1+N2", "A statement about an outcome. So are surviving = 2, N1 > N2 and invasion_N2 > 0."],
   ["shape is peaked", "A statement about a sweep. So are coexisting > 0 and opens < 0.5."],
 ];
 
@@ -54,6 +61,21 @@ function withStep(text, lines) {
   const challenge = sections.findIndex((section) => /^\s*challenge\s*:/im.test(section));
   sections.splice(challenge > 0 && !/^challenge:/m.test(lines) ? challenge : sections.length, 0, lines);
   return `${sections.join("\n\n")}\n`;
+}
+
+/**
+ * @param {Step} step
+ * @param {import("../lesson/review.js").Review} review
+ */
+function findingsOf(step, { findings, verdict }) {
+  const tests = [...step.choices, ...step.checks.map((check) => ({ ...check, label: `Check: ${check.label}` }))];
+  if (!tests.length) return h("p", { class: "hint" }, "There is nothing here for the model to check.");
+  const isNumber = (/** @type {number} */ i) => step.kind === "number" && i === 0;
+  const shown = findings.map((finding, i) => (isNumber(i) ? { ...finding, holds: finding.readable } : finding));
+  return [
+    checklist(tests, shown, ({ computed, expected }, i) => `Computed: ${isNumber(i) ? expected : computed}`),
+    verdict && h("p", { class: "hint" }, hasGoals(step) && "With your solution: ", verdict),
+  ];
 }
 
 /**
@@ -93,23 +115,22 @@ function reviewPanel(listing) {
     listing.mark(null);
     trial.hidden = true;
     try {
-      const lesson = readLesson(listing.text);
+      const { text } = listing;
+      const lesson = readLesson(text);
       const id = (draft.tried = wasm_bindgen.lessonId(lesson.text));
-      const parts = partsOf(lesson);
-      parts.forEach(({ line }, i) => onLine(line, () => wasm_bindgen.describe(`#lesson=${id}:${placesOf(lesson)[i]}`)));
+      const parts = lesson.steps;
       Object.assign(trial, { href: `#lesson=${id}`, hidden: false });
       const bodies = parts.map(() => h("div", {}, h("p", { class: "hint" }, "Running the model…")));
-      const name = (/** @type {number} */ i) =>
-        `${parts[i] === lesson.challenge ? "Challenge" : i + 1}. ${parts[i].title}`;
       fill(
         steps,
-        bodies.map((body, i) => h("section", {}, h("h3", {}, name(i)), body)),
+        bodies.map((body, i) => h("section", {}, h("h3", {}, `${nameOf(parts[i], i)}. ${parts[i].title}`), body)),
       );
       const faults = [];
       for (const [i, step] of parts.entries()) {
-        const { content, fault } = await review(step, step === lesson.challenge, signal);
+        const found = await review(text, i, signal);
+        const { fault } = found;
         if (signal.aborted) return;
-        fill(bodies[i], content, fault && h("p", {}, told(fault)));
+        fill(bodies[i], findingsOf(step, found), fault && h("p", {}, told(fault)));
         if (fault) faults.push(fault);
       }
       listing.mark(faults[0]?.place);
@@ -124,6 +145,7 @@ function reviewPanel(listing) {
       passed = { id, title: lesson.title };
       report(h("strong", { "data-correct": "true" }, "✓ The model bears out every answer."));
     } catch (thrown) {
+      if (signal.aborted) return;
       listing.mark(faultOf(thrown).place);
       fill(steps);
       report(told(faultOf(thrown)));
@@ -141,6 +163,38 @@ function reviewPanel(listing) {
 }
 
 /**
+ * The drafts that are not open.
+ * @param {(one: import("../lesson/draft.js").Draft) => void} open
+ */
+function otherDrafts(open) {
+  const rows = draft.others.map((one) => {
+    const title =
+      one.text
+        .match(/^\s*title\s*:(.*)/im)?.[1]
+        .trim()
+        .slice(0, 80) || "No title";
+    const date = new Date(one.at).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+    const remove = () => {
+      draft.remove(one);
+      fill(
+        row,
+        `“${title}” is deleted.`,
+        button("Bring it back", () => open(one), { class: "link" }),
+      );
+    };
+    const row = h(
+      "li",
+      { class: "row" },
+      button(title, () => open(one), { class: "link" }),
+      h("span", { class: "hint" }, date),
+      button("Delete", remove, { class: "link", "aria-label": `Delete ${title}, of ${date}` }),
+    );
+    return row;
+  });
+  return rows.length > 0 && h("details", {}, h("summary", {}, `Your other drafts (${rows.length})`), h("ul", {}, rows));
+}
+
+/**
  * @param {AbortSignal} signal
  * @param {string} _
  * @param {() => void} settled
@@ -149,31 +203,47 @@ export function writePage(signal, _, settled) {
   const [listing, renew, problem] = [new Listing(), renewable(signal), h("p", { class: "problem", role: "alert" })];
   const [panel, kept] = [reviewPanel(listing), h("p", { class: "hint" })];
   listing.area.spellcheck = true;
-  listing.text = draft.text || EXAMPLE;
+  const others = h("div", { class: "drafts" });
+  if (!draft.text) draft.begin(EXAMPLE);
 
   /** @param {number} delay */
-  const changedText = (delay) => {
+  const recheck = (delay) => {
     const own = renew();
+    back.hidden = !draft.others.length;
+    fill(others, otherDrafts(reopen));
+    panel.doubt();
+    setTimeout(() => own.aborted || panel.check(own).then(settled), delay);
+  };
+  /** @param {number} delay */
+  const changedText = (delay) => {
     const lasts = draft.keep(listing.text);
     fill(
       kept,
       lasts ? "Your draft is kept in this browser." : "This browser cannot keep your draft here, so save its text.",
     );
-    back.hidden = !draft.replaced;
-    panel.doubt();
-    setTimeout(() => own.aborted || panel.check(own).then(settled), delay);
+    recheck(delay);
+  };
+  const showDraft = () => {
+    listing.text = draft.text;
+    fill(problem);
+    recheck(0);
   };
   const replace = (/** @type {string} */ text) => {
-    draft.replace(text);
-    listing.text = text;
-    fill(problem);
+    draft.begin(text);
+    showDraft();
+  };
+  const reopen = (/** @type {import("../lesson/draft.js").Draft} */ one) => {
+    draft.open(one);
+    showDraft();
     changedText(0);
   };
   const add = (/** @type {string} */ lines) => {
     listing.change(withStep(listing.text, lines));
     changedText(0);
   };
-  const back = button("Bring back the text before", () => replace(draft.replaced), { class: "link" });
+  const back = button("Bring back the text before", () => draft.others[0] && reopen(draft.others[0]), {
+    class: "link",
+  });
   const starts = library().lessons.map(({ id, title }) => /** @type {[string, string]} */ ([id, title]));
   const start = select([["", "Choose…"], ["blank", "A blank lesson"], ...starts], "", (id) => {
     start.value = "";
@@ -191,7 +261,7 @@ export function writePage(signal, _, settled) {
   };
   const chooser = h("input", { type: "file", accept: ".txt,text/plain", hidden: true, onchange: load });
   listing.area.addEventListener("input", () => changedText(TYPING_PAUSE));
-  changedText(0);
+  showDraft();
 
   const editor = h(
     "section",
@@ -215,6 +285,7 @@ export function writePage(signal, _, settled) {
       chooser,
     ),
     kept,
+    others,
     h(
       "details",
       {},
