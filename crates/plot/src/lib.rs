@@ -14,9 +14,9 @@ mod table;
 mod views;
 
 pub use chart::Frame;
+pub use figures::{Look, draw_course, draw_course_beside, draw_fit, draw_scene, draw_thumbnail, has_circles};
 #[doc(hidden)]
 pub use figures::{draw_gap, draw_scene_with};
-pub use figures::{Look, draw_course, draw_course_beside, draw_fit, draw_scene, draw_thumbnail, has_circles};
 pub use palette::Theme;
 pub use scale::Scale;
 pub use sheet::Drawing;

@@ -61,7 +61,11 @@ impl Report {
 impl Measures for Report {
     /// One of the view's, or else a parameter or `until`.
     fn number(&self, name: &str) -> Option<f64> {
-        self.body.measures().number(name).or_else(|| self.scenario.value(name)).or((name == "until").then_some(self.scenario.until))
+        self.body
+            .measures()
+            .number(name)
+            .or_else(|| self.scenario.value(name))
+            .or((name == "until").then_some(self.scenario.until))
     }
 
     fn word(&self, name: &str) -> Option<String> {

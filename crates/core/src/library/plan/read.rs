@@ -27,7 +27,10 @@ pub(super) fn check_keys(section: &Section, name: &str, known: &str, needed: &st
     for &Entry { key, value, line } in &section.entries {
         let key = key.to_ascii_lowercase();
         if !known.split(' ').any(|own| own == key) {
-            return Err(fault(line, format!("{} is not a key of {name}. Use {}.", quoted(&key), known.replace(' ', ", "))));
+            return Err(fault(
+                line,
+                format!("{} is not a key of {name}. Use {}.", quoted(&key), known.replace(' ', ", ")),
+            ));
         } else if value.is_empty() {
             return Err(fault(line, format!("Write something after “{key}:”, or remove the line.")));
         } else if section.all(&key).nth(most(&key)).is_some_and(|extra| extra.line == line) {
@@ -53,7 +56,10 @@ fn check_lines(sections: &[Section]) -> Result<()> {
         if i > 0 && section.title.is_empty() {
             return Err(fault(section.line, "Give this step a title, after the ##."));
         } else if let Some(stray) = section.first("") {
-            return Err(fault(stray.line, "Begin this line with a key, such as “text:”. A paragraph stays on one line."));
+            return Err(fault(
+                stray.line,
+                "Begin this line with a key, such as “text:”. A paragraph stays on one line.",
+            ));
         }
     }
     Ok(())
@@ -61,7 +67,8 @@ fn check_lines(sections: &[Section]) -> Result<()> {
 
 fn check_terms(sections: &[Section], own: &[(String, String)]) -> Result<()> {
     let glossary = glossary();
-    let is_known = |term: &str| own.iter().any(|(own, _)| own == term) || glossary.iter().any(|(ours, _)| *ours == term);
+    let is_known =
+        |term: &str| own.iter().any(|(own, _)| own == term) || glossary.iter().any(|(ours, _)| *ours == term);
     for entry in sections.iter().flat_map(|section| &section.entries) {
         let marked = entry.value.split("]]").filter_map(|part| Some(part.rsplit_once("[[")?.1));
         let mut terms = marked.take(entry.value.matches("]]").count()).filter(|inner| !inner.contains(['[', ']']));
@@ -106,7 +113,8 @@ pub(super) fn keys_of(entry: Entry) -> Result<String> {
 }
 
 fn written(section: &Section) -> Result<String> {
-    let mut lines: Vec<String> = (!section.title.is_empty()).then(|| format!("## {}", section.title)).into_iter().collect();
+    let mut lines: Vec<String> =
+        (!section.title.is_empty()).then(|| format!("## {}", section.title)).into_iter().collect();
     for &entry in &section.entries {
         let is_link = entry.key.eq_ignore_ascii_case("link") && !entry.value.eq_ignore_ascii_case(NOTEBOOK);
         let value = if is_link { keys_of(entry)? } else { entry.value.into() };
@@ -126,7 +134,9 @@ impl Plan {
         check_lines(&all)?;
         check_keys(head, "the top of the lesson", HEAD_KEYS, "title")?;
         check_order(sections)?;
-        let term = |entry| halves(entry, "gap | An opening in the canopy.").map(|(word, meaning)| (word.into(), meaning.into()));
+        let term = |entry| {
+            halves(entry, "gap | An opening in the canopy.").map(|(word, meaning)| (word.into(), meaning.into()))
+        };
         let terms: Vec<(String, String)> = head.all("term").map(term).collect::<Result<_>>()?;
         check_terms(&all, &terms)?;
         let mut steps: Vec<Step> = Vec::new();

@@ -54,7 +54,9 @@ fn right_choice(choices: &[Test], found: &[Finding]) -> Result<usize> {
     match (0..found.len()).filter(|&i| found[i].holds).collect::<Vec<_>>()[..] {
         [only] => Ok(only),
         [] => Err(fault(choices[0].line, "No choice is right. Add the one that the model gives.")),
-        ref several => Err(fault(choices[0].line, format!("{} choices are right, and only one may be.", several.len()))),
+        ref several => {
+            Err(fault(choices[0].line, format!("{} choices are right, and only one may be.", several.len())))
+        }
     }
 }
 
@@ -69,7 +71,10 @@ fn judge(Trial { step, start, .. }: &Trial, reports: &[&Report], review: &mut Re
     } else if step.kind.has_goals() && !are_met(&found) {
         return Err(fault(step.line, "The solution does not meet every goal."));
     } else if start.is_some() && are_met(&findings(&step.choices, &reports[reports.len() - 1..])?) {
-        return Err(fault(step.line, "The goals are met before the student has moved anything. Change the link's values."));
+        return Err(fault(
+            step.line,
+            "The goals are met before the student has moved anything. Change the link's values.",
+        ));
     }
     let right = (step.kind == StepKind::Choice).then(|| right_choice(&step.choices, &found)).transpose()?;
     match step.checks.iter().zip(&checks).find(|(_, finding)| !finding.holds) {
@@ -100,7 +105,9 @@ impl Plan {
 
     fn trials(&self, position: usize) -> Result<Vec<Trial>> {
         let first = self.trial(position, None)?;
-        let by_chance = |link: &String| Scenario::read(link).is_ok_and(|one| one.is_random() && !one.is_exact() || one.has_lattice());
+        let by_chance = |link: &String| {
+            Scenario::read(link).is_ok_and(|one| one.is_random() && !one.is_exact() || one.has_lattice())
+        };
         let differs = !first.step.varied.is_empty() || first.links.iter().any(by_chance);
         let others = TRIAL_STUDENTS.iter().filter(|_| differs).map(|student| self.trial(position, Some(student)));
         [Ok(first)].into_iter().chain(others).collect()
@@ -112,7 +119,10 @@ impl Plan {
     }
 
     pub fn review(&self, position: usize, reports: &[&Report]) -> Review {
-        let mut review = Review { verdict: reports.first().map_or(String::new(), |first| first.verdict.clone()), ..Review::default() };
+        let mut review = Review {
+            verdict: reports.first().map_or(String::new(), |first| first.verdict.clone()),
+            ..Review::default()
+        };
         review.fault = self.judge_all(position, reports, &mut review).err();
         review
     }
@@ -120,7 +130,8 @@ impl Plan {
     fn judge_all(&self, position: usize, mut reports: &[&Report], review: &mut Review) -> Result<()> {
         let mut authors = None;
         for (i, trial) in self.trials(position)?.iter().enumerate() {
-            let own = reports.split_off(..trial.all_links().count()).ok_or_else(|| Error::new("A result is missing."))?;
+            let own =
+                reports.split_off(..trial.all_links().count()).ok_or_else(|| Error::new("A result is missing."))?;
             if i == 0 {
                 authors = judge(trial, own, review)?;
                 continue;
@@ -130,8 +141,12 @@ impl Plan {
                 .map_err(|error| Error { message: format!("{cause}, this fails. {}", error.message), ..error })?;
             if let Some(other) = right.filter(|_| right != authors && !trial.step.is_personal) {
                 let (label, line) = (quoted(&trial.step.choices[other].label), trial.step.choices[other].line);
-                let advice = "Choose values with a surer outcome, or add “vary: seed” if each run may have its own answer.";
-                return Err(fault(line, format!("Chance decides this question: with another seed, {label} is right. {advice}")));
+                let advice =
+                    "Choose values with a surer outcome, or add “vary: seed” if each run may have its own answer.";
+                return Err(fault(
+                    line,
+                    format!("Chance decides this question: with another seed, {label} is right. {advice}"),
+                ));
             }
         }
         Ok(())

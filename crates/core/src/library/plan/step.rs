@@ -48,7 +48,9 @@ impl StepKind {
             Self::Number => ("a question with a number", "ask answer hint explain change", "link ask", "ask"),
             Self::Open => ("an open question", "open hint change", "open", "open"),
             Self::Notebook => ("a notebook step", "notebook goal solution hint", "link goal solution", NOTEBOOK),
-            Self::Challenge => ("the challenge", "challenge goal solution hint explain", "link goal solution", "challenge"),
+            Self::Challenge => {
+                ("the challenge", "challenge goal solution hint explain", "link goal solution", "challenge")
+            }
         };
         Form { name, keys, needed, question }
     }
@@ -69,18 +71,22 @@ fn tidied(statement: &str) -> String {
     while text.contains("==") {
         text = text.replace("==", "=");
     }
-    let spaced = ["<", ">", "≤", "≥", "±", "="].iter().fold(text, |text, sign| text.replace(sign, &format!(" {sign} ")));
+    let spaced =
+        ["<", ">", "≤", "≥", "±", "="].iter().fold(text, |text, sign| text.replace(sign, &format!(" {sign} ")));
     spaced.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn test(section: &Section, entry: Entry, label: &str, statement: &str) -> Result<Test> {
     let link = section.all("link").filter(|link| link.line < entry.line).count().checked_sub(1);
-    let link = link.ok_or_else(|| fault(entry.line, "This is computed on the link above it, and there is none yet."))?;
+    let link =
+        link.ok_or_else(|| fault(entry.line, "This is computed on the link above it, and there is none yet."))?;
     Ok(Test { label: label.into(), source: format!("test | {}", tidied(statement)), link, line: entry.line })
 }
 
 fn tests(section: &Section, key: &str) -> Result<Vec<Test>> {
-    let read = |entry| halves(entry, "Both | survivors is N1+N2").and_then(|(label, statement)| test(section, entry, label, statement));
+    let read = |entry| {
+        halves(entry, "Both | survivors is N1+N2").and_then(|(label, statement)| test(section, entry, label, statement))
+    };
     section.all(key).map(read).collect()
 }
 
@@ -89,7 +95,10 @@ fn number_test(section: &Section, entry: Entry) -> Result<Test> {
     let answer = tidied(entry.value);
     let (value, margin) = answer.split_once(" ± ").unwrap_or((&answer, ""));
     if answer.contains(['<', '>', '≤', '≥', '=', '|']) || value.contains('±') {
-        return Err(fault(entry.line, "Give the number and its margin, as in “answer: N1 +- 0.05” or “answer: N1 +- 10%”."));
+        return Err(fault(
+            entry.line,
+            "Give the number and its margin, as in “answer: N1 +- 0.05” or “answer: N1 +- 10%”.",
+        ));
     }
     let margin = match margin.strip_suffix('%') {
         Some(percent) => format!("± abs({value})*({percent})/100"),
@@ -105,7 +114,9 @@ fn choices(section: &Section, kind: StepKind) -> Result<Vec<Test>> {
     }
     let choices = tests(section, if kind.has_goals() { "goal" } else { "choice" })?;
     match (&choices[..], choices.iter().find(|goal| kind.has_goals() && goal.link > 0)) {
-        (_, Some(astray)) => Err(fault(astray.line, "A goal is about the student's scenario, so put it under the first link.")),
+        (_, Some(astray)) => {
+            Err(fault(astray.line, "A goal is about the student's scenario, so put it under the first link."))
+        }
         ([only], _) if kind == StepKind::Choice => Err(fault(only.line, "A question needs two choices or more.")),
         _ => Ok(choices),
     }
@@ -114,7 +125,9 @@ fn choices(section: &Section, kind: StepKind) -> Result<Vec<Test>> {
 fn readout(section: &Section, entry: Entry) -> Result<Test> {
     let (label, number) = halves(entry, "Prey species in a pond | D")?;
     match test(section, entry, label, &format!("{number} = 0"))? {
-        Test { link: 1.., .. } => Err(fault(entry.line, "A readout follows the student's scenario, so put it under the first link.")),
+        Test { link: 1.., .. } => {
+            Err(fault(entry.line, "A readout follows the student's scenario, so put it under the first link."))
+        }
         readout => Ok(readout),
     }
 }
@@ -159,7 +172,9 @@ fn pictures(Entry { value, line, .. }: Entry, scenario: &Scenario) -> Result<Str
     let species = scenario.species().len();
     match organisms.iter().find(|name| !ORGANISMS.contains(name)) {
         Some(name) => Err(fault(line, format!("There is no picture {}. Use {}.", quoted(name), ORGANISMS.join(", ")))),
-        None if organisms.len() != species => Err(fault(line, format!("Give one picture for each of the {species} species."))),
+        None if organisms.len() != species => {
+            Err(fault(line, format!("Give one picture for each of the {species} species.")))
+        }
         None => Ok(names.join(" ")),
     }
 }
@@ -213,7 +228,9 @@ impl Step {
         step.readouts = section.all("readout").map(|entry| readout(section, entry)).collect::<Result<_>>()?;
         match (scenario, ["change", "pictures", "vary"].iter().find_map(|key| section.first(key))) {
             (Some(scenario), _) => step.read_scene(section, &scenario)?,
-            (None, Some(entry)) => return Err(fault(entry.line, "This is about a scenario, and the step has no link.")),
+            (None, Some(entry)) => {
+                return Err(fault(entry.line, "This is about a scenario, and the step has no link."));
+            }
             (None, None) => {}
         }
         Ok(step)
@@ -224,14 +241,18 @@ impl Step {
         let mut first = None;
         for (i, mut entry) in section.all("link").enumerate() {
             if entry.value.eq_ignore_ascii_case(NOTEBOOK) {
-                let misplaced = "The notebook can only be the first link of a question or a reading, after a notebook step.";
+                let misplaced =
+                    "The notebook can only be the first link of a question or a reading, after a notebook step.";
                 let usable = notebook.filter(|_| i == 0 && !self.kind.has_goals() && section.first("vary").is_none());
                 let (position, source) = usable.ok_or_else(|| fault(entry.line, misplaced))?;
                 (self.notebook, entry.value) = (Some(position), &source.links[0]);
             }
             let scenario = scenario_of(entry)?;
             if i == 0 && self.kind == StepKind::Notebook && scenario.view != View::Survey {
-                return Err(fault(entry.line, "A notebook step needs a survey. Add view=survey to the link of a lattice."));
+                return Err(fault(
+                    entry.line,
+                    "A notebook step needs a survey. Add view=survey to the link of a lattice.",
+                ));
             } else if i == 0 && self.kind == StepKind::Challenge && scenario.view == View::Survey {
                 return Err(fault(entry.line, "A survey has no sliders. Write “notebook:” in place of “challenge:”."));
             }
@@ -259,7 +280,8 @@ impl Step {
         } else if let Some(entry) = section.first("change") {
             self.changes = changes(entry, scenario, &changeable)?;
         }
-        self.pictures = section.first("pictures").map(|entry| pictures(entry, scenario)).transpose()?.unwrap_or_default();
+        self.pictures =
+            section.first("pictures").map(|entry| pictures(entry, scenario)).transpose()?.unwrap_or_default();
         let values = section.all("vary").filter(|entry| !entry.value.eq_ignore_ascii_case("seed"));
         self.varied = values.map(|entry| varied(entry, scenario)).collect::<Result<_>>()?;
         Ok(())

@@ -55,9 +55,12 @@ pub(crate) fn step(value: &str) -> Result<Step> {
     let steps = sections(&text).split_off(1);
     let places = places(&steps);
     let Some(first) = places.first() else { return Err(Error::new("The lesson in this link has no steps.")) };
-    let asked = asked.map_or(first.clone(), |place| place.parse::<usize>().map_or(place.into(), |number| number.to_string()));
+    let asked =
+        asked.map_or(first.clone(), |place| place.parse::<usize>().map_or(place.into(), |number| number.to_string()));
     let (place, position) = match places.iter().position(|place| *place == asked) {
-        _ if asked.eq_ignore_ascii_case(END) => (END, steps.iter().rposition(|step| step.first("link").is_some()).unwrap_or(0)),
+        _ if asked.eq_ignore_ascii_case(END) => {
+            (END, steps.iter().rposition(|step| step.first("link").is_some()).unwrap_or(0))
+        }
         Some(position) => (asked.as_str(), position),
         None => {
             let name = if id.starts_with(OWN) { "in this link" } else { &id };
