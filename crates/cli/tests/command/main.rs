@@ -4,6 +4,7 @@ mod bad_input;
 mod figures;
 mod fit;
 mod formats;
+mod lessons;
 mod manual;
 mod pins;
 mod random_scenarios;

@@ -108,7 +108,11 @@ fn examine(scenario: &Scenario) {
 
 /// The links, in every view, at which something goes wrong.
 fn faults_of(scenario: &Scenario) -> Vec<String> {
-    let views = scenario.views().into_iter().map(|view| scenario.with(&[("view", view.name())]).unwrap());
+    let views = scenario.views().into_iter().filter_map(|view| match scenario.with(&[("view", view.name())]) {
+        // A small lattice has no room for the default quadrats, and a large sweep has too many sites.
+        Err(_) if view.name() == "survey" => None,
+        turned => Some(turned.unwrap()),
+    });
     views
         .filter(|scenario| catch_unwind(AssertUnwindSafe(|| examine(scenario))).is_err())
         .map(|scenario| scenario.link())

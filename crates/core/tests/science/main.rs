@@ -18,6 +18,7 @@ mod language;
 mod lattice_rates;
 mod lattices;
 mod ledger;
+mod lesson_plans;
 mod library;
 mod mechanisms;
 mod metapopulations;
@@ -29,6 +30,7 @@ mod reasons;
 mod rounding;
 mod signatures;
 mod steps;
+mod surveys;
 mod units;
 mod verdicts;
 
