@@ -26,7 +26,10 @@ export class FollowedGap {
       link: () =>
         changed(session.scenario.link, { view: "run", replicates: 1, until: this.#time, "burn-in": "", figure: "gap" }),
     };
-    this.#figure = new Figure(source, signal, { title: "Succession in the gap", height: 130 });
+    this.#figure = new Figure(source, signal, {
+      title: "Succession in the gap",
+      height: session.isInLesson ? 220 : 130,
+    });
     this.element = h("div", { class: "gap", hidden: true }, this.#figure.element);
   }
 

@@ -81,7 +81,7 @@ export function nowPanel(session, signal, pictures = "") {
     if (body.dataset.lattice === `${hasLattice}`) return;
     fill(body, hasLattice ? liveLattice(session, renew()) : playback(session, renew(), pictures)).dataset.lattice =
       `${hasLattice}`;
-    fill(hint, hasLattice && hintFor("Drag on it to clear a gap", "Turn on Paint to clear gaps"));
+    fill(hint, hasLattice && !session.settable && hintFor("Drag on it to clear a gap", "Turn on Paint to clear gaps"));
   });
   return h("section", { class: "panel" }, h("div", { class: "row spread" }, h("h2", {}, "What happens"), hint), body);
 }

@@ -6,6 +6,8 @@ import { explorable, hasGoals, isPrediction, scenarioOf, withChanges } from "./p
 
 /** @typedef {import("../session.js").Session} Session */
 
+/** A link that has a transect or a gap is about it. */
+const PREFERRED_FIGURES = ["transects", "gap"];
 const FIGURE = { width: 480, height: 130, surveyHeight: 220 };
 /** Results are kept by their links, since the steps of a lesson and the students of a class share many. The review of one step needs up to 28. */
 const MOST_KEPT = 32;
@@ -132,7 +134,7 @@ export function judged(step, findings, { choice = -1 }) {
   if (hasGoals(step)) return { right: "", isRight: allHold(findings) };
   if (step.kind === "number") {
     const [{ readable, holds, expected }] = findings;
-    return { right: readable ? expected : "", isRight: readable ? holds : undefined };
+    return { right: readable ? expected.replaceAll(" ", "\u00a0") : "", isRight: readable ? holds : undefined };
   }
   const right = step.choices.filter((_, i) => findings[i].holds).map(({ label }) => label);
   const isTold = right.length > 0 && findings[choice]?.readable;
@@ -148,12 +150,12 @@ export function judged(step, findings, { choice = -1 }) {
  */
 export async function watched(lesson, step, answers, signal) {
   const link = withChanges(scenarioOf(lesson, step, answers), isPrediction(step) ? step.changes : {});
-  const { view, transect } = wasm_bindgen.describe(link).keys;
+  const { view } = wasm_bindgen.describe(link).keys;
   // An outcome is best pictured by the run that leads to it.
   const pictured = view === "outcome" ? changed(link, { view: "run", replicates: 1, figure: "" }) : link;
   const { verdict = "" } = await resultOf(link, signal);
   const { job } = await resultOf(pictured, signal);
-  const id = transect && job.figures().find((/** @type {FigureInfo} */ one) => one.id === "transects")?.id;
+  const id = job.figures().find((/** @type {FigureInfo} */ one) => PREFERRED_FIGURES.includes(one.id))?.id;
   const style = new wasm_bindgen.Style(
     FIGURE.width,
     view === "survey" ? FIGURE.surveyHeight : FIGURE.height,

@@ -87,6 +87,7 @@ export class Scene {
     this.session = session;
     this.#signal = signal;
     fill(this.#panels, nowPanel(session, signal, step.pictures));
+    this.element.toggleAttribute("data-of-gap", !!session.keys.events);
   }
 
   get #transport() {

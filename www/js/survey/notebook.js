@@ -14,6 +14,17 @@ const TABLE_NAME = "Your survey";
 const DATA_PAGE = "#page=data";
 
 /**
+ * A narrow screen shows only the first columns, and the indices are what is plotted.
+ * @param {Table} found
+ * @param {Scenario} scenario
+ */
+function countsLast({ columns, rows }, { species }) {
+  const isCount = (/** @type {number} */ i) => +species.some(({ key }) => key === columns[i]);
+  const order = [...columns.keys()].sort((a, b) => isCount(a) - isCount(b));
+  return { columns: order.map((i) => columns[i]), rows: rows.map((row) => order.map((i) => row[i])) };
+}
+
+/**
  * Puts the notebook into Your data, with the quadrats of each site grouped.
  * @param {Session} session
  * @param {string} csv
@@ -76,7 +87,10 @@ export function notebookPanel(session, signal, canChoose) {
     rows.classList.toggle("stale", !found);
     if (!found) return;
     const empty = h("p", { class: "hint" }, "Each quadrat that you place adds a row here.");
-    fill(rows, found.rows.length ? table("A row for each quadrat", found, MOST_ROWS) : empty);
+    fill(
+      rows,
+      found.rows.length ? table("A row for each quadrat", countsLast(found, session.scenario), MOST_ROWS) : empty,
+    );
   });
   return h(
     "section",

@@ -245,7 +245,9 @@ export class SitePanel {
     picture.getContext("2d")?.drawImage(this.#canvas, left, top, side, side, 0, 0, CLOSE_UP, CLOSE_UP);
     const present = this.#session.scenario.species.filter(({ key }) => quadrat.counts[key] > 0);
     const counts = present.map(({ key, label }) => `${label} ${quadrat.counts[key]}`).join(", ");
-    const indices = INDICES.map(([key, label]) => `${label} ${readable(Reflect.get(quadrat, key))}`).join(". ");
+    const indices = INDICES.map(
+      ([key, label]) => `${label} ${readable(Reflect.get(quadrat, key) ?? "not defined")}`,
+    ).join(". ");
     return [
       picture,
       h(
