@@ -83,6 +83,12 @@ for (const i of [0, 1]) {
       "#lesson=dispute",
       "#lesson=dispute:5",
       "#lesson=dispute:end",
+      "#lesson=lab&lesson-mode=personal",
+      "#lesson=lab:3",
+      "#lesson=lab:4",
+      "#lesson=lab:6",
+      "#model=gap-succession&view=survey&sweep=disturbance:1:4:3&replicates=2&until=50",
+      "#page=class",
       "#page=write",
       "#page=data",
     ]) {

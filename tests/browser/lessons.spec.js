@@ -2,13 +2,12 @@
 
 import { readFileSync, readdirSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { meet, predict } from "../support/lessons.js";
-import { enter, expect, fieldOf, press, saved, test } from "../support/site.js";
+import { follow, meet, predict } from "../support/lessons.js";
+import { enter, expect, fieldOf, press, saved, settled, test } from "../support/site.js";
 
 const FOLDER = "crates/core/library/lessons";
 const STORED = readFileSync("tests/released/lesson.link", "utf8").trim();
 const timeOf = async (page) => +(await page.locator(".clock").innerText()).replace(/[^\d.]/g, "");
-const follow = (page, name) => page.getByRole("link", { name, exact: true }).first().click();
 
 test("the forest stands still until the prediction, and is seen to its end before the answer", async ({
   page,
@@ -51,7 +50,7 @@ test("a curve is uncovered before it is named, and the wait can be skipped", asy
   await expect(page.getByLabel("It falls", { exact: true })).toBeChecked();
   await expect(page.getByLabel("It falls", { exact: true })).toBeDisabled();
   await press(page, "Start again");
-  await follow(page, "Yes, start again");
+  await press(page, "Yes, start again");
   await expect(page.getByRole("button", { name: "Run it" })).toBeVisible();
 });
 
@@ -61,13 +60,14 @@ test.describe("under reduced motion", () => {
   test("a run shows its start, and then its end", async ({ page, open }) => {
     await open("#lesson=dispute");
     await expect(page.locator(".clock")).toHaveText("Time 0");
-    await predict(page, "Larger than with no blows");
+    await predict(page, "Larger than with no mowing");
     await expect(page.locator(".clock")).toHaveText("Time 100");
     // Who is left in the end is the next step's question.
     await expect(page.locator(".verdict")).toContainText("Both species are there");
   });
 
-  for (const file of readdirSync(FOLDER)) {
+  // The lab has a file of tests to itself.
+  for (const file of readdirSync(FOLDER).filter((name) => !name.endsWith("-lab.txt"))) {
     const [id, text] = [file.match(/-(.*)\.txt/)[1], readFileSync(`${FOLDER}/${file}`, "utf8")];
     test(`the lesson ${id} can be finished, and its hand-in prints on one sheet`, async ({ page, open }) => {
       await open(`#lesson=${id}`);
@@ -135,6 +135,59 @@ test.describe("under reduced motion", () => {
     expect(await page.getByRole("img").evaluate((image) => image.naturalWidth)).toBeGreaterThan(0);
     await follow(page, "Open this scenario");
     await expect(fieldOf(page, "m")).toHaveValue("0.2");
+  });
+
+  test("a step runs the scenario that it marks, whatever was moved or linked", async ({ page, open, context }) => {
+    await open("#lesson=succession:2");
+    await predict(page, "Only the early species");
+    await enter(page, "d1", "10");
+    await expect(page.locator(".moved")).toBeVisible();
+    const other = await context.newPage();
+    for (const address of [page.url(), `${page.url()}&d1=10`]) {
+      await other.goto(address);
+      await expect(fieldOf(other, "d1")).toHaveValue("1");
+      await expect(other.locator("[data-correct]")).toHaveText("✓ You predicted it.");
+    }
+    await follow(other, "Open the link's scenario in the explorer");
+    await expect(fieldOf(other, "d1")).toHaveValue("10");
+    await press(page, "Put it back");
+    await expect(fieldOf(page, "d1")).toHaveValue("1");
+  });
+
+  test("Back leaves an answered step that has a change", async ({ page, open }) => {
+    await open("#page=home");
+    await page.locator("a[href='#lesson=frequency-intensity']").click();
+    await predict(page);
+    await follow(page, "Next step");
+    await expect(page).toHaveURL(/intensity:2$/);
+    await page.goBack();
+    await expect(page.locator("[data-correct]")).toBeVisible();
+    await page.goBack();
+    await expect(page).toHaveURL(/page=home$/);
+  });
+
+  test("a step shows the numbers that it asks about", async ({ page, open }) => {
+    await open("#lesson=succession:4");
+    await expect(page.locator(".readouts")).toHaveCount(0);
+    await predict(page, "More in the region, but fewer in a pond");
+    await expect(page.locator(".readouts")).toHaveText(/in the region: 2.*in an average pond: 0\.[0-7]/);
+  });
+
+  test("a challenge tells nothing until it is checked, and the hand-in leaves the explaining to the student", async ({
+    page,
+    open,
+  }) => {
+    await open(`${STORED}:3`);
+    await enter(page, "m", "0.5");
+    await settled(page);
+    expect(await page.locator("main").innerText()).not.toMatch(/Both species|✓/);
+    await meet(page, {});
+    const verdict = await page.locator(".verdict [role=status]").innerText();
+    const outcome = await page.locator(".verdict strong").innerText();
+    expect(verdict.length).toBeGreaterThan(outcome.length + 20);
+    await follow(page, "Hand in");
+    await expect(page.locator(".said")).toHaveText(outcome);
+    await expect(page.locator(".handin")).not.toContainText("offsets");
   });
 
   test("a lesson whose link was cut off says so", async ({ page, open }) => {

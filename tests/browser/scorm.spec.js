@@ -3,7 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { meet, predict } from "../support/lessons.js";
+import { follow, goToStep, meet, predict } from "../support/lessons.js";
 import { editorOf, expect, fieldOf, openTab, press, saved, test } from "../support/site.js";
 import { PYTHON } from "../support/tools.js";
 
@@ -29,7 +29,7 @@ const player = (stored) => `<!doctype html><title>Player</title>
     window.API = {};
     for (const name of ["LMSInitialize", "LMSFinish", "LMSGetValue", "LMSSetValue", "LMSCommit"])
       API[name] = (...given) => {
-        const answer = runtime[name](...given);
+        const answer = window.refuses?.(name, given) ? "false" : runtime[name](...given);
         calls.push({ name, given, error: runtime.LMSGetLastError() });
         return answer;
       };
@@ -170,4 +170,91 @@ test("an instructor's package is complete after the challenge and the explanatio
   await expect(content.getByRole("textbox", { name: "Why do both grasses last?" })).toHaveValue(words);
   await expect(content.locator(".handin")).toContainText("I predicted: It falls");
   expect((await leave(page)).core.lesson_status).toBe("completed");
+});
+
+async function packageOf(page, open, link, purpose = "For a grade") {
+  await open(link);
+  await press(page, "Assign this lesson");
+  await page.getByLabel("Purpose").selectOption({ label: purpose });
+  return unpacked(page);
+}
+
+const STORED = readFileSync("tests/released/lesson.link", "utf8").trim();
+const wordsOf = (content) => content.locator(".words textarea");
+
+test("the last words are with the course site before the page is left", async ({ page, open, server }) => {
+  const content = await launch(page, server, await packageOf(page, open, STORED));
+  await follow(content, "Hand in");
+  const held = await wordsOf(content).evaluate((area) => {
+    area.value = "the last words";
+    area.dispatchEvent(new Event("input"));
+    return top.record().suspend_data;
+  });
+  expect(held).toContain("the last words");
+});
+
+for (const refused of ["LMSSetValue", "LMSCommit"])
+  test(`a refused ${refused} is told, and the work is sent on the next visit`, async ({ page, open, server }) => {
+    const folder = await packageOf(page, open, STORED);
+    const student = (id) => ({ core: { student_id: id, lesson_location: "end" } });
+    let content = await launch(page, server, folder, student("s1"));
+    await expect(content.locator(".step")).toContainText("Your course site keeps this work");
+    await page.evaluate((refused) => (window.refuses = (name) => name === refused), refused);
+    await wordsOf(content).fill("Not yet saved");
+    await expect(content.locator(".step .warning:visible")).toContainText("has not saved your latest work");
+    await expect(content.locator(".step")).not.toContainText("keeps this work");
+
+    content = await launch(page, server, folder, student("s2"));
+    await expect(wordsOf(content)).toHaveValue("");
+    content = await launch(page, server, folder, student("s1"));
+    await expect(wordsOf(content)).toHaveValue("Not yet saved");
+    expect((await leave(page)).suspend_data).toContain("Not yet saved");
+  });
+
+test("work of version 1 opens whole, and a review writes nothing", async ({ page, open, server }) => {
+  const suspend_data = readFileSync("tests/released/work-1.json", "utf8").trim();
+  const core = { lesson_mode: "review", lesson_location: "end", lesson_status: "completed" };
+  const content = await launch(page, server, await packageOf(page, open, STORED), { suspend_data, core });
+  for (const words of [
+    "Ana",
+    "I predicted: Both ✗",
+    "I predicted: It rises, then falls ✓",
+    "Met, in 2 checks",
+    "Sheep",
+  ])
+    await expect(content.locator(".handin")).toContainText(words);
+  await expect(content.locator(".step")).toContainText("opened this for review");
+  await wordsOf(content).fill("Second thoughts");
+  await goToStep(content, 1);
+  await page.locator("iframe").evaluate((frame) => (frame.srcdoc = "Done"));
+  const names = () => page.evaluate(() => [...new Set(window.calls.map(({ name }) => name))]);
+  await expect.poll(names).toEqual(["LMSInitialize", "LMSGetValue", "LMSFinish"]);
+});
+
+test("there is a way back from the explorer", async ({ page, open, server }) => {
+  const content = await launch(page, server, await packageOf(page, open, STORED, "For practice"));
+  await predict(content, "Both");
+  await follow(content, "Open this in the full explorer");
+  await follow(content, "Glossary");
+  await follow(content, "← Back to the lesson");
+  await expect(content.getByLabel("Both", { exact: true })).toBeChecked();
+});
+
+test("a personal lab takes the site's student, and its long answers fit", async ({ page, open, server }) => {
+  const folder = await packageOf(page, open, "#lesson=lab", "For a grade, each with their own scenarios");
+  const student = { student_id: "s17", student_name: "Núñez, Ana" };
+  let content = await launch(page, server, folder, { core: student });
+  await expect(content.locator(".source")).toContainText("Núñez, Ana s17");
+  const prose = readFileSync("docs/teaching.md", "utf8").replace(/\s+/g, " ");
+  for (const [i, step] of [4, 8].entries()) {
+    await goToStep(content, step);
+    await wordsOf(content).fill(prose.slice(1500 * i, 1500 * (i + 1)));
+  }
+  await follow(content, "Hand in");
+  await wordsOf(content).fill(prose.slice(3000, 4500));
+  const left = resumed(await leave(page));
+  expect(left.suspend_data.length).toBeLessThanOrEqual(4096);
+  content = await launch(page, server, folder, { ...left, core: { ...left.core, ...student } });
+  await expect(wordsOf(content)).toHaveValue(prose.slice(3000, 4500));
+  await expect(content.getByRole("navigation", { name: "Site" })).toHaveCount(0);
 });

@@ -2,8 +2,9 @@
 
 import { readFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
-import { meet, predict } from "../support/lessons.js";
+import { follow, meet, predict } from "../support/lessons.js";
 import { enter, expect, press, saved, test } from "../support/site.js";
+import { windthrowCli } from "../support/tools.js";
 
 test.use({ reducedMotion: "reduce" });
 
@@ -14,7 +15,7 @@ const passes = (page) => expect(page.locator(".review")).toContainText("bears ou
 async function assignedLink(page) {
   await passes(page);
   await press(page, "Assign this lesson");
-  return page.getByLabel("A link to its first step").inputValue();
+  return page.getByLabel("A link for your students").inputValue();
 }
 
 test("a lesson is built from scenarios, and travels in a link and in the saved page", async ({
@@ -121,4 +122,78 @@ test("the manual's example and a copy of one of ours pass, and can be tried", as
   await expect(page.locator("h1")).toHaveText("Light grazing");
   await page.getByRole("link", { name: "Back to the editor" }).click();
   await expect(textOf(page)).toHaveValue(/^title: Grazing/);
+});
+
+test("no draft is lost to examples, to a second tab or to an upgrade", async ({ page, open, context }) => {
+  await open("#page=glossary");
+  await page.evaluate(() => {
+    localStorage["windthrow:lesson-draft"] = "title: Mine";
+    localStorage["windthrow:lesson-draft-replaced"] = "title: Older";
+  });
+  await open("#page=write");
+  for (const id of ["food-webs", "succession"]) await page.getByLabel("Or start again from").selectOption(id);
+  await press(page, "Bring back the text before");
+  await expect(textOf(page)).toHaveValue("title: Mine");
+
+  const other = await context.newPage();
+  await other.goto(page.url());
+  await expect(textOf(other)).toHaveValue("title: Mine");
+  await textOf(page).fill("title: First tab");
+  await textOf(other).fill("title: Second tab");
+  await other.close();
+  await page.reload();
+  await expect(textOf(page)).toHaveValue("title: First tab");
+  await page.getByText("Your other drafts (2)").click();
+  for (const title of ["Older", "Second tab"]) await expect(page.locator(".drafts")).toContainText(title);
+});
+
+async function compose(page, kind, model) {
+  await press(page, kind);
+  const dialog = page.getByRole("dialog");
+  await dialog.getByLabel("Model", { exact: true }).selectOption(model);
+  await press(page, "Add it to the lesson");
+  return dialog;
+}
+
+test("a generated count of species is that of the verdict", async ({ page, open }) => {
+  await open("#page=write");
+  await page.getByLabel("Or start again from").selectOption("blank");
+  await expect(await compose(page, "Add a step", "shurin-chain")).toHaveCount(0);
+  await passes(page);
+  await follow(page, "Try it as a student");
+  await predict(page, "2");
+  await expect(page.locator(".verdict")).toContainText("Both species persist");
+  await expect(page.locator("[data-correct]")).toHaveText("✓ You predicted it.");
+});
+
+test("a refused link adds no step, and nor does a question that chance decides", async ({ page, open }) => {
+  await open("#page=write");
+  const before = await textOf(page).inputValue();
+  await press(page, "Add a step");
+  await page.getByLabel("Or paste a link").fill("#model=woton-1");
+  await expect(page.getByRole("button", { name: "Add it to the lesson" })).toBeDisabled();
+  await page.getByLabel("Or paste a link").fill("#model=forest");
+  await press(page, "Add it to the lesson");
+  await expect(page.getByRole("dialog").locator("[role=status] .problem")).toContainText(/Chance decides|cannot tell/, {
+    timeout: 120_000,
+  });
+  await expect(textOf(page)).toHaveValue(before);
+});
+
+test("every challenge that is added can be assigned", async ({ page, open }) => {
+  await open("#page=write");
+  const added = [];
+  for (const { id } of windthrowCli("models", "--json").filter(({ id }) =>
+    /^(wootton|caswell|shurin|miller)/.test(id),
+  )) {
+    await page.getByLabel("Or start again from").selectOption("blank");
+    const dialog = await compose(page, "Add the challenge", id);
+    const refusal = dialog.locator("[role=status] .problem");
+    await expect
+      .poll(async () => !(await dialog.count()) || !!(await refusal.count()), { timeout: 120_000 })
+      .toBe(true);
+    if (await dialog.count()) await page.keyboard.press("Escape");
+    else added.push(await passes(page).then(() => id));
+  }
+  expect(added.length).toBeGreaterThan(10);
 });

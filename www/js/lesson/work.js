@@ -24,9 +24,9 @@ function parsed(text) {
  * @param {Step[]} steps
  */
 function firstVersionAnswers(kept, steps) {
-  const answerAt = (/** @type {Step} */ { kind }, /** @type {number} */ i) =>
-    kind === "challenge" ? (kept.tries || kept.wasShown) && kept : { choice: kept.predictions[i] };
-  return Object.fromEntries(steps.map((step, i) => [step.place, answerAt(step, i)]));
+  const answerTo = (/** @type {Step} */ { kind, place }) =>
+    kind === "challenge" ? (kept.tries || kept.wasShown) && kept : { choice: kept.predictions[+place - 1] };
+  return Object.fromEntries(steps.map((step) => [step.place, answerTo(step)]));
 }
 
 /**
