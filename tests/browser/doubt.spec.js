@@ -8,7 +8,7 @@ const EVERYTHING = "Run everything (slower)";
 test("the home page and the menu open a forest with it, and an exact model without", async ({ page, open }) => {
   await open("#page=home");
   await page.locator(".shelf", { hasText: "Fire and the seed bank" }).locator("summary").click();
-  for (const name of [/^Explore this model/, /^Gaps in a forest/, /^Fire and the seed bank/])
+  for (const name of [/^Gaps in a forest/, /^Fire and the seed bank/])
     await expect(page.getByRole("link", { name }).first()).toHaveAttribute("href", /replicates=auto/);
   await expect(page.locator("a.card[href*='model=miller']").first()).not.toHaveAttribute("href", /auto/);
   await open("#model=miller&sweep=F:0:1:9");

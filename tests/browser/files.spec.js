@@ -64,7 +64,7 @@ test("a wrong charset header garbles nothing, in the site or in a saved copy", a
     await page.getByRole("radio").first().check();
     await press(page, "Run it");
     await expect(page.locator("[data-correct]")).toHaveText(/^[✓✗]/);
-    await page.evaluate(() => sessionStorage.clear());
+    await page.evaluate(() => [sessionStorage, localStorage].forEach((store) => store.clear()));
     return page.locator(".step").innerText();
   };
   await open("#lesson=hypothesis");

@@ -36,7 +36,8 @@ test("choosing the environment writes the line, and lasts through a reload", asy
   };
   await (await choice()).check();
   await settled(page);
-  await expect(page.getByRole("tabpanel")).toContainText(/As the environment, the partition holds B1 at [\d.]+\. /);
+  // The other draw is held too, or the first term would still fluctuate.
+  await expect(page.getByRole("tabpanel")).toContainText(/the partition holds B1 at [\d.]+ and B2 at/);
   await expect.poll(() => page.url()).toContain("source=");
   await page.reload();
   await expect(await choice()).toBeChecked();

@@ -49,7 +49,7 @@ test("typed rules run on a lattice beside the well-mixed answer, and stop at a n
 }) => {
   await open("#model=wootton-1");
   await type(page, RULES);
-  await expect(page.locator(".verdict")).toContainText("Space matters");
+  await expect(page.locator(".verdict")).toContainText("(well mixed), A would also persist");
   await expect(page.locator(".live .legend li")).toHaveText(["empty", "A", "B", "Just cleared"]);
   await expect(page.locator(".summary")).toContainText("well mixed", { timeout: 60_000 });
   await enter(page, "m", "-0.5");

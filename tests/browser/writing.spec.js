@@ -195,5 +195,5 @@ test("every challenge that is added can be assigned", async ({ page, open }) => 
     if (await dialog.count()) await page.keyboard.press("Escape");
     else added.push(await passes(page).then(() => id));
   }
-  expect(added.length).toBeGreaterThan(10);
+  expect(added.length).toBeGreaterThan(20);
 });

@@ -74,7 +74,7 @@ function findingsOf(step, { findings, verdict }) {
   const shown = findings.map((finding, i) => (isNumber(i) ? { ...finding, holds: finding.readable } : finding));
   return [
     checklist(tests, shown, ({ computed, expected }, i) => `Computed: ${isNumber(i) ? expected : computed}`),
-    verdict && h("p", { class: "hint" }, hasGoals(step) && "With your solution: ", verdict),
+    verdict && step.notebook === null && h("p", { class: "hint" }, hasGoals(step) && "With your solution: ", verdict),
   ];
 }
 

@@ -27,7 +27,7 @@ export class SitePanel {
   /** The corner of the quadrat that is shown close up. @type {Corner | undefined} */
   #chosen;
   #drawn = "";
-  #canvas = h("canvas", { role: "img", width: 64, height: 64 });
+  #canvas = h("canvas", { role: "img", "aria-label": "The site is growing", width: 64, height: 64 });
   #outlines = h("div", { class: "quadrats" });
   #frameOutline = h("div", { class: "quadrat frame" });
   #legend = new LatticeLegend();
@@ -224,7 +224,7 @@ export class SitePanel {
 
   /** @param {Site} site */
   #draw(site) {
-    this.#canvas.ariaLabel = `Site ${this.#nameOf(site)}, ${site.side} cells a side`;
+    this.#canvas.setAttribute("aria-label", `Site ${this.#nameOf(site)}, ${site.side} cells a side`);
     const wanted = `${[this.#feed.computation?.id, this.#position, darkness.matches]}`;
     if (wanted === this.#drawn) return;
     this.#drawn = wanted;
