@@ -14,9 +14,17 @@ fn the_forest_keeps_its_species_for_twenty_thousand_years() {
 
 #[test]
 fn each_of_its_species_recovers_on_the_lattice() {
+    for species in ["hemlock", "beech", "maple", "oak", "birch", "aspen"] {
+        let run = result(&format!("model=gap-succession&view=run&until=3000&burn-in=2000&{species}_0=0.005"));
+        assert!(number(&run["mean"][species]) > 0.05, "{species}: {}", run["mean"]);
+    }
     let outcome = result("model=gap-succession");
-    assert!(outcome["held_by"].as_object().unwrap().values().all(|hold| hold == "recovery"), "{}", outcome["held_by"]);
     assert_eq!((number(&outcome["outputs"]["mean_richness"]), &outcome["warnings"]), (6.0, &serde_json::json!([])));
+}
+
+#[test]
+fn with_no_lattice_it_draws_richness() {
+    assert!(result("model=gap-succession&preset=well-mixed")["link"].as_str().unwrap().contains("show=richness"));
 }
 
 #[test]

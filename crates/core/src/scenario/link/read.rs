@@ -1,6 +1,7 @@
 //! From keys and values to a valid scenario. Anything missing takes its default.
 
 use super::axis::Axis;
+use crate::scenario::MEAN_RICHNESS;
 use super::{AUTO, KEYS, Pairs, VERSION, lessons, pin, source};
 use crate::base::words::{self, exact, grouped, quoted};
 use crate::base::{Error, Result, limits};
@@ -216,6 +217,9 @@ fn with_model(model: Arc<Model>, pairs: Pairs) -> Result<Scenario> {
     }
     let choices: Vec<&str> = ["outcome"].into_iter().chain(outputs.iter().map(|output| output.key.as_str())).collect();
     for word in keys.list("show") {
+        // A well-mixed landscape has no runs to average, so its richness is exact.
+        let is_mixed = word == MEAN_RICHNESS && !choices.contains(&word) && scenario.value("side").is_some();
+        let word = if is_mixed { "richness" } else { word };
         let key = choices[choose("show", word, &choices)?].to_string();
         scenario.show.extend(Some(key).filter(|key| key != "outcome" && !scenario.show.contains(key)));
     }
