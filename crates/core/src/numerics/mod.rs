@@ -8,6 +8,7 @@ mod interval;
 pub(crate) mod lanes;
 pub(crate) mod linear;
 pub mod order;
+pub(crate) mod quantiles;
 pub(crate) mod random;
 mod set;
 pub(crate) mod torus;
