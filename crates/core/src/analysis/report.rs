@@ -3,6 +3,7 @@
 use super::Body;
 use super::study::{Answer, Measures};
 use crate::base::Named;
+use crate::model::Kind;
 use crate::scenario::{Scenario, View};
 use serde::Serialize;
 
@@ -31,6 +32,28 @@ pub struct Report {
     pub scenario: Scenario,
 }
 
+/// A warning for each of a typed model's outputs that is not a number.
+fn undefined_outputs(scenario: &Scenario, body: &Body) -> Vec<String> {
+    let is_undefined = |key: &str| match body {
+        Body::Run(run) => {
+            run.halted.is_none()
+                && run.course.series.get(key).is_some_and(|values| values.iter().any(|value| value.is_nan()))
+        }
+        Body::Outcome(outcome) => {
+            outcome.kind != Kind::Unresolved && outcome.outputs.get(key).is_some_and(|value| value.is_nan())
+        }
+        _ => false,
+    };
+    let outputs =
+        scenario.model.outputs.iter().filter(|output| {
+            scenario.source.is_some() && output.key != "richness" && !output.key.starts_with("invasion_")
+        });
+    let warning = |key: &str| {
+        format!("The output {key} is undefined here, as 0/0 or the logarithm of a negative number would be.")
+    };
+    outputs.filter(|output| is_undefined(&output.key)).map(|output| warning(&output.key)).collect()
+}
+
 impl Report {
     pub(crate) fn new(scenario: &Scenario, Answer { body, verdict, warnings }: Answer) -> Self {
         let declared = &scenario.model.parameters;
@@ -46,7 +69,7 @@ impl Report {
                 declared.iter().zip(&scenario.parameters).map(setting),
             ),
             verdict,
-            warnings: [scenario.model.warnings.clone(), warnings].concat(),
+            warnings: [scenario.model.warnings.clone(), warnings, undefined_outputs(scenario, &body)].concat(),
             body,
             scenario: scenario.clone(),
         }

@@ -83,6 +83,8 @@ impl Graph {
             Function::Sign | Function::Floor | Function::Less | Function::AtLeast | Function::Equal => ZERO,
             // The first two are taken in `slope`, and the third is never differentiated.
             Function::Gate | Function::Ramp | Function::RampSlope => ZERO,
+            // A count of individuals has no growth rate when rare, and a slope of 0 would say that it cannot grow.
+            Function::GammaQuantile | Function::PoissonQuantile => self.number(f64::NAN),
             Function::Expm1 => self.call(Function::Exp, a, ZERO),
             Function::Log1p => {
                 let bottom = self.add(ONE, a);

@@ -2,11 +2,12 @@
 
 use super::file::{Equation, Neighbourhood};
 use super::function::Function;
+use super::lookup::Lookup;
 use super::names::member;
 use super::syntax::{Expr, Loop, Shorthand, Test};
-use crate::base::words::{exact, grouped};
+use crate::base::words::{exact, grouped, rounded};
 use crate::base::{Error, Place, Result};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The most numbers, names and operations in a whole model, and the most that any may be nested.
 const MOST_PARTS: usize = 400_000;
@@ -39,6 +40,14 @@ pub(super) struct Expander {
     pub consulted: Vec<(String, f64)>,
     pub neighbourhoods: Vec<Neighbourhood>,
     pub gaps: Vec<Equation>,
+    /// The subscripts of each list's members.
+    pub lists: BTreeMap<String, BTreeSet<Vec<i64>>>,
+    /// Time, and the variables, draws and named expressions that change during a run, by their stems.
+    pub varying: BTreeSet<String>,
+    pub lookups: Vec<Lookup>,
+    pub warnings: Vec<String>,
+    /// The tests under which the part that is being expanded counts.
+    conditions: Vec<Expr>,
     /// The place of the line that is being expanded.
     pub place: Place,
     /// The name of each `near` and `gap`, by its text.
@@ -50,7 +59,7 @@ pub(super) struct Expander {
 }
 
 impl Expander {
-    fn spend(&mut self, parts: usize) -> Result<()> {
+    pub fn spend(&mut self, parts: usize) -> Result<()> {
         self.parts += parts;
         if self.parts > MOST_PARTS {
             let limit = grouped(MOST_PARTS as f64);
@@ -76,10 +85,74 @@ impl Expander {
                 None => Ok(expr.clone()),
             },
             Expr::Shorthand(shorthand) => self.write_out(shorthand, bindings),
+            Expr::If(parts) => self.expand_choice(parts, bindings),
             _ => expr.with_parts(&mut |part| self.expand(part, bindings)),
         };
         self.depth -= 1;
         expanded.map(|expr| if bindings.is_empty() { expr } else { self.pruned(expr) })
+    }
+
+    fn expand_choice(&mut self, [test, then, otherwise]: &[Expr; 3], bindings: &Bindings) -> Result<Expr> {
+        let test = self.expand(test, bindings)?;
+        let mut under = |kind: Test, part: &Expr| {
+            self.conditions.push(Expr::Test(kind, vec![test.clone()]));
+            let expanded = self.expand(part, bindings);
+            self.conditions.pop();
+            expanded
+        };
+        let (then, otherwise) = (under(Test::And, then)?, under(Test::Not, otherwise)?);
+        Ok(Expr::If(Box::new([test, then, otherwise])))
+    }
+
+    fn varies(&self, expr: &Expr) -> bool {
+        let stem = |name: &str| self.varying.contains(name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_'));
+        expr.mentions(|name| {
+            name.contains("__") || self.varying.contains(name) || !self.values.contains_key(name) && stem(name)
+        })
+    }
+
+    /// `list[…]`, where one subscript may vary.
+    fn look_up(&mut self, list: &str, subscripts: &[Expr], bindings: &Bindings, place: Place) -> Result<Expr> {
+        let parts = self.parts;
+        let expanded = subscripts.iter().map(|part| self.expand(part, bindings)).collect::<Result<Vec<_>>>()?;
+        let Some(axis) = expanded.iter().position(|part| self.varies(part)) else {
+            self.parts = parts;
+            return Ok(Expr::Name(member(list, &self.subscripts(subscripts, bindings, place)?), place));
+        };
+        let mut others = expanded;
+        let subscript = others.remove(axis);
+        if others.iter().any(|part| self.varies(part)) {
+            return Err(Error::at(place, format!("Only one subscript of {list} may vary during a run.")));
+        }
+        let fixed = self.subscripts(&others, &Vec::new(), place)?;
+        let fits = |own: &&Vec<i64>| own.len() > axis && [&own[..axis], &own[axis + 1..]].concat() == fixed;
+        let found: Vec<&Vec<i64>> = self.lists.get(list).into_iter().flatten().filter(fits).collect();
+        let first = found.first().map(|own| own[axis]);
+        let Some(first) = first.filter(|&first| found.iter().zip(first..).all(|(own, value)| own[axis] == value))
+        else {
+            let advice = format!("A subscript that varies needs a list with no gaps, such as {list} = c(1, 2, 3).");
+            return Err(Error::at(place, advice));
+        };
+        let members: Vec<String> = found.iter().map(|own| member(list, own)).collect();
+        self.spend(members.len())?;
+        let applies = Expr::Test(Test::And, [vec![Expr::Number(1.0)], self.conditions.clone()].concat());
+        let text = |expr: &Expr| expr.written(&str::to_string);
+        let label = format!("{}[{}] {}", members[0], text(&subscript), text(&applies));
+        let fresh = format!("member__{}", self.lookups.len() + 1);
+        let name = self.hoisted.entry(label).or_insert(fresh.clone()).clone();
+        if name == fresh {
+            self.spend(5 * members.len())?;
+            self.lookups.push(Lookup { name: fresh, list: list.into(), subscript, first, members, applies, place });
+        }
+        Ok(Expr::Name(name, place))
+    }
+
+    /// Does something on trial, which does not count towards the model's size.
+    pub fn on_trial<T>(&mut self, trial: impl FnOnce(&mut Self) -> T) -> T {
+        let parts = self.parts;
+        let found = trial(self);
+        self.parts = parts;
+        found
     }
 
     /// The value of a test of indices alone.
@@ -105,9 +178,7 @@ impl Expander {
 
     fn write_out(&mut self, shorthand: &Shorthand, bindings: &Bindings) -> Result<Expr> {
         match shorthand {
-            Shorthand::Member { name, subscripts, place } => {
-                Ok(Expr::Name(member(name, &self.subscripts(subscripts, bindings, *place)?), *place))
-            }
+            Shorthand::Member { name, subscripts, place } => self.look_up(name, subscripts, bindings, *place),
             Shorthand::Fold { multiplies, body, loops } => {
                 let each = self.cases(loops, bindings.clone())?;
                 let parts = each.iter().map(|case| self.expand(body, case)).collect::<Result<Vec<_>>>()?;
@@ -165,6 +236,12 @@ impl Expander {
             return Err(Error::at(place, advice));
         }
         self.spend(interval.size())?;
+        let value = self.on_trial(|expander| expander.constant(interval, &Vec::new(), false)).unwrap_or(0.0);
+        if value < 0.0 || value.fract() != 0.0 {
+            let effect = if value < 0.0 { "never comes" } else { "comes only at those multiples that are whole" };
+            let (line, value) = (place.line, rounded(value));
+            self.warnings.push(format!("Line {line}: every({value}) {effect}. Give a whole number of steps above 0."));
+        }
         let end = Expr::sum([Expr::name("t"), Expr::Number(1.0)]);
         let divisor = Expr::Call(Function::Max, vec![interval.clone(), Expr::Number(SHORTEST_INTERVAL)]);
         let is_due = Expr::Test(Test::Equal, vec![Expr::Call(Function::Mod, vec![end, divisor]), Expr::Number(0.0)]);

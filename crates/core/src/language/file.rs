@@ -2,6 +2,7 @@
 
 use super::chance::Draw;
 use super::guards::Guard;
+use super::lookup::Lookup;
 use super::settings::Settings;
 use super::syntax::Expr;
 use super::{Parameter, Quantity, Species, build};
@@ -65,6 +66,8 @@ pub(crate) struct File {
     /// The named expressions, with the formulas of the draws and the starts that are computed.
     pub definitions: Vec<Equation>,
     pub draws: Vec<Draw>,
+    pub lookups: Vec<Lookup>,
+    /// Those of the draws, then those of the lookups, then any others.
     pub guards: Vec<Guard<Expr>>,
     pub parameters: Vec<Parameter>,
     pub species: Vec<Species>,
@@ -95,6 +98,8 @@ pub(crate) struct File {
     pub warnings: Vec<String>,
     /// Where each name is declared.
     pub places: Vec<(String, Place)>,
+    /// The first and last tokens of each value that stands in the text by itself.
+    pub value_places: Vec<(String, [Place; 2])>,
 }
 
 impl File {

@@ -1,5 +1,7 @@
 //! The functions of the language, and the few more that the graph builds them from.
 
+use crate::numerics::quantiles;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Function {
     Exp,
@@ -32,6 +34,10 @@ pub(crate) enum Function {
     /// Rises smoothly from 0 at 0 to 1 at 1.
     Ramp,
     RampSlope,
+    /// The quantile of a gamma distribution with the shape `a` and a scale of 1, at the chance `b`.
+    GammaQuantile,
+    /// The same for a Poisson distribution with the mean `a`.
+    PoissonQuantile,
 }
 
 /// No model may declare one of these names.
@@ -114,6 +120,8 @@ impl Function {
             Self::Ramp => truth(a >= 1.0),
             Self::RampSlope if a > 0.0 && a < 1.0 => 6.0 * a * (1.0 - a),
             Self::RampSlope => 0.0,
+            Self::GammaQuantile => quantiles::gamma(a, b),
+            Self::PoissonQuantile => quantiles::poisson(a, b),
         }
     }
 }

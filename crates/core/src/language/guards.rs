@@ -19,6 +19,8 @@ pub(crate) enum Demand {
     /// The sum of the chances from one state.
     AtMostOne,
     Arguments(Distribution),
+    /// A subscript that varies, and the first and last members of its list.
+    Subscript(i64, i64),
 }
 
 /// `T` is an expression, or a node once it is compiled.
@@ -37,8 +39,7 @@ pub(crate) struct Guard<T> {
 
 impl Guard<Expr> {
     pub fn of_draw(draw: &Draw) -> Self {
-        let values = [draw.arguments[0].clone(), draw.arguments[draw.arguments.len() - 1].clone()];
-        let causes = causes_in(&values, str::to_string);
+        let (values, causes) = (draw.judged(), causes_in(&draw.arguments, str::to_string));
         let demand = Demand::Arguments(draw.distribution);
         Self { demand, values, applies: Expr::Number(1.0), subject: draw.name.clone(), place: draw.place, causes }
     }
@@ -88,6 +89,7 @@ impl Guard<Id> {
             Demand::NotNegative => (0.0..f64::INFINITY).contains(&value),
             Demand::AtMostOne => value <= 1.0 + ROUNDING,
             Demand::Arguments(distribution) => distribution.accepts([value, registers[self.values[1]]]),
+            Demand::Subscript(first, last) => value.fract() == 0.0 && (first as f64..=last as f64).contains(&value),
         }
     }
 
@@ -102,6 +104,9 @@ impl Guard<Id> {
                 format!("{subject} cannot be drawn: {}", distribution.fault([value, registers[*second]])?)
             }
             _ if !value.is_finite() => format!("{subject} is undefined or infinite"),
+            Demand::Subscript(first, last) => {
+                format!("{subject} is {}, and the list runs from {first} to {last}", significant(value, 10))
+            }
             Demand::AtMostOne => format!("{subject} sum to {}, which is more than 1", significant(value, 10)),
             Demand::NotNegative => {
                 let terms = graph.term_sizes(*id, &mut registers.to_vec())[*id];

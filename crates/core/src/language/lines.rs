@@ -1,5 +1,6 @@
 //! What kind of line a statement is, and what it is about. Its right side is still tokens.
 
+use super::lists::Collection;
 use super::parser::begins_loop;
 use super::statements::Statement;
 use super::tokens::{Placed, Token, bracketed, listed, outermost};
@@ -46,6 +47,7 @@ pub(super) struct Line<'a> {
     /// Just past its right side.
     pub end: Place,
     pub last_line: usize,
+    pub collection: Option<Collection>,
 }
 
 fn is_next_time(tokens: &[Placed]) -> bool {
@@ -194,7 +196,7 @@ impl<'a> Line<'a> {
             }
         };
         let (group, last_line) = (statement.group.as_str(), statement.end.line);
-        Ok(Self { kind, targets, right, loops, label, group, place, end, last_line })
+        Ok(Self { kind, targets, right, loops, label, group, place, end, last_line, collection: statement.collection })
     }
 
     pub fn target(&self) -> &Target<'a> {

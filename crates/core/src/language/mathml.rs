@@ -1,9 +1,18 @@
 //! Expressions as MathML. Names hold only letters, digits, `_` and `.`, so nothing here needs escaping.
 
+use super::chance::Distribution;
 use super::function::Function;
 use super::syntax::{Expr, Loop, Shorthand, Test};
 use super::tokens::GREEK;
 use crate::base::words::exact;
+
+/// Whether three letters read as a word, such as "oak", and not as a symbol with two below it, such as "Rin" or "cpp".
+fn is_short_word(letters: &str) -> bool {
+    let is_small = letters.len() == 3 && letters[1..].chars().all(|c| c.is_ascii_lowercase());
+    is_small
+        && (letters.starts_with(['A', 'E', 'I', 'O', 'U'])
+            || letters.starts_with(char::is_lowercase) && letters.contains(['a', 'e', 'i', 'o', 'u']))
+}
 
 /// A name as its letter and its subscript: `mu1` is μ with 1 below, and `N1_0` is N with "1,0".
 pub(crate) fn symbol(name: &str) -> (String, String) {
@@ -11,7 +20,7 @@ pub(crate) fn symbol(name: &str) -> (String, String) {
     let letters = name.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(name.len());
     let (base, rest) = match greek {
         Some((letter, spelt)) => (letter.to_string(), &name[spelt.len()..]),
-        None if (1..=3).contains(&letters) => (name[..1].into(), &name[1..]),
+        None if (1..=3).contains(&letters) && !is_short_word(&name[..letters]) => (name[..1].into(), &name[1..]),
         None => (name[..letters].into(), &name[letters..]),
     };
     if base.is_empty() || (name.contains(['_', '.']) && letters > 3) {
@@ -59,8 +68,10 @@ pub(super) fn equation(left: &str, right: &Expr) -> String {
     line(&format!("{left}<mo>=</mo>{}", markup(right)))
 }
 
-pub(super) fn draw(left: &str, distribution: &str, arguments: &[Expr]) -> String {
-    line(&format!("{left}<mo>∼</mo><mi>{distribution}</mi>{}", bracketed(&list(arguments))))
+pub(super) fn draw(left: &str, distribution: Distribution, arguments: &[Expr]) -> String {
+    let between = if distribution == Distribution::EqualChoice { "<mo>…</mo>" } else { "<mo>,</mo>" };
+    let arguments = arguments.iter().map(markup).collect::<Vec<_>>().join(between);
+    line(&format!("{left}<mo>∼</mo><mi>{}</mi>{}", distribution.name(), bracketed(&arguments)))
 }
 
 /// The last of `states` is the one that is entered.

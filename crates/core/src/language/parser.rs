@@ -76,15 +76,6 @@ struct Parser<'a> {
     is_in_bound: bool,
 }
 
-/// The least or the greatest of many, in pairs, so that a long list is not a deep one.
-fn extreme(function: Function, mut parts: Vec<Expr>) -> Expr {
-    if parts.len() == 1 {
-        return parts.remove(0);
-    }
-    let later = parts.split_off(parts.len() / 2);
-    Expr::Call(function, vec![extreme(function, parts), extreme(function, later)])
-}
-
 fn shorthand(shorthand: Shorthand) -> Expr {
     Expr::Shorthand(Box::new(shorthand))
 }
@@ -269,7 +260,7 @@ impl Parser<'_> {
                 Some(function @ (Function::Min | Function::Max)) => {
                     let misuse = || Error::at(place, format!("{name} is a function: write {name}(a, b)."));
                     let parts = Some(self.list(misuse)?).filter(|parts| parts.len() > 1).ok_or_else(misuse)?;
-                    Ok(extreme(function, parts))
+                    Ok(Expr::extreme(function, parts))
                 }
                 Some(function) => {
                     let example = if function.arity() == 2 { "a, b" } else { "x" };

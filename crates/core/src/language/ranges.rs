@@ -63,5 +63,6 @@ pub(crate) fn call(function: Function, a: Interval, b: Interval) -> Interval {
         Function::Equal => Interval::point(truth(a.low == b.low)),
         Function::Gate => a * b,
         Function::RampSlope => Interval::ALL,
+        Function::GammaQuantile | Function::PoissonQuantile => Interval::new(0.0, f64::INFINITY),
     }
 }

@@ -1,6 +1,7 @@
 //! Cuts a model text into statements. One may run over several lines, and a line may hold several.
 
-use super::foreign::{self, Code};
+use super::lists::{self, Collection};
+use super::mixed::{self, Code};
 use super::settings::Settings;
 use super::tokens::{Placed, Token, nesting, outermost, tokens};
 use crate::base::{Place, Result};
@@ -11,6 +12,7 @@ pub(super) struct Statement {
     pub tokens: Vec<Placed>,
     pub group: String,
     pub end: Place,
+    pub collection: Option<Collection>,
 }
 
 #[derive(Default)]
@@ -40,13 +42,15 @@ impl Statement {
 
     /// A line goes on if it ends with an operator or the next begins with one.
     fn goes_on_with(&self, next: &[Placed]) -> bool {
-        self.ends_with_operator() && !next.iter().any(|(token, _)| matches!(token, Token::Sign('=' | '~' | '→')))
+        let is_equation = next.iter().any(|(token, _)| matches!(token, Token::Sign('=' | '~' | '→')));
+        self.ends_with_operator() && !is_equation
             || matches!(next.first(), Some((Token::Sign('+' | '-' | '*' | '/' | ')'), _)))
-            || foreign::is_named_list(&self.tokens) && self.is_open()
+            || mixed::is_named_list(&self.tokens) && self.is_open()
+            || lists::is_begun_by(&self.tokens) && self.is_open() && !is_equation
     }
 
     pub fn with(&self, tokens: Vec<Placed>) -> Self {
-        Self { tokens, group: self.group.clone(), end: self.end }
+        Self { tokens, group: self.group.clone(), ..*self }
     }
 
     /// Where the left side of the `=` at this position begins, if a finished statement comes before it.
@@ -105,11 +109,11 @@ impl Statements {
             let is_awaited = || read.all.last().is_some_and(|last| last.is_open() || last.ends_with_operator());
             if let Some(heading) = bare.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
                 group = heading.trim();
-            } else if bare.starts_with('%') || code.skips(bare, number, is_awaited) {
+            } else if bare.starts_with('%') || code.skips(bare, number, is_awaited)? {
                 continue;
             } else if !read.settings.read(line, number)? {
                 let end = Place { line: number, column: line.chars().count() + 1 };
-                read.add(Statement { tokens: tokens(line, number)?, group: group.into(), end });
+                read.add(Statement { tokens: tokens(line, number)?, group: group.into(), end, collection: None });
             }
         }
         if let Some((until, place)) = code.until.take() {
@@ -118,8 +122,10 @@ impl Statements {
         read.warnings.extend(code.warning());
         let whole = std::mem::take(&mut read.all);
         let count = whole.len();
-        read.all = whole.into_iter().flat_map(foreign::unpacked).flat_map(Statement::parted).collect();
-        read.are_rearranged = foreign::translate(&mut read.all) || read.all.len() != count;
+        for statement in whole.into_iter().flat_map(mixed::unpacked).flat_map(Statement::parted) {
+            read.all.extend(lists::members(&statement)?.unwrap_or_else(|| vec![statement]));
+        }
+        read.are_rearranged = mixed::translate(&mut read.all) || read.all.len() != count;
         Ok(read)
     }
 

@@ -19,6 +19,11 @@ pub(crate) enum Test {
 }
 
 impl Test {
+    pub fn comparison(sign: &str) -> Option<Self> {
+        let all = [Self::Less, Self::AtMost, Self::Greater, Self::AtLeast, Self::Equal, Self::Unequal];
+        all.into_iter().find(|test| test.sign() == sign)
+    }
+
     pub fn sign(self) -> &'static str {
         ["<", "<=", ">", ">=", "==", "!=", "and", "or", "not"][self as usize]
     }
@@ -141,6 +146,19 @@ impl Expr {
 
     pub fn minus(self, other: Self) -> Self {
         Self::Sum(vec![(false, self), (true, other)])
+    }
+
+    pub fn over(self, other: Self) -> Self {
+        Self::Product(vec![(false, self), (true, other)])
+    }
+
+    /// The least or the greatest of many, in pairs, so that a long list is not a deep one.
+    pub fn extreme(function: Function, mut parts: Vec<Self>) -> Self {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let later = parts.split_off(parts.len() / 2);
+        Self::Call(function, vec![Self::extreme(function, parts), Self::extreme(function, later)])
     }
 
     /// The same operation on other parts. A number, a name or a shorthand has none.

@@ -1,10 +1,13 @@
 //! A model's expressions and words, written in R or Python.
 
 use crate::base::words::exact;
-use crate::language::file::File;
+use crate::language::file::{Equation, File};
 use crate::language::function::Function;
 use crate::language::graph::SWITCH_WIDTH;
 use crate::language::syntax::{Dialect, Expr, Test};
+
+/// R's console takes lines of 4,096 characters at most.
+const MEMBERS_IN_A_LINE: usize = 10;
 
 /// Every name gets a prefix, so that none can collide with a word that the language reserves.
 pub(super) fn named(name: &str) -> String {
@@ -21,6 +24,11 @@ pub(super) fn number(value: f64) -> String {
     if text.contains(['.', 'e']) { text } else { text + ".0" }
 }
 
+/// A parameter's value. With NumPy's numbers, a division by 0 that a test switches off is no error.
+pub(super) fn parameter_value(value: f64, python: bool) -> String {
+    if python { format!("np.float64({})", number(value)) } else { number(value) }
+}
+
 /// Writes the model's expressions in R or Python.
 pub(super) struct Code<'a> {
     pub python: bool,
@@ -30,6 +38,25 @@ pub(super) struct Code<'a> {
 }
 
 impl Code<'_> {
+    /// The right side of a named expression. A member of a list is looked up, and not summed over the list.
+    pub fn definition(&self, definition: &Equation) -> String {
+        let Some(lookup) = self.file.lookups.iter().find(|lookup| lookup.name == definition.name) else {
+            return definition.right.written(self);
+        };
+        let lines: Vec<String> = lookup
+            .members
+            .chunks(MEMBERS_IN_A_LINE)
+            .map(|some| some.iter().map(|one| named(one)).collect::<Vec<_>>().join(", "))
+            .collect();
+        let (open, close) = if self.python { ("[", "]") } else { ("c(", ")") };
+        format!(
+            "member_of({open}{}{close}, {} - {})",
+            lines.join(",\n        "),
+            named(&lookup.position()),
+            lookup.first
+        )
+    }
+
     fn test(&self, test: Test, parts: &[Expr]) -> String {
         let part = |k: usize| parts[k].written(self);
         let holds = |part: &Expr| {
@@ -82,6 +109,10 @@ impl Dialect for Code<'_> {
             Expr::Call(Function::Mod, parts) if !self.python => {
                 format!("({} %% {})", parts[0].enclosed(self), parts[1].enclosed(self))
             }
+            Expr::Call(function @ (Function::GammaQuantile | Function::PoissonQuantile), parts) => {
+                let name = if *function == Function::GammaQuantile { "qgamma" } else { "qpois" };
+                format!("{name}({}, {})", parts[1].written(self), parts[0].written(self))
+            }
             // `1 - exp(x)` would be 0 for a rare species.
             Expr::Sum(terms) => match &terms[..] {
                 [(false, Expr::Number(1.0)), (true, Expr::Call(Function::Exp, power))] => {
@@ -131,11 +162,27 @@ pub(super) fn helpers(code: &str, python: bool) -> String {
     } else {
         "choose_by <- function(test, a, b) if (test == 1) a else if (test == 0) b else test * a + (1 - test) * b\n\n"
     };
-    [("below(", below.as_str()), ("choose_by(", choose)]
-        .into_iter()
-        .filter(|(call, _)| code.contains(call))
-        .map(|(_, text)| text)
-        .collect()
+    let member = if python {
+        "def member_of(members, offset):\n    return members[int(offset)] if 0 <= offset < len(members) and offset % 1 == 0 else np.nan\n\n\n"
+    } else {
+        "member_of <- function(members, offset) if (offset %in% (seq_along(members) - 1)) members[offset + 1] else NaN\n\n"
+    };
+    // R has these two.
+    let gamma =
+        "def qgamma(chance, shape):\n    from scipy.stats import gamma\n    return gamma.ppf(chance, shape)\n\n\n";
+    let poisson = "def qpois(chance, mean):\n    from scipy.stats import poisson\n    return poisson.ppf(chance, mean) if mean > 0 else np.float64(0)\n\n\n";
+    let [gamma, poisson] = [gamma, poisson].map(|text| if python { text } else { "" });
+    [
+        ("below(", below.as_str()),
+        ("choose_by(", choose),
+        ("member_of(", member),
+        ("qgamma(", gamma),
+        ("qpois(", poisson),
+    ]
+    .into_iter()
+    .filter(|(call, _)| code.contains(call))
+    .map(|(_, text)| text)
+    .collect()
 }
 
 /// A user's words as a comment. Some characters end a line for one reader and not another, so only plain ones stay.

@@ -23,6 +23,7 @@ mod recorder;
 mod scales;
 mod script;
 mod seasons;
+mod stages;
 mod stepping;
 mod steps;
 pub(super) mod system;
@@ -76,7 +77,11 @@ impl Equations {
         completion::add_starts(file);
         let pulses = if file.steps.is_empty() { PulseKeys::declare(file)? } else { PulseKeys::default() };
         completion::add_species_and_outputs(file)?;
-        Self::of_whole(file, pulses, declares_species)
+        let equations = Self::of_whole(file, pulses, declares_species)?;
+        if !declares_species && !equations.patches {
+            file.warnings.extend(stages::warning(file, &equations.system));
+        }
+        Ok(equations)
     }
 
     fn of_whole(file: &File, pulses: PulseKeys, declares_species: bool) -> Result<Self> {

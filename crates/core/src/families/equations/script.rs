@@ -1,7 +1,7 @@
 //! Scripts for R (deSolve) and Python (SciPy) that reproduce a time course.
 
 use super::Equations;
-use super::code::{Code, comment, filled, helpers, named, number};
+use super::code::{Code, comment, filled, helpers, named, number, parameter_value};
 use super::evaluator::{Evaluator, support};
 use super::pulses::{Pulses, SAME_TIME};
 use super::scales::Scales;
@@ -70,7 +70,12 @@ pub(super) fn write(equations: &Equations, p: Values, run: ScriptedRun, language
     }
     let mut values = String::new();
     for (parameter, &value) in model.parameters.iter().zip(p.all) {
-        values += &format!("{} {assign} {}  {}\n", named(&parameter.key), number(value), comment(&parameter.label));
+        values += &format!(
+            "{} {assign} {}  {}\n",
+            named(&parameter.key),
+            parameter_value(value, python),
+            comment(&parameter.label)
+        );
     }
     let (mut body, mut fixed, mut moving) = (String::new(), String::new(), file.variables().collect::<Vec<_>>());
     for (i, rate) in file.rates.iter().enumerate() {
@@ -82,7 +87,7 @@ pub(super) fn write(equations: &Equations, p: Values, run: ScriptedRun, language
         );
     }
     for definition in system.order.iter().map(|&i| &file.definitions[i]) {
-        let line = format!("{} {assign} {}\n", named(&definition.name), definition.right.written(&code));
+        let line = format!("{} {assign} {}\n", named(&definition.name), code.definition(definition));
         // A start is computed from what is fixed, and is needed before the first rate.
         if !file.computed_starts.is_empty() && !definition.right.mentions(|name| name == "t" || moving.contains(&name))
         {

@@ -6,7 +6,7 @@ use crate::base::words::rounded;
 use crate::base::{Error, Place, Result};
 use crate::language::chance::Draw;
 use crate::language::graph::{Graph, Id, Node, Switches};
-use crate::language::guards::Guard;
+use crate::language::guards::{Demand, Guard};
 use crate::language::program::{FIRST_VARIABLE, Program};
 use crate::language::tape::Tape;
 use crate::model::{Halt, Values};
@@ -106,10 +106,19 @@ impl Rulebook {
             let tape = Tape::varying(&program.graph, &values);
             states.push(Transitions { values, targets: rules().map(|rule| rule.to as u8).collect(), tape, guards });
         }
-        let draw_guards = file.guards.iter().take(file.draws.len()).map(|guard| guard.compile(&mut program)).collect();
+        let mut draw_guards: Vec<Guard<Id>> = file
+            .guards
+            .iter()
+            .take(file.draws.len() + file.lookups.len())
+            .map(|guard| guard.compile(&mut program))
+            .collect();
         program.check_size()?;
         let (age, graph) = (program.names[age], program.graph);
         let localities = localities(&graph, age + 1);
+        // A subscript that differs from patch to patch gives NaN out of range, which its rule's guard finds.
+        draw_guards.retain(|guard| {
+            !matches!(guard.demand, Demand::Subscript(..)) || guard.nodes().all(|id| localities[id] == Locality::None)
+        });
         let shared: Vec<Id> = (0..localities.len()).filter(|&id| localities[id] == Locality::None).collect();
         if let Some(gap) = file.gaps.iter().zip(&gaps).find(|(_, (_, share))| localities[*share] != Locality::None) {
             return Err(Error::at(

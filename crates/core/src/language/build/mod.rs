@@ -1,24 +1,26 @@
 //! From a model's lines to its [`File`].
 
+mod draws;
 mod patches;
 mod values;
 
-use super::chance::{DISTRIBUTIONS, Distribution, Draw};
 use super::expand::{Bindings, Expander, OwnFunction};
 use super::file::{Equation, File, Sizing};
 use super::function::Function;
-use super::guards::Guard;
 use super::lines::{Kind, Line, Target};
+use super::lookup::Lookup;
 use super::names::{Names, member};
 use super::statements::Statements;
 use super::syntax::{Expr, Loop};
-use super::tokens::{Placed, Token, bracketed, listed, tokens};
+use super::tokens::{Placed, Token, listed, tokens};
 use super::{LARGEST, Quantity, Species, mathml, mistakes, parameter, parser};
 use crate::base::{Error, Place, Result, limits, words};
 use std::collections::BTreeSet;
 
 /// More than this many would bury the verdict.
 const MOST_WARNINGS: usize = 8;
+/// Two of the largest matrices, and a long list.
+const MOST_MEMBERS: usize = 10_240;
 
 struct Builder<'a> {
     file: File,
@@ -32,6 +34,9 @@ struct Builder<'a> {
     compares: bool,
     /// What lines such as `r[1] = 2` declare, which then wins over `r[i] = 1`.
     singled_out: BTreeSet<String>,
+    /// How many of the declared names are members of lists and matrices, which have a limit of their own.
+    members: usize,
+    is_reading_motion: bool,
     /// The MathML, each with the rank of its kind of line.
     shown: Vec<(u8, String)>,
 }
@@ -87,6 +92,26 @@ fn names_of(lines: &[Line], states: &[(Target, &str)]) -> Names {
     names
 }
 
+/// Time, and the stems of all that changes during a run.
+fn varying(lines: &[Line], names: &Names) -> BTreeSet<String> {
+    let draws = lines.iter().filter(|line| line.kind == Kind::Draw).map(|line| line.target().name.clone());
+    let implied = ["t", "age"].into_iter().filter(|word| !names.declares(word)).map(String::from);
+    let mut found: BTreeSet<String> = names.variables.iter().cloned().chain(draws).chain(implied).collect();
+    let formulas: Vec<&Line> =
+        lines.iter().filter(|line| matches!(line.kind, Kind::Value | Kind::Output) && line.right.is_some()).collect();
+    loop {
+        let uses_any = |line: &&&Line| {
+            line.right().iter().any(|(token, _)| matches!(token, Token::Name(name) if found.contains(name)))
+        };
+        let more: Vec<String> = formulas.iter().filter(uses_any).map(|line| line.target().name.clone()).collect();
+        let before = found.len();
+        found.extend(more);
+        if found.len() == before {
+            return found;
+        }
+    }
+}
+
 /// `N[0] = 1` is a start, unless `N` is indexed.
 fn mark_starts(lines: &mut [Line]) {
     let is_plain_variable =
@@ -135,10 +160,12 @@ pub(super) fn file(text: String, sizing: &Sizing) -> Result<File> {
     let file = File { text, settings, warnings, ..File::default() };
     let state_tokens = setting_tokens(&file, "states")?;
     let states = patches::states(&state_tokens)?;
+    patches::require_states(&lines, &states)?;
     let names = names_of(&lines, &states);
     let mut expander = Expander::default();
     expander.is_in_steps = is_in_steps(&lines)?;
     expander.has_states = !states.is_empty();
+    expander.varying = varying(&lines, &names);
     let mut builder = Builder {
         valid: match file.settings.entry("valid") {
             Some((text, place)) => parameter::range(&tokens(text, place.line)?, place)?,
@@ -151,9 +178,12 @@ pub(super) fn file(text: String, sizing: &Sizing) -> Result<File> {
         sizing,
         indices: Vec::new(),
         singled_out: BTreeSet::new(),
+        members: 0,
+        is_reading_motion: false,
         shown: Vec::new(),
     };
     builder.prepare(&lines)?;
+    builder.note_lists(&lines);
     builder.read_states(&states)?;
     for line in lines.iter().filter(|line| line.kind == Kind::Free) {
         builder.read_free(line)?;
@@ -191,6 +221,23 @@ impl Builder<'_> {
             }
         }
         Ok(())
+    }
+
+    /// Notes the members of each list, for subscripts that vary. A line at fault is named when it is read.
+    fn note_lists(&mut self, lines: &[Line]) {
+        for line in lines.iter().filter(|line| line.kind == Kind::Value && !line.target().subscripts.is_empty()) {
+            let (Ok(subject), Ok(own)) = (self.subject(line.target()), self.loops(line)) else { continue };
+            let loops = self.all_loops(&own, &subject.subscripts.iter().collect::<Vec<_>>());
+            let members = self.expander.on_trial(|expander| {
+                let cases = expander.cases(&loops, Vec::new())?;
+                cases
+                    .iter()
+                    .map(|case| expander.subscripts(&subject.subscripts, case, subject.place))
+                    .collect::<Result<Vec<_>>>()
+            });
+            let Ok(members) = members else { return };
+            self.expander.lists.entry(subject.name).or_default().extend(members);
+        }
     }
 
     fn read_index(&mut self, line: &Line) -> Result<()> {
@@ -246,13 +293,17 @@ impl Builder<'_> {
 
     /// A line stands for one line for each value of its free indices, and for each turn of its own loops.
     fn cases(&mut self, own: &[Loop], parts: &[&Expr]) -> Result<Vec<Bindings>> {
+        let loops = self.all_loops(own, parts);
+        self.expander.cases(&loops, Vec::new())
+    }
+
+    fn all_loops(&self, own: &[Loop], parts: &[&Expr]) -> Vec<Loop> {
         let mut free = BTreeSet::new();
         Loop::visit_unbound(own, parts, &mut |name, _| {
             free.insert(name);
         });
         let declared = self.indices.iter().filter(|one| free.contains(one.index.as_str()));
-        let loops: Vec<Loop> = declared.chain(own).cloned().collect();
-        self.expander.cases(&loops, Vec::new())
+        declared.chain(own).cloned().collect()
     }
 
     fn member(&mut self, subject: &Subject, bindings: &Bindings) -> Result<(String, Vec<i64>)> {
@@ -294,6 +345,8 @@ impl Builder<'_> {
 
     fn read(&mut self, line: &Line) -> Result<()> {
         self.expander.place = line.place;
+        self.is_reading_motion = matches!(line.kind, Kind::Rate | Kind::Step);
+        self.members += usize::from(line.collection.is_some());
         match line.kind {
             Kind::Index | Kind::Function(_) | Kind::Free => Ok(()),
             Kind::Rate | Kind::Step => self.read_motion(line),
@@ -316,37 +369,6 @@ impl Builder<'_> {
             self.declare(&instance.name, line.place)?;
             let equation = self.equation(line, instance, &right)?;
             if line.kind == Kind::Rate { &mut self.file.rates } else { &mut self.file.steps }.push(equation);
-        }
-        Ok(())
-    }
-
-    fn read_draw(&mut self, line: &Line) -> Result<()> {
-        let forms = DISTRIBUTIONS.map(|(_, name, arguments)| format!("{name}({})", arguments.join(", ")));
-        let place = line.right().first().map_or(line.end, |(_, place)| *place);
-        let misread = || Error::at(place, format!("A draw is from one of {}.", words::listed(&forms)));
-        let Some(((Token::Name(word), _), rest)) = line.right().split_first() else { return Err(misread()) };
-        let given = listed(bracketed(rest).filter(|(_, after)| after.is_empty()).ok_or_else(misread)?.0);
-        let fits = |(_, name, arguments): &&(_, &str, &[&str])| {
-            name.eq_ignore_ascii_case(word) && arguments.len() == given.len()
-        };
-        let distribution: Distribution = DISTRIBUTIONS.iter().find(fits).ok_or_else(misread)?.0;
-        if !self.expander.is_in_steps {
-            let advice =
-                "A draw is made afresh in each step, so it needs next N = …. With rates, use pulse_timing=random.";
-            return Err(Error::at(line.place, advice));
-        }
-        let subject = self.subject(line.target())?;
-        let arguments = given.iter().map(|tokens| self.parse(tokens, line.end)).collect::<Result<Vec<_>>>()?;
-        let left = mathml::member(&subject.name, &subject.subscripts);
-        self.shown.push((2, mathml::draw(&left, distribution.name(), &arguments)));
-        for Instance { name, bindings, .. } in self.instances(line, &subject, &arguments.iter().collect::<Vec<_>>())? {
-            self.declare(&name, line.place)?;
-            let arguments =
-                arguments.iter().map(|part| self.expander.expand(part, &bindings)).collect::<Result<_>>()?;
-            let draw = Draw { name, distribution, arguments, place: line.place };
-            self.file.definitions.push(Equation::implied(&draw.name, draw.formula(), line.place));
-            self.file.guards.push(Guard::of_draw(&draw));
-            self.file.draws.push(draw);
         }
         Ok(())
     }
@@ -456,10 +478,12 @@ impl Builder<'_> {
     fn declare(&mut self, name: &str, place: Place) -> Result<()> {
         let problem = if let Some(first) = self.file.place_of(name) {
             let [earlier, later] = if first.line <= place.line { [first, place] } else { [place, first] };
-            return Err(Error::at(
-                later,
-                format!("{name} is already set on line {}. Remove one, or rename it.", earlier.line),
-            ));
+            let is_motion_twice = self.file.variables().any(|own| own == name) && self.is_reading_motion;
+            let advice = match self.names.is_variable(name) && !is_motion_twice {
+                true => format!("{name} is a variable, so for its start write {name}(0) = …."),
+                false => "Remove one, or rename it.".into(),
+            };
+            return Err(Error::at(later, format!("{name} is already set on line {}. {advice}", earlier.line)));
         } else if name == "t" || Function::is_reserved(name) || ["outcome", "richness"].contains(&name) {
             format!("The name {name} is taken. Try {name}1.")
         } else if name.len() > 40 {
@@ -471,7 +495,13 @@ impl Builder<'_> {
     }
 
     fn note_place(&mut self, name: String, place: Place) -> Result<()> {
-        if self.file.places.len() >= limits::NAMES {
+        if self.members > MOST_MEMBERS {
+            let limit = words::grouped(MOST_MEMBERS as f64);
+            return Err(Error::at(
+                place,
+                format!("A model's lists and matrices have a limit of {limit} values in all."),
+            ));
+        } else if self.file.places.len() >= limits::NAMES + self.members {
             return Err(Error::at(
                 place,
                 format!("A model has a limit of {} names, with its indices written out.", limits::NAMES),
@@ -487,16 +517,19 @@ impl Builder<'_> {
         for line in lines.iter().filter(|line| !matches!(line.kind, Kind::Start | Kind::Function(_))) {
             file.warnings.extend(mistakes::in_right_side(&file, &names, line.right()));
         }
-        file.warnings.extend(mistakes::of_unused_starts(&file));
+        (file.neighbourhoods, file.gaps) = (expander.neighbourhoods, expander.gaps);
+        file.sizing = Sizing { values: expander.consulted, ..sizing.clone() };
+        file.warnings.extend(expander.warnings);
+        file.warnings.extend(mistakes::of_whole(&file, lines));
+        file.definitions.extend(expander.lookups.iter().flat_map(Lookup::definitions));
+        file.guards.extend(expander.lookups.iter().map(Lookup::guard));
         file.warnings.dedup();
         file.warnings.truncate(MOST_WARNINGS);
         crate::numerics::order::sort(&mut shown, |(rank, _)| f64::from(*rank));
         Ok(File {
             mathml: shown.into_iter().map(|(_, markup)| markup).collect(),
             is_verbatim: !is_rearranged && names.indexed.is_empty() && names.functions.is_empty(),
-            sizing: Sizing { values: expander.consulted, ..sizing.clone() },
-            neighbourhoods: expander.neighbourhoods,
-            gaps: expander.gaps,
+            lookups: expander.lookups,
             ..file
         })
     }

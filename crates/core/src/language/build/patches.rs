@@ -4,13 +4,27 @@ use super::{Builder, Subject, numbered};
 use crate::base::{Error, Result, limits, words};
 use crate::language::expand::Bindings;
 use crate::language::file::Rule;
-use crate::language::lines::{Line, Target, target};
+use crate::language::lines::{Kind, Line, Target, target};
 use crate::language::syntax::Expr;
 use crate::language::tokens::{Placed, Token};
-use crate::language::{Quantity, mathml};
+use crate::language::{Quantity, mathml, mistakes};
 
 /// Twice as many as there are pairs of states.
 const MOST_RULES: usize = 8192;
+
+/// Refuses rules that have no line `states:`, and writes that line.
+pub(super) fn require_states(lines: &[Line], states: &[(Target, &str)]) -> Result<()> {
+    let rules: Vec<&Line> = lines.iter().filter(|line| matches!(line.kind, Kind::Rule { .. })).collect();
+    let Some(first) = rules.first().filter(|_| states.is_empty()) else { return Ok(()) };
+    let mut names: Vec<&str> = Vec::new();
+    for target in rules.iter().flat_map(|rule| &rule.targets) {
+        names.extend(Some(target.name.as_str()).filter(|name| !names.contains(name)));
+    }
+    names.sort_by_key(|name| !mistakes::is_name_of_empty(name));
+    let advice =
+        format!("Rules need a list of their states, with open ground first. Add the line states: {}", names.join(", "));
+    Err(Error::at(first.place, advice))
+}
 
 /// The states that `states:` lists, each with its label.
 pub(super) fn states(mut tokens: &[Placed]) -> Result<Vec<(Target<'_>, &str)>> {

@@ -4,6 +4,7 @@ use super::{Builder, Instance, declared_by};
 use crate::base::{Place, Result, limits};
 use crate::language::chance::Distribution;
 use crate::language::lines::{Kind, Line};
+use crate::language::lists::{Collection, MOST_IN_A_LINK};
 use crate::language::parameter::OPTIONS;
 use crate::language::syntax::Expr;
 use crate::language::tokens::{Placed, Token, bracketed, outermost};
@@ -36,6 +37,13 @@ fn with_starts_named(tokens: &[Placed], is_variable: impl Fn(&str) -> bool) -> V
         });
     }
     named
+}
+
+/// The first and last tokens before any option, such as `slider`.
+fn places_of_value(tokens: &[Placed]) -> Option<[Place; 2]> {
+    let is_option = |&i: &usize| matches!(&tokens[i].0, Token::Name(word) if word != "or" && OPTIONS.contains(&word.as_str()) && bracketed(&tokens[i + 1..]).is_none());
+    let value = &tokens[..outermost(tokens).find(is_option).unwrap_or(tokens.len())];
+    Some([value.first()?.1, value.last()?.1])
 }
 
 impl Builder<'_> {
@@ -124,6 +132,11 @@ impl Builder<'_> {
         for instance in self.instances(line, &subject, &parts)? {
             let instance = Instance { name: declared_by(&line.kind, &instance.name), ..instance };
             self.declare(&instance.name, line.place)?;
+            if instance.bindings.is_empty() {
+                self.file
+                    .value_places
+                    .extend(places_of_value(line.right()).map(|places| (instance.name.clone(), places)));
+            }
             match &value {
                 Value::Parameter { tokens, is_computed } => {
                     self.add_parameter(line, &instance, tokens, *is_computed)?
@@ -143,7 +156,11 @@ impl Builder<'_> {
                 .push(format!("Line {}: {name} is read as a choice among words. {advice}", line.place.line));
         }
         let parameter = self.parameter(line, name, label).read(tokens, line.place)?;
-        self.file.parameters.push(Parameter { is_quiet: is_computed, ..parameter });
+        let parameter = match line.collection {
+            None | Some(Collection::List(..=MOST_IN_A_LINK)) => Parameter { is_quiet: is_computed, ..parameter },
+            Some(_) => Parameter { is_quiet: true, group: format!("Values of {}", line.target().name), ..parameter },
+        };
+        self.file.parameters.push(parameter);
         Ok(())
     }
 

@@ -21,6 +21,7 @@ use super::evaluator::Evaluator;
 use super::{Equations, PulseKeys, phase};
 use crate::base::{Error, Result};
 use crate::language::file::File;
+use crate::language::guards::Demand;
 use crate::language::{Quantity, Species};
 use crate::model::diagram::Diagram;
 use crate::model::structure::{Phase, Visits};
@@ -54,6 +55,11 @@ impl Steps {
         let mut averaged = file.clone();
         for draw in std::mem::take(&mut averaged.draws) {
             averaged.definitions.iter_mut().filter(|one| one.name == draw.name).for_each(|one| one.right = draw.mean());
+        }
+        averaged.guards.retain(|guard| !matches!(guard.demand, Demand::Subscript(..)));
+        for lookup in &file.lookups {
+            let own = averaged.definitions.iter_mut().filter(|one| one.name == lookup.name);
+            own.for_each(|one| one.right = lookup.at_mean(&file.draws));
         }
         let skeleton = Equations::of_whole(&averaged, PulseKeys::default(), declares_species)?;
         Ok(Self { drawn, skeleton })

@@ -1,7 +1,7 @@
 //! Scripts for R and Python that reproduce the time course of a model in steps.
 
 use super::super::Equations;
-use super::super::code::{Code, comment, filled, helpers, named, number};
+use super::super::code::{Code, comment, filled, helpers, named, number, parameter_value};
 use super::Years;
 use crate::base::{Error, Result};
 use crate::model::{Language, ScriptedRun, Values};
@@ -16,11 +16,14 @@ pub(super) fn write(equations: &Equations, p: Values, run: ScriptedRun, language
     }
     let (assign, indent, first) = if python { ("=", "    ", 0) } else { ("<-", "  ", 1) };
     let code = Code { python, file, varying: Vec::new() };
-    // With NumPy's numbers, a division by 0 that a test switches off is no error.
-    let value = |value: f64| if python { format!("np.float64({})", number(value)) } else { number(value) };
     let mut values = String::new();
     for (parameter, &own) in p.model.parameters.iter().zip(p.all) {
-        values += &format!("{} {assign} {}  {}\n", named(&parameter.key), value(own), comment(&parameter.label));
+        values += &format!(
+            "{} {assign} {}  {}\n",
+            named(&parameter.key),
+            parameter_value(own, python),
+            comment(&parameter.label)
+        );
     }
     let mut body = String::new();
     let mut moving: Vec<String> = vec!["t".into()];
@@ -34,7 +37,7 @@ pub(super) fn write(equations: &Equations, p: Values, run: ScriptedRun, language
     }
     let mut fixed = String::new();
     for definition in equations.system.order.iter().map(|&i| &file.definitions[i]) {
-        let line = format!("{} {assign} {}\n", named(&definition.name), definition.right.written(&code));
+        let line = format!("{} {assign} {}\n", named(&definition.name), code.definition(definition));
         if definition.right.mentions(|name| moving.iter().any(|other| other == name)) {
             body += &format!("{indent}{line}");
             moving.push(definition.name.clone());

@@ -1,10 +1,11 @@
-//! Equations as they are written for R, Python and XPPAUT. Nothing here touches a text that could run without it.
+//! Texts that mix our lines with some from R, Python or XPPAUT, which released links and files may hold. A whole program
+//! goes to `import` and never comes here. Nothing here touches a text that could run without it.
 
 use super::function::Function;
 use super::parameter::OPTIONS;
 use super::statements::Statement;
 use super::tokens::{Placed, Token, bracketed, listed, outermost};
-use crate::base::{Place, words};
+use crate::base::{Error, Place, Result, words};
 use std::collections::BTreeSet;
 
 /// What begins a line of the program round the equations, and what such a line calls.
@@ -25,6 +26,8 @@ const CALLS: [&str; 11] = [
     "function",
     "deSolve::ode",
 ];
+/// Options of a solver that change what is solved.
+const DECISIVE: [&str; 4] = ["events=", "method=iteration", "meth=d", "method=d"];
 /// More skipped lines than this are counted and not listed.
 const MOST_LISTED: usize = 8;
 
@@ -81,7 +84,18 @@ impl<'a> Code<'a> {
     }
 
     /// Whether to pass over a line. One that the statement before it is waiting for is never passed over.
-    pub fn skips(&mut self, line: &str, number: usize, is_awaited: impl Fn() -> bool) -> bool {
+    pub fn skips(&mut self, line: &str, number: usize, is_awaited: impl Fn() -> bool) -> Result<bool> {
+        let is_skipped = self.passes_over(line, number, is_awaited);
+        let packed = line.to_lowercase().replace([' ', '\'', '"'], "");
+        let has_maths = ["return", "list"].contains(&first_word(line).0) && line.contains(['+', '-', '*', '/', '^']);
+        if is_skipped && (has_maths || DECISIVE.iter().any(|option| packed.contains(option))) {
+            let advice = "This line changes the model, and a text that mixes two languages cannot be translated. Paste the program by itself, or write it all in our form.";
+            return Err(Error::at(Place { line: number, column: 1 }, advice));
+        }
+        Ok(is_skipped)
+    }
+
+    fn passes_over(&mut self, line: &str, number: usize, is_awaited: impl Fn() -> bool) -> bool {
         if let Some(options) = line.strip_prefix('@') {
             let options = options.to_lowercase().replace(" =", "=").replace("= ", "=");
             let total = options.split([',', ' ']).find_map(|option| option.strip_prefix("total="));
@@ -130,25 +144,18 @@ pub(super) fn is_named_list(tokens: &[Placed]) -> bool {
     matches!(list_of(tokens), Some([_] | [_, (Token::Name(_), _), (Token::Sign('='), _), ..]))
 }
 
-/// The values in `c(r = 1, K = 10)`, `r = c(1, 2)` and `a, b = 1, 2`, each as a statement.
+/// The values in `c(r = 1, K = 10)` and `a, b = 1, 2`, each as a statement.
 pub(super) fn unpacked(statement: Statement) -> Vec<Statement> {
-    use Token::{Name, Number, Sign};
+    use Token::{Name, Sign};
     let tokens = &statement.tokens;
     let Some(equals) = outermost(tokens).find(|&i| tokens[i].0 == Sign('=')) else { return vec![statement] };
     let (left, right) = (listed(&tokens[..equals]), &tokens[equals + 1..]);
-    let square = Some(right).filter(|right| equals == 1 && matches!(right.first(), Some((Sign('['), _))));
-    let items = list_of(tokens).or(square).and_then(bracketed).filter(|(_, rest)| rest.is_empty());
+    let items = list_of(tokens).and_then(bracketed).filter(|(_, rest)| rest.is_empty());
     let items: Vec<&[Placed]> = items.map(|(inside, _)| listed(inside)).unwrap_or_default();
     let items = || items.iter().filter(|item| !item.is_empty());
     let assigned = |left: &[Placed], right: &[Placed]| statement.with([left, &tokens[equals..=equals], right].concat());
     if is_named_list(tokens) && items().count() > 0 {
         items().map(|item| statement.with(item.to_vec())).collect()
-    } else if items().count() > 1 {
-        let member = |(item, k): (&&[Placed], u32)| {
-            let subscript = [Sign('['), Number(k.into()), Sign(')')].map(|token| (token, item[0].1));
-            assigned(&[&tokens[..1], &subscript].concat(), item)
-        };
-        items().zip(1..).map(member).collect()
     } else if left.len() > 1 && left.iter().all(|name| matches!(name, [(Name(_), _)])) {
         match listed(right) {
             values if values.len() == left.len() => {
