@@ -1,11 +1,17 @@
 #![no_main]
 
-use windthrow_core::{Language, Scenario, library};
+use windthrow_core::{Language, Scenario, Source, library, translate};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
+    // A translation is in our own form and runs, or else it names a line.
+    for source in [Source::R, Source::Python, Source::Xppaut] {
+        if let Some(translation) = translate(text, Some(source)) {
+            assert!(!translation.problems.is_empty() || Scenario::read_with_model("", &translation.text).is_ok());
+        }
+    }
     if let Ok(scenario) = Scenario::read_with_model("", text) {
         assert_eq!(Scenario::read(&scenario.link()).unwrap().link(), scenario.link());
-        drop((scenario.script(Language::R), library::edits(text)));
+        drop((scenario.script(Language::R), library::edits(text), scenario.text_with_values()));
         if scenario.is_exact() {
             scenario.compute();
         }

@@ -18,6 +18,8 @@ mod statistics;
 
 mod language;
 
+mod import;
+
 mod model;
 
 mod families;
@@ -35,9 +37,13 @@ pub mod field;
 pub use analysis::{Body, Piece, Report};
 pub use base::{Error, Named, Place, Result, limits, words};
 pub use families::{Heading, built_in, headings, models};
+#[doc(hidden)]
+pub use import::{Fate, Problem, Source, Translation};
 pub use language::{Origin, Parameter, Preset, Quantity, Species};
 pub use model::{Halt, Kind, Language, Model, PAPERS, Paper, PatchState, Snapshot, Tenure, cell};
 pub use numerics::{contour, order};
+#[doc(hidden)]
+pub use scenario::translate;
 pub use scenario::{Axis, Scenario, View};
 pub use work::{Job, Live, Task, Worker, shard};
 

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 /// From the lowest. A layer may import itself and those before it.
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 12] = [
     "base",
     "numerics",
     "statistics",
     "language",
+    "import",
     "model",
     "families",
     "scenario",

@@ -3,8 +3,10 @@
 mod curves;
 mod link;
 mod mechanism_outputs;
+mod saved_text;
 mod sizes;
 mod survey;
+mod translation;
 mod view;
 
 pub use curves::MEAN_RICHNESS;
@@ -14,6 +16,7 @@ pub(crate) use link::lessons::{self, LESSON_FILES};
 pub(crate) use link::{join, lesson_text, pairs};
 pub(crate) use mechanism_outputs::MechanismOutput;
 pub(crate) use survey::{Corner, Sampling, SiteId};
+pub use translation::translate;
 pub use view::View;
 
 use crate::base::{Error, Result};
@@ -62,9 +65,10 @@ impl Scenario {
         link::read(link::pairs(link)?)
     }
 
-    /// Reads a link whose model is the given model file.
+    /// Reads a link whose model is the given model file. A program in another language is translated first.
     pub fn read_with_model(link: &str, text: &str) -> Result<Self> {
-        Model::from_text(text)?;
+        let text = &translation::own_text(text)?;
+        Model::from_own_text(text)?;
         let mut pairs = link::pairs(link)?;
         pairs.retain(|(key, _)| !key.eq_ignore_ascii_case("source"));
         pairs.push(("source".into(), link::source::pack(text)));
@@ -113,10 +117,21 @@ impl Scenario {
                 "sweep" => old.axes == new.axes,
                 "show" => old.show == new.show,
                 "until" => old.until == new.until,
+                "replicates" => old.replicates == new.replicates,
                 _ => !["model", "source", "preset", "lesson"].contains(&key),
             },
         };
-        let kept: Vec<(String, String)> = self.keys().into_iter().filter(|(key, _)| untouched(key)).collect();
+        // An axis that covered a slider goes on covering it.
+        let mut refitted = self.clone();
+        for axis in &mut refitted.axes {
+            let (Ok(i), Ok(j)) = (old.find(&axis.name), new.find(&axis.name)) else { continue };
+            let (before, after) = (&old.parameters[i], &new.parameters[j]);
+            if [axis.from, axis.to] == before.slider && before.default == after.default && before.slider != after.slider
+            {
+                ([axis.from, axis.to], axis.log) = (after.slider, after.log);
+            }
+        }
+        let kept: Vec<(String, String)> = refitted.keys().into_iter().filter(|(key, _)| untouched(key)).collect();
         if let Ok(all) = scenario.with(&kept) {
             return Ok(all);
         }

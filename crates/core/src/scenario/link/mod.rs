@@ -47,6 +47,12 @@ const KEYS: [&str; 22] = [
     pin::KEY,
 ];
 
+/// Whether links use a name, so that no parameter can have it.
+pub(super) fn is_key(name: &str) -> bool {
+    let key = name.to_ascii_lowercase();
+    KEYS.contains(&key.as_str()) || key == "page" || pairs(&format!("{key}=1")).is_ok_and(|pairs| pairs.is_empty())
+}
+
 /// Values are made only of characters that a URL's fragment allows, so nothing needs encoding.
 pub(crate) fn join<'a>(pairs: impl Iterator<Item = &'a (String, String)>) -> String {
     format!("#{}", pairs.map(|(key, value)| format!("{key}={value}")).collect::<Vec<_>>().join("&"))

@@ -1,13 +1,13 @@
 //! From keys and values to a valid scenario. Anything missing takes its default.
 
 use super::axis::Axis;
-use crate::scenario::MEAN_RICHNESS;
 use super::{AUTO, KEYS, Pairs, VERSION, lessons, pin, source};
 use crate::base::words::{self, exact, grouped, quoted};
 use crate::base::{Error, Result, limits};
 use crate::families::built_in;
 use crate::language::file::File;
 use crate::model::{Clock, Model, Stroke};
+use crate::scenario::MEAN_RICHNESS;
 use crate::scenario::survey::Placed;
 use crate::scenario::{Sampling, Scenario, View, sizes};
 use crate::statistics::DiversityIndex;
@@ -385,10 +385,7 @@ fn check(scenario: &Scenario) -> Result<()> {
 
 /// Refuses a user's model whose names, presets or settings would make links that cannot be read.
 pub(crate) fn check_declarations(model: &Arc<Model>, file: &File) -> Result<()> {
-    let is_taken = |key: &str| {
-        KEYS.contains(&key) || key == "page" || super::pairs(&format!("{key}=1")).is_ok_and(|pairs| pairs.is_empty())
-    };
-    if let Some(key) = model.parameters.iter().map(|p| p.key.as_str()).find(|key| is_taken(&key.to_ascii_lowercase())) {
+    if let Some(key) = model.parameters.iter().map(|p| p.key.as_str()).find(|key| super::is_key(key)) {
         return Err(Error::at(
             file.place_of(key).unwrap_or(file.first_place()),
             format!("Links use the name {key}. Try my_{key}."),

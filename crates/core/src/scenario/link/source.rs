@@ -4,6 +4,7 @@ use crate::base::{Error, Result, limits};
 use crate::families;
 use crate::language::file::{File, Sizing};
 use crate::model::Model;
+use crate::scenario::translation;
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use miniz_oxide::inflate::{TINFLStatus, decompress_to_vec_zlib_with_limit};
 use std::cell::RefCell;
@@ -31,7 +32,7 @@ pub(super) fn compile(packed: &str) -> Result<Arc<Model>> {
     thread_local!(static RECENT: RefCell<Vec<(String, Arc<Model>)>> = const { RefCell::new(Vec::new()) });
     let known = RECENT
         .with_borrow_mut(|recent| recent.iter().position(|(known, _)| known == packed).map(|i| recent.remove(i).1));
-    let model = known.map_or_else(|| Model::from_text(&unpack(packed, "source", "model text")?), Ok)?;
+    let model = known.map_or_else(|| translation::of_link(&unpack(packed, "source", "model text")?), Ok)?;
     RECENT.with_borrow_mut(|recent| {
         recent.truncate(1);
         recent.insert(0, (packed.into(), model.clone()));
@@ -40,8 +41,13 @@ pub(super) fn compile(packed: &str) -> Result<Arc<Model>> {
 }
 
 impl Model {
-    /// Compiles a user's model file. Its names and presets must also make links that can be read.
+    /// Compiles a user's model file. A program in another language is translated first.
     pub fn from_text(text: &str) -> Result<Arc<Self>> {
+        Self::from_own_text(&translation::own_text(text)?)
+    }
+
+    /// Its names and presets must also make links that can be read.
+    pub(in crate::scenario) fn from_own_text(text: &str) -> Result<Arc<Self>> {
         let compile = |mut file: File| {
             let model = Arc::new(families::custom(&mut file)?);
             super::read::check_declarations(&model, &file).map(|()| model)
