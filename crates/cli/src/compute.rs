@@ -16,10 +16,10 @@ const GRAIN_TIME: Duration = Duration::from_millis(250);
 const TICKS: f64 = 100.0;
 
 /// Drawn on standard error, and only if that is a terminal.
-fn progress_bar(units: u64) -> ProgressBar {
+pub fn progress_bar(steps: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {eta} left")
         .unwrap_or_else(|_| ProgressStyle::default_bar());
-    ProgressBar::new(units * TICKS as u64).with_style(style)
+    ProgressBar::new(steps).with_style(style)
 }
 
 fn work(worker: &mut Worker, task: Task, bar: &ProgressBar) -> Piece {
@@ -47,7 +47,7 @@ fn next_size(size: u64, spent: Duration, grain: u64) -> u64 {
 
 pub fn report(scenario: &Scenario) -> Report {
     let job = Job::new(scenario);
-    let (bar, grain, job) = (progress_bar(job.units()), job.grain(), Mutex::new(job));
+    let (bar, grain, job) = (progress_bar(job.units() * TICKS as u64), job.grain(), Mutex::new(job));
     let lock = || job.lock().unwrap_or_else(PoisonError::into_inner);
     // A round's tasks, and the refining, are known only once the round before is whole.
     while !lock().is_done() {
@@ -74,7 +74,7 @@ pub fn report(scenario: &Scenario) -> Report {
 /// The text of a shard's file.
 pub fn shard(scenario: &Scenario, shard: Shard) -> Result<String> {
     let tasks = shard.tasks(scenario)?;
-    let bar = progress_bar(tasks.len() as u64);
+    let bar = progress_bar(tasks.len() as u64 * TICKS as u64);
     let pieces: Vec<Piece> = tasks
         .par_iter()
         .with_max_len(64)

@@ -2,11 +2,13 @@
 
 mod compute;
 mod fit;
+mod import;
 mod ledger;
 mod lesson;
 mod models;
 mod output;
 mod raster;
+mod rows;
 
 use clap::{Args, Parser, Subcommand};
 use output::{Destination, Format};
@@ -38,7 +40,7 @@ struct Link {
     /// A whole URL or just its keys, in quotes: 'model=miller&F=0.3'
     #[arg(required_unless_present = "model_file")]
     link: Option<String>,
-    /// Run your own model file
+    /// Run your own model file, or a program in R, Python or XPPAUT
     #[arg(long, value_name = "FILE")]
     model_file: Option<PathBuf>,
 }
@@ -54,6 +56,9 @@ enum Command {
         /// Compute share I of N of a sweep, counting from 1, for `windthrow merge`
         #[arg(long, value_name = "I/N", conflicts_with = "format")]
         shard: Option<Shard>,
+        /// Give the outcome for each row of a table whose columns are parameters, and the share of each outcome
+        #[arg(long, value_name = "FILE", conflicts_with = "shard")]
+        rows: Option<PathBuf>,
     },
     /// Put the shards of a sweep together
     Merge {
@@ -72,6 +77,8 @@ enum Command {
         #[arg(long, requires = "id")]
         source: bool,
     },
+    /// Translate a program in R, Python or XPPAUT into a model text
+    Import { file: PathBuf },
     /// Recompute the papers' claims
     Ledger {
         /// Include the slow claims, which take some minutes
@@ -119,9 +126,7 @@ impl Link {
     fn scenario(&self) -> Result<Scenario> {
         let link = self.link.as_deref().unwrap_or_default();
         let Some(path) = &self.model_file else { return Scenario::read(link) };
-        Scenario::read_with_model(link, &read_text(path)?).map_err(|error| {
-            if error.place.is_some() { Error::new(format!("{}: {error}", path.display())) } else { error }
-        })
+        Scenario::read_with_model(link, &import::model_text(path)?).map_err(|error| import::in_file(path, error))
     }
 }
 
@@ -133,6 +138,10 @@ fn execute(cli: Cli) -> Result<()> {
         Command::Run { link, shard: Some(shard), .. } => {
             destination.expect_json();
             compute::shard(&link.scenario()?, shard)?.into_bytes()
+        }
+        Command::Run { link, format, rows: Some(path), .. } => {
+            destination.suits(format)?;
+            rows::answer(&link.scenario()?, &path, format)?.into_bytes()
         }
         Command::Run { link, format, .. } => {
             destination.suits(format)?;
@@ -150,6 +159,7 @@ fn execute(cli: Cli) -> Result<()> {
             format.write(&report, None)?
         }
         Command::Models { id, json, source } => models::describe(id.as_deref(), json, source)?.into_bytes(),
+        Command::Import { file } => import::print(&file)?.into_bytes(),
         Command::Ledger { all, json } => ledger::recompute(all, json)?.into_bytes(),
         Command::Lesson { file } => lesson::check(&file.display().to_string(), &read_text(&file)?)?.into_bytes(),
         Command::Fit(request) => request.answer()?,

@@ -54,7 +54,9 @@ pub(crate) fn capitalised(text: &str) -> String {
 pub fn uncapitalised(label: &str) -> String {
     let mut letters = label.chars();
     match (letters.next(), letters.clone().next()) {
-        (Some(first), Some(second)) if second.is_lowercase() && letters.clone().nth(1).is_some_and(|third| !third.is_ascii_digit()) => {
+        (Some(first), Some(second))
+            if second.is_lowercase() && letters.clone().nth(1).is_some_and(|third| !third.is_ascii_digit()) =>
+        {
             first.to_lowercase().chain(letters).collect()
         }
         _ => label.into(),

@@ -3,6 +3,7 @@
 mod example;
 mod labels;
 mod notes;
+mod parameter_rows;
 mod script;
 mod survey;
 mod table;
@@ -12,6 +13,8 @@ pub use crate::statistics::result::{
     EndSlope, Entry, Fit, Grouping, Line, ParabolaTest, Polynomial, Stepwise, Turn, TwoLines,
 };
 pub use example::example;
+#[doc(hidden)]
+pub use parameter_rows::{ParameterRows, RowOutcome, RowsReport, Setting};
 pub use survey::{Design, Survey};
 pub use table::{Column, Preview, PreviewRow, Table};
 pub use text::decode;

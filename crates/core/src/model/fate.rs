@@ -1,6 +1,7 @@
 //! What becomes of a community in the long run.
 
 use super::{Halt, Partition};
+use crate::language::Species;
 use crate::numerics::{Estimate, SpeciesSet};
 use serde::{Deserialize, Serialize};
 
@@ -79,6 +80,12 @@ impl Fate {
     /// Whether its survivors are known to stay, and so may be counted.
     pub fn is_settled(self) -> bool {
         self.kind != Kind::Unresolved && self.tenure != Tenure::Passing
+    }
+
+    /// Whether there are several competitors, and all of them are known to hold their places.
+    pub(crate) fn is_coexistence(self, species: &[Species]) -> bool {
+        let competitors = SpeciesSet::matching(species.len(), |s| species[s].competitor);
+        competitors.len() > 1 && self.survivors.includes(competitors) && self.is_settled() && self.tenure.is_lasting()
     }
 }
 

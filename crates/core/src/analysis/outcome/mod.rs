@@ -84,6 +84,8 @@ pub struct Outcome {
     pub reason: Option<String>,
     #[serde(skip)]
     agreement: Agreement,
+    #[serde(skip)]
+    pub(crate) is_coexistence: bool,
 }
 
 /// The fate of simulated runs. It is open if they halted, or do not tell who is left.
@@ -188,6 +190,7 @@ fn answer(
         halted: detail.halt.clone(),
         well_mixed: well_mixed.filter(|mixed| mixed.is_settled()).map(|mixed| keys_of(&species, mixed.survivors)),
         reason: None,
+        is_coexistence: fate.is_coexistence(&species),
         agreement: match (ensemble, detail.endings.first()) {
             (Some(ensemble), _) => ensemble.agreement(scenario.model.counted),
             (None, Some((_, runs))) if 4 * runs < 3 * replicates => Agreement::None,

@@ -18,16 +18,13 @@ const NOISE: f64 = 0.03;
 const RANDOM_NOISE: f64 = 0.1;
 
 fn community(species: &[Species], fate: Fate, count: usize) -> Community {
-    let competitors = SpeciesSet::matching(species.len(), |s| species[s].competitor);
-    let coexistence =
-        competitors.len() > 1 && fate.survivors.includes(competitors) && fate.is_settled() && fate.tenure.is_lasting();
     Community {
         survivors: keys_of(species, fate.survivors),
         in_doubt: keys_of(species, fate.in_doubt(species.len())),
         kind: fate.kind,
         tenure: fate.tenure,
         count,
-        coexistence,
+        coexistence: fate.is_coexistence(species),
     }
 }
 
