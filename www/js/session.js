@@ -23,6 +23,8 @@ export class Session extends EventTarget {
   /** What caused the last change. */
   cause = "";
   isInLesson = false;
+  /** Why the editor's text is not the model that runs, if it is not. */
+  heldBack = "";
   /** The only keys that may change, where a lesson marks the scenario. @type {string[] | undefined} */
   settable;
   /** @type {Map<string, {feed: Feed, users: number}>} */
@@ -79,6 +81,7 @@ export class Session extends EventTarget {
     const resized = `${this.scenario.parameters}` !== `${scenario.parameters}`;
     const newModel = resized || old.model !== scenario.keys.model || old.source !== scenario.keys.source;
     if (newModel) this.model = wasm_bindgen.model(link);
+    if (old.model !== scenario.keys.model || old.source !== scenario.keys.source) this.heldBack = "";
     this.scenario = scenario;
     this.cause = cause;
     this.#update();

@@ -112,3 +112,13 @@ interface Window {
   windthrowModule?: Promise<ArrayBuffer>;
   windthrow: { load(link: string): Promise<object>; link(): string | null; result(): object | null };
 }
+
+interface Translation {
+  source: string;
+  /** Empty if there are problems. */
+  text: string;
+  assumptions: string[];
+  problems: { line: number; message: string }[];
+  /** One for each line of the program; none for a blank line or a comment. */
+  fates: ({ fate: "translated" | "harmless" | "refused"; reason?: string } | null)[];
+}

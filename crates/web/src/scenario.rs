@@ -96,6 +96,18 @@ pub fn rewrite(link: &str, text: &str) -> Answer<String> {
     Ok(edited.link())
 }
 
+/// The translation of a program in another language; nothing for a text in our own form.
+#[wasm_bindgen]
+pub fn translate(text: &str) -> JsValue {
+    windthrow_core::translate(text, None).map_or(JsValue::UNDEFINED, |translation| plain(&translation))
+}
+
+/// The model's text, with the link's values written into it.
+#[wasm_bindgen(js_name = textWithValues)]
+pub fn text_with_values(link: &str) -> Answer<String> {
+    read(link)?.text_with_values().map_err(thrown)
+}
+
 /// The one-click edits that suit a model text: each one's label and the text that it gives.
 #[wasm_bindgen]
 pub fn edits(text: &str) -> JsValue {

@@ -2,6 +2,7 @@
 
 import { checkbox, field, fill, h, renewable, select } from "../dom.js";
 import { changed } from "../engine.js";
+import { listable } from "../explorer/members.js";
 import { VIEWS } from "../views/index.js";
 import { urlOf } from "../whereabouts.js";
 import { copyable, dialog } from "./dialog.js";
@@ -79,7 +80,7 @@ export function embedDialog(session) {
         "fieldset",
         { class: "checks" },
         h("legend", { class: "unseen" }, legend),
-        model.parameters.map(({ key, label }) => checkbox(label, chosen.has(key), toggle(key))),
+        listable(model.parameters, chosen).map(({ key, label }) => checkbox(label, chosen.has(key), toggle(key))),
       ),
     );
   };
@@ -125,4 +126,5 @@ export function embedDialog(session) {
   element.classList.add("wide");
   element.addEventListener("close", () => closed.abort());
   update();
+  return element;
 }

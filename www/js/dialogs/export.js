@@ -58,7 +58,7 @@ export function exportDialog(all, session) {
   );
   const link = session?.scenario.link ?? "";
   const script = (/** @type {boolean} */ python) => () => wasm_bindgen.script(changed(link, { view: "run" }), python);
-  dialog(
+  return dialog(
     "Export",
     figure &&
       section(

@@ -2,6 +2,7 @@
 
 import { checkbox, h } from "../dom.js";
 import { changed } from "../engine.js";
+import { listable } from "../explorer/members.js";
 import { LECTURE } from "../lecture.js";
 import { dialog } from "./dialog.js";
 
@@ -16,7 +17,9 @@ export function presentDialog({ model, scenario }) {
       chosen[on ? "add" : "delete"](key);
       start.href = link();
     });
-  const offered = model.parameters.filter(({ key, group }) => chosen.has(key) || !["Start", "Pulses"].includes(group));
+  const offered = listable(model.parameters, chosen).filter(
+    ({ key, group }) => chosen.has(key) || !["Start", "Pulses"].includes(group),
+  );
   const element = dialog(
     "Present",
     h(
@@ -27,4 +30,5 @@ export function presentDialog({ model, scenario }) {
     h("fieldset", { class: "checks" }, h("legend", {}, "Sliders to show"), offered.map(box)),
     h("p", { class: "row" }, start),
   );
+  return element;
 }

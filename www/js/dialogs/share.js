@@ -46,13 +46,14 @@ export function shareDialog(link, title = "Share", reason) {
     pageButton("Save the page", () => link),
     h("span", { class: "hint" }, "One file that opens on this scenario"),
   );
-  dialog(title, reason && hasAddress && h("p", {}, reason), content, file);
+  const element = dialog(title, reason && hasAddress && h("p", {}, reason), content, file);
   if (!reason) copy();
+  return element;
 }
 
 /** @param {import("../session.js").Session} session */
 export function citeDialog({ model, scenario }) {
   const paper = model.paper ? `${model.id === "custom" ? "Adapted from: " : ""}${model.paper.citation}\n\n` : "";
   const write = (/** @type {string} */ url) => `${paper}Computed with windthrow (${model.title}): ${url}`;
-  dialog("Cite", linkText("The paper, and the link to this result", scenario.link, write).content);
+  return dialog("Cite", linkText("The paper, and the link to this result", scenario.link, write).content);
 }

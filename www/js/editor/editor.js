@@ -1,15 +1,18 @@
-// The model's text. It recompiles as the user types; while it has a fault, the last good model keeps running.
+// The model's text. It recompiles as the user types. While it has a fault, or is a program whose translation has not been
+// accepted, the last good model keeps running.
 
 import { offerFile } from "../dialogs/files.js";
 import { SAFE_LINK } from "../dialogs/share.js";
 import { button, fill, h, newId } from "../dom.js";
-import { changed, faultOf, library, messageOf } from "../engine.js";
+import { changed, faultOf, library, messageOf, models } from "../engine.js";
 import { figureOf } from "../figure.js";
 import { mayLoseEdits } from "../host/edits.js";
-import { storage } from "../surroundings.js";
 import { urlOf } from "../whereabouts.js";
+import { pastedCells } from "./cells.js";
+import { draftOf, keepDraft, setHeldBack } from "./drafts.js";
 import { History, wayOf } from "./history.js";
 import { Listing, around } from "./listing.js";
+import { statusOf, translationPanel } from "./translation.js";
 
 /** @typedef {import("../session.js").Session} Session */
 
@@ -18,9 +21,6 @@ const PAUSE = 200;
 const MOST_BYTES = 140000;
 /** Characters that are quoted on each side of a fault. */
 const CONTEXT = 30;
-
-/** Text that does not compile yet, by the model that it was begun from. @type {Map<string, string>} */
-const drafts = new Map();
 
 /** @param {Model} model */
 export function mathsOf({ mathml }) {
@@ -53,8 +53,9 @@ function lineAfterHeader(text) {
  * @param {unknown} thrown
  * @param {Listing} listing
  * @param {(text: string) => void} replace
+ * @param {string} working the last text that ran
  */
-function explanation(thrown, listing, replace) {
+function explanation(thrown, listing, replace, working) {
   const { place, undefined: name } = faultOf(thrown);
   const [before, word, after] = place ? around(listing.text.split("\n")[place.line - 1] ?? "", place.column) : [];
   return [
@@ -65,6 +66,7 @@ function explanation(thrown, listing, replace) {
       { class: "row" },
       place && button("Go there", () => listing.select(place)),
       name && button(`Add ${name} = 1`, () => replace(`${listing.text.trimEnd()}\n${name} = 1\n`)),
+      button("Restore the last text that ran", () => replace(working)),
     ),
   ];
 }
@@ -108,6 +110,20 @@ function templateButtons(start) {
 }
 
 /**
+ * The way back to the built-in model that a text was edited from, which its title tells.
+ * @param {Session} session
+ * @param {(text: string, link: string) => void} start
+ */
+function builtInButton({ model, keys }, start) {
+  const original = model.id === "custom" && models().find(({ title }) => title === model.title);
+  if (!original) return null;
+  return button("Restore the built-in model", () => {
+    const link = changed(`model=${original.id}`, { embed: keys.embed ?? "" });
+    start(wasm_bindgen.model(link).text ?? "", link);
+  });
+}
+
+/**
  * Takes over the keys and the menu items for undo and redo, except in another field.
  * @param {HTMLTextAreaElement} area
  * @param {AbortSignal} signal
@@ -134,27 +150,31 @@ function onUndo(area, signal, go) {
  * @param {AbortSignal} signal
  */
 export function editor(session, signal) {
-  const draftKey = () => `draft:${session.keys.source ?? session.keys.model}`;
   const problem = h("div", { class: "problem", role: "alert", id: newId() });
   const [maths, edits] = [h("div"), h("div", { class: "row" })];
   const doubts = h("ul", { class: "warnings", "aria-label": "Warnings about the text" });
+  const [translated, status] = [h("div", { class: "translation" }), h("p", { class: "hint", role: "status" })];
   const listing = new Listing();
   const { area } = listing;
   area.setAttribute("aria-describedby", problem.id);
-  listing.text = (drafts.get(draftKey()) ?? storage.get(draftKey())) || (session.model.text ?? "");
+  listing.text = draftOf(session) || (session.model.text ?? "");
   const history = History.of(listing.text);
   let timer = 0;
 
-  /** @param {string} text */
-  const keepDraft = (text) => {
-    drafts.set(draftKey(), text);
-    storage.set(draftKey(), text);
-  };
-  /** @param {unknown} [thrown] */
-  const showFault = (thrown) => {
-    fill(problem, !!thrown && explanation(thrown, listing, replace));
+  /**
+   * @param {unknown} [thrown]
+   * @param {Translation} [translation]
+   */
+  const showState = (thrown, translation) => {
+    const working = session.model.text ?? "";
+    fill(problem, !!thrown && explanation(thrown, listing, replace, working));
     listing.mark(thrown ? faultOf(thrown).place : null);
-    area.ariaInvalid = `${!!thrown}`;
+    listing.markFates(translation?.fates ?? []);
+    area.ariaInvalid = `${!!thrown || !!translation?.problems.length}`;
+    const goTo = (/** @type {number} */ line) => listing.select({ line, column: 1 });
+    fill(translated, translation && translationPanel(translation, { run: () => start(translation.text), goTo }));
+    element.classList.toggle("translating", !!translation);
+    setHeldBack(session, translation ? statusOf(translation) : thrown ? "The model's text has a mistake." : "");
   };
   /** @param {boolean} afresh whether the text's own values hold, and not the sliders' */
   const linkOfText = (afresh) => {
@@ -165,13 +185,14 @@ export function editor(session, signal) {
   const compile = (afresh = false) => {
     clearTimeout(timer);
     try {
-      const link = linkOfText(afresh);
-      keepDraft("");
+      const translation = listing.text === session.model.text ? undefined : wasm_bindgen.translate(listing.text);
+      const link = translation ? session.scenario.link : linkOfText(afresh);
+      keepDraft(session, translation ? listing.text : "");
       session.set(link, "source");
-      showFault();
+      showState(undefined, translation);
     } catch (thrown) {
-      keepDraft(listing.text);
-      showFault(thrown);
+      keepDraft(session, listing.text);
+      showState(thrown);
     }
   };
 
@@ -185,7 +206,7 @@ export function editor(session, signal) {
     if (!history.canGo(way)) return;
     const link = history.go(way, session.scenario.link);
     listing.change(history.present.text);
-    keepDraft("");
+    keepDraft(session, "");
     if (link) session.set(link, "source");
     compile();
     showHistory();
@@ -198,10 +219,16 @@ export function editor(session, signal) {
     showHistory();
     area.focus({ preventScroll: true });
   };
-  /** Another model altogether, so undo must bring back the sliders and the sweep as well. @param {string} text */
-  const start = (text) => {
+  /**
+   * Another model altogether, so undo must bring back the sliders and the sweep as well.
+   * @param {string} text
+   * @param {string} [link] its scenario, if it is built in
+   */
+  const start = (text, link) => {
     listing.text = text;
     history.recordNewModel(listing.text, session.scenario.link);
+    keepDraft(session, "");
+    if (link) session.set(link, "source");
     compile(true);
     showHistory();
     area.focus({ preventScroll: true });
@@ -211,9 +238,17 @@ export function editor(session, signal) {
   area.addEventListener("input", (event) => {
     history.record(listing.text, /** @type {InputEvent} */ (event).inputType);
     showHistory();
-    keepDraft(listing.text);
+    keepDraft(session, listing.text);
+    if (/** @type {InputEvent} */ (event).inputType !== "insertFromPaste") fill(status);
     clearTimeout(timer);
     timer = setTimeout(compile, PAUSE);
+  });
+  area.addEventListener("paste", (event) => {
+    const cells = event.clipboardData && pastedCells(event.clipboardData, area);
+    fill(status, cells?.note);
+    if (!cells?.text) return;
+    event.preventDefault();
+    replace(listing.text.slice(0, area.selectionStart) + cells.text + listing.text.slice(area.selectionEnd));
   });
 
   const picker = h("input", { type: "file", hidden: true });
@@ -239,6 +274,7 @@ export function editor(session, signal) {
     fill(
       edits,
       wasm_bindgen.edits(shown).map((/** @type {string[]} */ [label, text]) => button(label, () => replace(text))),
+      builtInButton(session, start),
     );
   });
   showHistory();
@@ -248,24 +284,32 @@ export function editor(session, signal) {
   queueMicrotask(() => listing.openAt(lineAfterHeader(listing.text)));
 
   const help =
-    "Write dN/dt = … for a rate, and r = 0.5 for a value, which gets a slider. N(0) = 1 sets a start, and # begins a comment.";
+    "Write dN/dt = … for a rate, and r = 0.5 for a value, which gets a slider. N(0) = 1 sets a start, and # begins a comment. You can paste R, Python or XPPAUT, or cells from a spreadsheet.";
   const label = h("label", { for: area.id, class: "hint" }, "The model. Edit it, and everything follows.");
-  const files = [
-    button("Open a file", () => picker.click()),
-    button("Save as a file", () => offerFile("windthrow.model", listing.text)),
-  ];
-  return h(
+  const save = () => {
+    compile();
+    try {
+      offerFile(
+        "windthrow.model",
+        session.heldBack ? listing.text : wasm_bindgen.textWithValues(session.scenario.link),
+      );
+    } catch (thrown) {
+      fill(status, `${messageOf(thrown)} The file holds the text without the sliders' values.`);
+      offerFile("windthrow.model", listing.text);
+    }
+  };
+  const files = [button("Open a file", () => picker.click()), button("Save as a file", save)];
+  const element = h(
     "div",
     { class: "editor" },
     h(
       "div",
       {},
       h("div", { class: "row spread" }, label, h("div", { class: "row steps" }, undo, redo)),
-      listing.element,
+      h("div", { class: "sides" }, listing.element, translated),
+      status,
       problem,
-      doubts,
-      h("p", { class: "hint" }, help),
-      edits,
+      h("div", { class: "of-own-text" }, doubts, h("p", { class: "hint" }, help), edits),
       templateButtons(start),
       h("div", { class: "row" }, files, picker),
       mayLoseEdits() &&
@@ -278,9 +322,10 @@ export function editor(session, signal) {
     ),
     h(
       "div",
-      {},
+      { class: "of-own-text" },
       maths,
       figureOf(session.feed("run", signal), "course", signal, { title: "Its course through time" }).element,
     ),
   );
+  return element;
 }

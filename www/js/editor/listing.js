@@ -36,6 +36,11 @@ export class Listing {
 
   constructor() {
     this.area.addEventListener("input", () => this.#mirror());
+    this.area.addEventListener("paste", () => {
+      const line = this.text.slice(0, this.area.selectionStart).split("\n").length;
+      // The browser follows the caret to the end of what was pasted.
+      requestAnimationFrame(() => this.#row(line)?.scrollIntoView({ block: "nearest" }));
+    });
     // The field grows only after a key has been handled, so it may have scrolled inside itself.
     this.area.addEventListener("scroll", () => this.area.scrollTo(0, 0));
   }
@@ -67,6 +72,11 @@ export class Listing {
     if (!place || !row) return;
     const [before, word, after] = around(row.textContent ?? "", place.column);
     fill(row, before, h("mark", {}, word), after).className = "faulty";
+  }
+
+  /** What became of each line of a program; none for a text of our own. @param {Translation["fates"]} fates */
+  markFates(fates) {
+    [...this.#copy.children].forEach((row, i) => row.setAttribute("data-fate", fates[i]?.fate ?? ""));
   }
 
   /**

@@ -3,6 +3,7 @@
 import { button, fill, h, newId, select } from "../dom.js";
 import { messageOf } from "../engine.js";
 import { shareOf, valueAt, within } from "../scale.js";
+import { largeGroups, memberPicker } from "./members.js";
 
 /** @typedef {import("../session.js").Session} Session */
 
@@ -164,6 +165,12 @@ export function allControls(session, signal) {
   const groups = [...new Set(parameters.map(({ group }) => group))].sort((a, b) => rank(a) - rank(b));
   const section = (/** @type {string} */ name, /** @type {boolean} */ open, /** @type {Child} */ content) =>
     h("details", { open }, h("summary", {}, name), content);
+  const large = largeGroups(parameters);
+  const controlsOf = (/** @type {string} */ name) => {
+    const members = parameters.filter(({ group }) => group === name);
+    if (large.includes(name)) return memberPicker(members, signal, (one, own) => control(session, one, own));
+    return members.map((one) => control(session, one, signal));
+  };
   const run = [
     setting("until", "Length of a run", `In ${unit}`, { slider: [10, 100000], log: true }),
     setting("burn-in", "Time to settle", "The time left out of means", { slider: [0, 1000] }),
@@ -172,11 +179,7 @@ export function allControls(session, signal) {
   ];
   return [
     groups.map((name, i) =>
-      section(
-        name,
-        i < (innerWidth > 1000 && !session.isBrief ? 2 : 1) && rank(name) <= 0,
-        parameters.filter(({ group }) => group === name).map((one) => control(session, one, signal)),
-      ),
+      section(name, i < (innerWidth > 1000 && !session.isBrief ? 2 : 1) && rank(name) <= 0, controlsOf(name)),
     ),
     section("Run", false, [
       run.map((one) => control(session, one, signal)),

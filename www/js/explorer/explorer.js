@@ -5,6 +5,7 @@ import { embedDialog } from "../dialogs/embed.js";
 import { exportDialog } from "../dialogs/export.js";
 import { presentDialog } from "../dialogs/present.js";
 import { button, field, fill, h, renewable, select } from "../dom.js";
+import { warnOfDraft } from "../editor/drafts.js";
 import { changed, library, models } from "../engine.js";
 import { visibleFigures } from "../figure.js";
 import { isLecture } from "../lecture.js";
@@ -117,13 +118,13 @@ function heading(session, signal) {
     presets.value = intact ? preset : "";
   });
   const actions = [
-    button("Share", () => shareDialog(session.scenario.link), { class: "primary" }),
+    button("Share", () => warnOfDraft(session, shareDialog(session.scenario.link)), { class: "primary" }),
     pinButton(session),
     surveyLink(session, signal),
-    button("Embed", () => embedDialog(session)),
-    button("Present", () => presentDialog(session)),
-    button("Export", () => exportDialog(visibleFigures(), session)),
-    button("Cite", () => citeDialog(session)),
+    button("Embed", () => warnOfDraft(session, embedDialog(session))),
+    button("Present", () => warnOfDraft(session, presentDialog(session))),
+    button("Export", () => warnOfDraft(session, exportDialog(visibleFigures(), session))),
+    button("Cite", () => warnOfDraft(session, citeDialog(session))),
   ];
   return [
     h(

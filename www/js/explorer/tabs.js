@@ -1,11 +1,13 @@
 // The tabs under the figures: why, structure, equations, numbers and paper.
 
 import { button, fill, h, newId, onArrows, renewable, table, watchVisibility } from "../dom.js";
+import { draftOf } from "../editor/drafts.js";
 import { editor, mathsOf } from "../editor/editor.js";
 import { glossed } from "../glossary.js";
 import { VIEWS, viewNamed } from "../views/index.js";
 import { numbers } from "../views/outcome.js";
 import { symbolOf } from "./controls.js";
+import { listable } from "./members.js";
 
 /** @typedef {import("../session.js").Session} Session */
 /** @typedef {import("../views/index.js").Content} Content */
@@ -14,7 +16,7 @@ import { symbolOf } from "./controls.js";
 function equations(session, signal) {
   const { model } = session;
   if (model.text !== null && !session.locked.length) return editor(session, signal);
-  const symbols = model.parameters
+  const symbols = listable(model.parameters, new Set())
     .filter(({ group }) => group !== "Start" && group !== "Pulses")
     .map((one) => [symbolOf(one), one.label, one.meaning]);
   const species = session.scenario.species
@@ -41,7 +43,7 @@ function equations(session, signal) {
 /** @type {Content} */
 function paper({ model }) {
   const from = (/** @type {string} */ origin) =>
-    model.parameters
+    listable(model.parameters, new Set())
       .filter((one) => one.origin === origin && one.group !== "Pulses")
       .map(({ key }) => key)
       .join(", ");
@@ -85,9 +87,11 @@ const TABS = [
 export function tabs(session, signal) {
   const panel = h("div", { role: "tabpanel", id: newId(), tabindex: 0 });
   const renew = renewable(signal);
-  const fresh = session.model.id === "custom" && session.keys.view === "phase";
+  // A draft must not lie unseen behind another tab, while the verdict is of the model before it.
+  const hasDraft = !!draftOf(session) && !session.locked.length;
+  const fresh = hasDraft || (session.model.id === "custom" && session.keys.view === "phase");
   const first = TABS.findIndex(({ content, view }) => (fresh ? content === equations : view === session.keys.view));
-  let [current, seen] = [Math.max(0, first), false];
+  let [current, seen] = [Math.max(0, first), hasDraft];
   const build = () => {
     TABS.forEach(
       ({ view, always }, i) => (buttons[i].hidden = !!view && !always && !session.scenario.views.includes(view)),

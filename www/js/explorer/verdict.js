@@ -27,9 +27,11 @@ export function verdict(session, signal) {
   };
   const more = button("Why?", unfold, { class: "link" });
   const show = () => {
-    const { verdict = "", state = "busy" } = feed.computation ?? {};
+    const { verdict: computed = "", state = "busy" } = feed.computation ?? {};
+    const verdict = session.heldBack ? `${session.heldBack} The figures are of the last model that ran.` : computed;
+    element.classList.toggle("held", !!session.heldBack);
     const [first, rest] = sentencesOf(verdict);
-    const isBrief = session.isBrief && !isWanted;
+    const isBrief = session.isBrief && !isWanted && !session.heldBack;
     text.classList.toggle("stale", !verdict);
     if (verdict || !text.firstChild) fill(text, h("strong", {}, first || "Working it out…"), !isBrief && rest);
     Object.assign(more, { hidden: !session.isBrief || !verdict, ariaExpanded: `${isWanted}` });
@@ -37,11 +39,7 @@ export function verdict(session, signal) {
     if (state === "done" && spoken.textContent !== verdict)
       timer = setTimeout(() => (spoken.textContent = verdict), SETTLED);
   };
-  feed.addEventListener("change", show, { signal });
-  session.addEventListener("model", () => fill(text) && show(), { signal });
-  signal.addEventListener("abort", () => clearTimeout(timer));
-  show();
-  return h(
+  const element = h(
     "div",
     { class: "verdict" },
     text,
@@ -50,4 +48,10 @@ export function verdict(session, signal) {
     warningsOf(feed, signal),
     progressOf(feed, "the verdict", signal),
   );
+  feed.addEventListener("change", show, { signal });
+  session.addEventListener("draft", () => fill(text) && show(), { signal });
+  session.addEventListener("model", () => fill(text) && show(), { signal });
+  signal.addEventListener("abort", () => clearTimeout(timer));
+  show();
+  return element;
 }
