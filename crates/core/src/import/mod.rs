@@ -47,11 +47,14 @@ pub struct Problem {
     /// Whether the value is unknown only because it is the result of a run.
     #[serde(skip)]
     is_result: bool,
+    /// Whether it is a name with no value, so that the program would not run in its own language either.
+    #[serde(skip)]
+    pub(crate) is_undefined: bool,
 }
 
 impl Problem {
     pub(crate) fn new(line: usize, message: impl Into<String>) -> Self {
-        Self { line, message: message.into(), is_result: false }
+        Self { line, message: message.into(), is_result: false, is_undefined: false }
     }
 }
 

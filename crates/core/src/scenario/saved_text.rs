@@ -22,8 +22,14 @@ impl Scenario {
         let file = File::parse(self.model.text.as_deref().unwrap_or_default())?;
         let plain = Self::read_with_model("", &file.text)?;
         let (mut edits, mut added): (Vec<([Place; 2], String)>, String) = Default::default();
+        // The text of a built-in chain has its own names for the states, in the same order.
+        let renamed: Vec<_> = self.variables().into_iter().zip(plain.variables()).collect();
+        let key_in_text = |key: &str| {
+            let start = renamed.iter().find(|(own, _)| plain.value(key).is_none() && key == format!("{}_0", own.key));
+            start.map_or(key.into(), |(_, in_text)| format!("{}_0", in_text.key))
+        };
         for (parameter, &value) in self.model.parameters.iter().zip(&self.parameters) {
-            let key = &parameter.key;
+            let key = &key_in_text(&parameter.key);
             if plain
                 .value(key)
                 .map_or(value == parameter.default && !file.computed_starts.contains(key), |own| own == value)
@@ -56,7 +62,7 @@ impl Scenario {
         let is_kept = |(parameter, &value): (&crate::language::Parameter, &f64)| {
             saved
                 .model
-                .find(&parameter.key)
+                .find(&key_in_text(&parameter.key))
                 .is_ok_and(|i| saved.model.parameters[i].text(saved.parameters[i]) == parameter.text(value))
         };
         match self.model.parameters.iter().zip(&self.parameters).find(|pair| !is_kept(*pair)) {

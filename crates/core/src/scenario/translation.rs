@@ -26,6 +26,13 @@ pub fn translate(text: &str, known: Option<Source>) -> Option<Translation> {
         translation.text.clear();
         translation.problems.push(Problem::new(1, format!("Its translation cannot run. {}", error.message)));
     }
+    // A text that cannot run as a program has no meaning but ours, if our own reading finds all its starts.
+    let has_starts = |file: File| file.variables().all(|name| file.place_of(&format!("{name}_0")).is_some());
+    let cannot_run =
+        !translation.problems.is_empty() && translation.problems.iter().all(|problem| problem.is_undefined);
+    if cannot_run && Model::from_own_text(text).is_ok() && File::parse(text).is_ok_and(has_starts) {
+        return None;
+    }
     // Loose equations may borrow only a sign or a word from another language. If they run as ours, they keep that meaning.
     let is_ours = || Model::from_own_text(text).is_ok() && variables(text) != variables(&translation.text);
     (translation.is_program || !is_ours()).then_some(translation)

@@ -37,7 +37,7 @@ pub(super) fn warning(file: &File, system: &System) -> Option<String> {
     let mut descendants = offspring(file, system);
     for through in 0..system.n {
         let further = descendants[through];
-        descendants.iter_mut().filter(|own| own.contains(through)).for_each(|own| *own = *own | further);
+        descendants.iter_mut().filter(|own| own.contains(through)).for_each(|own| *own |= further);
     }
     let first = (0..system.n).find(|&i| descendants[i].contains(i))?;
     let stages = descendants[first].filter(|i| descendants[i].contains(first));

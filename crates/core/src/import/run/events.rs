@@ -32,6 +32,9 @@ fn degree(expr: &Expr, of_symbol: &dyn Fn(usize) -> u32) -> u32 {
     }
 }
 
+/// For each variable, what the events do to it, if that can be told.
+type Effects = Vec<Option<[f64; 2]>>;
+
 impl<'a> Machine<'a> {
     fn numbers(&mut self, value: &Value<'a>) -> Outcome<'a, Vec<f64>> {
         self.items(value)?.iter().map(|item| self.constant(item)).collect()
@@ -53,7 +56,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The times and the effects of a table with the columns var, time, value and method.
-    fn tabled(&mut self, table: &Value<'a>, state: &Array) -> Outcome<'a, (Vec<f64>, Vec<Option<[f64; 2]>>)> {
+    fn tabled(&mut self, table: &Value<'a>, state: &Array) -> Outcome<'a, (Vec<f64>, Effects)> {
         let [variable, time, value, method] =
             ["var", "time", "value", "method"].map(|column| self.field(table, column));
         let (variable, method, values) = (self.texts(&variable?)?, self.texts(&method?)?, self.numbers(&value?)?);

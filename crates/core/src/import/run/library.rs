@@ -148,7 +148,8 @@ impl<'a> Machine<'a> {
 
     /// The rows of the longest column.
     fn frame_height(&mut self, columns: &[(String, Value<'a>)]) -> Outcome<'a, usize> {
-        columns.iter().try_fold(0, |most, (_, column)| Ok(self.shape_of(column)?[0].max(most)))
+        let mut known = columns.iter().map(|(_, column)| column).filter(|column| !matches!(column, Value::Text(_)));
+        known.try_fold(1, |most, column| Ok(self.shape_of(column)?[0].max(most)))
     }
 
     /// A list of columns, in which a single number is repeated down its column.
@@ -157,7 +158,7 @@ impl<'a> Machine<'a> {
         for (name, column) in &mut columns {
             if let Value::Number(only) = column.clone() {
                 *column = self.filled(&[height], &|_, _| only.clone())?;
-            } else if name.is_empty() || self.shape_of(column)? != [height] {
+            } else if name.is_empty() || !matches!(column, Value::Text(_)) && self.shape_of(column)? != [height] {
                 return self.doubt("Give each column of a data frame a name, and the same length.");
             }
         }

@@ -274,7 +274,10 @@ impl<'a> Machine<'a> {
     fn not_a_number<T>(&self, value: &Value<'a>) -> Outcome<'a, T> {
         match value {
             Value::Unknown(doubt) => Err(Stop::Doubt(doubt.clone())),
-            Value::Library(name) => self.doubt(format!("{} has no value. Give it one on a line above.", quoted(name))),
+            Value::Library(name) => {
+                let message = format!("{} has no value. Give it one on a line above.", quoted(name));
+                Err(Stop::Doubt(vec![Problem { is_undefined: true, ..Problem::new(self.line, message) }]))
+            }
             Value::Series(_) => self.doubt(draws::OUTSIDE_A_LOOP),
             Value::History(_) => {
                 self.doubt("Only single steps of this array can be read while it is filled, as in N[t].")
