@@ -4,7 +4,7 @@ use crate::compute::progress_bar;
 use crate::output::Format;
 use rayon::prelude::*;
 use std::path::Path;
-use windthrow_core::field::{ParameterRows, RowOutcome, RowsReport, Setting, Table};
+use windthrow_core::field::{ParameterRows, RowOutcome, RowsReport, Setting};
 use windthrow_core::{Error, Result, Scenario, limits};
 use windthrow_plot::Cell;
 
@@ -36,8 +36,7 @@ pub fn answer(scenario: &Scenario, path: &Path, format: Format) -> Result<String
         return Err(Error::new("--rows gives a table, and no figure. Use --format json or csv."));
     }
     let named = |error: Error| Error::new(format!("{}: {error}", path.display()));
-    let table = Table::read(&crate::read(path, limits::DATA_BYTES)?).map_err(named)?;
-    let rows = ParameterRows::read(scenario, &table).map_err(named)?;
+    let rows = ParameterRows::read(scenario, &crate::read(path, limits::DATA_BYTES)?).map_err(named)?;
     let all = || (0..rows.count()).into_par_iter();
     // A bad row is refused before any time is spent on the others.
     all().find_map_first(|row| rows.scenario(row).err()).map_or(Ok(()), |error| Err(named(error)))?;

@@ -8,6 +8,8 @@ use crate::model::{Kind, Method, Tenure};
 use crate::scenario::Scenario;
 use serde::Serialize;
 
+const ROW_NUMBERS: &str = "(row)";
+
 /// A scenario, and the values that each row of a table puts in place of its own.
 pub struct ParameterRows {
     base: Scenario,
@@ -77,8 +79,10 @@ fn key_of(column: &str) -> String {
     format!("{name}{}", subscripts.join("_"))
 }
 
+type KeyedColumn<'a> = (String, &'a Column);
+
 /// The columns that name parameters, with their keys, and the names of the others.
-fn matched<'a>(scenario: &Scenario, table: &'a Table) -> Result<(Vec<(String, &'a Column)>, Vec<&'a str>)> {
+fn matched<'a>(scenario: &Scenario, table: &'a Table) -> Result<(Vec<KeyedColumn<'a>>, Vec<&'a str>)> {
     let (mut used, mut unused): (Vec<(String, &Column)>, Vec<&str>) = Default::default();
     let declared = || scenario.model.parameters.iter().map(|parameter| parameter.key.as_str());
     for column in &table.columns {
@@ -102,13 +106,25 @@ fn matched<'a>(scenario: &Scenario, table: &'a Table) -> Result<(Vec<(String, &'
     Ok((used, unused))
 }
 
+/// A table needs two columns, so a file of only one is given a second.
+fn table_of(bytes: &[u8]) -> Result<Table> {
+    let is_one_name =
+        |text: &String| text.lines().next().is_some_and(|line| !line.trim().contains([',', ';', '\t', '|', ' ']));
+    let Some(text) = super::decode(bytes).ok().filter(is_one_name) else { return Table::read(bytes) };
+    let second = |k: usize| if k == 0 { ROW_NUMBERS.into() } else { format!("row {k}") };
+    let lines = text.trim_end().lines().enumerate().map(|(k, line)| format!("{}\t{line}\n", second(k)));
+    Table::read(lines.collect::<String>().as_bytes())
+}
+
 fn percent(share: f64) -> String {
     format!("{}%", rounded(100.0 * share))
 }
 
 impl ParameterRows {
-    pub fn read(scenario: &Scenario, table: &Table) -> Result<Self> {
-        let (columns, unused) = matched(scenario, table)?;
+    pub fn read(scenario: &Scenario, bytes: &[u8]) -> Result<Self> {
+        let table = &table_of(bytes)?;
+        let (columns, mut unused) = matched(scenario, table)?;
+        unused.retain(|name| *name != ROW_NUMBERS);
         let mut rows = Vec::new();
         for row in table.kept.iter().map(|&row| row as usize) {
             let value = |(key, column): &(String, &Column)| match (table.number(row, column), table.cell(row, column)) {
