@@ -3,7 +3,9 @@
 use crate::field::notes::is_among;
 
 const MISSING: &str = "na n/a n.a. <na> nan null nd n.d. missing . - -- – — ?";
-const SPREADSHEET_ERRORS: &str = "#n/a #div/0! #value! #ref! #num! #name? #null!";
+const SPREADSHEET_ERRORS: &str = "#n/a #div/0! #value! #ref! #num! #name? #null! #uncalc";
+/// Stands for the value of a formula that was never calculated.
+pub(super) const UNCALCULATED: &str = "#UNCALC";
 /// No number is written with more characters than this.
 const LONGEST_NUMBER: usize = 64;
 /// A float holds this many digits exactly, so one division by a power of ten rounds correctly.
@@ -106,11 +108,14 @@ pub(super) struct Census {
     pub votes: [usize; 2],
     /// The first row that the two marks read differently.
     pub ambiguous: Option<usize>,
+    /// The first row with a formula that was never calculated.
+    pub uncalculated: Option<usize>,
 }
 
 impl Census {
     pub fn count(&mut self, row: usize, cell: &str) {
         match readings(cell) {
+            [None, None] if cell == UNCALCULATED => self.uncalculated = self.uncalculated.or(Some(row)),
             [None, None] => return self.words += usize::from(!is_missing(cell) && !is_none(cell)),
             [Some(point), Some(comma)] if point != comma => self.ambiguous = self.ambiguous.or(Some(row)),
             [Some(_), Some(_)] => {}

@@ -3,6 +3,7 @@
 mod cells;
 mod layout;
 mod preview;
+mod rearranged;
 mod records;
 mod rows;
 mod summaries;
@@ -18,7 +19,25 @@ use cells::Census;
 use layout::Layout;
 use serde::Serialize;
 
-#[derive(Debug, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum DecimalMark {
+    Point,
+    Comma,
+}
+
+/// What a file cannot always show of itself.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// A workbook's, by its name or its number from 1. Without it, the first that holds a table is read.
+    pub sheet: Option<String>,
+    /// Decides a cell such as 1,234.
+    pub decimal: Option<DecimalMark>,
+    /// Whether a workbook's hidden rows are data too.
+    pub with_hidden_rows: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Column {
     pub name: String,
@@ -44,10 +63,12 @@ enum Aside {
     Note,
     Summary,
     AnotherTable,
+    Hidden,
 }
 
 impl Aside {
-    const ALL: [Self; 6] = [Self::Units, Self::Header, Self::Comment, Self::Note, Self::Summary, Self::AnotherTable];
+    const ALL: [Self; 7] =
+        [Self::Units, Self::Header, Self::Comment, Self::Note, Self::Summary, Self::AnotherTable, Self::Hidden];
 
     fn reason(self) -> &'static str {
         match self {
@@ -57,11 +78,12 @@ impl Aside {
             Self::Note => "a note",
             Self::Summary => "a total or other summary",
             Self::AnotherTable => "another table",
+            Self::Hidden => "hidden in the workbook",
         }
     }
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]
 pub struct Table {
     /// Those that the file gives no name come last, as "column 1" and so on.
@@ -72,6 +94,8 @@ pub struct Table {
     pub sheet: Option<String>,
     /// What was left out or assumed in reading it.
     pub warnings: Vec<String>,
+    /// How many of a workbook's rows were left out because they are hidden.
+    pub hidden_rows: usize,
     /// The text of every cell, end to end: a string for each would take ten times the memory.
     #[serde(skip)]
     text: String,
@@ -86,6 +110,9 @@ pub struct Table {
     /// The rows of data, and the others.
     #[serde(skip)]
     pub(super) kept: Vec<u32>,
+    /// If some of those were chosen, all that there were to choose from.
+    #[serde(skip)]
+    before_choice: Option<Vec<u32>>,
     #[serde(skip)]
     aside: Vec<(u32, Aside)>,
     /// Other names for the cells of a row, from a second row of headings.
@@ -101,19 +128,23 @@ impl Table {
 
     /// The same, with a choice of sheet by its name or its number from 1.
     pub fn read_sheet(bytes: &[u8], sheet: Option<&str>) -> Result<Self> {
+        Self::read_with(bytes, &ReadOptions { sheet: sheet.map(String::from), ..ReadOptions::default() })
+    }
+
+    pub fn read_with(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         if bytes.len() > limits::DATA_BYTES {
             return Err(Error::new("The data file is over the limit of 20 MB."));
         }
         if workbook::is_workbook(bytes) {
-            return workbook::read(bytes, sheet);
+            return workbook::read(bytes, options);
         }
-        if let Some(sheet) = sheet {
+        if let Some(sheet) = &options.sheet {
             return Err(Error::new(format!(
                 "There is no sheet {}: the file is text, and not a workbook.",
                 quoted(sheet)
             )));
         }
-        Self::parse(&super::decode(bytes)?, &layout::SEPARATORS)
+        Self::parse(&super::decode(bytes)?, &layout::SEPARATORS, options.decimal, &[])
     }
 
     /// The names of a workbook's sheets. Any other file has none.
@@ -121,7 +152,8 @@ impl Table {
         workbook::is_workbook(bytes).then(|| workbook::sheets(bytes)).flatten().unwrap_or_default()
     }
 
-    fn parse(text: &str, separators: &[u8]) -> Result<Self> {
+    /// `hidden` are lines, in rising order.
+    fn parse(text: &str, separators: &[u8], decimal: Option<DecimalMark>, hidden: &[usize]) -> Result<Self> {
         let layout = Layout::find(text, separators)?;
         let mut names = layout.header.cells.clone();
         let mut table = Self::default();
@@ -137,8 +169,8 @@ impl Table {
             table.aliases = layout.aliases.clone();
         }
         table.width = names.len();
-        rows::take_in(&mut table, text, &layout, names.len())?;
-        table.name_columns(names, layout.separator, separators.len() == 1);
+        rows::take_in(&mut table, text, &layout, names.len(), hidden)?;
+        table.name_columns(names, layout.separator, separators.len() == 1, decimal);
         let (summaries, doubt) = summaries::find(&table);
         table.set_aside(&summaries);
         table.warnings.extend(doubt);
@@ -159,13 +191,13 @@ impl Table {
     }
 
     /// A workbook's numbers come `with_points`, whatever its cells of text use.
-    fn name_columns(&mut self, names: Vec<String>, separator: u8, with_points: bool) {
+    fn name_columns(&mut self, names: Vec<String>, separator: u8, with_points: bool, stated: Option<DecimalMark>) {
         let mut censuses: Vec<Census> = names.iter().map(|_| Census::default()).collect();
         for row in self.kept.iter().map(|&row| row as usize) {
             censuses.iter_mut().zip(self.cells_of(row)).for_each(|(census, cell)| census.count(row, cell));
         }
         let file_votes = [0, 1].map(|mark| censuses.iter().map(|census| census.votes[mark]).sum());
-        let mut unnamed = Vec::new();
+        let (mut unnamed, mut notes) = (Vec::new(), Vec::new());
         for (cell, (name, census)) in names.iter().zip(censuses).enumerate() {
             let name = if cell == 0 && name.len() > 1 { name.strip_prefix("# ").unwrap_or(name) } else { name };
             let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -175,9 +207,22 @@ impl Table {
                 ambiguous.is_none() || (separator == b',' && !with_points) || (separator != b';' && has_point);
             let mark = (with_points && has_point).then_some(0).or(cells::winner(census.votes));
             let mark = mark.or(cells::winner(file_votes).filter(|_| !with_points)).or(is_plain.then_some(0));
-            let doubt = ambiguous.filter(|_| mark.is_none()).map(|(line, text)| {
-                format!("On line {line}, {} in the column {} could be a decimal or a number of thousands. Save the table with decimal points and no separators of thousands.", quoted(text), quoted(&name))
+            // A workbook's own numbers are written with points here, whatever its user sees.
+            let mut mark = stated.filter(|_| !(with_points && has_point)).map(|stated| stated as usize).or(mark);
+            if let Some((line, text)) = ambiguous.filter(|_| mark.is_none() && separator == b';' && !has_point) {
+                mark = Some(DecimalMark::Comma as usize);
+                notes.push(format!(
+                    "Semicolons part the cells, so {} on line {line} is taken to have a decimal comma. If it does not, say so (--decimal point).",
+                    quoted(text)
+                ));
+            }
+            let of_mark = ambiguous.filter(|_| mark.is_none()).map(|(line, text)| {
+                format!("On line {line}, {} in the column {} could be a decimal or a number of thousands. Say which is the decimal mark (--decimal).", quoted(text), quoted(&name))
             });
+            let of_formulas = census.uncalculated.map(|row| {
+                format!("On line {}, {} has a formula that was never calculated. Open the workbook in a spreadsheet, and save it again.", self.line(row), quoted(&name))
+            });
+            let doubt = of_formulas.or(of_mark);
             let column = Column { name, numeric: census.numbers > census.words, cell, mark: mark.unwrap_or(0), doubt };
             if !column.name.is_empty() {
                 self.columns.push(column);
@@ -186,6 +231,7 @@ impl Table {
             }
         }
         self.columns.append(&mut unnamed);
+        self.warnings.extend(notes.into_iter().take(1));
     }
 
     /// Sets aside the summaries at these places among the rows of data, and names all that is aside.
@@ -193,6 +239,7 @@ impl Table {
         let rows: Vec<u32> = summaries.iter().map(|&place| self.kept[place]).collect();
         self.kept.retain(|row| rows.binary_search(row).is_err());
         self.rows = self.kept.len();
+        self.hidden_rows = self.aside.iter().filter(|own| own.1 == Aside::Hidden).count();
         self.aside.extend(rows.into_iter().map(|row| (row, Aside::Summary)));
         for why in Aside::ALL {
             let rows: Vec<usize> = self.aside.iter().filter(|own| own.1 == why).map(|own| own.0 as usize).collect();
@@ -201,7 +248,8 @@ impl Table {
                 format!("line {} ({})", self.line(row), quoted(start))
             };
             if !rows.is_empty() {
-                self.warnings.push(format!("Left out as {}: {}.", why.reason(), notes::some(&rows, &named)));
+                let remedy = if why == Aside::Hidden { " They can be read too (--hidden-rows)." } else { "" };
+                self.warnings.push(format!("Left out as {}: {}.{remedy}", why.reason(), notes::some(&rows, &named)));
             }
         }
     }

@@ -54,7 +54,7 @@ impl Table {
                     .iter()
                     .map(|column| self.cell(row, column).chars().take(LONGEST_CELL).collect())
                     .collect(),
-                left_out: aside.or(is_unused.then_some("lacking a value")),
+                left_out: aside.or(is_unused.then_some("not chosen, or lacking a value")),
             }
         };
         Preview {

@@ -107,7 +107,7 @@ impl Intake<'_> {
 }
 
 /// Fills `table` with rows of `width` cells.
-pub(super) fn take_in(table: &mut Table, text: &str, layout: &Layout, width: usize) -> Result<()> {
+pub(super) fn take_in(table: &mut Table, text: &str, layout: &Layout, width: usize, hidden: &[usize]) -> Result<()> {
     let regular: Vec<&Record> = layout.sample.iter().filter(|row| row.cells.len() == width).collect();
     let mostly_numbers = |i: usize| {
         let count = |test: fn(&str) -> bool| regular.iter().filter(|row| test(&row.cells[i])).count();
@@ -129,7 +129,8 @@ pub(super) fn take_in(table: &mut Table, text: &str, layout: &Layout, width: usi
         if record.line <= layout.header.line {
             continue;
         }
-        let aside = intake.aside(&record);
+        let aside =
+            if hidden.binary_search(&record.line).is_ok() { Some(Aside::Hidden) } else { intake.aside(&record) };
         if aside.is_none() {
             intake.square(&mut record)?;
             intake.has_data = true;

@@ -1,6 +1,7 @@
 //! Finds rows of totals, means and the like among the data.
 //!
 //! A label is not enough, since "total" may be a treatment and "SE" a plot. Its place or the arithmetic must agree.
+//! In a language whose labels we do not know, the arithmetic is enough if it could hardly agree by chance.
 
 use super::Table;
 use crate::field::labels::Numbered;
@@ -14,6 +15,10 @@ const STATISTICS: &str =
 /// With fewer values than this above it, a row might equal their sum by chance.
 const FEWEST_TERMS: usize = 3;
 const LONGEST_LABEL: usize = 40;
+/// Summaries with no telling label are sought among so many last rows.
+const LAST_ROWS: usize = 8;
+/// A mean is precise if its rounding is under this share of its column's range.
+const PRECISE: f64 = 0.01;
 
 struct Label {
     /// Among the rows of data.
@@ -40,35 +45,84 @@ fn label_of(table: &Table, place: usize) -> Option<Label> {
     })
 }
 
-/// How a row's numbers stand to those of some rows above it.
+/// The numbers in one column of some rows.
+#[derive(Clone, Copy)]
+struct Totals {
+    count: f64,
+    /// Those that are not 0.
+    filled: usize,
+    sum: f64,
+    squares: f64,
+    least: f64,
+    greatest: f64,
+}
+
+impl Totals {
+    const NONE: Self =
+        Self { count: 0.0, filled: 0, sum: 0.0, squares: 0.0, least: f64::INFINITY, greatest: f64::NEG_INFINITY };
+
+    fn add(&mut self, value: f64) {
+        self.count += 1.0;
+        self.filled += usize::from(value != 0.0);
+        self.sum += value;
+        self.squares += value * value;
+        (self.least, self.greatest) = (self.least.min(value), self.greatest.max(value));
+    }
+
+    fn statistics(&self) -> [f64; 8] {
+        let variance = (self.squares - self.sum * self.sum / self.count) / (self.count - 1.0);
+        let (mean, deviation) = (self.sum / self.count, variance.sqrt());
+        [self.sum, mean, variance, deviation, deviation / self.count.sqrt(), self.least, self.greatest, self.count]
+    }
+}
+
+/// Adds a row of data to the totals of some runs of rows.
+fn add_row<const RUNS: usize>(table: &Table, place: usize, mut runs: [&mut [Totals]; RUNS]) {
+    for (k, column) in table.columns.iter().enumerate() {
+        if let Some(value) = table.number(table.kept[place] as usize, column) {
+            runs.iter_mut().for_each(|totals| totals[k].add(value));
+        }
+    }
+}
+
+/// How a row's numbers stand to those of some other rows.
 #[derive(Default)]
 struct Arithmetic {
     numbers: usize,
     sums: usize,
     means: usize,
+    /// The means that have so many digits that a plot's own value would seldom match.
+    precise_means: usize,
+    statistics: usize,
 }
 
 impl Arithmetic {
-    fn of(table: &Table, above: std::ops::Range<usize>, fewest: usize) -> Self {
-        let (row, mut found) = (table.kept[above.end] as usize, Self::default());
-        for column in &table.columns {
+    fn of(table: &Table, place: usize, others: &[Totals], fewest: usize) -> Self {
+        let (row, mut found) = (table.kept[place] as usize, Self::default());
+        for (column, totals) in table.columns.iter().zip(others) {
             let Some(value) = table.number(row, column).filter(|value| *value != 0.0) else { continue };
-            let terms = table.kept[above.clone()].iter().filter_map(|&row| table.number(row as usize, column));
-            let (mut sum, mut count, mut filled) = (0.0, 0.0, 0);
-            for term in terms {
-                sum += term;
-                count += 1.0;
-                filled += usize::from(term != 0.0);
-            }
             let decimals = table.cell(row, column).rsplit_once(['.', ',']).map_or(0, |(_, digits)| digits.len());
             let rounding = 0.501 * libm::exp10(-(decimals as f64)) + 1e-9 * value.abs();
             // Terms that were rounded for show do not quite add up.
             let slack = if decimals > 0 { 1e-3 * value.abs() } else { 0.0 };
+            let is_near = |expected: f64, margin: f64| totals.filled >= fewest && (value - expected).abs() <= margin;
+            let is_mean = is_near(totals.sum / totals.count, rounding);
             found.numbers += 1;
-            found.sums += usize::from(filled >= fewest && (value - sum).abs() <= rounding + slack);
-            found.means += usize::from(filled >= fewest && (value - sum / count).abs() <= rounding);
+            found.sums += usize::from(is_near(totals.sum, rounding + slack));
+            found.means += usize::from(is_mean);
+            found.precise_means +=
+                usize::from(is_mean && decimals > 0 && rounding < PRECISE * (totals.greatest - totals.least));
+            found.statistics +=
+                usize::from(totals.statistics().into_iter().any(|expected| is_near(expected, rounding)));
         }
         found
+    }
+
+    /// Of the row that follows some rows.
+    fn below(table: &Table, above: std::ops::Range<usize>) -> Self {
+        let mut totals = vec![Totals::NONE; table.columns.len()];
+        above.clone().for_each(|place| add_row(table, place, [&mut totals]));
+        Self::of(table, above.end, &totals, 2)
     }
 
     /// A subtotal may repeat its block's treatment, so half is enough.
@@ -77,16 +131,44 @@ impl Arithmetic {
     }
 }
 
-/// Whether the row at `place` sums or averages all before it, though no label that we know says so.
-fn is_unlabelled_summary(table: &Table, place: usize) -> bool {
-    let Arithmetic { numbers, sums, means } = Arithmetic::of(table, 0..place, FEWEST_TERMS);
-    let lacks_name = || {
-        let first = table.columns.iter().min_by_key(|column| column.cell);
-        let is_blank = |row: &u32| first.is_some_and(|column| table.cell(*row as usize, column).is_empty());
-        table.kept.iter().position(is_blank) == Some(place)
+/// For each row of data, whether its first cell is unlike the others: empty, or a word among numbers and codes.
+fn odd_names(table: &Table) -> Vec<bool> {
+    let is_odd = |&row: &u32| {
+        let name = table.cells_of(row as usize).next().unwrap_or_default();
+        name.is_empty() || (name.len() > 2 && !name.bytes().any(|byte| byte.is_ascii_digit()))
     };
-    let is_sum = sums > 0 && (sums == numbers || (sums > 1 && 2 * sums >= numbers));
-    is_sum || (means > 1 && means == numbers && lacks_name())
+    let odd: Vec<bool> = table.kept.iter().map(is_odd).collect();
+    if 3 * odd.iter().filter(|&&is_odd| is_odd).count() <= odd.len() { odd } else { vec![false; odd.len()] }
+}
+
+/// The rows that sum up all before them, or all since the last summary, together with those that are `labelled` so.
+fn with_unlabelled(table: &Table, labelled: &[usize]) -> Vec<usize> {
+    let (count, odd) = (table.kept.len(), odd_names(table));
+    let last = (0..count).rev().find(|place| labelled.binary_search(place).is_err());
+    let mut all = vec![Totals::NONE; table.columns.len()];
+    let (mut block, mut places) = (all.clone(), Vec::new());
+    for (place, &is_odd) in odd.iter().enumerate() {
+        let (is_last, is_at_end) = (Some(place) == last, place + LAST_ROWS >= count);
+        let follows_summary = places.last().is_some_and(|before| before + 1 == place);
+        let sums_up = |others: &[Totals]| {
+            let Arithmetic { numbers, sums, means, precise_means, statistics } =
+                Arithmetic::of(table, place, others, FEWEST_TERMS);
+            let is_whole = |matches: usize| matches == numbers && numbers > 1;
+            let is_sum = is_whole(sums)
+                || (is_last && sums == numbers && sums > 0)
+                || ((is_last || is_odd) && sums > 1 && 2 * sums >= numbers);
+            let is_mean = is_whole(means) && (is_odd || (precise_means > 1 && (is_last || follows_summary)));
+            is_sum || is_mean || (is_whole(statistics) && follows_summary && is_at_end && is_odd)
+        };
+        let could_be = place > FEWEST_TERMS && (is_odd || is_at_end);
+        if labelled.binary_search(&place).is_ok() || (could_be && sums_up(&all)) || (is_odd && sums_up(&block)) {
+            places.push(place);
+            block.fill(Totals::NONE);
+        } else {
+            add_row(table, place, [&mut all, &mut block]);
+        }
+    }
+    places
 }
 
 /// The places of the summaries among the rows of data, and a warning of labels that were taken as data.
@@ -101,7 +183,7 @@ pub(super) fn find(table: &Table) -> (Vec<usize>, Option<String>) {
         let tally = &mut tallies[text as usize];
         tally.0 += 1;
         if label.is_strong {
-            tally.1 += usize::from(Arithmetic::of(table, block..label.place, 2).agrees());
+            tally.1 += usize::from(Arithmetic::below(table, block..label.place).agrees());
         }
         block = label.place + 1;
     }
@@ -125,12 +207,9 @@ pub(super) fn find(table: &Table) -> (Vec<usize>, Option<String>) {
     }
     let chosen =
         |wanted: bool| labels.iter().zip(&is_summary).filter(move |(_, is)| **is == wanted).map(|(label, _)| label);
-    let mut places: Vec<usize> = chosen(true).map(|label| label.place).collect();
-    let last = (0..count).rev().find(|place| places.binary_search(place).is_err());
-    if let Some(last) = last.filter(|&last| last > FEWEST_TERMS && is_unlabelled_summary(table, last)) {
-        places.insert(places.partition_point(|&place| place < last), last);
-    }
-    let doubtful = chosen(false).filter(|label| label.is_strong && label.leads);
+    let places = with_unlabelled(table, &chosen(true).map(|label| label.place).collect::<Vec<_>>());
+    let doubtful =
+        chosen(false).filter(|label| label.is_strong && label.leads && places.binary_search(&label.place).is_err());
     let lines: Vec<usize> = doubtful.map(|label| table.line(table.kept[label.place] as usize)).collect();
     let warn = || {
         format!("Taken as data, though labelled like totals or means: {}. Remove any that are.", notes::lines(&lines))

@@ -35,7 +35,9 @@ impl<'a> Package<'a> {
     pub fn part(&mut self, path: &str) -> Result<String> {
         let mut entries = self.archive.entries();
         while let Some(entry) = entries.next_entry().map_err(|_| damaged())? {
-            if !entry.file_path().as_ref().eq_ignore_ascii_case(path.as_bytes()) {
+            // Some Windows programs write backslashes.
+            let own = String::from_utf8_lossy(entry.file_path().as_ref()).replace('\\', "/");
+            if !own.trim_start_matches('/').eq_ignore_ascii_case(path) {
                 continue;
             }
             let size = usize::try_from(entry.uncompressed_size_hint()).map_err(|_| too_large())?;
@@ -50,6 +52,65 @@ impl<'a> Package<'a> {
         }
         Ok(String::new())
     }
+
+    /// The parts that the part at `path` refers to. The package itself has the empty path.
+    pub fn relationships(&mut self, path: &str) -> Result<Vec<Relationship>> {
+        let (folder, name) = path.split_at(path.rfind('/').map_or(0, |slash| slash + 1));
+        let mut found = Vec::new();
+        walk(&self.part(&format!("{folder}_rels/{name}.rels"))?, &mut |step| {
+            if let Step::Open("Relationship", element) = step {
+                let [id, kind, target] = ["Id", "Type", "Target"].map(|name| attribute(element, name));
+                found.push(Relationship { id, kind, path: resolved(folder, &target) });
+            }
+            Ok(())
+        })?;
+        Ok(found)
+    }
+}
+
+pub(super) struct Relationship {
+    pub id: String,
+    pub kind: String,
+    pub path: String,
+}
+
+/// The path of a target that is named from within `folder`.
+fn resolved(folder: &str, target: &str) -> String {
+    let target = target.replace('\\', "/");
+    let mut parts = Vec::new();
+    for part in folder.split('/').filter(|_| !target.starts_with('/')).chain(target.split('/')) {
+        match part {
+            "" | "." => {}
+            ".." => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    parts.join("/")
+}
+
+/// Text with its escapes decoded: `_x000D_` is a carriage return.
+pub(super) fn unescaped(text: &str) -> Cow<'_, str> {
+    if !text.contains("_x") {
+        return text.into();
+    }
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once("_x") {
+        let digits = after.get(..4).filter(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
+        let code =
+            digits.filter(|_| after[4..].starts_with('_')).and_then(|digits| u32::from_str_radix(digits, 16).ok());
+        plain += before;
+        match code.and_then(char::from_u32) {
+            Some(letter) => {
+                plain.push(letter);
+                rest = &after[5..];
+            }
+            None => {
+                plain += "_x";
+                rest = after;
+            }
+        }
+    }
+    (plain + rest).into()
 }
 
 /// A step through a part.

@@ -1,10 +1,14 @@
 //! Writes a sheet's cells as CSV, with each row on the line of its number.
 
 use super::Book;
-use super::dates;
-use super::package::{Content, Step, attributes, damaged, raw_attribute, walk};
+use super::formats::{Format, date_text};
+use super::package::{Content, Step, attributes, damaged, raw_attribute, unescaped, walk};
+use crate::base::words::{exact, significant};
 use crate::base::{Error, Result, limits};
+use crate::field::table::cells::{UNCALCULATED, is_number};
 use crate::numerics::order;
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 
 /// The size of Excel's grid.
 const ROWS: usize = 1 << 20;
@@ -102,47 +106,124 @@ impl Writer {
     }
 }
 
-/// The text, and whether any merged cell was repeated down its rows.
-pub(super) fn csv(xml: &str, book: &Book) -> Result<(String, bool)> {
+/// What a sheet's cells show only once all have been seen. A second pass acts on it.
+#[derive(Default)]
+pub(super) struct Corrections {
+    /// The columns whose percentages are to be read as they show, since others beside them are stored so.
+    pub percentages: BTreeSet<usize>,
+    /// Whether a formula's 0 only holds the place of its value.
+    pub has_placeholders: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Cells {
+    pub csv: String,
+    /// Whether any merged cell was repeated down its rows.
+    pub has_merges: bool,
+    pub hidden_rows: Vec<usize>,
+    /// The rows with a formula that gives 0, and whether any formula gives something else.
+    pub zero_formulas: Vec<usize>,
+    pub has_results: bool,
+    /// The columns with percentages that are stored as fractions, and those with numbers that are not.
+    pub fractions: BTreeSet<usize>,
+    pub hundredths: BTreeSet<usize>,
+}
+
+/// The cell that is being read.
+#[derive(Default)]
+struct Cell {
+    row: usize,
+    column: usize,
+    kind: String,
+    format: Format,
+    has_formula: bool,
+}
+
+impl Cells {
+    fn number<'a>(
+        &mut self,
+        cell: &Cell,
+        text: &'a str,
+        book: &Book,
+        corrections: &Corrections,
+    ) -> Result<Cow<'a, str>> {
+        let value = || text.parse::<f64>().map_err(|_| damaged());
+        let is_zero_formula = cell.has_formula && text == "0";
+        self.zero_formulas.extend(is_zero_formula.then_some(cell.row));
+        Ok(match cell.format {
+            _ if text.is_empty() || is_zero_formula && corrections.has_placeholders => UNCALCULATED.into(),
+            Format::Date => date_text(value()? + book.epoch).into(),
+            Format::Percentage if corrections.percentages.contains(&cell.column) => {
+                format!("{}%", exact(significant(100.0 * value()?, 15))).into()
+            }
+            Format::Percentage => {
+                self.fractions.insert(cell.column);
+                text.into()
+            }
+            Format::Number => {
+                if !self.hundredths.contains(&cell.column) && value().is_ok_and(|value| value > 1.0) {
+                    self.hundredths.insert(cell.column);
+                }
+                text.into()
+            }
+        })
+    }
+
+    fn text<'a>(
+        &mut self,
+        cell: &Cell,
+        stored: &'a str,
+        book: &'a Book,
+        corrections: &Corrections,
+    ) -> Result<Cow<'a, str>> {
+        self.has_results |= cell.has_formula && !["", "0"].contains(&stored);
+        let text = match cell.kind.as_str() {
+            "" | "n" => return self.number(cell, stored, book, corrections),
+            "s" => stored.parse().ok().and_then(|index| book.shared(index)).ok_or_else(damaged)?,
+            "b" if stored == "1" => "TRUE",
+            "b" => "FALSE",
+            _ => stored,
+        };
+        if text.trim_end().ends_with('%') && is_number(text) {
+            self.hundredths.insert(cell.column);
+        }
+        Ok(unescaped(text))
+    }
+}
+
+pub(super) fn cells(xml: &str, book: &Book, corrections: &Corrections) -> Result<Cells> {
     let mut writer = Writer { waiting: merges(xml)?, ..Writer::default() };
-    let (mut content, mut kind) = (Content::default(), String::new());
-    let (mut row, mut column, mut is_date, mut bytes) = (0, 0, false, 0);
+    let (mut content, mut cell, mut cells, mut bytes) = (Content::default(), Cell::default(), Cells::default(), 0);
     walk(xml, &mut |step| {
         content.follow(&step);
         match step {
             Step::Open("row", element) => {
-                row = raw_attribute(element, "r").and_then(|number| number.parse().ok()).unwrap_or(row + 1);
-                column = 0;
+                cell.row = raw_attribute(element, "r").and_then(|number| number.parse().ok()).unwrap_or(cell.row + 1);
+                cell.column = 0;
+                let is_hidden = raw_attribute(element, "hidden").is_some_and(|flag| flag == "1" || flag == "true");
+                cells.hidden_rows.extend(is_hidden.then_some(cell.row));
             }
             Step::Open("c", element) => {
-                column += 1;
-                is_date = false;
-                kind.clear();
+                (cell.column, cell.format, cell.has_formula) = (cell.column + 1, Format::Number, false);
+                cell.kind.clear();
                 for (name, value) in attributes(element) {
+                    let format = || value.parse().ok().and_then(|style: usize| book.formats.get(style)).copied();
                     match name {
-                        "r" => column = place(&value).map_or(column, |place| place.1),
-                        "s" => {
-                            is_date = value.parse().is_ok_and(|style: usize| book.date_styles.get(style) == Some(&true))
-                        }
-                        "t" => kind += &value,
+                        "r" => cell.column = place(&value).map_or(cell.column, |place| place.1),
+                        "s" => cell.format = format().unwrap_or_default(),
+                        "t" => cell.kind += &value,
                         _ => {}
                     }
                 }
                 content.text.clear();
             }
-            Step::Close("c") if !content.text.is_empty() => {
-                let (text, cell) = (content.text.trim(), writer.cell(column)?);
-                match kind.as_str() {
-                    "s" => *cell += text.parse().ok().and_then(|index| book.shared(index)).ok_or_else(damaged)?,
-                    "b" => *cell += if text == "1" { "TRUE" } else { "FALSE" },
-                    "" | "n" if is_date => {
-                        *cell = dates::text(text.parse::<f64>().map_err(|_| damaged())? + book.epoch)
-                    }
-                    _ => *cell += text,
-                }
-                bytes += cell.len();
+            Step::Open("f", _) => cell.has_formula = true,
+            Step::Close("c") if !content.text.trim().is_empty() || cell.has_formula => {
+                let text = cells.text(&cell, content.text.trim(), book, corrections)?;
+                *writer.cell(cell.column)? += &text;
+                bytes += text.len();
             }
-            Step::Close("row") => writer.end_row(row)?,
+            Step::Close("row") => writer.end_row(cell.row)?,
             _ => {}
         }
         if bytes.max(writer.csv.len()) > MOST_TEXT {
@@ -152,5 +233,5 @@ pub(super) fn csv(xml: &str, book: &Book) -> Result<(String, bool)> {
         }
         Ok(())
     })?;
-    Ok((writer.csv, writer.has_filled))
+    Ok(Cells { csv: writer.csv, has_merges: writer.has_filled, ..cells })
 }
