@@ -2,7 +2,7 @@
 
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
-use windthrow_core::field::{Design, Question, Survey, Table};
+use windthrow_core::field::{DecimalMark, Design, Question, ReadOptions, Survey, Table};
 use windthrow_core::{Error, Result, limits};
 use windthrow_plot::{Look, Theme};
 
@@ -17,6 +17,14 @@ enum Format {
     Svg,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+enum Decimal {
+    #[value(alias = ".", alias = "dot")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
 #[derive(Args)]
 pub struct Request {
     /// A table, as text or .xlsx
@@ -27,11 +35,11 @@ pub struct Request {
     /// The diversity column; with --species, one of richness, shannon and simpson
     #[arg(long, value_name = "COLUMN")]
     y: String,
-    /// Habitat columns to select among, joined by commas; the shape is then tested again
+    /// Habitat columns to select among, of numbers or categories, joined by commas; the shape is then tested again
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',', num_args = 1..)]
     stepwise: Vec<String>,
-    /// The site or block column: rows that share a value are not independent
-    #[arg(long, value_name = "COLUMN")]
+    /// The site or block column, or several joined by commas: rows that share a value are not independent
+    #[arg(long, value_name = "COLUMNS")]
     group: Option<String>,
     /// Take disturbance as categories, in this order from the least
     #[arg(long, value_name = "A,B,C", value_delimiter = ',', allow_hyphen_values = true)]
@@ -42,6 +50,15 @@ pub struct Request {
     /// Words or numbers that stand for no value, joined by commas
     #[arg(long, value_name = "CODES", value_delimiter = ',', allow_hyphen_values = true)]
     missing: Vec<String>,
+    /// Use only the rows with this value, or with != those without it; may be repeated
+    #[arg(long = "where", value_name = "COLUMN=VALUE")]
+    conditions: Vec<String>,
+    /// The decimal mark, where the table does not show it
+    #[arg(long, value_enum, value_name = "MARK", ignore_case = true)]
+    decimal: Option<Decimal>,
+    /// Read a workbook's hidden rows too
+    #[arg(long)]
+    hidden_rows: bool,
     /// A workbook's sheet, by name or number
     #[arg(long, value_name = "SHEET")]
     sheet: Option<String>,
@@ -53,7 +70,7 @@ pub struct Request {
 
 #[derive(Args)]
 struct Community {
-    /// The one column that names species, or a column for each: names or FIRST:LAST, joined by commas
+    /// The column that names species, or GENUS,SPECIES, or a column for each: names or FIRST:LAST, joined by commas
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     species: Vec<String>,
     /// The column of abundances, beside one that names species
@@ -68,27 +85,55 @@ struct Community {
     /// The sheet of that table, in the same workbook unless --plots names another
     #[arg(long, value_name = "SHEET")]
     plots_sheet: Option<String>,
-}
-
-fn read_table(path: &Path, sheet: Option<&str>) -> Result<Table> {
-    Table::read_sheet(&crate::read(path, limits::DATA_BYTES)?, sheet)
+    /// Join that table by the order of its rows
+    #[arg(long)]
+    join_by_order: bool,
+    /// The species are in rows, and each other column is a plot
+    #[arg(long)]
+    plots_across: bool,
+    /// Names that are no species, joined by commas
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    exclude: Vec<String>,
+    /// Names that are species, though they look like none, such as the code NA
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    keep: Vec<String>,
+    /// Count a species once if it is named with its layer, as in "ash (tree)" and "ash (shrub)"
+    #[arg(long)]
+    merge_layers: bool,
 }
 
 impl Request {
+    fn table(&self, path: &Path, sheet: Option<&String>) -> Result<Table> {
+        let mut options = ReadOptions::default();
+        options.sheet = sheet.cloned();
+        options.with_hidden_rows = self.hidden_rows;
+        options.decimal = self.decimal.map(|mark| match mark {
+            Decimal::Point => DecimalMark::Point,
+            Decimal::Comma => DecimalMark::Comma,
+        });
+        Table::read_with(&crate::read(path, limits::DATA_BYTES)?, &options)
+    }
+
     fn survey(self) -> Result<Survey> {
-        let Community { species, abundance, plot, plots, plots_sheet } = self.community;
-        let table = read_table(&self.file, self.sheet.as_deref())?;
-        let plots = plots.or(plots_sheet.is_some().then_some(self.file));
-        let plots = plots.map(|path| read_table(&path, plots_sheet.as_deref())).transpose();
+        let table = self.table(&self.file, self.sheet.as_ref())?;
+        let sheet = self.community.plots_sheet.as_ref();
+        let plots = self.community.plots.as_ref().or(sheet.map(|_| &self.file));
+        let plots = plots.map(|path| self.table(path, sheet)).transpose();
         let plots = plots.map_err(|error| Error::new(format!("Table of plots: {error}")))?;
         let mut design = Design::default();
         design.group = self.group;
         design.order = self.order;
         design.log_x = self.log_x;
         design.missing = self.missing;
-        design.species = species;
-        design.abundance = abundance;
-        design.plot = plot;
+        design.conditions = self.conditions;
+        design.species = self.community.species;
+        design.abundance = self.community.abundance;
+        design.plot = self.community.plot;
+        design.join_by_order = self.community.join_by_order;
+        design.plots_across = self.community.plots_across;
+        design.exclude = self.community.exclude;
+        design.keep = self.community.keep;
+        design.merge_layers = self.community.merge_layers;
         Survey::new(&table, plots.as_ref(), &Question { x: self.x, y: self.y, stepwise: self.stepwise }, &design)
     }
 

@@ -41,3 +41,29 @@ impl<'a> Numbered<'a> {
         self.index.get(name).copied()
     }
 }
+
+/// The different combinations of some columns' labels, numbered from 0 in the order that they first appear.
+pub(super) struct Combined {
+    /// For each row. NaN where it has no label.
+    pub numbers: Vec<f64>,
+    /// For each combination, the first row that has it.
+    pub first_rows: Vec<usize>,
+}
+
+impl Combined {
+    /// A row has no label if `is_unnamed` says so of its parts.
+    pub fn of(columns: &[Vec<&str>], is_unnamed: fn(&[&str]) -> bool) -> Self {
+        let (mut all, mut index, mut parts) =
+            (Self { numbers: Vec::new(), first_rows: Vec::new() }, BTreeMap::new(), Vec::new());
+        for row in 0..columns[0].len() {
+            parts.clear();
+            parts.extend(columns.iter().map(|labels| labels[row]));
+            if !is_unnamed(&parts) && !index.contains_key(&parts) {
+                index.insert(parts.clone(), all.first_rows.len() as f64);
+                all.first_rows.push(row);
+            }
+            all.numbers.push(index.get(&parts).copied().unwrap_or(f64::NAN));
+        }
+        all
+    }
+}

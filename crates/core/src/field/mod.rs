@@ -10,13 +10,13 @@ mod table;
 mod text;
 
 pub use crate::statistics::result::{
-    EndSlope, Entry, Fit, Grouping, Line, ParabolaTest, Polynomial, Stepwise, Turn, TwoLines,
+    EndSlope, Entry, Fit, Grouping, Line, ParabolaTest, Polynomial, Query, QueryKind, Stepwise, Turn, TwoLines,
 };
 pub use example::example;
 #[doc(hidden)]
 pub use parameter_rows::{ParameterRows, RowOutcome, RowsReport, Setting};
 pub use survey::{Design, Survey};
-pub use table::{Column, Preview, PreviewRow, Table};
+pub use table::{Column, DecimalMark, Preview, PreviewRow, ReadOptions, Table};
 pub use text::decode;
 
 use crate::base::Result;

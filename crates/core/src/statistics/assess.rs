@@ -74,6 +74,8 @@ pub(crate) fn assess(plots: &Plots, with_habitat: Option<&Plots>, gradient: &Gra
         order: if let Gradient::Levels(names) = gradient { names.clone() } else { Vec::new() },
         log_offset: if let Gradient::Log { offset } = gradient { Some(*offset) } else { None },
         warnings: grouping_note(plots, &units).into_iter().collect(),
+        counted: Vec::new(),
+        queries: Vec::new(),
     };
     if let Some(sentence) = fit.stepwise.as_ref().and_then(|steps| after_habitat(&fit, steps)) {
         fit.verdict += &sentence;
@@ -94,7 +96,17 @@ pub(crate) fn assess(plots: &Plots, with_habitat: Option<&Plots>, gradient: &Gra
 
 /// The shape that [`assess`] would give independent plots, and nothing else. `None` where it would refuse them.
 pub(crate) fn shape_of(x: &[f64], y: &[f64], gradient: &Gradient) -> Option<Shape> {
-    enough(x.len(), FEWEST_PLOTS).and_then(|()| spread("", y)).ok()?;
+    shape_and_trend(x, y, None, gradient).map(|(shape, _)| shape)
+}
+
+/// The same for plots that may be in groups, with the P of the straight line.
+pub(crate) fn shape_and_trend(
+    x: &[f64],
+    y: &[f64],
+    groups: Option<&[f64]>,
+    gradient: &Gradient,
+) -> Option<(Shape, f64)> {
+    enough(x.len(), FEWEST_PLOTS).and_then(|()| spread("", y)).and_then(|_| spread("", x)).ok()?;
     let xs = gradient.scaled(x);
-    Pattern::of(&Units::new(&xs, y, &[], None), gradient).map(|pattern| pattern.shape)
+    Pattern::of(&Units::new(&xs, y, &[], groups), gradient).map(|pattern| (pattern.shape, pattern.trend().p))
 }

@@ -12,7 +12,8 @@ mod stepwise;
 mod student;
 mod thinning;
 
-pub(crate) use assess::{assess, shape_of};
+pub(crate) use assess::{assess, shape_and_trend, shape_of};
+pub(crate) use curve::p_in_words;
 pub use diversity::{Diversity, DiversityIndex};
 
 /// The level of every test of shape.

@@ -112,6 +112,29 @@ impl Gradient {
     }
 }
 
+/// A column to allow for.
+pub(crate) struct Habitat {
+    pub variable: Variable,
+    /// Whether its values only number some categories.
+    pub is_categorical: bool,
+}
+
+impl Habitat {
+    /// Its columns in a regression, standardised. Categories have an indicator for each but the first.
+    pub fn terms(&self) -> Result<Vec<Vec<f64>>> {
+        let Variable { name, values } = &self.variable;
+        let own = self.variable.standardised()?;
+        if !self.is_categorical {
+            return Ok(vec![own]);
+        }
+        let indicator = |level: &f64| values.iter().map(|value| f64::from(u8::from(value == level))).collect();
+        distinct(values)[1..]
+            .iter()
+            .map(|level| Variable { name: name.clone(), values: indicator(level) }.standardised())
+            .collect()
+    }
+}
+
 /// Plots with no value missing.
 pub(crate) struct Plots {
     /// In the column's own units.
@@ -119,7 +142,7 @@ pub(crate) struct Plots {
     pub y: Variable,
     /// Each plot's site or block, as a whole number.
     pub group: Option<Variable>,
-    pub habitat: Vec<Variable>,
+    pub habitat: Vec<Habitat>,
     /// The lines of the table that play no part.
     pub left_out: Vec<usize>,
 }

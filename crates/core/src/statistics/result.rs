@@ -82,7 +82,7 @@ pub struct Entry {
     pub column: String,
     /// Of the model up to and with this column.
     pub r_squared: f64,
-    /// The change in diversity for one standard deviation of the column, as it entered.
+    /// The change in diversity for one standard deviation of the column, as it entered. NaN for categories.
     pub slope: f64,
     /// Two-sided.
     pub p: f64,
@@ -106,6 +106,30 @@ pub struct Stepwise {
     pub two_lines: Option<TwoLines>,
     pub peak: Option<Turn>,
     pub dip: Option<Turn>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum QueryKind {
+    /// Columns whose rows may not be independent.
+    Group,
+    /// A number that may stand for no value.
+    Code,
+    /// Names that were counted, and may be no species.
+    NotSpecies,
+    /// Names that were counted apart, and may be one species in several layers.
+    Layers,
+    /// A word for no value that may be a species' code.
+    SpeciesCode,
+}
+
+/// Something that only the table's owner can settle.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Query {
+    pub kind: QueryKind,
+    pub about: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -154,4 +178,9 @@ pub struct Fit {
     /// What was left out, reread or assumed.
     #[serde(default)]
     pub warnings: Vec<String>,
+    /// The species that diversity was computed from.
+    #[serde(default)]
+    pub counted: Vec<String>,
+    #[serde(default)]
+    pub queries: Vec<Query>,
 }

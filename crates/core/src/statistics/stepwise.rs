@@ -19,21 +19,33 @@ fn check_independent(regression: &Regression, names: &[&str]) -> Result<()> {
     }
     let last = up_to(names.len() - 1).partition_point(|&k| regression.fit(&up_to(k)).is_some());
     let is_needed = |other: &usize| regression.fit(&(0..=last).filter(|k| k != other).collect::<Vec<_>>()).is_some();
-    let others: Vec<String> = (0..last).filter(is_needed).map(|other| quoted(names[other])).collect();
+    let mut others: Vec<String> = (0..last)
+        .filter(is_needed)
+        .filter(|&other| names[other] != names[last])
+        .map(|other| quoted(names[other]))
+        .collect();
+    others.dedup();
     let (name, others) = (quoted(names[last]), listed(&others));
     Err(Error::new(format!("The predictors are collinear: {name} follows exactly from {others}. Leave one out.")))
 }
 
 pub(super) fn select(plots: &Plots, gradient: &Gradient) -> Result<Stepwise> {
     let x = Variable { name: plots.x.name.clone(), values: gradient.scaled(&plots.x.values).into() };
-    let mut predictors: Vec<&Variable> =
-        plots.habitat.iter().map(|one| if one.name == x.name { &x } else { one }).collect();
-    let is_added = plots.habitat.iter().all(|one| one.name != x.name);
-    predictors.extend(is_added.then_some(&x));
-    enough(x.values.len(), predictors.len() + 3)?;
+    let is_added = plots.habitat.iter().all(|one| one.variable.name != x.name);
+    enough(x.values.len(), plots.habitat.len() + usize::from(is_added) + 3)?;
     plots.y.spread()?;
-    let names: Vec<&str> = predictors.iter().map(|one| one.name.as_str()).collect();
-    let columns: Vec<Vec<f64>> = predictors.iter().map(|one| one.standardised()).collect::<Result<_>>()?;
+    // Each predictor's columns in the regression, and each of those columns' name and values.
+    let (mut predictors, mut names, mut columns): (Vec<Vec<usize>>, Vec<&str>, Vec<Vec<f64>>) = Default::default();
+    for habitat in plots.habitat.iter().map(Some).chain(is_added.then_some(None)) {
+        let (name, terms) = match habitat.filter(|one| one.variable.name != x.name) {
+            Some(one) => (&one.variable.name, one.terms()?),
+            None => (&x.name, vec![x.standardised()?]),
+        };
+        predictors.push((columns.len()..columns.len() + terms.len()).collect());
+        names.extend(terms.iter().map(|_| name.as_str()));
+        columns.extend(terms);
+    }
+    enough(x.values.len(), columns.len() + 3)?;
     let (mut sums, mut row) = (Sums::new(columns.len() + 1), Vec::new());
     for (plot, &y) in plots.y.values.iter().enumerate() {
         row.clear();
@@ -43,27 +55,36 @@ pub(super) fn select(plots: &Plots, gradient: &Gradient) -> Result<Stepwise> {
     let regression = sums.finish();
     check_independent(&regression, &names)?;
 
-    let enter = |chosen: &[usize], column: usize| {
-        let fitted = regression.fit(&[chosen, &[column]].concat())?;
-        let slope = fitted.last();
+    let enter = |chosen: &[usize], r_squared_before: f64, predictor: usize| {
+        let terms = &predictors[predictor];
+        let fitted = regression.fit(&[chosen, terms].concat())?;
+        let (slope, r_squared, column) = (fitted.last(), fitted.r_squared, names[terms[0]].into());
+        if plots.habitat.get(predictor).is_none_or(|one| !one.is_categorical) {
+            let p_positive = student::upper_tail(slope.t(), slope.freedom);
+            return Some(Entry { column, r_squared, slope: slope.value, p: slope.p(), p_positive });
+        }
+        let count = terms.len() as f64;
+        let f = (r_squared - r_squared_before) / count / ((1.0 - r_squared).max(f64::EPSILON) / slope.freedom);
         Some(Entry {
-            column: names[column].into(),
-            r_squared: fitted.r_squared,
-            slope: slope.value,
-            p: slope.p(),
-            p_positive: student::upper_tail(slope.t(), slope.freedom),
+            column,
+            r_squared,
+            slope: f64::NAN,
+            p: student::f_tail(f, count, slope.freedom),
+            p_positive: f64::NAN,
         })
     };
-    let (mut chosen, mut selected) = (Vec::new(), Vec::new());
+    let (mut chosen, mut selected): (Vec<usize>, Vec<Entry>) = Default::default();
+    let explained = |selected: &[Entry]| selected.last().map_or(0.0, |entry| entry.r_squared);
     loop {
-        let waiting = (0..plots.habitat.len()).filter(|column| !chosen.contains(column));
-        let entries = waiting.filter_map(|column| Some((column, enter(&chosen, column)?)));
-        let best = entries.max_by(|a, b| a.1.r_squared.total_cmp(&b.1.r_squared));
-        let Some((column, entry)) = best.filter(|(_, entry)| entry.p < ENTERS) else { break };
-        chosen.push(column);
+        let waiting = (0..plots.habitat.len()).filter(|&predictor| !chosen.contains(&predictors[predictor][0]));
+        let entries =
+            waiting.filter_map(|predictor| Some((predictor, enter(&chosen, explained(&selected), predictor)?)));
+        let best = entries.max_by(|(_, a), (_, b)| b.p.total_cmp(&a.p).then(a.r_squared.total_cmp(&b.r_squared)));
+        let Some((predictor, entry)) = best.filter(|(_, entry)| entry.p < ENTERS) else { break };
+        chosen.extend(&predictors[predictor]);
         selected.push(entry);
     }
-    let added = if is_added { enter(&chosen, plots.habitat.len()) } else { None };
+    let added = if is_added { enter(&chosen, explained(&selected), plots.habitat.len()) } else { None };
 
     chosen.retain(|&column| names[column] != x.name);
     let habitat: Vec<&[f64]> = chosen.iter().map(|&column| &columns[column][..]).collect();

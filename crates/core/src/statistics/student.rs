@@ -1,4 +1,4 @@
-//! Student's t distribution.
+//! Student's t distribution, and Fisher's F.
 
 use libm::{exp, lgamma, log, log1p};
 
@@ -43,6 +43,17 @@ pub(super) fn two_sided(t: f64, freedom: f64) -> f64 {
         front * beta_fraction(a, 0.5, x) / a
     } else {
         1.0 - 2.0 * front * beta_fraction(0.5, a, ratio * x)
+    }
+}
+
+/// The chance that F exceeds this, for so many added terms and residual degrees of freedom.
+pub(super) fn f_tail(f: f64, terms: f64, freedom: f64) -> f64 {
+    let (a, b, x) = (freedom / 2.0, terms / 2.0, freedom / (freedom + terms * f.max(0.0)));
+    let front = exp(lgamma(a + b) - lgamma(a) - lgamma(b) + a * log(x) + b * log1p(-x));
+    if x < (a + 1.0) / (a + b + 2.0) {
+        front * beta_fraction(a, b, x) / a
+    } else {
+        1.0 - front * beta_fraction(b, a, 1.0 - x) / b
     }
 }
 

@@ -1,6 +1,6 @@
 //! Reads disturbance: as numbers, on a log scale, or as ordered categories.
 
-use super::values::Source;
+use super::values::{Source, is_class};
 use crate::base::words::{exact, quoted};
 use crate::base::{Error, Result};
 use crate::field::labels::Numbered;
@@ -129,7 +129,6 @@ pub(super) fn read(
     if order.is_empty() && source.column.numeric && class.is_none() {
         let values = source.numbers(true, warnings)?;
         let gradient = if log { logarithmic(&source, &values, warnings)? } else { Gradient::Plain };
-        warnings.extend(source.outlier(&values).filter(|_| !log));
         return Ok((values, gradient));
     }
     if log && (!order.is_empty() || class.is_none()) {
@@ -153,11 +152,19 @@ pub(super) fn read(
         }
         None => format!("The column {name} does not hold numbers."),
     };
-    let remedy = match likely.is_empty() {
-        true => "Choose another column, or say which cells mean no value (--missing).".into(),
-        false => format!(
+    // Only classes of numbers have an order that is more than a guess.
+    let are_classes = likely.iter().all(|level| is_class(level) || level.parse::<f64>().is_ok());
+    let mut alphabetical: Vec<&str> = likely.iter().map(String::as_str).collect();
+    alphabetical.sort_unstable();
+    let remedy = match (likely.is_empty(), are_classes) {
+        (true, _) => "Choose another column, or say which cells mean no value (--missing).".into(),
+        (_, true) => format!(
             "To take it as categories, give their order from the least disturbed (--order '{}').",
             likely.join(",").replace(char::is_control, " ")
+        ),
+        _ => format!(
+            "It holds {}, whose order only you can know. To take them as categories, give that order, from the least disturbed (--order).",
+            notes::names(&alphabetical)
         ),
     };
     Err(Error::of_key("order", format!("{fault} {remedy}")))

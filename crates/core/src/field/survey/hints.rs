@@ -1,14 +1,11 @@
 //! Signs, in the names and the values of columns, that a table is not what the question takes it for.
 
-use super::join::Join;
 use super::values::Source;
-use crate::base::words::quoted;
-use crate::field::labels::Numbered;
 use crate::field::notes::{is_among, mentions, words_of};
 use crate::field::table::{Column, Table};
 
 const PLOTS: &str = "plot plotid quadrat releve relevé sample sampleid station site siteid";
-const GROUPS: &str = "site siteid block transect plot plotid stand location locality station";
+pub(super) const GROUPS: &str = "site siteid block transect plot plotid stand location locality station";
 const SPECIES: &str = "species sp spp taxon taxa";
 const ABUNDANCES: &str = "abundance count cover individuals biomass density";
 /// Words that may stand beside those without changing their sense.
@@ -17,7 +14,7 @@ const FILLERS: &str = "id no nr number num code name";
 const FEWEST_SPECIES: usize = 5;
 
 /// Whether a column's name is one of these words, as in "Site", "plot_id" or "Sample no.".
-fn is_named(column: &Column, list: &str) -> bool {
+pub(super) fn is_named(column: &Column, list: &str) -> bool {
     let words = words_of(&column.name);
     mentions(&column.name, list) && words.iter().all(|word| is_among(word, list) || is_among(word, FILLERS))
 }
@@ -60,17 +57,5 @@ pub(super) fn label_as_number(source: &Source) -> Option<String> {
     let is_label = is_named(source.column, PLOTS) || is_named(source.column, GROUPS) || is_named(source.column, "id");
     is_label.then(|| {
         format!("{} is named like a label, and not a measurement. Is it the column that you meant?", source.name())
-    })
-}
-
-/// A warning if plots share a site or block that is not allowed for.
-pub(super) fn unused_group(sources: &[Source], join: &Join) -> Option<String> {
-    sources.iter().filter(|source| is_named(source.column, GROUPS)).find_map(|source| {
-        let labels = source.labels(&mut Vec::new());
-        let of_plots: Vec<&str> = (0..join.count).filter_map(|plot| Some(labels[join.row_in(source, plot)?])).filter(|label| !label.is_empty()).collect();
-        let groups = Numbered::of(&of_plots).names.len();
-        (2..of_plots.len()).contains(&groups).then(|| {
-            format!("Some rows share a value of {}, but all are taken as independent. If they are not, choose it as the group (--group).", quoted(&source.column.name))
-        })
     })
 }

@@ -1,7 +1,6 @@
 //! Which rows belong to each plot, in the main table and in a table of plots.
 
 use super::values::Source;
-use crate::base::words::quoted;
 use crate::base::{Error, Result};
 use crate::field::labels::Numbered;
 use crate::field::notes;
@@ -29,11 +28,20 @@ pub(super) struct Join<'a> {
     first_rows: Vec<usize>,
     /// Each plot's row in the table of plots.
     partners: Vec<Option<usize>>,
+    /// Pairs of rows in the table of plots that name the same plot, and so must agree.
+    repeats: Vec<[usize; 2]>,
 }
 
 impl<'a> Join<'a> {
     pub fn of_rows(table: &'a Table) -> Self {
-        Self { table, count: table.rows, plot_of: None, first_rows: Vec::new(), partners: Vec::new() }
+        Self {
+            table,
+            count: table.rows,
+            plot_of: None,
+            first_rows: Vec::new(),
+            partners: Vec::new(),
+            repeats: Vec::new(),
+        }
     }
 
     /// Rows that agree in all the `key` columns are one plot.
@@ -50,7 +58,14 @@ impl<'a> Join<'a> {
         warnings.extend(
             (!nameless.is_empty()).then(|| format!("Left out, with no plot named: {}.", notes::lines(&nameless))),
         );
-        Self { table: key[0].table, count: first_rows.len(), plot_of: Some(plot_of), first_rows, partners: Vec::new() }
+        Self {
+            table: key[0].table,
+            count: first_rows.len(),
+            plot_of: Some(plot_of),
+            first_rows,
+            partners: Vec::new(),
+            repeats: Vec::new(),
+        }
     }
 
     pub fn first_row(&self, plot: usize) -> usize {
@@ -97,15 +112,9 @@ impl<'a> Join<'a> {
         let [own, theirs] = Self::shared_key(key, plots, warnings)?;
         let (own_keys, their_keys) = (keys(&own, &mut Vec::new()), keys(&theirs, warnings));
         let listed = Numbered::of_owned(&their_keys);
-        let mut rows: Vec<usize> = Vec::new();
+        let (mut rows, mut repeats): (Vec<usize>, Vec<(usize, usize)>) = Default::default();
         for (n, &number) in listed.numbers.iter().enumerate().filter(|(_, number)| !number.is_nan()) {
-            if let Some(&earlier) = rows.get(number as usize) {
-                let (name, first, second) = (quoted(&their_keys[n]), theirs[0].line(earlier), theirs[0].line(n));
-                return Err(Error::new(format!(
-                    "The table of plots has {name} on both line {first} and line {second}. If it takes several columns to name a plot, choose them all (--plot site,plot)."
-                )));
-            }
-            rows.push(n);
+            if (number as usize) < rows.len() { repeats.push((number as usize, n)) } else { rows.push(n) }
         }
         let (mut is_used, mut unmatched) = (vec![false; rows.len()], Vec::new());
         for plot in 0..self.count {
@@ -115,6 +124,12 @@ impl<'a> Join<'a> {
             unmatched.extend(found.is_none().then_some(name));
             self.partners.push(found.map(|number| rows[number]));
         }
+        repeats.retain(|&(number, _)| is_used[number]);
+        if !repeats.is_empty() {
+            let names: Vec<&str> = repeats.iter().map(|&(number, _)| listed.names[number]).collect();
+            warnings.push(format!("The table of plots repeats {}. Each counts once.", notes::names(&names)));
+        }
+        self.repeats = repeats.into_iter().map(|(number, n)| [rows[number], n]).collect();
         let unused: Vec<&str> =
             listed.names.iter().zip(is_used).filter(|(_, used)| !used).map(|(name, _)| *name).collect();
         if unmatched.len() == self.count {
@@ -122,7 +137,9 @@ impl<'a> Join<'a> {
             return Err(Error::new(format!("No plot is in both tables. One has {one}, and the other {other}.")));
         }
         if !unmatched.is_empty() {
-            warnings.push(format!("Left out, with no row in the table of plots: {}.", notes::names(&unmatched)));
+            let chosen = if plots.all_rows().len() > plots.rows { "chosen " } else { "" };
+            warnings
+                .push(format!("Left out, with no {chosen}row in the table of plots: {}.", notes::names(&unmatched)));
         }
         if !unused.is_empty() {
             warnings.push(format!(
@@ -130,6 +147,23 @@ impl<'a> Join<'a> {
                 notes::names(&unused)
             ));
         }
+        Ok(())
+    }
+
+    /// Pairs the rows of the main table with those of a table of plots, as they come.
+    pub fn attach_by_order(&mut self, plots: &Table, warnings: &mut Vec<String>) -> Result<()> {
+        let (own, theirs) = (self.table.all_rows(), plots.all_rows());
+        if own.len() != theirs.len() {
+            let (own, theirs) = (own.len(), theirs.len());
+            return Err(Error::new(format!(
+                "The tables have {own} and {theirs} rows of data, so they cannot be joined by their order."
+            )));
+        }
+        warnings.push(
+            "The tables are joined by the order of their rows. Nothing shows whether that is the same in both.".into(),
+        );
+        let partner = |row: &u32| plots.kept.binary_search(&theirs[own.binary_search(row).ok()?]).ok();
+        self.partners = self.table.kept.iter().map(partner).collect();
         Ok(())
     }
 
@@ -141,6 +175,13 @@ impl<'a> Join<'a> {
     /// A value for each plot, from one for each row of a source's table.
     pub fn per_plot(&self, source: &Source, values: Vec<f64>) -> Result<Vec<f64>> {
         if !std::ptr::eq(source.table, self.table) {
+            let differ = |&&[first, second]: &&[usize; 2]| values[first].to_bits() != values[second].to_bits();
+            if let Some([first, second]) = self.repeats.iter().find(differ).map(|rows| rows.map(|n| source.line(n))) {
+                return Err(Error::new(format!(
+                    "The table of plots has one plot on both line {first} and line {second}, and they differ in {}. If it takes several columns to name a plot, choose them all (--plot site,plot).",
+                    source.name()
+                )));
+            }
             return Ok(self.partners.iter().map(|row| row.map_or(f64::NAN, |n| values[n])).collect());
         }
         let Some(plot_of) = &self.plot_of else { return Ok(values) };

@@ -11,6 +11,8 @@ use crate::statistics::plots::range;
 const CODE_GAP: f64 = 5.0;
 /// A value is queried if it lies this many times the others' range beyond them.
 const OUTLIER_GAP: f64 = 4.0;
+/// Round numbers that people write for "never" or "not known".
+const ROUND_CODES: [f64; 4] = [99.0, 100.0, 1000.0, 9000.0];
 
 /// One column of one table.
 #[derive(Clone, Copy)]
@@ -49,7 +51,7 @@ pub(super) fn codes_among(values: &mut dyn Iterator<Item = f64>) -> Vec<f64> {
 }
 
 /// Whether a cell gives a bound or a class, such as ">5", "10+" or "3-5".
-fn is_class(cell: &str) -> bool {
+pub(super) fn is_class(cell: &str) -> bool {
     let is_number = |text: &str| text.trim().trim_end_matches('%').replace(',', ".").trim().parse::<f64>().is_ok();
     let bound =
         cell.strip_prefix(['<', '>', '≤', '≥']).map(|rest| rest.trim_start_matches('=')).or(cell.strip_suffix('+'));
@@ -77,9 +79,13 @@ impl<'a> Source<'a> {
     }
 
     pub fn is_declared_missing(&self, n: usize) -> bool {
+        self.is_missing_in(self.table.kept[n] as usize)
+    }
+
+    fn is_missing_in(&self, row: usize) -> bool {
         let is_same = |code: &String| {
-            let number = || self.table.number(self.table.kept[n] as usize, self.column);
-            code.trim().eq_ignore_ascii_case(self.cell(n)) || code.parse().is_ok_and(|code: f64| number() == Some(code))
+            let (cell, number) = (self.table.cell(row, self.column), || self.table.number(row, self.column));
+            code.trim().eq_ignore_ascii_case(cell) || code.parse().is_ok_and(|code: f64| number() == Some(code))
         };
         self.missing.iter().any(is_same)
     }
@@ -113,6 +119,7 @@ impl<'a> Source<'a> {
         if !self.column.numeric && (self.missing.is_empty() || values.iter().all(|value| value.is_nan())) {
             return Err(Error::new(format!("The column {name} does not hold numbers.")));
         }
+        warnings.extend(self.mixed_percentages(&values));
         let mut codes = codes_among(&mut values.iter().copied());
         // 99 and −1 are often real, so they count as codes only in a measurement that never comes near them.
         let is_plain = |value: &f64| !codes.contains(value) && ![-1.0, 99.0].contains(value);
@@ -142,32 +149,53 @@ impl<'a> Source<'a> {
         Ok(values)
     }
 
-    /// A warning of a least or greatest value that lies far from all the others, or that could be a code.
-    pub fn outlier(&self, values: &[f64]) -> Option<String> {
-        let ends = range(values);
+    /// A least or greatest value that lies far from all the others, or that could be a code, with a warning of it.
+    pub fn stray(&self, values: &[f64]) -> Option<(f64, String)> {
         let is_stray = |&end: &f64| {
-            let (mut others, mut low, mut high) = (0, f64::INFINITY, f64::NEG_INFINITY);
-            for &value in values.iter().filter(|value| !value.is_nan() && **value != end) {
-                (others, low, high) = (others + 1, low.min(value), high.max(value));
+            let (mut others, mut own, mut low, mut high) = (0, 0, f64::INFINITY, f64::NEG_INFINITY);
+            for &value in values.iter().filter(|value| !value.is_nan()) {
+                if value == end {
+                    own += 1;
+                } else {
+                    (others, low, high) = (others + 1, low.min(value), high.max(value));
+                }
             }
-            let is_far = (low - end).max(end - high) > OUTLIER_GAP * (high - low)
-                || looks_like_code(end)
-                || (end == -1.0 && low >= 0.0);
-            is_far && high > low && 4 * others > 3 * values.len()
+            let gap = (low - end).max(end - high) / (high - low);
+            // Evenly spaced levels such as −1, 0 and 1 are a design.
+            let is_only_negative = end < 0.0 && low >= 0.0 && end.fract() == 0.0 && high > -end;
+            let is_like_code =
+                looks_like_code(end) || is_only_negative || (ROUND_CODES.contains(&end) && own > 1 && gap > 1.0);
+            let is_rare = 4 * others > 3 * values.len();
+            high > low && (is_like_code || (gap > OUTLIER_GAP && is_rare))
         };
-        let stray = ends.into_iter().find(is_stray)?;
+        let stray = range(values).into_iter().find(is_stray)?;
         let (name, value, lines) =
             (self.name(), rounded(stray), notes::lines(&self.lines_where(&|n| values[n] == stray)));
-        Some(format!(
+        let warning = format!(
             "In {name}, {value} on {lines} stands out from the other values, and was kept. If it means no value, say so (--missing)."
-        ))
+        );
+        Some((stray, warning))
+    }
+
+    /// A warning if some cells are percentages, and others seem to be the same as fractions.
+    fn mixed_percentages(&self, values: &[f64]) -> Option<String> {
+        let is_marked = |n: usize| self.cell(n).ends_with('%');
+        (0..values.len()).find(|&n| is_marked(n) && values[n] > 1.0)?;
+        let fractions = self.lines_where(&|n| !is_marked(n) && values[n] > 0.0 && values[n] < 1.0);
+        let (name, lines) = (self.name(), notes::lines(&fractions));
+        (!fractions.is_empty()).then(|| {
+            format!("In {name}, 20% is read as 20, and {lines} may hold fractions such as 0.2. If so, write them all one way.")
+        })
     }
 
     /// A label for each row of data, or "". A name that is written once, above the rest of its rows, is carried down.
     pub fn labels(&self, warnings: &mut Vec<String>) -> Vec<&'a str> {
-        let label = |n: usize| if is_missing(self.cell(n)) || self.is_declared_missing(n) { "" } else { self.cell(n) };
-        let mut labels: Vec<&str> = (0..self.table.rows).map(label).collect();
-        let blanks = (0..labels.len()).filter(|&n| self.cell(n).is_empty()).count();
+        // The row that holds a name may not be among those that were chosen.
+        let rows = self.table.all_rows();
+        let cell = |n: usize| self.table.cell(rows[n] as usize, self.column);
+        let label = |n: usize| if is_missing(cell(n)) || self.is_missing_in(rows[n] as usize) { "" } else { cell(n) };
+        let mut labels: Vec<&str> = (0..rows.len()).map(label).collect();
+        let blanks = (0..labels.len()).filter(|&n| cell(n).is_empty()).count();
         if 2 * blanks >= labels.len()
             && blanks > 0
             && !labels[0].is_empty()
@@ -177,10 +205,12 @@ impl<'a> Source<'a> {
                 "Each name in {} is written once, so it is taken to hold for the empty cells below it.",
                 self.name()
             ));
-            for n in (1..labels.len()).filter(|&n| self.cell(n).is_empty()) {
+            for n in (1..labels.len()).filter(|&n| cell(n).is_empty()) {
                 labels[n] = labels[n - 1];
             }
         }
+        let (mut rows, mut chosen) = (rows.iter(), self.table.kept.iter().peekable());
+        labels.retain(|_| rows.next().is_some_and(|row| chosen.next_if_eq(&row).is_some()));
         labels
     }
 }

@@ -7,6 +7,7 @@ mod units;
 mod verdict;
 
 pub(super) use units::Units;
+pub(crate) use verdict::p_in_words;
 
 use super::SIGNIFICANT;
 use super::plots::Gradient;

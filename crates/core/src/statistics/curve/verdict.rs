@@ -8,7 +8,11 @@ use crate::statistics::result::Grouping;
 use crate::statistics::shape::Shape;
 
 fn p(slope: Slope) -> String {
-    match slope.p() {
+    p_in_words(slope.p())
+}
+
+pub(crate) fn p_in_words(p: f64) -> String {
+    match p {
         ..1e-4 => "P < 0.0001".into(),
         0.99.. => "P > 0.99".into(),
         p => format!("P = {}", significant(p, 2)),
