@@ -11,6 +11,7 @@ import { darkness } from "./surroundings.js";
  * @typedef {object} Source
  * @property {(style: wasm_bindgen.Style, titled: boolean) => wasm_bindgen.Picture | undefined} picture
  * @property {() => string} link the link that remakes it
+ * @property {boolean} [isOwnData] whether it is of a user's table, which no link holds
  * @property {() => wasm_bindgen.Job | undefined} [job] its numbers, if the picture has none of its own
  */
 

@@ -4,7 +4,7 @@ use crate::picture::{Picture, Style};
 use crate::{Answer, plain, thrown};
 use wasm_bindgen::prelude::*;
 use windthrow_core::Error;
-use windthrow_core::field::{self, Design, Fit, Question, Survey, Table};
+use windthrow_core::field::{self, DecimalMark, Design, Fit, Question, ReadOptions, Survey, Table};
 
 /// The main table, and perhaps a table of plots.
 #[wasm_bindgen]
@@ -39,6 +39,18 @@ impl FieldQuestion {
         self.1.abundance = abundance;
         self.1.plot = plot;
     }
+
+    pub fn arrangement(&mut self, conditions: Vec<String>, plots_across: bool, join_by_order: bool) {
+        self.1.conditions = conditions;
+        self.1.plots_across = plots_across;
+        self.1.join_by_order = join_by_order;
+    }
+
+    pub fn names(&mut self, exclude: Vec<String>, keep: Vec<String>, merge_layers: bool) {
+        self.1.exclude = exclude;
+        self.1.keep = keep;
+        self.1.merge_layers = merge_layers;
+    }
 }
 
 #[wasm_bindgen]
@@ -49,9 +61,29 @@ impl FieldTables {
     }
 
     /// Reads the main table (0) or that of plots (1), and gives its outline.
-    pub fn read(&mut self, which: usize, bytes: &[u8], sheet: Option<String>) -> Answer<JsValue> {
+    pub fn read(
+        &mut self,
+        which: usize,
+        bytes: &[u8],
+        sheet: Option<String>,
+        decimal: &str,
+        with_hidden_rows: bool,
+    ) -> Answer<JsValue> {
         self.forget(which);
-        Ok(plain(self.tables[which].insert(Table::read_sheet(bytes, sheet.as_deref()).map_err(thrown)?)))
+        let mut options = ReadOptions::default();
+        options.sheet = sheet;
+        options.with_hidden_rows = with_hidden_rows;
+        options.decimal = match decimal {
+            "point" => Some(DecimalMark::Point),
+            "comma" => Some(DecimalMark::Comma),
+            _ => None,
+        };
+        Ok(plain(self.tables[which].insert(Table::read_with(bytes, &options).map_err(thrown)?)))
+    }
+
+    pub fn values(&self, column: &str, most: usize) -> Vec<String> {
+        let mut all = self.tables.iter().flatten().map(|table| table.values(column, most));
+        all.find(|values| !values.is_empty()).unwrap_or_default()
     }
 
     pub fn forget(&mut self, which: usize) {
@@ -66,8 +98,9 @@ impl FieldTables {
         plain(&self.tables[which].as_ref().map(|table| table.preview(left_out, &wanted)))
     }
 
-    pub fn categories(&self, column: &str, missing: Vec<String>) -> Vec<String> {
-        self.tables.iter().flatten().find_map(|table| table.categories(column, &missing).ok()).unwrap_or_default()
+    pub fn categories(&self, FieldQuestion(question, design): &FieldQuestion) -> Answer<Vec<String>> {
+        let [Some(table), plots] = &self.tables else { return Ok(Vec::new()) };
+        Survey::categories(table, plots.as_ref(), question, design).map_err(thrown)
     }
 
     fn survey(&self, FieldQuestion(question, design): &FieldQuestion) -> Answer<Survey> {

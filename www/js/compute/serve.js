@@ -25,6 +25,8 @@ export function serve(engine, port) {
     try {
       question.scale(asked.order, asked.log);
       question.community(asked.species, asked.abundance, asked.plot);
+      question.arrangement(asked.conditions, asked.across, asked.byOrder);
+      question.names(asked.exclude, asked.keep, asked.mergeLayers);
       return use(question);
     } finally {
       question.free();
@@ -81,10 +83,10 @@ export function serve(engine, port) {
         rows: [watch.history(0), watch.history(1), watch.pinnedHistory()],
       };
     },
-    table({ which, bytes, sheet }) {
+    table({ which, bytes, sheet, decimal, hiddenRows }) {
       const sheets = engine.sheetsOf(bytes);
       try {
-        return { sheets, outline: tables.read(which, bytes, sheet) };
+        return { sheets, outline: tables.read(which, bytes, sheet, decimal, hiddenRows) };
       } catch (fault) {
         if (fault instanceof Error) throw fault;
         // One sheet's fault must not hide the others.
@@ -93,7 +95,8 @@ export function serve(engine, port) {
     },
     forget: ({ which }) => tables.forget(which),
     preview: ({ which, fitted, wanted }) => tables.preview(which, fitted, wanted),
-    categories: ({ column, missing }) => tables.categories(column, missing),
+    categories: (asked) => withQuestion(asked, (question) => tables.categories(question)),
+    values: ({ column, most }) => tables.values(column, most),
     fit: (asked) => withQuestion(asked, (question) => tables.fit(question)),
     script: (asked) => withQuestion(asked, (question) => tables.script(question)),
     example: () => engine.exampleTable(),

@@ -63,7 +63,9 @@ export function exportDialog(all, session) {
     figure &&
       section(
         session ? "A figure" : figure.options.title,
-        "As a picture, or its numbers as a table. Each file carries the link that remakes it.",
+        figure.source.isOwnData
+          ? "As a picture, or its numbers as a table. No link can remake it, since your table stays with you. To repeat the analysis, keep the R script."
+          : "As a picture, or its numbers as a table. Each file carries the link that remakes it.",
         [session && field("Figure", picker), formats],
       ),
     session && [
@@ -88,6 +90,6 @@ export function exportDialog(all, session) {
       ),
     ],
     problem,
-    addressChoices(() => {}),
+    !figure?.source.isOwnData && addressChoices(() => {}),
   );
 }

@@ -35,7 +35,14 @@ interface Stepwise {
   two_lines: TwoLines | null;
 }
 
+interface Query {
+  kind: "group" | "code" | "not-species" | "layers" | "species-code";
+  about: string[];
+}
+
 interface Fit {
+  counted: string[];
+  queries: Query[];
   x: string;
   y: string;
   verdict: string;
@@ -56,6 +63,7 @@ interface TableOutline {
   rows: number;
   columns: { name: string; numeric: boolean }[];
   sheet: string | null;
+  hidden_rows: number;
   warnings: string[];
 }
 
@@ -74,7 +82,7 @@ interface TableSource {
 
 /** A column is "" until the user chooses it. */
 interface Choices {
-  layout: "column" | "wide" | "long";
+  layout: "column" | "wide" | "long" | "across";
   x: string;
   y: string;
   index: string;
@@ -91,6 +99,14 @@ interface Choices {
   ordered: boolean;
   missing: string;
   stepwise: string[];
+  genus: string;
+  groupWith: string;
+  where: { column: string; values: string[] }[];
+  exclude: string[];
+  keep: string[];
+  mergeLayers: boolean;
+  decimal: string;
+  hiddenRows: boolean;
 }
 
 interface FieldQuestion {
@@ -104,4 +120,10 @@ interface FieldQuestion {
   species: string[];
   abundance?: string;
   plot: string[];
+  conditions: string[];
+  across: boolean;
+  byOrder: boolean;
+  exclude: string[];
+  keep: string[];
+  mergeLayers: boolean;
 }

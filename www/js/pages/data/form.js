@@ -2,6 +2,8 @@
 
 import { checkbox, field, h, select } from "../../dom.js";
 import { orderList } from "./order.js";
+import { rowChooser } from "./rows.js";
+import { BY_ORDER } from "./work.js";
 
 /** A table of species may have thousands of columns, and its habitat columns come at one end. */
 const MOST_HABITATS = 120;
@@ -16,15 +18,12 @@ const COLUMN_KEYS = /** @type {const} */ ([
   "plot",
   "within",
   "group",
+  "groupWith",
+  "genus",
 ]);
 
-/** @type {Record<"layout" | "index" | "scale", [string, string][]>} */
+/** @type {Record<"index" | "scale" | "decimal", [string, string][]>} */
 const MENUS = {
-  layout: [
-    ["column", "A column of diversity"],
-    ["wide", "A column for each species"],
-    ["long", "A row for each species in each plot"],
-  ],
   index: [
     ["richness", "Richness (number of species)"],
     ["shannon", "Shannon index"],
@@ -35,6 +34,11 @@ const MENUS = {
     ["log", "Numbers on a log scale"],
     ["categories", "Ordered categories"],
   ],
+  decimal: [
+    ["", "As the table shows"],
+    ["point", "A point: 1.5"],
+    ["comma", "A comma: 1,5"],
+  ],
 };
 
 /** @param {TableOutline["columns"]} columns */
@@ -44,23 +48,28 @@ const namesOf = (columns) => [...new Set(columns.map(({ name }) => name))];
  * Forgets the choices of columns that these tables lack.
  * @param {Choices} choices
  * @param {TableOutline[]} outlines the main table first
+ * @param {string[]} rowNames what the rows are called, where the plots are in columns
+ * @param {(column: string) => Promise<string[]>} valuesOf
  * @param {() => void} changed
  */
-export function columnForm(choices, outlines, changed) {
-  const columns = outlines.flatMap((outline) => outline.columns);
-  const [all, main] = [namesOf(columns), namesOf(outlines[0].columns)];
-  const numeric = namesOf(columns.filter((column) => column.numeric));
-  const habitats = numeric.filter((_, i) => i < MOST_HABITATS / 2 || i >= numeric.length - MOST_HABITATS / 2);
+export function columnForm(choices, outlines, rowNames, valuesOf, changed) {
+  const [joins, isAcross] = [outlines.length > 1, choices.layout === "across"];
+  // Where the plots are in columns, what is known of each is in a row, or in the second table.
+  const ofPlots = outlines.slice(+isAcross).flatMap((outline) => outline.columns);
+  const [all, main] = [[...new Set([...namesOf(ofPlots), ...rowNames])], namesOf(outlines[0].columns)];
+  const habitats = all.filter((_, i) => i < MOST_HABITATS / 2 || i >= all.length - MOST_HABITATS / 2);
   /** @type {Record<typeof COLUMN_KEYS[number], string[]>} */
   const offered = {
     x: all,
-    y: numeric,
+    y: namesOf(ofPlots.filter((column) => column.numeric)),
     group: all,
+    groupWith: all,
     first: main,
     last: main,
     species: main,
+    genus: main,
     abundance: main,
-    plot: main,
+    plot: joins && choices.layout !== "long" ? [...main, BY_ORDER] : main,
     within: main,
   };
   const forgetScale = () => Object.assign(choices, { scale: "numbers", order: [], ordered: false });
@@ -87,6 +96,7 @@ export function columnForm(choices, outlines, changed) {
       if (key === "x") forgetScale();
       change();
     });
+    control.dataset.choice = key;
     const element = field(label, control);
     refreshers.push(() => {
       control.value = choices[key];
@@ -99,11 +109,18 @@ export function columnForm(choices, outlines, changed) {
     menu(
       key,
       label,
-      [["", blank], ...offered[key].map((name) => /** @type {[string, string]} */ ([name, name]))],
+      [
+        ["", blank],
+        ...offered[key].map(
+          (name) =>
+            /** @type {[string, string]} */ ([name, name === BY_ORDER ? "None: the rows are in the same order" : name]),
+        ),
+      ],
       applies,
     );
   const is = (/** @type {Choices["layout"]} */ layout) => () => choices.layout === layout;
-  const needsPlot = () => choices.layout === "long" || outlines.length > 1;
+  const listsNames = () => choices.layout === "long" || isAcross;
+  const needsPlot = () => choices.layout === "long" || (joins && !isAcross);
 
   const order = orderList(choices, change);
   refreshers.push(order.refresh);
@@ -112,6 +129,13 @@ export function columnForm(choices, outlines, changed) {
     choices.missing = missing.value;
     change();
   });
+  refreshers.push(() => (missing.value = choices.missing));
+  const rows = rowChooser(choices, [...new Set([...main, ...all])], valuesOf, changed);
+  const hiddenRows = checkbox("Read the workbook's hidden rows too", choices.hiddenRows, (on) => {
+    choices.hiddenRows = on;
+    changed();
+  });
+  hiddenRows.hidden = !choices.hiddenRows && !outlines.some((outline) => outline.hidden_rows);
   const habitat = (/** @type {string} */ name) => {
     const box = checkbox(name, choices.stepwise.includes(name), (on) => {
       choices.stepwise = [...choices.stepwise.filter((other) => other !== name), ...(on ? [name] : [])];
@@ -121,39 +145,66 @@ export function columnForm(choices, outlines, changed) {
     refreshers.push(() => (box.hidden = isTaken() && !choices.stepwise.includes(name)));
     return box;
   };
+  const more = h(
+    "details",
+    {},
+    h("summary", {}, "Sites, rows and codes"),
+    h(
+      "div",
+      { class: "stack" },
+      h(
+        "div",
+        { class: "fields" },
+        column("group", "Site or block that plots share", "None: plots are independent"),
+        column("groupWith", "A second column that names it", "None", () => !!choices.group),
+        column("within", "Plot names start again in each", "No: each plot has its own name", needsPlot),
+        column("genus", "Genus column", "None: the names are whole", listsNames),
+        field("Other codes for a missing value", missing),
+        menu("decimal", "Decimal mark", MENUS.decimal),
+        rows.menu,
+      ),
+      rows.lists,
+      hiddenRows,
+    ),
+  );
+  // A choice that is in force must not lie out of sight.
+  const inForce = () => `${[choices.group, choices.within, choices.genus, choices.missing, choices.decimal]}`;
+  let opened = ",,,,";
+  refreshers.push(() => {
+    more.open ||= inForce() !== opened;
+    opened = inForce();
+  });
+  more.open = choices.hiddenRows || choices.where.length > 0;
   const element = h(
     "div",
     { class: "stack" },
     h(
       "div",
       { class: "fields" },
-      menu("layout", "The table has", MENUS.layout),
       column("y", "Diversity column", "Choose…", is("column")),
-      menu("index", "Diversity to compute", MENUS.index, () => choices.layout !== "column"),
       column("first", "First species column", "Choose…", is("wide")),
       column("last", "Last species column", "Choose…", is("wide")),
-      column("species", "Species column", "Choose…", is("long")),
-      column("abundance", "Abundance column", "None: each row is one individual", is("long")),
+      column("species", "Species column", "Choose…", listsNames),
       column("plot", "Plot column", "Choose…", needsPlot),
-      column("within", "Plot names start again in each", "No: each plot has its own name", needsPlot),
-      column("x", "Disturbance column", "Choose…"),
-      menu("scale", "Read disturbance as", MENUS.scale),
+      column("abundance", "Abundance column", "None: each row is one individual", is("long")),
+      menu("index", "Diversity to compute", MENUS.index, () => choices.layout !== "column"),
+      column("x", isAcross && !joins ? "Disturbance row" : "Disturbance column", "Choose…", () => all.length > 0),
+      menu("scale", "Read disturbance as", MENUS.scale, () => !!choices.x),
     ),
     order.element,
-    h(
-      "div",
-      { class: "fields" },
-      column("group", "Site or block that plots share", "None: plots are independent"),
-      field("Other codes for a missing value", missing),
-    ),
+    more,
     h(
       "details",
       { open: choices.stepwise.length > 0 },
-      h("summary", {}, "Allow for habitat first"),
+      h("summary", {}, "Allow for habitat or another treatment"),
       h(
         "fieldset",
         { class: "checks" },
-        h("legend", { class: "hint" }, "Columns to select among, as in Shurin & Allen's Table 1"),
+        h(
+          "legend",
+          { class: "hint" },
+          "Columns of numbers or categories to select among, as in Shurin & Allen's Table 1",
+        ),
         habitats.map(habitat),
       ),
     ),

@@ -3,6 +3,7 @@
 import { button, field, fill, h, select } from "../../dom.js";
 import { warningList } from "./messages.js";
 import { previewTable } from "./preview.js";
+import { sourceOf } from "./stored.js";
 
 /** Laying out more characters than this in a text box would stall the page. */
 const MOST_SHOWN = 200_000;
@@ -31,9 +32,9 @@ export class Inlet {
       give(null);
       this.#area.focus();
     });
-    this.#picker.addEventListener("change", () => {
+    this.#picker.addEventListener("change", async () => {
       const file = this.#picker.files?.[0];
-      if (file) give({ name: file.name, content: file });
+      if (file) give(await sourceOf(file));
     });
     // The same file may be chosen again after it is mended.
     this.#picker.addEventListener("click", () => (this.#picker.value = ""));
@@ -62,18 +63,18 @@ export class Inlet {
   /**
    * Shows a source that is not read yet.
    * @param {TableSource | null} source
-   * @param {boolean} isKept whether pasted text will outlast a reload
+   * @param {boolean} isKept whether it will outlast a reload
    * @param {boolean} isTyping
    */
   hold(source, isKept, isTyping) {
     const content = source?.content;
     const isPasted = typeof content === "string";
     if (!isTyping) this.#area.value = isPasted && content.length <= MOST_SHOWN ? content : "";
-    if (content !== this.#picker.files?.[0]) this.#picker.value = "";
+    if (source?.name !== this.#picker.files?.[0]?.name) this.#picker.value = "";
     if (content !== this.#source?.content) fill(this.#sheets).hidden = true;
     this.#source = source;
     this.#remove.hidden = !source;
-    fill(this.#unkept, isPasted && !isKept && "This table cannot be stored here, so a reload will lose it.");
+    fill(this.#unkept, !!source && !isKept && "This table cannot be stored here, so a reload will lose it.");
     if (!isTyping || !source) this.show(null, null, []);
   }
 

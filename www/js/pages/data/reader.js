@@ -10,7 +10,7 @@ const MOST_BYTES_IN_PAGE = 2 ** 20;
 /** A phone may need this many milliseconds for the largest table. */
 const PATIENCE = 180_000;
 
-/** @typedef {{source: TableSource | null, sheets: string[], outline: TableOutline | null, fault?: unknown}} Reading */
+/** @typedef {{source: TableSource | null, options: string, sheets: string[], outline: TableOutline | null, fault?: unknown}} Reading */
 
 export class Reader {
   /** @type {(Reading | undefined)[]} */
@@ -41,19 +41,24 @@ export class Reader {
    * Has the worker read a source, unless it holds that one already.
    * @param {number} which
    * @param {TableSource | null} source
+   * @param {Choices} choices
    * @returns {Promise<Reading>}
    */
-  async read(which, source) {
-    const known = this.#readings[which];
-    if (known && known.source === source) return known;
+  async read(which, source, { decimal, hiddenRows }) {
+    const [known, options] = [this.#readings[which], `${decimal} ${hiddenRows}`];
+    if (known && known.source === source && known.options === options) return known;
     await this.ask("forget", { which });
-    if (!source) return (this.#readings[which] = { source, sheets: [], outline: null });
+    if (!source) return (this.#readings[which] = { source, options, sheets: [], outline: null });
     const blob = new Blob([source.content]);
     if (barred && blob.size > MOST_BYTES_IN_PAGE)
       throw new Error(
         "This site lets the page do no work in the background, so a table over 1 MB would freeze it. Open windthrow in a tab of its own, or use the command.",
       );
     const bytes = new Uint8Array(await blob.slice(0, MOST_BYTES).arrayBuffer());
-    return (this.#readings[which] = { source, ...(await this.ask("table", { which, bytes, sheet: source.sheet })) });
+    return (this.#readings[which] = {
+      source,
+      options,
+      ...(await this.ask("table", { which, bytes, sheet: source.sheet, decimal, hiddenRows })),
+    });
   }
 }

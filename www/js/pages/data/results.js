@@ -81,10 +81,11 @@ function parabola(fit) {
  * @param {Uint8Array} bytes the same, for drawing
  * @param {AbortSignal} signal
  * @param {() => void} saveScript
+ * @param {Child} answers to its queries
  */
-export function resultsOf(fit, bytes, signal, saveScript) {
+export function resultsOf(fit, bytes, signal, saveScript, answers) {
   const figure = new Figure(
-    { picture: (style) => wasm_bindgen.fitPicture(bytes, style), link: () => "#page=data" },
+    { picture: (style) => wasm_bindgen.fitPicture(bytes, style), link: () => "#page=data", isOwnData: true },
     signal,
     {
       title: `${fit.y} against ${fit.x}, ${fit.n.toLocaleString("en")} plots`,
@@ -95,7 +96,12 @@ export function resultsOf(fit, bytes, signal, saveScript) {
     ? "A straight line is fitted on each side of the smooth curve's turn. A peak or a dip counts only if they slope opposite ways, each with P < 0.05."
     : "There is no turn in the smooth curve that can be tested, so one straight line decides.";
   return [
-    h("div", { class: "verdict" }, h("p", {}, fit.verdict)),
+    h(
+      "div",
+      { class: `verdict${fit.verdict.startsWith("This verdict is in doubt") ? " held" : ""}` },
+      h("p", {}, fit.verdict),
+      answers,
+    ),
     warningList(fit.warnings),
     h(
       "div",
