@@ -15,6 +15,9 @@ async function choose(page, choices) {
     await page.getByLabel(label, { exact: true }).selectOption(value);
 }
 
+const looksLike = (page, name) => page.getByRole("radio", { name }).check();
+const giveFile = (page, name) => page.getByLabel(/Drop a CSV/).setInputFiles(pathOf(name));
+
 const chooseColumns = (page, x = "fires", y = "species") =>
   choose(page, { "Disturbance column": x, "Diversity column": y });
 
@@ -57,10 +60,11 @@ test("categories wait for their order, unless their words give it", async ({ pag
   await chooseColumns(page, "grazing");
   await expect(verdict(page)).toContainText("at grazing = “medium”");
   await paste(page, text.replaceAll("low", "sheep").replaceAll("medium", "goats").replaceAll("high", "cattle"));
-  await expect(page.locator(".prompt")).toContainText("Use this order");
-  await page.getByRole("button", { name: "Move cattle up" }).press("Enter");
-  await expect(page.getByRole("button", { name: "Move cattle up" })).toBeFocused();
-  await press(page, "Use this order");
+  await expect(page.locator(".prompt")).toContainText("Put the categories in order");
+  await expect(page.locator(".order li")).toHaveCount(0);
+  for (const name of ["sheep", "cattle"]) await press(page, name);
+  await expect(page.getByRole("button", { name: "goats", exact: true })).toBeFocused();
+  await page.keyboard.press("Enter");
   await expect(verdict(page)).toContainText("is increasing");
   await press(page, "Move cattle down");
   await expect(verdict(page)).toContainText("at grazing = “goats”");
@@ -70,10 +74,12 @@ test("sites, a log scale and species in columns can be chosen", async ({ page })
   await pasteFile(page, "nested.csv");
   await chooseColumns(page);
   await expect(page.locator(".warnings")).toContainText("choose it as the group.");
-  await choose(page, { "Site or block that plots share": "site" });
+  await press(page, "Group by site");
+  await expect(page.getByLabel("Site or block that plots share")).toBeVisible();
   await expect(verdict(page)).toContainText("too few groups to tell");
   await pasteFile(page, "wide.csv");
-  await choose(page, { "The table has": "wide", "First species column": "sp1", "Last species column": "sp14" });
+  await looksLike(page, "A column for each species");
+  await choose(page, { "First species column": "sp1", "Last species column": "sp14" });
   await expect(verdict(page)).toContainText("near fires = 3.5");
   await choose(page, { "Read disturbance as": "log" });
   await expect(page.locator(".warnings")).toContainText("0 has no logarithm");
@@ -87,9 +93,9 @@ test("two sheets of a workbook are joined, and R repeats the analysis", async ({
   await choose(page, { Sheet: "Species" });
   await page.getByText("Is the disturbance in a second table?").click();
   await press(page, "Use another sheet of the same workbook");
+  await choose(page, { "Sheet of plots": "Plots & fires" });
+  await looksLike(page, "A list of species");
   await choose(page, {
-    "Sheet of plots": "Plots & fires",
-    "The table has": "long",
     "Species column": "species_code",
     "Abundance column": "abundance",
     "Plot column": "plot",
@@ -101,6 +107,15 @@ test("two sheets of a workbook are joined, and R repeats the analysis", async ({
   expect(printed).toMatch(/shape: peaked[^]*peak and its interval: 3\.5 /);
   await page.evaluate(axe.source);
   expect(await page.evaluate(async () => (await window.axe.run()).violations.map(({ id }) => id))).toEqual([]);
+
+  await page.reload();
+  await expect(verdict(page)).toContainText("near fires = 3.5");
+  await giveFile(page, "survey.xlsx");
+  await expect(page.getByLabel("Sheet of plots")).toHaveValue("Plots & fires");
+  await expect(verdict(page)).toContainText("near fires = 3.5");
+  await giveFile(page, "openpyxl.xlsx");
+  await expect(page.getByRole("button", { name: "Clear the plots" })).toBeHidden();
+  await expect(verdict(page)).toHaveCount(0);
 });
 
 test("a pasted table and its choices survive Back and a reload, until they are cleared", async ({ page }) => {
@@ -140,4 +155,81 @@ test("a large paste is read without being laid out, and only a part is shown", a
   await expect(verdict(page)).toContainText("near fires = 5");
   await expect(page.getByLabel(/paste cells/)).toHaveValue("");
   expect(await page.locator(".as-read tr").count()).toBeLessThan(50);
+});
+
+test("a doubt stands in the verdict, with a button that settles it", async ({ page }) => {
+  await pasteFile(page, "designs/repeated-years.csv");
+  await chooseColumns(page, "fire_interval");
+  await expect(verdict(page)).toContainText(/^This verdict is in doubt.*watershed/);
+  await press(page, "Group by watershed");
+  await expect(verdict(page)).toContainText(/^There are too few groups.*P = 0.37/);
+  await pasteFile(page, "designs/minus-one.csv");
+  await chooseColumns(page, "years_since_fire");
+  await press(page, "Take -1 as no value");
+  await expect(verdict(page)).toContainText(/^The relationship is increasing/);
+});
+
+test("the species that were counted are listed, and can be unticked", async ({ page }) => {
+  await pasteFile(page, "designs/not-species.csv");
+  await looksLike(page, "A list of species");
+  await choose(page, { "Species column": "taxon", "Plot column": "plot", "Disturbance column": "fires" });
+  await expect(verdict(page)).toContainText("“litter”");
+  await page.getByText("8 species were counted").click();
+  await page.getByRole("checkbox", { name: "litter" }).press("Space");
+  await expect(page.getByText("7 species were counted")).toBeVisible();
+  await expect(page.getByRole("checkbox", { name: "litter" })).toBeFocused();
+  await page.getByRole("button", { name: /^Leave out bare ground/ }).click();
+  await expect(verdict(page)).toContainText(/^The relationship is decreasing/);
+  await expect(page.getByRole("checkbox", { name: "rock" })).not.toBeChecked();
+});
+
+test("plots may be in columns, with their disturbance in a row or in a second table", async ({ page }) => {
+  const text = readFileSync(pathOf("designs/plots-across.csv"), "utf8");
+  await paste(page, `${text}fires,0,1,2,3,4`);
+  await looksLike(page, "A column for each plot");
+  await choose(page, { "Species column": "species", "Disturbance row": "fires" });
+  await expect(page.getByText("3 species were counted")).toBeVisible();
+  const said = await verdict(page).textContent();
+  await paste(page, text);
+  await page.getByText("Is the disturbance in a second table?").click();
+  await page.getByLabel(/paste the plots/).fill(readFileSync(pathOf("designs/plots.csv"), "utf8"));
+  await choose(page, { "Disturbance column": "fires" });
+  await expect(verdict(page)).toHaveText(said);
+});
+
+test("rows are chosen by their values", async ({ page }) => {
+  await pasteFile(page, "designs/repeated-years.csv");
+  await chooseColumns(page, "fire_interval");
+  await page.getByText("Sites, rows and codes").click();
+  await choose(page, { "Use only some rows": "year" });
+  await page.getByRole("checkbox", { name: "2003" }).check();
+  await expect(page.locator(".findings .warnings")).toContainText("“year” is “2003”");
+  await expect(verdict(page)).not.toContainText("in doubt");
+});
+
+test("a pasted table comes back after a wrong file and the example, and Export promises no link", async ({ page }) => {
+  await pasteFile(page, "clean.csv");
+  await chooseColumns(page);
+  await expect(verdict(page)).toContainText("is peaked");
+  await page.getByLabel(/Drop a CSV/).setInputFiles("docs/screenshot.png");
+  await expect(page.getByRole("alert").first()).not.toBeEmpty();
+  await press(page, "Try a simulated example");
+  await expect(verdict(page)).toContainText("disturbance");
+  await page.reload();
+  await press(page, "Bring back the pasted table");
+  await expect(verdict(page)).toContainText("near fires");
+  await page.getByRole("button", { name: /^Export/ }).click();
+  await expect(page.getByRole("dialog")).toContainText("No link can remake it");
+});
+
+test("a file that is too large to keep is named after a reload, and its choices are kept", async ({ page }) => {
+  const rows = Array.from({ length: 400_000 }, (_, i) => `${i % 11},${30 - ((i % 11) - 5) ** 2 + (i % 3)}\n`);
+  const file = { name: "large.csv", mimeType: "text/csv", buffer: Buffer.from(`fires,species\n${rows.join("")}`) };
+  await page.getByLabel(/Drop a CSV/).setInputFiles(file);
+  await chooseColumns(page);
+  await expect(page.getByText("a reload will lose it")).toBeVisible();
+  await page.reload();
+  await expect(page.getByText("“large.csv” was too large to keep")).toBeVisible();
+  await page.getByLabel(/Drop a CSV/).setInputFiles(file);
+  await expect(verdict(page)).toContainText("near fires = 5");
 });

@@ -3,22 +3,22 @@
 use crate::*;
 
 /// Runs `fit` among the test tables. The arguments are split by the shell.
-fn fit_text(arguments: &str) -> String {
+pub fn fit_text(arguments: &str) -> String {
     String::from_utf8(succeed(&mut shell(&path("tests/tables"), &format!("windthrow fit {arguments}")))).unwrap()
 }
 
-fn fit(arguments: &str) -> Value {
+pub fn fit(arguments: &str) -> Value {
     serde_json::from_str(&fit_text(arguments)).unwrap()
 }
 
-fn complaint(arguments: &str) -> String {
+pub fn complaint(arguments: &str) -> String {
     let output = shell(&path("tests/tables"), &format!("windthrow fit {arguments}")).output().unwrap();
     assert_eq!(output.status.code(), Some(2), "{arguments}");
     String::from_utf8(output.stderr).unwrap()
 }
 
 #[track_caller]
-fn assert_has(text: impl ToString, words: &str) {
+pub fn assert_has(text: impl ToString, words: &str) {
     assert!(text.to_string().contains(words), "{words} in {}", text.to_string());
 }
 

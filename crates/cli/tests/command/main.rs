@@ -1,15 +1,18 @@
 //! The command as its users run it, and everything that needs the whole product.
 
 mod bad_input;
+mod designs;
 mod figures;
 mod fit;
 mod formats;
+mod imports;
 mod lessons;
 mod manual;
 mod pins;
 mod random_scenarios;
 mod reference;
 mod released;
+mod rows;
 mod scripts;
 mod shards;
 

@@ -40,9 +40,11 @@ fn the_links_open_and_the_model_files_compile() {
             .split(['`', '\'', '"'])
             .filter(|text| text.starts_with("#model=") || text.starts_with("#version=") || text.starts_with("#lesson="))
         {
-            assert!(
-                !Scenario::read(link).unwrap_or_else(|error| panic!("{link}: {error}")).compute().verdict.is_empty()
-            );
+            match Scenario::read(link) {
+                Ok(scenario) => assert!(!scenario.compute().verdict.is_empty()),
+                // A lesson may open with words alone.
+                Err(error) => assert!(error.message.contains("has only text"), "{link}: {error}"),
+            }
             count += 1;
         }
         for target in page

@@ -183,3 +183,8 @@ fn the_cases_of_models_that_are_easy_to_misjudge_agree() {
 fn the_cases_of_communities_agree() {
     every_case_agrees("communities");
 }
+
+#[test]
+fn the_cases_of_imported_programs_and_of_lists_agree() {
+    every_case_agrees("imports-and-lists");
+}

@@ -16,6 +16,12 @@ const DOTTED: &str = "index i = 1..2\ndN[i] <- r.max*N[i]*(1 - N[i]/i)\nr.max = 
 const DRAWN: &str = "free E\nwet ~ bernoulli(p)\ne ~ normal(0, 0.3)\nu ~ uniform(1, 2)\np = 0\nnext E = E/2 + e
     next N = N*exp(E + u - N*(1 + every(4))) + if(wet, 1/p, 0) - 0.3*(N > 2)\nnext M = M*2/(M + 0*N)\nM(0) = 0\nN(0) = p + 1";
 
+const LISTED: &str = "k ~ choice(0.2, 0.5, 0.3)\nj ~ choice(1..3)\ng ~ gamma(2, 0.5)\nb ~ beta(2, 3)\nc ~ poisson(3)
+    yield = c(0.5, 2, 4)\na = rbind(c(1, 0.5), c(0.3, 1))\nrain = c(1, 2, 0.7)
+    next N = N*yield[k]*rain[mod(t, 3) + 1]/(1 + a[1, 1]*N + a[1, 2]*M)\nnext M = (M*yield[j]*g + b + c)/(1 + a[2, 1]*N + M)";
+/// The branch that is not taken divides by 0.
+const GUARDED: &str = "dN/dt = N*(1 - N) - if(h > 0, 1/h, 0)*N\ndM/dt = -M\nh = 0";
+
 fn scripts_reproduce_every_course(language: Language, interpreter: impl Fn() -> Command) {
     let own = |model: &Model| Scenario::read(&format!("model={}", model.id)).unwrap();
     let scripted = models().unwrap().into_iter().filter(|model| model.text.is_some() && !own(model).has_lattice());
@@ -33,8 +39,16 @@ fn scripts_reproduce_every_course(language: Language, interpreter: impl Fn() -> 
         built_in.chain(special.map(String::from)).map(|link| Scenario::read(&format!("{link}&view=run")).unwrap());
     let folder = tempfile::tempdir().unwrap();
     let rosenzweig = read("tests/released/rosenzweig.model");
-    let typed =
-        [("", AWKWARD), ("", SEASONAL), ("", STIFF), ("", DOTTED), ("", DRAWN), ("&K=20&until=1000", &rosenzweig)];
+    let typed = [
+        ("", AWKWARD),
+        ("", SEASONAL),
+        ("", STIFF),
+        ("", DOTTED),
+        ("", DRAWN),
+        ("", LISTED),
+        ("", GUARDED),
+        ("&K=20&until=1000", &rosenzweig),
+    ];
     let typed = typed.map(|(keys, text)| Scenario::read_with_model(&format!("view=run{keys}"), text).unwrap());
     for scenario in links.chain(typed) {
         let file = folder.path().join("script");

@@ -22,12 +22,14 @@ impl Scenario {
         let file = File::parse(self.model.text.as_deref().unwrap_or_default())?;
         let plain = Self::read_with_model("", &file.text)?;
         let (mut edits, mut added): (Vec<([Place; 2], String)>, String) = Default::default();
-        // The text of a built-in chain has its own names for the states, in the same order.
-        let renamed: Vec<_> = self.variables().into_iter().zip(plain.variables()).collect();
-        let key_in_text = |key: &str| {
-            let start = renamed.iter().find(|(own, _)| plain.value(key).is_none() && key == format!("{}_0", own.key));
-            start.map_or(key.into(), |(_, in_text)| format!("{}_0", in_text.key))
+        // The text of a built-in chain has its own names for the starts, in the same order.
+        let starts_only_in = |own: &Self, other: &Self| -> Vec<String> {
+            let keys = own.model.parameters.iter().map(|parameter| &parameter.key);
+            keys.filter(|key| key.ends_with("_0") && other.value(key).is_none()).cloned().collect()
         };
+        let renamed: Vec<_> = starts_only_in(self, &plain).into_iter().zip(starts_only_in(&plain, self)).collect();
+        let key_in_text =
+            |key: &str| renamed.iter().find(|(own, _)| own == key).map_or(key.into(), |(_, in_text)| in_text.clone());
         for (parameter, &value) in self.model.parameters.iter().zip(&self.parameters) {
             let key = &key_in_text(&parameter.key);
             if plain

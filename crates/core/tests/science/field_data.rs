@@ -118,7 +118,7 @@ fn a_table_that_cannot_be_fitted_says_why() {
         (b"fire,richness\n1,2\n1,3\n1,5\n1,4\n", &[], "“fire” is constant"),
         (b"fire,richness\n1,2\n2,3\n1,5\n2,4\n", &[], "only two different values"),
         (doubled.as_bytes(), &["rain", "double"], "“double” follows exactly from “rain”"),
-        (b"fire;richness\n1,000;2\n2,000;3\n3,000;5\n4,000;4\n", &[], "a decimal or a number of thousands"),
+        (b"fire\trichness\n1,000\t2\n2,000\t3\n3,000\t5\n4,000\t4\n", &[], "a decimal or a number of thousands"),
         (b"fires,richness\n1,2\n", &[], "The nearest is “fires”"),
         (b"PK\x03\x04rest", &[], "Save the sheet as CSV"),
         (b"", &[], "No table"),

@@ -143,7 +143,7 @@ fn curves_that_misled_a_parabola_get_their_shapes() {
     assert!(early.shape == Shape::Peaked && (early.peak.unwrap().at - 1.5).abs() < 0.2);
     let flat = ask_of(&table("flat.csv"), "x", "y", |_| ()).unwrap();
     assert!(flat.shape == Shape::Flat && !flat.too_few && (flat.linear.p - 0.99999).abs() < 1e-5);
-    assert_warns(&ask(&table("nested.csv")).unwrap(), "share a value of “site”");
+    assert_warns(&ask(&table("nested.csv")).unwrap(), "share 6 values of “site”");
     // A site's name may stand only beside its first plot.
     let name_once = |(i, line): (usize, &str)| format!("{}\n", if i == 0 || i % 6 == 1 { line } else { &line[2..] });
     for text in [table("nested.csv"), table("nested.csv").lines().enumerate().map(name_once).collect()] {
@@ -251,6 +251,6 @@ fn the_preview_marks_rows_that_are_left_out_wherever_they_are() {
     let text = format!("fires,species\n{rows}Total,1500\n");
     let preview = Table::read(text.as_bytes()).unwrap().preview(&ask(&text).unwrap().left_out, &[]);
     let marked: Vec<_> = preview.rows.iter().filter_map(|row| Some((row.line, row.left_out?))).collect();
-    assert_eq!(marked, [(302, "lacking a value"), (502, "a total or other summary")]);
+    assert_eq!(marked, [(302, "not chosen, or lacking a value"), (502, "a total or other summary")]);
     assert!(!preview.whole && preview.rows.len() < 50);
 }

@@ -40,7 +40,6 @@ fn one_model_runs_alike_however_it_is_written() {
         let run = result_of(text, "view=run&until=20");
         ["N", "P"].iter().for_each(|key| assert_near(&run["final"][key], number(&ours["final"][key]), 1e-8));
     }
-    assert_warns(&result_of(texts[1], "view=run"), "Lines 1, 2 and 6 are skipped");
     assert_eq!(result_of(texts[0], "view=run&r.max=0.7")["parameters"]["r.max"], 0.7);
     assert!(result_of(texts[2], "")["link"].as_str().unwrap().contains("until=20"));
 }
@@ -75,7 +74,7 @@ fn a_computed_start_follows_its_parameters_unless_the_link_sets_it() {
 fn what_cannot_be_read_says_where_and_what_to_write() {
     let cases = [
         ("r = 1\nnext N = N*exp(rnorm(1, 0, r))", "Line 2, column 16", "E ~ normal(0, 1)"),
-        ("E ~ gamma(1, 2)\nnext N = E", "Line 1, column 5", "bernoulli(p)"),
+        ("E ~ weibull(1, 2)\nnext N = E", "Line 1, column 5", "bernoulli(p)"),
         ("E ~ normal(0, 1)\ndN/dt = E", "Line 1", "next N"),
         ("N(t) = 2*N(t-1)", "Line 1", "N(t+1)"),
         ("dN/dt = every(3) - N", "Line 1, column 9", "pulses"),

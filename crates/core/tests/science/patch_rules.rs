@@ -115,7 +115,7 @@ fn one_sentence_says_what_space_changed() {
     // Well mixed, A lasts while m is below 1. On the lattice it needs about half as much again.
     assert_says(&result_of(RIVALS, "side=40&m=0.85&replicates=3"), "(well mixed), A would also persist.");
     let sweep = result_of(RIVALS, "side=40&sweep=m:0.3:0.95:6&replicates=1");
-    assert_says(&sweep, "well mixed, they coexist from 0.3 to 0.95");
+    assert_says(&sweep, "(well mixed), they would coexist from 0.3 to 0.95");
     assert_eq!(
         sweep["well_mixed"]["outputs"]["richness"],
         result_of(RIVALS, "sweep=m:0.3:0.95:6")["outputs"]["richness"]
