@@ -54,6 +54,16 @@ fn undefined_outputs(scenario: &Scenario, body: &Body) -> Vec<String> {
     outputs.filter(|output| is_undefined(&output.key)).map(|output| warning(&output.key)).collect()
 }
 
+/// A warning if gaps are painted only after a run has ended.
+fn late_gaps(scenario: &Scenario) -> Vec<String> {
+    let first = scenario.events.iter().map(|stroke| f64::from(stroke.time)).find(|&time| time > scenario.until);
+    let [unit, until] = [scenario.model.time_unit.clone(), crate::base::words::grouped(scenario.until)];
+    let warning = |time| {
+        format!("A gap is painted after {time} {unit}, but a run ends after {until}. So it has no part in this result.")
+    };
+    first.map(crate::base::words::grouped).map(warning).into_iter().collect()
+}
+
 impl Report {
     pub(crate) fn new(scenario: &Scenario, Answer { body, verdict, warnings }: Answer) -> Self {
         let declared = &scenario.model.parameters;
@@ -69,7 +79,13 @@ impl Report {
                 declared.iter().zip(&scenario.parameters).map(setting),
             ),
             verdict,
-            warnings: [scenario.model.warnings.clone(), warnings, undefined_outputs(scenario, &body)].concat(),
+            warnings: [
+                scenario.model.warnings.clone(),
+                warnings,
+                undefined_outputs(scenario, &body),
+                late_gaps(scenario),
+            ]
+            .concat(),
             body,
             scenario: scenario.clone(),
         }

@@ -159,6 +159,10 @@ impl Measures for Run {
         if let Some(species) = name.strip_prefix("gap_max_") {
             return self.gap.as_ref()?.series.get(species)?.iter().copied().reduce(f64::max);
         }
+        if let Some(values) = name.strip_prefix("variance_").and_then(|key| self.course.series.get(key)) {
+            let mean = values.iter().sum::<f64>() / values.len() as f64;
+            return Some(values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / values.len() as f64);
+        }
         prefixed(name, &[("final_", &self.last), ("mean_", &self.mean), ("persistence_", &self.persistence)])
     }
 

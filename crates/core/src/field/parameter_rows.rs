@@ -192,8 +192,10 @@ impl ParameterRows {
         let species = self.base.species();
         let is_simulated = matches!(self.base.method(), Method::Simulated { .. });
         let (claim, claimed) = match species.iter().filter(|one| one.competitor).count() {
-            2.. if is_simulated => ("The competitors all last to the end of a run", count(&|end| end.coexistence)),
-            2.. => ("The competitors all coexist", count(&|end| end.coexistence)),
+            2.. if is_simulated => {
+                ("The species in question all last to the end of a run", count(&|end| end.coexistence))
+            }
+            2.. => ("The species in question all coexist", count(&|end| end.coexistence)),
             _ => (
                 "Every species persists",
                 count(&|end| end.survivors.len() == species.len() && end.in_doubt.is_empty()),

@@ -85,7 +85,8 @@ impl Job {
         self.assembly.grain()
     }
 
-    /// Takes up `scenario` if it needs the very same work, as when only the crosshair or a transect has moved.
+    /// Takes up `scenario` if it needs the very same work, as when only the crosshair has moved. If a transect has,
+    /// its new points are left to do.
     pub fn adopt(&mut self, scenario: &Scenario) -> bool {
         let work = |scenario: &Scenario| {
             let mut keys = scenario.keys();
@@ -93,6 +94,12 @@ impl Job {
             keys
         };
         let same = work(scenario) == work(&self.scenario) && self.assembly.adopt(scenario);
+        if same && self.awaited.is_empty() && scenario.transects != self.scenario.transects {
+            // Points that are under way still come back, but those of the old line that were not begun are dropped.
+            self.unissued.drain(..).for_each(|unit| _ = self.unrefined.remove(&unit));
+            self.unissued = self.assembly.refinements();
+            self.unissued.retain(|&unit| self.unrefined.insert(unit));
+        }
         if same {
             self.scenario = scenario.clone();
         }

@@ -1,4 +1,4 @@
-//! How sure each cell of a sweep is, where runs went by doubt.
+//! How sure each cell of a sweep of random runs is.
 
 use crate::chart::Frame;
 use crate::sheet::{Align, Drawing, FONT, Mark, Pen, Point, Swatch, Texture, width_of};
@@ -27,13 +27,24 @@ fn weakest(sweep: &Sweep) -> Vec<(u32, bool)> {
     (0..sweep.first.cells.len()).map_while(of_cell).collect()
 }
 
+/// Whether cells differ in their runs. If they do not, only the close calls need a mark.
+fn is_adaptive(sweep: &Sweep) -> bool {
+    supports(sweep).any(|support| support.is_adaptive)
+}
+
+/// The most runs in a cell, if there is anything to mark.
+fn most_runs(sweep: &Sweep) -> Option<u32> {
+    let has_marks = is_adaptive(sweep) || weakest(sweep).iter().any(|&(_, is_close)| is_close);
+    supports(sweep).map(|support| support.most).max().filter(|_| has_marks)
+}
+
 fn runs_label(sweep: &Sweep) -> &'static str {
     if supports(sweep).count() > 1 { "Fewest runs of any curve" } else { "Runs made" }
 }
 
 /// Adds a bar for the runs at each point of a curve, below what is drawn.
 pub(super) fn bars(sheet: &mut Drawing, frame: &Frame, sweep: &Sweep) {
-    let Some(most) = supports(sweep).map(|support| support.most).max() else { return };
+    let Some(most) = most_runs(sweep) else { return };
     let (cells, xs, theme) = (weakest(sweep), &sweep.axes[0].values, sheet.theme);
     let (top, bottom) = (sheet.height + 6.0, sheet.height + 6.0 + BARS);
     let (plain, close) = (theme.muted().faded(0.5), theme.ink());
@@ -68,27 +79,31 @@ fn words_on(sheet: &Drawing) -> Vec<[Point; 2]> {
 
 /// Puts a dot on each cell of a map that was run, and a ring on each close call. `place` finds a column and a row.
 pub(super) fn dots(sheet: &mut Drawing, frame: &Frame, sweep: &Sweep, place: impl Fn(Point) -> Point) {
-    let Some(most) = supports(sweep).map(|support| support.most).max() else { return };
+    let Some(most) = most_runs(sweep) else { return };
     let (cells, [columns, rows]) = (weakest(sweep), [0, 1].map(|k| sweep.axes[k].values.len()));
     let side = ((frame.right - frame.left) / columns as f64).min((frame.bottom - frame.top) / rows as f64);
     if side < SMALLEST_CELL {
-        return sheet.note("The cells are too small to show which were run and which inferred.");
+        return sheet.note("The cells are too small to show how sure each one is.");
     }
     let (side, theme) = (side.min(LARGEST_CELL), sheet.theme);
     let (dot, ring) = (theme.ink().faded(0.55), (MOST_DOT * side).max(2.6));
-    let words = words_on(sheet);
+    let (words, is_adaptive) = (words_on(sheet), is_adaptive(sweep));
     for (cell, &(runs, is_close)) in cells.iter().enumerate().filter(|(_, (runs, _))| *runs > 0) {
         let [x, y] = place([(cell % columns) as f64, (cell / columns) as f64]);
         let at = [x.clamp(frame.left + ring, frame.right - ring), y.clamp(frame.top + ring, frame.bottom - ring)];
         let share = (f64::from(runs - 1) / f64::from(most - 1)).sqrt();
         if is_close {
             sheet.ring(at, ring, theme.ink());
-        } else if !words.iter().any(|[centre, half]| (0..2).all(|k| (at[k] - centre[k]).abs() < half[k])) {
+        } else if is_adaptive && !words.iter().any(|[centre, half]| (0..2).all(|k| (at[k] - centre[k]).abs() < half[k]))
+        {
             sheet.disc(at, side * (LEAST_DOT + (MOST_DOT - LEAST_DOT) * share), dot);
         }
     }
-    let mut legend = vec![(Swatch::Marker(dot, 0), format!("{}: larger for more", runs_label(sweep)))];
+    let mut legend = Vec::new();
+    legend.extend(is_adaptive.then(|| (Swatch::Marker(dot, 0), format!("{}: larger for more", runs_label(sweep)))));
     legend.extend(cells.iter().any(|&(_, is_close)| is_close).then(|| (Swatch::Ring(theme.ink()), CLOSE.into())));
-    legend.extend(cells.iter().any(|&(runs, _)| runs == 0).then(|| (Swatch::Blank, "No dot: inferred".into())));
+    legend.extend(
+        (is_adaptive && cells.iter().any(|&(runs, _)| runs == 0)).then(|| (Swatch::Blank, "No dot: inferred".into())),
+    );
     sheet.legend(legend);
 }

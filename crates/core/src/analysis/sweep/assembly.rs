@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use super::plan::{Part, Plan};
 use super::thresholds::{Bisection, Border, Gap};
-use super::{AxisValues, Layer, Support, doubt, layer, sample, space, thresholds};
+use super::{AxisValues, Layer, Support, doubt, layer, sample, space, thresholds, transect};
 use crate::analysis::study::Answer;
 use crate::analysis::{Assembly, Piece, Resolution};
 use crate::model::Fate;
@@ -23,6 +23,8 @@ pub(super) struct SweepAssembly {
     borders: BTreeMap<u64, Vec<Border>>,
     /// The record of the well-mixed curve, if there is one.
     well_mixed: Piece,
+    /// The richness at each point of a transect that has been computed, by its unit.
+    points: BTreeMap<u64, f64>,
 }
 
 /// At most `most` of `count` positions, evenly spread from the first to the last.
@@ -38,6 +40,7 @@ impl SweepAssembly {
             plan,
             borders: BTreeMap::new(),
             well_mixed: Piece::default(),
+            points: BTreeMap::new(),
         }
     }
 
@@ -68,7 +71,9 @@ impl SweepAssembly {
             let cells = list(&|x, y| self.stand_in(k, x, y));
             layer::layer(part, &self.grids[k], &cells, (picks.len() == 1).then(|| self.borders_of(k)))
         };
-        let support = part.curve.scenario.is_auto.then(|| Support::of(part, &self.grids[k], &list(&own)));
+        let is_random = self.plan.parts.iter().any(|part| part.curve.random);
+        let support =
+            (part.curve.scenario.is_auto || is_random).then(|| Support::of(part, &self.grids[k], &list(&own)));
         let mut layer = Layer { support, ..layer };
         if let [xs] = picks {
             layer.stand_ins = (0..xs.len()).filter(|&i| !self.grids[k].has(xs[i])).collect();
@@ -77,6 +82,20 @@ impl SweepAssembly {
             }
         }
         layer
+    }
+
+    /// The units of all transects' points, in rising order.
+    fn wanted_points(&self) -> Vec<u64> {
+        let (part, scenario) = (&self.plan.parts[0], &self.plan.parts[0].curve.scenario);
+        let mut units: Vec<u64> =
+            scenario.transects.iter().flat_map(|line| transect::units(part, scenario, line)).collect();
+        units.sort_unstable();
+        units.dedup();
+        units
+    }
+
+    fn missing_points(&self) -> Vec<u64> {
+        self.wanted_points().into_iter().filter(|unit| !self.points.contains_key(unit)).collect()
     }
 
     fn fates_beside(&self, gap: Gap) -> [Fate; 2] {
@@ -147,11 +166,18 @@ impl Assembly for SweepAssembly {
         let started = (0..self.grids.len()).filter(|&k| k == 0 || self.grids[k].has(0));
         let layers = started.map(|k| self.layer(k, &picks)).collect();
         let well_mixed = space::layer(scenario, &self.well_mixed).filter(|mixed| mixed.cells.len() == picks[0].len());
-        super::answer(scenario, &self.plan, axes.iter().zip(&picks).map(values).collect(), layers, well_mixed)
+        super::answer(
+            scenario,
+            &self.plan,
+            axes.iter().zip(&picks).map(values).collect(),
+            layers,
+            well_mixed,
+            &self.points,
+        )
     }
 
     fn refinements(&self) -> Vec<u64> {
-        let [axis] = self.axes() else { return Vec::new() };
+        let [axis] = self.axes() else { return self.missing_points() };
         let exact =
             (0..self.grids.len()).filter(|&k| !self.plan.parts[k].curve.simulated && !self.plan.parts[k].curve.random);
         let is_compared = self.plan.parts.len() == 1 && space::well_mixed(&self.plan.parts[0].curve.scenario).is_some();
@@ -165,6 +191,9 @@ impl Assembly for SweepAssembly {
     fn absorb_refinement(&mut self, unit: u64, piece: &Piece) {
         match unit {
             space::UNIT => self.well_mixed.bytes.clone_from(&piece.bytes),
+            _ if transect::point_of(unit).is_some() => {
+                self.points.extend(piece.records().next().map(|richness| (unit, richness)))
+            }
             _ => self.borders.extend(piece.records().next().map(|borders| (unit, borders))),
         }
     }
@@ -180,6 +209,8 @@ impl Assembly for SweepAssembly {
             plan.parts.iter().zip(&self.plan.parts).all(|(new, old)| new.output_keys() == old.output_keys());
         if keeps_the_same {
             self.plan = plan;
+            let wanted = self.wanted_points();
+            self.points.retain(|unit, _| wanted.binary_search(unit).is_ok());
         }
         keeps_the_same
     }

@@ -80,7 +80,7 @@ pub struct Transition {
 pub struct Transect {
     pub from: [f64; 2],
     pub to: [f64; 2],
-    /// At even steps along the line, each from the nearest cell.
+    /// At even steps along the line.
     pub richness: Vec<f64>,
     pub shape: Shape,
 }
@@ -88,7 +88,9 @@ pub struct Transect {
 impl Transect {
     /// What richness does along it, to follow "is".
     pub fn meaning(&self) -> &'static str {
-        if is_only_survival(&self.richness) {
+        if self.from == self.to {
+            "that of a single point, which has no shape"
+        } else if is_only_survival(&self.richness) {
             "one species or none, which is no diversity"
         } else {
             self.shape.meaning()
@@ -121,7 +123,7 @@ pub struct Layer {
     pub shape: Option<Shape>,
     #[serde(skip_serializing_if = "Named::is_empty")]
     pub shapes: Named<Shape>,
-    /// There if the link has `replicates=auto`.
+    /// There if the model is random, or the link has `replicates=auto`.
     #[serde(flatten)]
     pub support: Option<Support>,
     /// For a curve of a lattice, the richness of each run at each point.
@@ -218,12 +220,21 @@ fn answer(
     axes: Vec<AxisValues>,
     mut layers: Vec<Layer>,
     well_mixed: Option<Layer>,
+    points: &std::collections::BTreeMap<u64, f64>,
 ) -> Answer {
     let first = layers.remove(0);
     let transects = scenario
         .transects
         .iter()
-        .map(|line| transect::transect(scenario, &axes, &first.outputs.0[0].1, line))
+        .map(|line| {
+            transect::transect(
+                &transect::units(&plan.parts[0], scenario, line),
+                points,
+                &axes,
+                &first.outputs.0[0].1,
+                line,
+            )
+        })
         .collect();
     let sweep = Sweep { axes, first, curves: layers, transects, well_mixed };
     let mut verdict = verdict::verdict(scenario, &plan.parts[0].curve, &sweep);

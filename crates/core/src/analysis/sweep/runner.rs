@@ -4,6 +4,7 @@ use super::plan::{Part, Plan, Slot};
 use super::sample;
 use super::space::{self, Comparison};
 use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
+use super::transect::{self, Runs};
 use crate::analysis::mechanisms::swept;
 use crate::analysis::replicate::{Purpose, Replicate};
 use crate::analysis::{Ongoing, Piece, TaskRunner, outcome, persistence};
@@ -117,6 +118,8 @@ pub(super) struct Sampler {
     pub precision: f64,
     bisection: Option<Bisection>,
     comparison: Option<Box<Comparison>>,
+    /// The runs at a point of a transect, and the one that is under way.
+    point: Option<(Runs, Ongoing)>,
 }
 
 impl Sampler {
@@ -132,6 +135,7 @@ impl Sampler {
             precision: PRECISION,
             bisection: None,
             comparison: None,
+            point: None,
         }
     }
 
@@ -139,6 +143,19 @@ impl Sampler {
     fn end_in(&self, part: usize, unit: u64) -> u64 {
         let part = &self.plan.parts[part];
         self.end.max(unit + 1).min(part.first_unit + part.units())
+    }
+
+    /// Writes the richness at some shares of a map's axes, unless it needs more work.
+    fn write_point(&mut self, shares: [f64; 2], piece: &mut Piece) -> bool {
+        let (part, scratch) = (&self.plan.parts[0], &mut self.scratch[0]);
+        let scenario = &part.curve.scenario;
+        let (runs, run) = self.point.get_or_insert_with(|| (Runs::new(part.curve.species.len()), Ongoing::default()));
+        part.curve.set(&mut scratch.parameters, scenario.axes.iter().zip(shares).map(|(axis, share)| axis.at(share)));
+        let sampled = scratch.sample(&part.curve, self.options, runs.count().into(), run);
+        let Some(fate) = sampled.and_then(|fate| runs.add(part, fate)) else { return false };
+        piece.write(&if fate.is_settled() { outcome::richness(scenario, fate) } else { f64::NAN });
+        self.point = None;
+        true
     }
 
     /// Writes the sample of a unit in part `k`, unless a run is still under way.
@@ -167,6 +184,9 @@ impl TaskRunner for Sampler {
     }
 
     fn refine(&mut self, unit: u64, piece: &mut Piece) -> bool {
+        if let Some(shares) = transect::point_of(unit) {
+            return self.write_point(shares, piece);
+        }
         if unit == space::UNIT {
             let begin =
                 || space::well_mixed(&self.plan.parts[0].curve.scenario).map(|mixed| Box::new(Comparison::new(mixed)));
@@ -204,6 +224,7 @@ impl TaskRunner for Sampler {
         self.end = end;
         self.prefetched_to = 0;
         self.comparison = None;
+        self.point = None;
         self.bisection = None;
     }
 }

@@ -4,13 +4,14 @@ use super::plan::{Part, Plan};
 use super::{Community, Layer, MEAN_RICHNESS, Sweep, is_only_survival, shaped};
 use crate::analysis::shape::Shape;
 use crate::analysis::verdict::length_of;
-use crate::base::words::{grouped, listed, rounded, uncapitalised};
+use crate::base::words::{exact, grouped, listed, rounded, significant, uncapitalised};
 use crate::model::{Kind, Tenure, Values};
 use crate::scenario::{Curve, Scenario};
 
 /// With more competitors than this, all together are too much to ask, and the most that persist is told instead.
 pub(super) const FEW_COMPETITORS: usize = 3;
 const MOST_WINDOWS: usize = 3;
+const MOST_DIGITS: usize = 7;
 
 fn count(layer: &Layer, test: impl Fn(&Community) -> bool) -> usize {
     layer.outcomes.iter().filter(|outcome| test(outcome)).map(|outcome| outcome.count).sum()
@@ -22,6 +23,11 @@ fn is_unresolved(outcome: &Community) -> bool {
 
 pub(super) fn competitors(layer: &Layer) -> usize {
     layer.species.iter().filter(|species| species.competitor).count()
+}
+
+/// Species are known to compete only where a model sets them apart from its others.
+fn subject(layer: &Layer) -> &'static str {
+    if competitors(layer) < layer.species.len() { "The competitors" } else { "The species" }
 }
 
 pub(super) fn most_richness(layer: &Layer) -> f64 {
@@ -36,7 +42,13 @@ fn together(scenario: &Scenario, curve: &Curve) -> String {
 /// "from 1 to 2 and at 5".
 pub(super) fn spans(windows: &[[f64; 2]]) -> String {
     let span = |&[from, to]: &[f64; 2]| {
-        if from == to { format!("at {}", rounded(from)) } else { format!("from {} to {}", rounded(from), rounded(to)) }
+        // A narrow window gets the digits that tell its ends apart.
+        let with_digits = |digits| [from, to].map(|end| exact(significant(end, digits)).replace('-', "−"));
+        let ends = [[from, to].map(rounded)].into_iter().chain((4..=MOST_DIGITS).map(with_digits));
+        match ends.into_iter().find(|[from, to]| from != to) {
+            Some([from, to]) => format!("from {from} to {to}"),
+            None => format!("at {}", rounded(from)),
+        }
     };
     listed(&windows.iter().map(span).collect::<Vec<_>>())
 }
@@ -58,7 +70,14 @@ fn of_map(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> String {
     let proviso = if count(layer, is_unresolved) > 0 { ", as far as can be told" } else { "" };
     let mut text = if (2..=FEW_COMPETITORS).contains(&competitors(layer)) {
         let some = grouped(count(layer, |outcome| outcome.coexistence) as f64);
-        format!("The competitors {} in {some} of these {all} cases.", together(scenario, curve))
+        format!("{} {} in {some} of these {all} cases.", subject(layer), together(scenario, curve))
+    } else if competitors(layer) < 2 && layer.species.len() > 1 {
+        let has_all = |outcome: &Community| outcome.survivors.len() == layer.species.len() && !is_unresolved(outcome);
+        format!(
+            "All the species {} in {} of these {all} cases.",
+            together(scenario, curve),
+            grouped(count(layer, has_all) as f64)
+        )
     } else {
         let most = most_richness(layer);
         let verb = match (curve.simulated, most == 1.0) {
@@ -128,11 +147,11 @@ pub(super) fn verdict(scenario: &Scenario, curve: &Curve, sweep: &Sweep) -> Stri
     let windows = sweep.windows(layer);
     let together = together(scenario, curve);
     if (1..=MOST_WINDOWS).contains(&windows.len()) {
-        text += &format!(" The competitors {together} when this parameter is {}.", spans(&windows));
+        text += &format!(" {} {together} when this parameter is {}.", subject(layer), spans(&windows));
     } else if windows.is_empty() && (2..=FEW_COMPETITORS).contains(&competitors(layer)) {
         let proviso = if count(layer, is_unresolved) > 0 { ", as far as can be told" } else { "" };
         let all = if competitors(layer) > 2 { "all " } else { "" };
-        text += &format!(" The competitors never {all}{together}{proviso}.");
+        text += &format!(" {} never {all}{together}{proviso}.", subject(layer));
     }
     text
 }

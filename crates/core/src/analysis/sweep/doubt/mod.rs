@@ -42,6 +42,9 @@ pub struct Support {
     /// The runs that the full sweep makes in each cell.
     #[serde(skip)]
     pub most: u32,
+    /// Whether the runs went by doubt, so that cells differ in how many they have.
+    #[serde(skip)]
+    pub is_adaptive: bool,
 }
 
 impl Support {
@@ -50,6 +53,7 @@ impl Support {
             runs: cells.iter().map(|&cell| grid.runs(cell)).collect(),
             agreement: cells.iter().map(|&cell| Tally::of(grid, cell).agreement()).collect(),
             most: part.curve.replicates,
+            is_adaptive: part.is_adaptive(),
         }
     }
 
