@@ -11,6 +11,7 @@ import { darkness } from "./surroundings.js";
  * @typedef {object} Source
  * @property {(style: wasm_bindgen.Style, titled: boolean) => wasm_bindgen.Picture | undefined} picture
  * @property {() => string} link the link that remakes it
+ * @property {() => boolean} [isPartial] whether it, or what is pinned beside it, is not wholly computed
  * @property {boolean} [isOwnData] whether it is of a user's table, which no link holds
  * @property {() => wasm_bindgen.Job | undefined} [job] its numbers, if the picture has none of its own
  */
@@ -133,17 +134,15 @@ export class Figure extends EventTarget {
    * Uses the picture, if there is one yet.
    * @template R
    * @param {(picture: wasm_bindgen.Picture) => R} use
-   * @param {boolean} forExport whether it is for a file, and so titled, light and of a fixed width
+   * @param {PrintSize} [print] given if it is for a file
    */
-  withPicture(use, forExport = false) {
-    const style = new wasm_bindgen.Style(
-      forExport ? 560 : Math.floor(this.#width / zoom()),
-      this.options.height,
-      !forExport && darkness.matches,
-      this.turn[0],
-      this.turn[1],
-    );
-    const picture = borrow(style, () => this.source.picture(style, forExport));
+  withPicture(use, print) {
+    const [turn, tilt] = this.turn;
+    const style = print
+      ? wasm_bindgen.Style.print(print.width, print.height, print.typeSize, turn, tilt)
+      : new wasm_bindgen.Style(Math.floor(this.#width / zoom()), this.options.height, darkness.matches, turn, tilt);
+    const picture = borrow(style, () => this.source.picture(style, !!print?.titled));
+    if (print) picture?.setPrint(print.width, print.typeSize);
     return picture && borrow(picture, use);
   }
 
@@ -233,6 +232,7 @@ export function figureOf(feed, id, signal, options) {
         ? wasm_bindgen.change(feed.computation?.link ?? "", ["figure", `${named()}`])
         : (feed.computation?.link ?? ""),
     job: () => feed.job,
+    isPartial: () => !feed.isDone,
   };
   const figure = new Figure(source, signal, options);
   feed.addEventListener("change", () => figure.redraw(), { signal });

@@ -122,3 +122,20 @@ interface Translation {
   /** One for each line of the program; none for a blank line or a comment. */
   fates: ({ fate: "translated" | "harmless" | "refused"; reason?: string } | null)[];
 }
+
+/** A figure on paper, in millimetres and points. */
+interface PrintSize {
+  width: number;
+  /** Of the plotting area; none for the figure's own. */
+  height?: number;
+  typeSize: number;
+  titled: boolean;
+}
+
+/** What Back restores of a page. */
+interface EntryNotes {
+  /** The explorer's open tab. */
+  tab?: string;
+  /** The panel in which a link was followed: its place among the page's panels, and on the screen. */
+  place?: { panel: number; top: number };
+}

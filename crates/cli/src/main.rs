@@ -11,7 +11,7 @@ mod raster;
 mod rows;
 
 use clap::{Args, Parser, Subcommand};
-use output::{Destination, Format};
+use output::{Destination, Format, Layout};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -59,6 +59,8 @@ enum Command {
         /// Give the outcome for each row of a table whose columns are parameters, and the share of each outcome
         #[arg(long, value_name = "FILE", conflicts_with = "shard")]
         rows: Option<PathBuf>,
+        #[command(flatten, next_help_heading = "Figures")]
+        layout: Layout,
     },
     /// Put the shards of a sweep together
     Merge {
@@ -66,6 +68,8 @@ enum Command {
         shards: Vec<PathBuf>,
         #[arg(long, value_enum, default_value_t)]
         format: Format,
+        #[command(flatten, next_help_heading = "Figures")]
+        layout: Layout,
     },
     /// List the models, or one model's parameters
     Models {
@@ -143,20 +147,20 @@ fn execute(cli: Cli) -> Result<()> {
             destination.suits(format)?;
             rows::answer(&link.scenario()?, &path, format)?.into_bytes()
         }
-        Command::Run { link, format, .. } => {
+        Command::Run { link, format, layout, .. } => {
             destination.suits(format)?;
             let scenario = link.scenario()?;
             let pinned = format.is_figure().then(|| scenario.pinned()).flatten();
             let pinned = pinned.and_then(|pinned| pinned.inspect_err(|error| eprintln!("warning: {error}")).ok());
-            format.write(&compute::report(&scenario), pinned.as_ref().map(compute::report).as_ref())?
+            format.write(&compute::report(&scenario), pinned.as_ref().map(compute::report).as_ref(), layout)?
         }
-        Command::Merge { shards, format } => {
+        Command::Merge { shards, format, layout } => {
             destination.suits(format)?;
             let report = shard::merge(&shards.iter().map(|path| named_shard(path)).collect::<Result<Vec<_>>>()?)?;
             if format.is_figure() && report.scenario.pin().is_some() {
                 eprintln!("warning: Shards do not hold the pinned scenario, so the figure leaves it out.");
             }
-            format.write(&report, None)?
+            format.write(&report, None, layout)?
         }
         Command::Models { id, json, source } => models::describe(id.as_deref(), json, source)?.into_bytes(),
         Command::Import { file } => import::print(&file)?.into_bytes(),

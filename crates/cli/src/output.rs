@@ -1,11 +1,11 @@
 //! The formats of a result, and where it goes.
 
 use crate::raster::png;
-use clap::ValueEnum;
+use clap::{Args, ValueEnum};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use windthrow_core::{Body, Error, Report, Result};
-use windthrow_plot::{Look, Table, Theme};
+use windthrow_plot::{Drawing, Look, Print, Table, Theme};
 
 const FIGURE_WIDTH: f64 = 560.0;
 /// Endings of file names that promise a format which the command does not write.
@@ -20,6 +20,35 @@ pub enum Format {
     Png,
 }
 
+/// How an SVG or a PNG is to look.
+#[derive(Args, Clone, Copy)]
+pub struct Layout {
+    /// The figure's width on paper, in millimetres
+    #[arg(long, value_name = "MM")]
+    figure_width: Option<f64>,
+    /// The size of its type there, in points
+    #[arg(long, value_name = "PT", default_value_t = 8.0, requires = "figure_width")]
+    type_size: f64,
+    /// Draw the link's one figure, with no title or caption
+    #[arg(long)]
+    bare: bool,
+}
+
+impl Layout {
+    fn draw(self, report: &Report, pinned: Option<&Report>) -> Result<Drawing> {
+        let at_width = |width: f64| match Look::new(width, Theme::Light) {
+            look if self.bare => windthrow_plot::draw_beside(report, pinned, None, &look, false),
+            look => windthrow_plot::draw_all_beside(report, pinned, &look),
+        };
+        let usual = at_width(FIGURE_WIDTH)?;
+        let Some(width) = self.figure_width else { return Ok(usual) };
+        let (print, abreast) = (Print { width, type_size: self.type_size }, usual.width / FIGURE_WIDTH);
+        let mut drawing = at_width(Print { width: width / abreast, ..print }.layout_width()?)?;
+        drawing.set_print(print);
+        Ok(drawing)
+    }
+}
+
 impl Format {
     fn name(self) -> String {
         self.to_possible_value().map(|value| value.get_name().to_uppercase()).unwrap_or_default()
@@ -30,7 +59,7 @@ impl Format {
     }
 
     /// Only a figure shows the `pinned` result.
-    pub fn write(self, report: &Report, pinned: Option<&Report>) -> Result<Vec<u8>> {
+    pub fn write(self, report: &Report, pinned: Option<&Report>, layout: Layout) -> Result<Vec<u8>> {
         let halted = match &report.body {
             Body::Run(run) => run.halted.as_ref(),
             Body::Outcome(outcome) => outcome.halted.as_ref(),
@@ -40,7 +69,7 @@ impl Format {
             eprintln!("warning: {warning}");
         }
         let look = Look::new(FIGURE_WIDTH, Theme::Light);
-        let svg = || Ok::<_, Error>(windthrow_plot::draw_all_beside(report, pinned, &look)?.svg(&report.link));
+        let svg = || Ok::<_, Error>(layout.draw(report, pinned)?.svg(&report.link));
         Ok(match self {
             Self::Json => (report.json() + "\n").into_bytes(),
             Self::Csv => {

@@ -17,6 +17,8 @@ pub use chart::Frame;
 pub use figures::{Look, draw_course, draw_course_beside, draw_fit, draw_scene, draw_thumbnail, has_circles};
 #[doc(hidden)]
 pub use figures::{draw_gap, draw_scene_with};
+#[doc(hidden)]
+pub use paint::Print;
 pub use palette::Theme;
 pub use scale::Scale;
 pub use sheet::Drawing;

@@ -73,11 +73,51 @@ impl BackendTextStyle for Type {
     }
 }
 
+/// Text without the characters that XML forbids.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'), " ")
+}
+
 fn escaped(text: &str) -> String {
-    text.replace(char::is_control, " ").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+}
+
+/// The size of a figure on paper. It is no part of the interface.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Print {
+    /// In millimetres.
+    pub width: f64,
+    /// In points.
+    pub type_size: f64,
+}
+
+impl Print {
+    /// The least and the most width of a layout, in which the type has its usual size.
+    const WIDTHS: [f64; 2] = [220.0, 2400.0];
+
+    /// A length on paper, in the pixels of a layout.
+    pub fn pixels(self, millimetres: f64) -> f64 {
+        (millimetres / 25.4 * 72.0 * FONT / self.type_size).round()
+    }
+
+    pub fn layout_width(self) -> windthrow_core::Result<f64> {
+        let ([least, most], own) = (Self::WIDTHS, self.pixels(self.width));
+        if self.width > 0.0 && (least..=most).contains(&own) {
+            return Ok(own);
+        }
+        let fault = if own > most { "too small for so wide a figure" } else { "too large for so narrow a figure" };
+        Err(windthrow_core::Error::new(format!("Type of {} points is {fault}: {} mm.", self.type_size, self.width)))
+    }
 }
 
 impl Drawing {
+    /// Makes its SVG a figure of a fixed size on paper.
+    #[doc(hidden)]
+    pub fn set_print(&mut self, print: Print) {
+        self.type_size = Some(print.type_size);
+    }
+
     /// Back ends take whole pixels, so a `scale` of 2 or more keeps lines smooth.
     pub fn paint<B: DrawingBackend>(&self, backend: &mut B, scale: f64) -> Result<(), DrawingErrorKind<B::ErrorType>> {
         self.paint_with(backend, scale, scale)
@@ -101,9 +141,11 @@ impl Drawing {
                 Mark::Disc(centre, radius, colour) => {
                     backend.draw_circle(pixel(centre), (radius * scale).round() as u32, &Ink(*colour, 0.0), true)
                 }
-                Mark::Text { at, text, colour, align, bold } => {
-                    backend.draw_text(text, &Type(Ink(*colour, FONT * text_scale), *align, *bold), pixel(at))
-                }
+                Mark::Text { at, text, colour, align, bold } => backend.draw_text(
+                    &printable(text),
+                    &Type(Ink(*colour, FONT * text_scale), *align, *bold),
+                    pixel(at),
+                ),
             }?;
         }
         backend.present()
@@ -118,8 +160,12 @@ impl Drawing {
         let mut marks = String::new();
         // Writing to a string cannot fail.
         let _ = self.paint_with(&mut plotters_svg::SVGBackend::with_string(&mut marks, (1, 1)), SCALE, SCALE * SHRINK);
+        let [outer_width, outer_height] = [width, height].map(|length| match self.type_size {
+            Some(points) => format!("{:.2}pt", length * points / FONT),
+            None => length.to_string(),
+        });
         format!(
-            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {} {}\" role=\"img\" stroke-linejoin=\"round\">\n\
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{outer_width}\" height=\"{outer_height}\" viewBox=\"0 0 {} {}\" role=\"img\" stroke-linejoin=\"round\">\n\
              <title>{}</title>\n<desc>{}</desc>\n<style>rect {{ shape-rendering: crispEdges }}</style>{}",
             width * SCALE,
             height * SCALE,

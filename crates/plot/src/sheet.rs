@@ -116,6 +116,8 @@ pub struct Drawing {
     pub description: String,
     /// Its numbers, if they are not the result's own table.
     pub table: Table,
+    /// In points, if it is for paper.
+    pub(crate) type_size: Option<f64>,
     pub(crate) theme: Theme,
     pub(crate) marks: Vec<Mark>,
     /// The boxes of the labels so far, which later ones avoid.
@@ -130,6 +132,7 @@ impl Drawing {
             frame: None,
             description: String::new(),
             table: Table::default(),
+            type_size: None,
             theme,
             marks: Vec::new(),
             labels: Vec::new(),

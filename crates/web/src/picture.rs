@@ -1,10 +1,10 @@
 //! A laid-out figure, to paint on a canvas or to export.
 
-use crate::plain;
+use crate::{Answer, plain, thrown};
 use plotters_canvas::CanvasBackend;
 use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
-use windthrow_plot::{Drawing, Look, Theme};
+use windthrow_plot::{Drawing, Look, Print, Theme};
 
 pub fn theme(dark: bool) -> Theme {
     if dark { Theme::Dark } else { Theme::Light }
@@ -21,6 +21,18 @@ impl Style {
         (look.height, look.turn) = (height, [turn, tilt]);
         Self(look)
     }
+
+    /// For paper, in millimetres and points. `height` is that of the plotting area.
+    pub fn print(width: f64, height: Option<f64>, type_size: f64, turn: f64, tilt: f64) -> Answer<Self> {
+        let print = Print { width, type_size };
+        Ok(Self::new(
+            print.layout_width().map_err(thrown)?,
+            height.map(|height| print.pixels(height)),
+            false,
+            turn,
+            tilt,
+        ))
+    }
 }
 
 #[wasm_bindgen]
@@ -36,6 +48,11 @@ impl Picture {
     /// Says whether the canvas could be drawn on.
     pub fn paint(&self, canvas: HtmlCanvasElement, scale: f64) -> bool {
         CanvasBackend::with_canvas_object(canvas).is_some_and(|mut backend| self.0.paint(&mut backend, scale).is_ok())
+    }
+
+    #[wasm_bindgen(js_name = setPrint)]
+    pub fn set_print(&mut self, width: f64, type_size: f64) {
+        self.0.set_print(Print { width, type_size });
     }
 
     pub fn svg(&self, link: &str) -> String {

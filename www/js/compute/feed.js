@@ -53,6 +53,11 @@ export class Feed extends EventTarget {
     this.pinned.follow(pinned);
   }
 
+  /** Whether its result is whole, and that of its pin too. */
+  get isDone() {
+    return this.computation?.state === "done" && (this.pinned?.computation?.state ?? "done") === "done";
+  }
+
   /** The job, once it has something to show. */
   get job() {
     return this.computation?.verdict === undefined ? undefined : this.computation.job;

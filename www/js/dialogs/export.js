@@ -8,17 +8,21 @@ import { dialog } from "./dialog.js";
 import { offerFile, pngOf } from "./files.js";
 import { pageButton, scormButton } from "./package.js";
 import { addressChoices } from "./pointing.js";
+import { printSize, printSizeFields } from "./print-size.js";
 
 /** @typedef {import("../figure.js").Figure} Figure */
 
+/** Pixels of a PNG for each of the layout. With type of 9 points, that is 384 to an inch. */
+const PNG_SCALE = 4;
+
 /** @type {Record<string, (figure: Figure, url: string) => string | Promise<Blob> | undefined>} */
 const FORMATS = {
-  svg: (figure, url) => figure.withPicture((picture) => picture.svg(url), true),
+  svg: (figure, url) => figure.withPicture((picture) => picture.svg(url), printSize),
   png(figure, url) {
     const canvas = h("canvas");
-    return figure.withPicture((picture) => paint(picture, canvas, 3), true) && pngOf(canvas, url);
+    return figure.withPicture((picture) => paint(picture, canvas, PNG_SCALE), printSize) && pngOf(canvas, url);
   },
-  csv: (figure, url) => figure.withPicture((picture) => picture.csv(url), true) ?? figure.source.job?.()?.csv(url),
+  csv: (figure, url) => figure.withPicture((picture) => picture.csv(url), printSize) ?? figure.source.job?.()?.csv(url),
 };
 
 /**
@@ -33,19 +37,23 @@ export function exportDialog(all, session) {
     button(label, async () => {
       try {
         const content = await make();
-        fill(problem, !content && "This is still being computed. Try again when it is done.");
+        fill(problem, !content && "This is not wholly computed yet. Try again when it is done.");
         if (content) offerFile(name(), content);
       } catch (thrown) {
         fill(problem, messageOf(thrown));
       }
     });
   const slug = () => `windthrow-${figure.options.title.toLowerCase().replace(/[^a-z0-9]+/g, "-")}`;
+  const sizes = printSizeFields();
   const formats = Object.entries(FORMATS).map(([kind, make]) =>
     // A part of a result is not what its link remakes.
     offer(
       kind.toUpperCase(),
       () => `${slug()}.${kind}`,
-      () => (figure.source.job?.()?.done() === false ? undefined : make(figure, urlOf(figure.source.link()))),
+      () => {
+        sizes.read();
+        return figure.source.isPartial?.() ? undefined : make(figure, urlOf(figure.source.link()));
+      },
     ),
   );
   /** @type {(title: string, hint: string, buttons: Child) => HTMLElement} */
@@ -68,6 +76,7 @@ export function exportDialog(all, session) {
           : "As a picture, or its numbers as a table. Each file carries the link that remakes it.",
         [session && field("Figure", picker), formats],
       ),
+    figure && sizes.element,
     session && [
       section(
         "The whole result",

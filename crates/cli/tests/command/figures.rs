@@ -82,3 +82,25 @@ fn a_tangled_web_is_drawn_only_when_it_is_asked_for() {
         [true, false, true]
     );
 }
+
+#[test]
+fn a_figure_takes_a_size_on_paper_and_can_be_bare() {
+    let draw = |options: &[&str]| {
+        let arguments = [&["run", "model=wootton-1&sweep=m:0:2:21", "--format", "svg"], options].concat();
+        String::from_utf8(windthrow(&arguments)).unwrap()
+    };
+    let column = draw(&["--figure-width", "84", "--type-size", "7", "--bare"]);
+    let tree = resvg::usvg::Tree::from_str(&column, &Default::default()).unwrap();
+    assert!((f64::from(tree.size().width()) / 96.0 * 25.4 - 84.0).abs() < 0.2);
+    let drawn = |svg: &str, words: &str| svg.split_once("</desc>").unwrap().1.contains(words);
+    assert!(drawn(&draw(&[]), "Plotted against") && !drawn(&column, "Plotted against"));
+    assert!(refusal(&["run", "model=miller", "--format", "svg", "--figure-width", "20"]).contains("too large"));
+}
+
+#[test]
+fn a_label_cannot_spoil_an_svg() {
+    let text = "title: a\u{ffff}b\ndN/dt = N*(1 - N) \"c\u{fffe}d\"";
+    let link = windthrow_core::Scenario::read_with_model("view=run", text).unwrap().link();
+    let svg = String::from_utf8(windthrow(&["run", &link, "--format", "svg"])).unwrap();
+    assert!(resvg::usvg::Tree::from_str(&svg, &Default::default()).is_ok() && svg.contains("c d"));
+}

@@ -35,6 +35,13 @@ fn fit_says_of_a_notebook_what_the_survey_says() {
         let fitted: Value = serde_json::from_slice(&windthrow(&[&arguments, scale].concat())).unwrap();
         let survey = result(&link);
         assert_eq!(fitted["shape"], survey["shape"]);
-        assert!(survey["verdict"].as_str().unwrap().contains(&fitted["verdict"].as_str().unwrap().replace("groups", "sites")), "{}", fitted["verdict"]);
+        assert!(
+            survey["verdict"]
+                .as_str()
+                .unwrap()
+                .contains(&fitted["verdict"].as_str().unwrap().replace("groups", "sites")),
+            "{}",
+            fitted["verdict"]
+        );
     }
 }
