@@ -12,6 +12,8 @@ const GESTURE_GAP = 1500;
 let pending = null;
 let timer = 0;
 let gesture = { name: "", at: 0 };
+/** What Back should restore of the present entry. A frame's entry is its host's. @type {EntryNotes} */
+let notes = {};
 
 /** Back and Forward change the address before they announce it, so a write holds only for the entry that it left. */
 const waiting = () => (pending?.from === location.href ? pending : null);
@@ -25,7 +27,7 @@ function flush() {
   try {
     // A frame's entries would land in its host's history.
     history[write.push && !framed ? "pushState" : "replaceState"](
-      framed ? history.state : null,
+      framed ? history.state : notes,
       "",
       ownUrlOf(write.link),
     );
@@ -44,6 +46,26 @@ export function remember(link, name) {
   gesture = { name, at: performance.now() };
   pending = { link, push: fresh || !!waiting()?.push, from: location.href };
   if (!timer) flush();
+}
+
+export const entryNotes = () => notes;
+
+/** Takes up the notes of the entry that Back, Forward or a reload has come to. */
+export const readEntryNotes = () => (notes = (!framed && history.state) || {});
+
+/** The next entry is another page's. */
+export const dropEntryNotes = () => (notes = {});
+
+/** @param {EntryNotes} changes */
+export function noteInEntry(changes) {
+  notes = { ...notes, ...changes };
+  // A write that waits will carry them, to an entry of its own.
+  if (framed || waiting()?.push) return;
+  try {
+    history.replaceState(notes, "");
+  } catch {
+    // Back then opens the page at its top.
+  }
 }
 
 /**

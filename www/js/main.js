@@ -1,6 +1,6 @@
 // Starts the engine, then opens whatever the address, a link on the page or a host asks for.
 
-import { onAddress, remember } from "./address.js";
+import { dropEntryNotes, onAddress, readEntryNotes, remember } from "./address.js";
 import { startHelper } from "./compute/thread.js";
 import { button, fill, h, renewable } from "./dom.js";
 import { changed, faultOf, messageOf, rehearse, startEngine } from "./engine.js";
@@ -23,6 +23,7 @@ import { noticesPage } from "./pages/notices.js";
 import { siteHeader } from "./pages/site.js";
 import { teachPage } from "./pages/teach.js";
 import { writePage } from "./pages/write.js";
+import { notePlace, restorePlace, showFigure } from "./place.js";
 import { ourPart, pageOf } from "./route.js";
 import { Session } from "./session.js";
 import { framed, savedWith } from "./surroundings.js";
@@ -196,6 +197,7 @@ function tryOpen(link, cause) {
  * @param {string} link
  */
 function navigate(link) {
+  dropEntryNotes();
   tryOpen(link, `navigation ${++navigations}`);
   scrollTo(0, 0);
   // In a tall frame it is the host that has scrolled.
@@ -211,7 +213,9 @@ function addressedLink() {
 function openAddress() {
   const link = addressedLink();
   const edits = editsOf(link);
+  const notes = readEntryNotes();
   tryOpen(edits?.edited ?? link, "");
+  restorePlace(notes, pageSignal);
   if (!edits) return;
   const discard = () => {
     forgetEdits();
@@ -262,10 +266,14 @@ started.catch(() => {});
 
 // A plain link would add to a host's history, so the page follows its own.
 document.body.addEventListener("click", (event) => {
-  const link = event.target instanceof Element && event.target.closest("a[href^='#']")?.getAttribute("href");
+  const anchor = event.target instanceof Element && event.target.closest("a[href^='#']");
+  const link = anchor && anchor.getAttribute("href");
   if (!link || event.defaultPrevented || event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
+  notePlace(anchor);
+  const isForFigure = anchor.closest(".exhibit, .claim");
   navigate(link);
+  if (isForFigure && session) showFigure(session.keys.view, pageSignal);
 });
 
 /** The open scenario, with the keys of the lesson that it is a step of. */
@@ -290,6 +298,7 @@ window.windthrow = {
   async load(link) {
     await started;
     stopKeepingEdits();
+    dropEntryNotes();
     lesson = undefined;
     open(ourPart(`${link}`) || `${link}`, `navigation ${++navigations}`);
     session ??= unseenSession();

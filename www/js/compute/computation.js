@@ -67,8 +67,12 @@ export class Computation extends EventTarget {
    */
   adopt(link) {
     if (link === this.link) return true;
-    if (!["busy", "done"].includes(this.state) || !this.job.adopt(link)) return false;
+    if (this.state === "error" || !this.job.adopt(link)) return false;
     this.link = link;
+    // A transect that has moved has new points to compute.
+    if (this.state === "done" && !this.job.done()) this.state = "busy";
+    if (this.state === "busy" && this.job.done()) this.#end("done");
+    else if (this.state === "busy") enter(this);
     this.#publish(true);
     return true;
   }

@@ -58,12 +58,18 @@ export function embedDialog(session) {
     sliderList.hidden = mode !== "sliders" || view === "survey";
     write();
     fill(measure, "Measuring its height…");
-    preview(holder, link(), mode === "full" ? FULL_WIDTHS : WIDTHS, renew(), (needed) => {
+    preview(holder, link(), mode === "full" ? FULL_WIDTHS : WIDTHS, renew(), (needed, isFinal) => {
       height = Math.ceil(needed + SPARE);
       write();
       const fits =
         mode === "full" ? "fits a wide screen. On a narrow one it scrolls" : "fits a phone and a wide screen";
-      fill(measure, `A height of ${height.toLocaleString("en")} pixels ${fits}.`);
+      const pixels = `${height.toLocaleString("en")} pixels`;
+      fill(
+        measure,
+        isFinal
+          ? `A height of ${pixels} ${fits}.`
+          : `It needs ${pixels} so far. Wait: its summary is still being computed.`,
+      );
     });
   };
   /** @type {(legend: string, chosen: Set<string>) => HTMLElement} */

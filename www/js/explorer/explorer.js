@@ -15,6 +15,7 @@ import { urlOf } from "../whereabouts.js";
 import { allControls, control } from "./controls.js";
 import { openLink, panelSwitch } from "./embedded.js";
 import { mapPanel } from "./map.js";
+import { namedFigure } from "./named.js";
 import { nowPanel } from "./now.js";
 import { PIN, pinBar, pinButton } from "./pin.js";
 import { presentation } from "./present.js";
@@ -36,6 +37,25 @@ function perModel(session, signal, element, build) {
   const rebuild = () => fill(element, build(renew()));
   session.addEventListener("model", rebuild, { signal });
   return rebuild();
+}
+
+/**
+ * Another model's link, with as much of the present sweep as that model can take, so that a pin stays beside it.
+ * @param {string} link
+ * @param {Record<string, string>} keys
+ */
+function onSameAxes(link, { sweep, show, transect = "" }) {
+  for (const kept of /** @type {Changes[]} */ ([
+    { sweep, transect, show },
+    { sweep, transect, show: "outcome" },
+  ])) {
+    try {
+      return changed(link, kept);
+    } catch {
+      // The model lacks one of these axes or outputs.
+    }
+  }
+  return link;
 }
 
 /**
@@ -71,7 +91,8 @@ function heading(session, signal) {
       onchange: ({ target }) => {
         const chosen = all.find(({ id }) => id === target.value) ?? { id: target.value };
         const kept = { embed: keys.embed ? "full" : "", [PIN]: session.keys[PIN] ?? "" };
-        session.set(changed(openingLink(chosen), kept), "model");
+        const link = changed(openingLink(chosen), kept);
+        session.set(session.keys[PIN] ? onSameAxes(link, session.keys) : link, "model");
       },
     },
     model.id === "custom" && h("option", { value: "custom" }, "Your own model"),
@@ -225,7 +246,14 @@ export function explorer(session, signal) {
     "main",
     { class: "explorer" },
     perModel(session, signal, h("div", { class: "heading" }), (own) => heading(session, own)),
-    h("div", { class: "results" }, verdict(session, signal), pinBar(session, signal), front),
+    h(
+      "div",
+      { class: "results" },
+      verdict(session, signal),
+      pinBar(session, signal),
+      namedFigure(session, signal),
+      front,
+    ),
     perModel(session, signal, h("section", { class: "controls", "aria-label": "Parameters" }), (own) =>
       allControls(session, own),
     ),

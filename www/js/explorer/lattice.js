@@ -36,6 +36,17 @@ const ASIDE = [
   "lecture-mode",
 ];
 
+/** When the link's painted gaps come, in words. @param {import("../session.js").Session} session */
+function paintedGaps({ keys, model }) {
+  const times = keys.events?.split(",").map((event) => parseFloat(event)) ?? [];
+  if (!times.length) return "";
+  const [first, last] = [Math.min(...times), Math.max(...times)];
+  const [from, to, until] = [first, last, +keys.until].map((time) => time.toLocaleString("en"));
+  const when = first === last ? `A painted gap comes after ${from}` : `Painted gaps come after ${from} to ${to}`;
+  const late = last > +keys.until ? ` The results are of runs that end after ${until}.` : "";
+  return `${when} ${model.time_unit}.${late}`;
+}
+
 /**
  * @param {import("../session.js").Session} session
  * @param {AbortSignal} signal
@@ -206,7 +217,9 @@ export function liveLattice(session, signal, withCourse = true, { pace = PACE, h
     }
     [made, events, erase.hidden] = [wanted, linked, !linked || !canPaint];
   });
+  const painted = h("p", { class: "hint" });
+  session.watch(signal, () => fill(painted, paintedGaps(session)));
   const isFolded = course && session.isBrief && !session.isInLesson;
   const cover = isFolded ? h("details", {}, h("summary", {}, "Cover through time"), course.element) : course?.element;
-  return h("div", { class: "live" }, board, problem, legend.element, transport.element, gap.element, cover);
+  return h("div", { class: "live" }, board, problem, legend.element, transport.element, painted, gap.element, cover);
 }

@@ -23,6 +23,10 @@ function titleOf({ scenario, keys }) {
   return keys.show.endsWith("richness") ? "How many species last" : "Which species last";
 }
 
+/** @param {import("../compute/computation.js").Computation} stopped */
+const partialWords = ({ progress }) =>
+  `Stopped at ${Math.min(99, Math.floor(100 * (progress || 0)))}%, so this figure is partial. What was not computed copies its neighbours.`;
+
 /**
  * The figure that suits a sweep.
  * @param {number} dimensions
@@ -60,11 +64,15 @@ function handles(session, figure, signal, { drawing, attempt }) {
   const present = () => axes().map(({ name }) => +session.keys[name]);
   const moveCrosshair = (/** @type {number[]} */ values) =>
     attempt(() => session.change(Object.fromEntries(axes().map(({ name }, k) => [name, values[k]]))));
+  const setLines = (/** @type {number[][]} */ lines) => {
+    const haveLength = lines.every(([x1, y1, x2, y2]) => x1 !== x2 || y1 !== y2);
+    if (haveLength) attempt(() => session.change({ transect: lines.map((line) => line.join(":")).join() }));
+  };
   /** @type {(end: number, values: number[]) => void} */
   const moveEnd = (end, values) => {
     const lines = transects();
     lines[end >> 1].splice(2 * (end % 2), 2, ...values);
-    attempt(() => session.change({ transect: lines.map((line) => line.join(":")).join() }));
+    setLines(lines);
   };
 
   const crosshair = h("div", { class: "handle crosshair", tabindex: 0, role: "slider", "aria-label": "Crosshair" });
@@ -73,6 +81,8 @@ function handles(session, figure, signal, { drawing, attempt }) {
   const ends = [];
   onArrows(crosshair, (right, up) => moveCrosshair(stepped(present(), axes().length > 1 ? [right, up] : [right + up])));
   let held = -1;
+  /** Where a drag that draws a line began. @type {number[]} */
+  let anchor = [];
   figure.overlay.addEventListener(
     "pointerdown",
     ({ target }) => (held = ends.indexOf(/** @type {HTMLElement} */ (target))),
@@ -80,7 +90,17 @@ function handles(session, figure, signal, { drawing, attempt }) {
   onDrag(figure.overlay, ([x, y], phase) => {
     if (phase === "end") return;
     const values = [x, 1 - y].slice(0, axes().length).map((share, k) => valueOn(k, share));
-    if (held < 0 && drawing() && ends.length) moveEnd((held = ends.length - 1) - 1, values);
+    if (held < 0 && drawing() && ends.length) {
+      // A new line begins only once it has a length, so a plain click leaves the old one.
+      if (phase !== "move") return void (anchor = values);
+      if (`${anchor}` === `${values}`) return;
+      held = ends.length - 1;
+      return setLines(
+        transects()
+          .slice(0, -1)
+          .concat([[...anchor, ...values]]),
+      );
+    }
     if (held < 0) moveCrosshair(values);
     else moveEnd(held, values);
   });
@@ -193,15 +213,18 @@ export function mapPanel(session, signal, adjustable) {
   });
   const summarise = () => {
     pinProblem.textContent = feed.pinProblem;
-    summary.classList.toggle("stale", feed.computation?.state !== "done");
-    if (feed.computation?.state === "done") fill(summary, feed.computation.verdict);
+    const stopped = [feed.computation, feed.pinned?.computation].find((one) => one?.state === "stopped");
+    summary.classList.toggle("stale", feed.computation?.state !== "done" && !stopped);
+    if (stopped) fill(summary, h("strong", { class: "warning" }, partialWords(stopped)));
+    else if (feed.computation?.state === "done") fill(summary, feed.computation.verdict);
+    else if (summary.firstElementChild) fill(summary);
   };
   feed.addEventListener("change", summarise, { signal });
   summarise();
   const choices = () => [runsOffer(session, signal, adjustable), adjustable && axisControls(session, signal)];
   return h(
     "section",
-    { class: "panel" },
+    { class: "panel", "data-view": "sweep" },
     h("div", { class: "row spread" }, heading, hintFor("Click or drag to try a point", "Tap to try a point")),
     progressOf(feed, "the sweep", signal),
     body,

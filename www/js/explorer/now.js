@@ -83,5 +83,10 @@ export function nowPanel(session, signal, pictures = "") {
       `${hasLattice}`;
     fill(hint, hasLattice && !session.settable && hintFor("Drag on it to clear a gap", "Turn on Paint to clear gaps"));
   });
-  return h("section", { class: "panel" }, h("div", { class: "row spread" }, h("h2", {}, "What happens"), hint), body);
+  return h(
+    "section",
+    { class: "panel", "data-view": "run" },
+    h("div", { class: "row spread" }, h("h2", {}, "What happens"), hint),
+    body,
+  );
 }

@@ -1,5 +1,6 @@
 // The tabs under the figures: why, structure, equations, numbers and paper.
 
+import { entryNotes, noteInEntry } from "../address.js";
 import { button, fill, h, newId, onArrows, renewable, table, watchVisibility } from "../dom.js";
 import { draftOf } from "../editor/drafts.js";
 import { editor, mathsOf } from "../editor/editor.js";
@@ -91,7 +92,8 @@ export function tabs(session, signal) {
   const hasDraft = !!draftOf(session) && !session.locked.length;
   const fresh = hasDraft || (session.model.id === "custom" && session.keys.view === "phase");
   const first = TABS.findIndex(({ content, view }) => (fresh ? content === equations : view === session.keys.view));
-  let [current, seen] = [Math.max(0, first), hasDraft];
+  const noted = TABS.findIndex(({ name }) => name === entryNotes().tab);
+  let [current, seen] = [Math.max(0, hasDraft || noted < 0 ? first : noted), hasDraft];
   const build = () => {
     TABS.forEach(
       ({ view, always }, i) => (buttons[i].hidden = !!view && !always && !session.scenario.views.includes(view)),
@@ -108,6 +110,7 @@ export function tabs(session, signal) {
     if (views.includes(view)) session.change({ ...session.towards(view), figure: "" });
     else if (viewNamed(keys.view).tab) session.change({ ...session.towards("sweep"), figure: "" });
     [current, seen] = [i, true];
+    noteInEntry({ tab: TABS[i].name });
     build();
   };
   const buttons = TABS.map(({ name }, i) =>

@@ -19,13 +19,15 @@ export function answerHost() {
 /** Tells the parent the height of the content whenever it changes, and once more when the first result is in. */
 export function postHeights() {
   const root = document.documentElement;
-  let [told, ready, waiting] = ["", false, false];
+  let [told, ready, complete, waiting] = ["", false, false, false];
   const post = () => {
     // A figure that is yet to be drawn is yet to take its height.
     if (Figure.areResizing) return void requestAnimationFrame(post);
     waiting = false;
     ready ||= root.dataset.state !== "busy";
-    const size = { height: Math.ceil(root.getBoundingClientRect().height), width: innerWidth, ready };
+    // A slow sweep adds its summary and its warnings long after the page is ready.
+    complete = ready && !document.querySelector(".progress[data-state=busy]");
+    const size = { height: Math.ceil(root.getBoundingClientRect().height), width: innerWidth, ready, complete };
     if (!size.width || JSON.stringify(size) === told) return;
     told = JSON.stringify(size);
     // `subject` is the name under which course sites with LTI listen for it. A size is no secret.
@@ -37,5 +39,5 @@ export function postHeights() {
     waiting = true;
   };
   new ResizeObserver(postSoon).observe(root);
-  new MutationObserver(() => ready || postSoon()).observe(root, { attributeFilter: ["data-state"] });
+  new MutationObserver(() => complete || postSoon()).observe(root, { attributeFilter: ["data-state"], subtree: true });
 }
