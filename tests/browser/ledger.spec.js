@@ -20,7 +20,7 @@ test("the ledger tells a false claim from a misprint, and keeps asides out of th
 
 test("our own lattices count against no paper, and a slow claim can be stopped", async ({ page, open }) => {
   await open("#page=ledger:roxburgh");
-  await expect(statusOf(page, "at most 120 years")).toHaveText("≠ our reconstruction differs");
+  await expect(statusOf(page, "wins at every interval")).toHaveText("≠ our reconstruction differs");
   await expect(statusOf(page, "shows no relative nonlinearity")).toHaveText("? cannot be told");
   await expect(page.locator('.claim [data-ruling="does not hold"]')).toHaveCount(0);
   const slow = claimOf(page, "12 to 20 years holds for 2,000,000");

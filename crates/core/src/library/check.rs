@@ -4,6 +4,7 @@ use super::statement::Subject;
 use super::sweep_statement::{Count, SweepStatement};
 use crate::analysis::{Measures, Report};
 use crate::base::{Error, Result, records};
+use crate::scenario::{Scenario, View};
 use serde::Serialize;
 
 /// A check, and how it came out.
@@ -27,6 +28,22 @@ pub struct Finding {
     pub link: String,
 }
 
+/// A sweep's link, with the outputs that a statement measures on show. `None` if it names none.
+fn showing(link: &str, statement: &str) -> Option<String> {
+    const PREFIXES: [&str; 9] = ["", "shape_", "max_", "min_", "peak_", "peaks_", "first_", "last_", "rises_"];
+    let scenario = Scenario::read(link).ok().filter(|scenario| scenario.view() == View::Sweep)?;
+    let claimed = statement.split(" where ").next()?;
+    let words: Vec<&str> = claimed.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
+    let is_named = |key: &String| PREFIXES.iter().any(|prefix| words.contains(&format!("{prefix}{key}").as_str()));
+    let mut named: Vec<String> = scenario.outputs().into_iter().map(|output| output.key).filter(is_named).collect();
+    // A map draws one output.
+    named.truncate(if scenario.axes().len() == 1 { usize::MAX } else { 1 });
+    let is_about_outcomes =
+        ["opens", "closes", "windows", "sequence", "coexisting", "survivors"].iter().any(|word| words.contains(word));
+    named.extend((named.is_empty() && is_about_outcomes).then(|| "outcome".into()));
+    (!named.is_empty()).then(|| scenario.with(&[("show", named.join(","))]).ok())?.map(|shown| shown.link())
+}
+
 /// Evaluates `label | statement` on a report. Names that begin `previous_` are read from `previous`.
 pub fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -> Result<Finding> {
     let (label, statement) = records::halves(line);
@@ -38,6 +55,7 @@ pub fn evaluate(line: &str, report: &Report, previous: Option<&Report>) -> Resul
         }
     };
     let (example, link) = example.unwrap_or_else(|| (String::new(), report.link.clone()));
+    let link = showing(&link, statement).unwrap_or(link);
     Ok(Finding {
         label: label.into(),
         expected: comparison.expected,

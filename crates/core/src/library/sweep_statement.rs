@@ -54,12 +54,14 @@ impl<'a> SweepStatement<'a> {
         let samples = Sample::all(report, &curves, by_case);
         let earlier = previous.map(|report| Sample::all(report, &earlier_curves, by_case)).unwrap_or_default();
         let (mut met, mut borne_out, mut unread) = (0, 0, 0);
+        let mut counted_curves = Vec::new();
         let mut sentences: Option<(&Sample, Comparison)> = None;
         for (i, sample) in samples.iter().enumerate() {
             let twin = earlier.get(i).filter(|_| earlier.len() == samples.len());
             let subject = Subject { own: sample, previous: twin.map(|twin| twin as &dyn Measures) };
             let Some(comparison) = self.test(subject)? else { continue };
             met += 1;
+            counted_curves.extend((!by_case).then_some(sample));
             borne_out += u32::from(comparison.holds == Some(true));
             unread += u32::from(comparison.holds.is_none());
             let is_widest = sentences.as_ref().is_none_or(|(_, known)| comparison.gap > known.gap);
@@ -80,7 +82,18 @@ impl<'a> SweepStatement<'a> {
             gap: 0.0,
             is_bound: false,
         };
-        let example = sentences.map(|(sample, found)| Ok((self.tell(sample, &found), sample.link()?))).transpose()?;
+        let example = match sentences {
+            Some((sample, found)) => Some((self.tell(sample, &found), sample.link()?)),
+            None if !by_case && counted_curves.len() < samples.len() => {
+                let places: Vec<String> = counted_curves.iter().map(|sample| sample.place()).collect();
+                let first = if places.len() > 1 { " The link opens the first." } else { "" };
+                Some((
+                    format!("Of {} curves, these count: {}.{first}", samples.len(), places.join("; ")),
+                    counted_curves[0].link()?,
+                ))
+            }
+            None => None,
+        };
         Ok(Count { comparison, example })
     }
 

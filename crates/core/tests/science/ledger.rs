@@ -75,6 +75,18 @@ fn an_aside_has_no_part_in_the_status() {
 }
 
 #[test]
+fn a_check_links_to_its_own_quantity_and_to_the_curves_that_count() {
+    let finding = &rule(&claim("the late species does not depend"), &[]).asides[0];
+    assert!(finding.link.contains("&show=f1&"), "{}", finding.link);
+    let finding = &rule(&claim("Competitors for space have a window"), &[]).findings[0];
+    assert!(
+        finding.example.starts_with("Of 24 curves, these count") && !finding.link.contains("family"),
+        "{finding:?}"
+    );
+    assert_eq!(crate::result(&finding.link)["outcomes"].to_string().matches("\"coexistence\":true").count(), 1);
+}
+
+#[test]
 fn a_check_on_a_grid_links_to_its_worst_exception() {
     let ruling = rule(&claim("at any given rate of disturbance"), &[]);
     let failure = ruling.findings.iter().find(|finding| !finding.holds).unwrap();

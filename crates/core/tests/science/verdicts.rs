@@ -34,5 +34,8 @@ fn a_rise_from_no_species_to_one_is_not_called_rising_diversity() {
 
 #[test]
 fn a_window_read_from_runs_names_only_intervals_that_were_tried() {
-    assert_says(&result("model=roxburgh-within&sweep=interval:10:14:3&until=2000&replicates=3"), "together when this parameter is at 12.");
+    assert_says(
+        &result("model=roxburgh-within&sweep=interval:10:14:3&until=2000&replicates=3"),
+        "together when this parameter is at 12.",
+    );
 }
