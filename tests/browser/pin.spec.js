@@ -17,7 +17,9 @@ test("a pin shows on both figures and in their export, and the link keeps it", a
   await expect(page.locator(".verdict")).toContainText("Only the stronger");
   await expect(page.locator(".pinned")).toContainText(`${pinned} Both species persist.`);
   await expect(figure(page, /^Through time/)).toHaveAccessibleName(new RegExp(pinned));
-  await expect(figure(page, /^Where they coexist/)).toHaveAccessibleName(/never coexist.*Pinned.*coexist when .* from 0.286 to 0.75/);
+  await expect(figure(page, /^Where they coexist/)).toHaveAccessibleName(
+    /never coexist.*Pinned.*coexist when .* from 0.286 to 0.75/,
+  );
   await page.getByRole("button", { name: "Export: Where they coexist" }).click();
   expect(readFileSync(await saved(page, "SVG"), "utf8")).toMatch(/>\s*Pinned\s*</);
   await page.keyboard.press("Escape");

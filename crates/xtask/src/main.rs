@@ -9,21 +9,39 @@ mod tools;
 use anyhow::{Result, bail};
 use shell::{cargo, npx, run};
 use std::process::{Command, ExitCode};
+use std::time::Instant;
 
 const HELP: &str = "cargo xtask serve [PORT]   build the page and serve it
 cargo xtask dist           write the release site to dist/
 cargo xtask test           run the linters, the Rust tests and the browser tests
+cargo xtask quick          run the linters that need no site
 cargo xtask lint           run the linters alone
 cargo xtask bench [ROW...] time windthrow against its peers";
 
-fn lint() -> Result<()> {
-    site::build()?;
+/// Runs one stage of the checks, and prints how long it took.
+fn timed(name: &str, stage: impl FnOnce() -> Result<()>) -> Result<()> {
+    let start = Instant::now();
+    let result = stage();
+    eprintln!("{name}: {} s", start.elapsed().as_secs());
+    result
+}
+
+/// The linters that need no site.
+fn lint_sources() -> Result<()> {
+    tools::node_modules(".")?;
     run(cargo().args(["fmt", "--all", "--check"]))?;
     run(cargo().args(["clippy", "--locked", "--workspace", "--all-targets", "--", "-D", "warnings"]))?;
-    run(compiler::wasm_cargo("clippy")?.args(["--", "-D", "warnings"]))?;
     run(npx("prettier").args(["--check", "--log-level", "warn", "."]))?;
-    run(npx("eslint").args(["--max-warnings", "0", "."]))?;
-    run(npx("tsc").args(["--project", "www"]))
+    run(npx("eslint").args(["--max-warnings", "0", "."]))
+}
+
+fn lint() -> Result<()> {
+    timed("The site", site::build)?;
+    timed("The linters", || {
+        lint_sources()?;
+        run(compiler::wasm_cargo("clippy")?.args(["--", "-D", "warnings"]))?;
+        run(npx("tsc").args(["--project", "www"]))
+    })
 }
 
 fn test() -> Result<()> {
@@ -40,8 +58,9 @@ fn test() -> Result<()> {
     ])?;
     let python = tools::python(&["scipy", "pandas"])?;
     lint()?;
-    run(cargo().args(["test", "--locked", "--no-fail-fast"]).env("PYTHON", &python))?;
-    run(npx("playwright").arg("test").env("PYTHON", python).env("WINDTHROW", shell::target().join("debug/windthrow")))
+    timed("The Rust tests", || run(cargo().args(["test", "--locked", "--no-fail-fast"]).env("PYTHON", &python)))?;
+    let command = shell::target().join("debug/windthrow");
+    timed("The browser tests", || run(npx("playwright").arg("test").env("PYTHON", &python).env("WINDTHROW", command)))
 }
 
 fn bench(rows: &[&str]) -> Result<()> {
@@ -65,6 +84,7 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         ["serve", port] | ["serve", "--port", port] => serve::serve(Some(port.parse()?)),
         ["dist"] => site::build(),
         ["test"] => test(),
+        ["quick"] => timed("The linters", lint_sources),
         ["lint"] => lint(),
         ["bench", rows @ ..] => bench(rows),
         [] | ["help" | "--help" | "-h"] => {

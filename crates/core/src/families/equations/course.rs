@@ -126,7 +126,7 @@ impl Course {
             || (self.integrator.steps > MOST_STEPS / 50 && projected > 2.0 * MOST_STEPS as f64)
         {
             let reason = format!(
-                "The run stopped at time {}: it changes too fast to follow within the limit of 20 million solver steps.",
+                "The run stopped at time {}: it has taken the limit of 20 million solver steps. Try a shorter run.",
                 rounded(self.integrator.time)
             );
             return Err(Halt { time: self.integrator.time, reason });
