@@ -22,10 +22,13 @@ impl Scenario {
         let file = File::parse(self.model.text.as_deref().unwrap_or_default())?;
         let plain = Self::read_with_model("", &file.text)?;
         let (mut edits, mut added): (Vec<([Place; 2], String)>, String) = Default::default();
-        // The text of a built-in chain has its own names for the starts, in the same order.
+        // The text of a built-in chain has its own names for the starts, and lists states with fewer species first.
         let starts_only_in = |own: &Self, other: &Self| -> Vec<String> {
-            let keys = own.model.parameters.iter().map(|parameter| &parameter.key);
-            keys.filter(|key| key.ends_with("_0") && other.value(key).is_none()).cloned().collect()
+            let all = own.model.parameters.iter();
+            let mut starts: Vec<_> =
+                all.filter(|one| one.key.ends_with("_0") && other.value(&one.key).is_none()).collect();
+            crate::numerics::order::sort(&mut starts, |start| start.label.matches('+').count() as f64);
+            starts.into_iter().map(|start| start.key.clone()).collect()
         };
         let renamed: Vec<_> = starts_only_in(self, &plain).into_iter().zip(starts_only_in(&plain, self)).collect();
         let key_in_text =
