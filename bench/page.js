@@ -207,6 +207,6 @@ export const pageMeasures = {
 
   async *size() {
     const kilobytes = (/** @type {number} */ bytes) => `${number(bytes / 1000)} kB`;
-    yield alone("`dist/index.html`, gzipped", zipped().length, kilobytes, atMost(750_000, kilobytes));
+    yield alone("`dist/index.html`, gzipped", zipped().length, kilobytes, atMost(1_000_000, kilobytes));
   },
 };

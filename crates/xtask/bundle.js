@@ -30,7 +30,8 @@ const asciiScript = (code) =>
 const asciiHtml = (html) => html.replace(/\P{ASCII}/gu, (letter) => `&#${letter.codePointAt(0)};`);
 
 const bindings = `${readFileSync("target/bindings/engine.js", "utf8")}\nglobalThis.wasm_bindgen = wasm_bindgen;`;
-const engine = readFileSync("target/bindings/engine.wasm.xz", "base64").match(new RegExp(`.{1,${PORTION}}`, "g"));
+// This alphabet needs no escapes in a `data:` address, which Chromium limits to 2 MiB.
+const engine = readFileSync("target/bindings/engine.wasm.xz", "base64url").match(new RegExp(`.{1,${PORTION}}`, "g"));
 const [styles, script, unpacker] = await Promise.all([
   bundled("www/styles/main.css"),
   bundled("www/js/main.js"),

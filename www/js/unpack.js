@@ -7,9 +7,9 @@ import { pause } from "./pause.js";
 /** A worker that has not started in this many milliseconds is taken never to. */
 const START_TIME = 2000;
 
-/** @param {string} base64 */
+/** @param {string} base64 in the alphabet for URLs */
 function bytesOf(base64) {
-  const text = atob(base64);
+  const text = atob(base64.replaceAll("-", "+").replaceAll("_", "/"));
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
   return bytes;
