@@ -27,7 +27,7 @@ test("it says what was left out, and runs everything when asked", async ({ page,
   await expect(note).toBeHidden();
   expect([await keyOf(page, "replicates"), await page.evaluate(() => windthrow.result().runs)]).toEqual([
     "30",
-    undefined,
+    runs.map(() => 30),
   ]);
   await expect(page.getByRole("button", { name: "Run only where in doubt" })).toBeFocused();
 });

@@ -70,7 +70,7 @@ fn each_layer_imports_only_from_lower_ones() {
 
 #[test]
 fn an_import_that_points_back_is_found_however_it_is_written() {
-    let model = 4;
+    let model = LAYERS.iter().position(|layer| *layer == "model").unwrap();
     let back = [
         "use crate::scenario::Scenario;",
         "use crate::Scenario;",

@@ -1,5 +1,6 @@
 //! What the papers' own kinds of figure must show.
 
+use crate::{refusal, windthrow};
 use windthrow_core::Scenario;
 use windthrow_plot::{Look, Theme};
 

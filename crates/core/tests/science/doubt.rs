@@ -24,7 +24,7 @@ fn a_small_noisy_map_takes_a_sixth_of_the_runs_and_agrees_with_the_full_one() {
     let same = fates(&thrifty).iter().zip(fates(&full)).filter(|(own, other)| **own == *other).count();
     assert!(same >= 380, "{same} of 400 agree");
     assert!(runs(&thrifty) <= 12_000.0 / 6.0, "{} runs", runs(&thrifty));
-    assert!(full.get("runs").is_none() && !full["warnings"].to_string().contains("runs"));
+    assert!(runs(&full) == 12_000.0 && !full["warnings"].to_string().contains("of the full"));
 
     let inferred: Vec<usize> = (0..400).filter(|&cell| thrifty["runs"][cell] == 0).collect();
     assert!(inferred.len() >= 80, "{} are inferred", inferred.len());
