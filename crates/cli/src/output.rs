@@ -1,6 +1,7 @@
 //! The formats of a result, and where it goes.
 
 use crate::raster::png;
+use atomic_write_file::AtomicWriteFile;
 use clap::{Args, ValueEnum};
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -96,12 +97,9 @@ fn unwritable(path: &Path, error: impl std::fmt::Display) -> Error {
     Error::new(format!("Cannot write {}: {error}.", path.display()))
 }
 
-/// A new hidden file in the same folder, so that renaming it is atomic. It gets the permissions of any new file.
-fn draft(path: &Path) -> Result<tempfile::NamedTempFile> {
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    tempfile::Builder::new()
-        .make_in(folder, |path| std::fs::File::create_new(path))
-        .map_err(|error| unwritable(path, error.kind()))
+/// On Linux the draft has no name until it is whole, so that even a command that is killed leaves nothing behind.
+fn draft(path: &Path) -> Result<AtomicWriteFile> {
+    AtomicWriteFile::open(path).map_err(|error| unwritable(path, error.kind()))
 }
 
 /// A device, a pipe or a symbolic link is written through, and not replaced.
@@ -163,10 +161,7 @@ impl Destination {
             Some(path) if is_special(path) => std::fs::write(path, bytes).map_err(|error| unwritable(path, error)),
             Some(path) => {
                 let mut file = draft(path)?;
-                file.write_all(bytes)
-                    .and_then(|()| file.as_file().sync_all())
-                    .map_err(|error| unwritable(path, error))?;
-                file.persist(path).map(drop).map_err(|error| unwritable(path, error.error))
+                file.write_all(bytes).and_then(|()| file.commit()).map_err(|error| unwritable(path, error))
             }
         }
     }

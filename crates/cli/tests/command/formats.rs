@@ -119,3 +119,13 @@ fn a_png_takes_letters_that_its_own_font_lacks_from_the_system() {
     // Unicode has given this number to no letter.
     assert!(draw("\u{50000}").1.contains("U+50000"));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_command_that_is_killed_while_it_writes_leaves_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    // The system kills it as its file passes one block.
+    let script = "ulimit -c 0 -f 1; exec windthrow run 'model=miller&sweep=F:0:1:99' --output curve.json";
+    assert_eq!(shell(folder.path(), script).status().unwrap().code(), None);
+    assert_eq!(std::fs::read_dir(folder.path()).unwrap().count(), 0);
+}
