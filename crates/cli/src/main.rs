@@ -105,12 +105,16 @@ enum Command {
     },
 }
 
+fn unreadable(path: &Path, error: std::io::Error) -> Error {
+    Error::new(format!("Cannot read {}: {error}.", path.display()))
+}
+
 /// Reads a file, but only just past `limit`, so that a huge one is refused at once.
 fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     let read =
         std::fs::File::open(path).and_then(|file| file.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes));
-    read.map(|_| bytes).map_err(|error| Error::new(format!("Cannot read {}: {error}.", path.display())))
+    read.map(|_| bytes).map_err(|error| unreadable(path, error))
 }
 
 /// A model's or a lesson's. UTF-16 takes twice the bytes of the text that it holds.
@@ -120,10 +124,17 @@ fn read_text(path: &Path) -> Result<String> {
 
 /// A shard's name and text. Windows PowerShell saves what it redirects as UTF-16.
 fn named_shard(path: &Path) -> Result<(String, String)> {
-    let bytes = read(path, usize::MAX)?;
+    let name = path.display().to_string();
+    let mut file = std::fs::File::open(path).map_err(|error| unreadable(path, error))?;
+    let mut bytes = Vec::new();
+    (&mut file).take(shard::OPENING_BYTES as u64).read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
+    if bytes.len() == shard::OPENING_BYTES {
+        shard::check_opening(&name, &bytes)?;
+        file.read_to_end(&mut bytes).map_err(|error| unreadable(path, error))?;
+    }
     // `merge` says better than `decode` what is wrong with a file that is no text.
     let text = field::decode(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
-    Ok((path.display().to_string(), text))
+    Ok((name, text))
 }
 
 impl Link {
@@ -150,6 +161,7 @@ fn execute(cli: Cli) -> Result<()> {
         Command::Run { link, format, layout, .. } => {
             destination.suits(format)?;
             let scenario = link.scenario()?;
+            scenario.check_memory(format == Format::Csv)?;
             let pinned = format.is_figure().then(|| scenario.pinned()).flatten();
             let pinned = pinned.and_then(|pinned| pinned.inspect_err(|error| eprintln!("warning: {error}")).ok());
             format.write(&compute::report(&scenario), pinned.as_ref().map(compute::report).as_ref(), layout)?
@@ -157,6 +169,9 @@ fn execute(cli: Cli) -> Result<()> {
         Command::Merge { shards, format, layout } => {
             destination.suits(format)?;
             let report = shard::merge(&shards.iter().map(|path| named_shard(path)).collect::<Result<Vec<_>>>()?)?;
+            if format == Format::Csv {
+                report.scenario.check_memory(true)?;
+            }
             if format.is_figure() && report.scenario.pin().is_some() {
                 eprintln!("warning: Shards do not hold the pinned scenario, so the figure leaves it out.");
             }

@@ -91,3 +91,44 @@ fn shards_merge_in_the_encodings_that_powershell_saves() {
     std::fs::write(&first, &std::fs::read(&first).unwrap()[..301]).unwrap();
     assert!(refusal(&["merge", first.to_str().unwrap()]).contains("part-1 is cut off"));
 }
+
+/// The message of a command that must be refused when it may have only 2 GB.
+#[cfg(target_os = "linux")]
+fn refusal_in_little_memory(folder: &Path, command: &str) -> String {
+    let output = shell(folder, &format!("ulimit -v 2000000; windthrow --threads 2 {command}")).output().unwrap();
+    assert_eq!(output.status.code(), Some(2), "{command}");
+    String::from_utf8(output.stderr).unwrap()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn what_cannot_fit_in_memory_is_refused_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let huge = "model=wootton-1&sweep=m:0:1:10000,r1:0:1:10000";
+    let tiny = windthrow(&["run", &huge.replace("10000", "2"), "--shard", "1/1"]);
+    let mut tiny: Value = serde_json::from_slice(&tiny).unwrap();
+    tiny["link"] = huge.into();
+    std::fs::write(folder.path().join("tiny"), tiny.to_string()).unwrap();
+    std::fs::File::create(folder.path().join("film")).unwrap().set_len(3 << 30).unwrap();
+    for (command, words) in [
+        (format!("run '{huge}'"), "--shard"),
+        (format!("run '{}' --format csv", huge.replace("10000", "3000")), "--shard"),
+        (format!("run '{huge}' --shard 1/2"), "more shards"),
+        ("merge tiny".into(), "tiny is cut off or damaged"),
+        ("merge film".into(), "film is not a windthrow shard"),
+    ] {
+        let message = refusal_in_little_memory(folder.path(), &command);
+        assert!(message.contains(words), "{message}");
+    }
+}
+
+#[test]
+fn a_shard_that_is_longer_than_its_opening_merges() {
+    let folder = tempfile::tempdir().unwrap();
+    let link = "model=miller&sweep=F:0:1:256,I:0:1:256";
+    let shard = String::from_utf8(windthrow(&["run", link, "--shard", "1/1"])).unwrap();
+    let saved: Vec<u8> = format!("\u{feff}{shard}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert!(saved.len() > windthrow_core::shard::OPENING_BYTES);
+    std::fs::write(folder.path().join("part"), saved).unwrap();
+    assert!(succeed(&mut shell(folder.path(), "windthrow merge part")) == windthrow(&["run", link]));
+}

@@ -3,6 +3,7 @@
 mod ages;
 mod job;
 mod live;
+mod memory;
 pub mod shard;
 mod task;
 mod worker;

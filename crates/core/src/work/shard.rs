@@ -9,7 +9,7 @@ use crate::base::{Error, Result};
 use crate::model::Fate;
 use crate::numerics::SpeciesSet;
 use crate::scenario::{Scenario, View};
-use crate::work::{Job, Task, Worker};
+use crate::work::{Job, Task, Worker, memory};
 use base64::{Engine, engine::general_purpose::STANDARD};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -80,6 +80,7 @@ impl Shard {
             ));
         }
         let (plan, mut tasks) = (Plan::new(scenario), Vec::new());
+        memory::check_shard(&plan, self.count)?;
         for part in &plan.parts {
             let own = dealt(part).filter(|&unit| owner(part, unit, self.count) == self.index - 1);
             let units = own.map(|unit| if part.is_adaptive() { whole_cell(&plan, unit) } else { unit });
@@ -118,15 +119,31 @@ fn damaged(name: &str) -> Error {
     Error::new(format!("{name} is cut off or damaged. Run that shard again."))
 }
 
+fn no_shard(name: &str) -> Error {
+    Error::new(format!("{name} is not a windthrow shard."))
+}
+
+/// Enough of a shard to hold its format or the start of its samples, whatever the order of its fields.
+#[doc(hidden)]
+pub const OPENING_BYTES: usize = 1 << 20;
+
+/// Refuses a long file by its first [`OPENING_BYTES`], in UTF-8 or UTF-16, if it cannot be a shard.
+#[doc(hidden)]
+pub fn check_opening(name: &str, bytes: &[u8]) -> Result<()> {
+    let letters: String = bytes.iter().filter(|byte| byte.is_ascii_graphic()).map(|&byte| char::from(byte)).collect();
+    let is_shard = letters.starts_with('{') && (letters.contains(FORMAT) || letters.contains("\"samples\":\""));
+    if is_shard { Ok(()) } else { Err(no_shard(name)) }
+}
+
 fn open(name: &str, text: &str) -> Result<File> {
     let text = text.trim_start_matches('\u{feff}');
     let value: serde_json::Value =
         serde_json::from_str(text).map_err(|error| match error.is_eof() || text.contains(FORMAT) {
             true => damaged(name),
-            false => Error::new(format!("{name} is not a windthrow shard.")),
+            false => no_shard(name),
         })?;
     if value["format"] != FORMAT {
-        return Err(Error::new(format!("{name} is not a windthrow shard.")));
+        return Err(no_shard(name));
     }
     if !(1..=VERSION).any(|version| value["version"] == version) {
         return Err(Error::new(format!(
@@ -216,6 +233,12 @@ pub fn merge(shards: &[(String, String)]) -> Result<Report> {
     }
     let plan_for = if from_runs { Plan::of_first_shards } else { Plan::new };
     let plan = plan_for(&scenario);
+    // Every cell has a sample, so a file with too few is found out before memory is set aside for the result.
+    let fewest: u64 = plan.parts.iter().map(|part| part.cells / files.len() as u64).sum();
+    if let Some(shard) = contents.iter().position(|bytes| ((bytes.len() / sample::SHORTEST) as u64) < fewest) {
+        return Err(damaged(files[shard].0));
+    }
+    scenario.check_memory(false)?;
     let (mut job, mut worker) = (Job::with(&scenario, assembly_of(plan_for(&scenario))), Worker::new(&scenario));
     let keys: Vec<Vec<String>> = plan.parts.iter().map(Part::output_keys).collect();
     // The next sample in the shard that was dealt a unit.

@@ -7,6 +7,8 @@ use crate::numerics::SpeciesSet;
 const TENURE_STEP: u8 = 8;
 /// This is added to it if the bits of the species whose fate is known follow, as they may in an unresolved sample.
 const HAS_KNOWN: u8 = 128;
+/// The bytes of a sample with no outputs.
+pub(crate) const SHORTEST: usize = size_of::<u64>() + 1;
 const OUTPUT: usize = size_of::<f64>();
 
 pub(crate) fn write(bytes: &mut Vec<u8>, fate: Fate, outputs: impl Iterator<Item = f64>) {
