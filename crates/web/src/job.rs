@@ -11,6 +11,9 @@ use windthrow_core::{Body, Error, Piece, Report, Scenario, Task, Worker, library
 use windthrow_plot::Table;
 use windthrow_plot::lattice::Painter;
 
+/// The milliseconds between two reports from within a long case.
+const TELLING_GAP: f64 = 100.0;
+
 /// A task crosses as three numbers.
 fn task(numbers: &[f64]) -> Task {
     Task { first: numbers[0] as u64, count: numbers[1] as u64, refines: numbers[2] != 0.0 }
@@ -52,8 +55,8 @@ impl Job {
         self.job.grain() as f64
     }
 
-    pub fn units(&self) -> f64 {
-        self.job.units() as f64
+    pub fn progress(&self, under_way: f64) -> f64 {
+        self.job.progress(under_way)
     }
 
     #[wasm_bindgen(js_name = unitsDone)]
@@ -190,9 +193,18 @@ impl TaskWorker {
         self.0.begin(task(numbers));
     }
 
-    /// Works for about this long, and gives the piece if the task is done.
-    pub fn work(&mut self, milliseconds: f64) -> Option<Vec<u8>> {
+    /// Works for about this long, and gives the piece if the task is done. While one case keeps it for much longer,
+    /// `tell` is given its progress now and then.
+    pub fn work(&mut self, milliseconds: f64, tell: Option<js_sys::Function>) -> Option<Vec<u8>> {
         let end = js_sys::Date::now() + milliseconds;
+        let told = std::cell::Cell::new(end);
+        Worker::listen(move |progress| {
+            if let Some(tell) = tell.as_ref().filter(|_| js_sys::Date::now() > told.get() + TELLING_GAP) {
+                told.set(js_sys::Date::now());
+                // The work goes on even if the news cannot be sent.
+                let _ = tell.call1(&JsValue::NULL, &progress.into());
+            }
+        });
         loop {
             // Reading the clock takes longer than the cheapest cells do.
             if let Some(piece) = (0..4).find_map(|_| self.0.work()) {

@@ -58,7 +58,7 @@ export class Computation extends EventTarget {
 
   /** From 0 to 1. */
   get progress() {
-    return [...this.#partly.values()].reduce((sum, part) => sum + part, this.job.unitsDone()) / this.job.units();
+    return this.job.progress([...this.#partly.values()].reduce((sum, part) => sum + part, 0));
   }
 
   /**
@@ -86,7 +86,7 @@ export class Computation extends EventTarget {
    * @param {number} units
    */
   advance(task, units) {
-    if (!task[2]) this.#partly.set(task, units);
+    this.#partly.set(task, units);
     this.#publishSoon();
   }
 

@@ -36,12 +36,15 @@ function hire() {
 
 /**
  * @param {Hand} hand
- * @param {{owner: number, task: Float64Array, piece?: Uint8Array, spent: number, progress: number}} message
+ * @param {{owner: number, task: Float64Array, piece?: Uint8Array, spent: number, progress: number, isMidCase?: boolean}} message
  */
-function hear(hand, { owner, task, piece, spent, progress }) {
+function hear(hand, { owner, task, piece, spent, progress, isMidCase }) {
   hand.heard = performance.now();
-  clearTimeout(hand.recalled);
-  hand.recalled = 0;
+  // In the middle of a case a worker speaks, but cannot hear that its work is no longer wanted.
+  if (!isMidCase) {
+    clearTimeout(hand.recalled);
+    hand.recalled = 0;
+  }
   const held = hand.held.find((one) => one.owner.id === owner && one.task[0] === task[0] && one.task[2] === task[2]);
   if (!held) return;
   if (!piece) return held.owner.advance(held.task, progress);

@@ -42,7 +42,9 @@ export function serve(engine, port) {
     workers.set(next.owner, worker);
     if (!next.begun) worker.begin(next.task);
     const start = performance.now();
-    const piece = worker.work(SLICE);
+    const tell = (/** @type {number} */ progress) =>
+      port.postMessage({ owner: next.owner, task: next.task, progress, isMidCase: true });
+    const piece = worker.work(SLICE, tell);
     spent = (next.begun ? spent : 0) + performance.now() - start;
     next.begun = true;
     if (piece) queue.shift();

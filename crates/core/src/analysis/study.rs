@@ -61,6 +61,11 @@ pub(crate) trait TaskRunner {
         true
     }
 
+    /// How much of the refinement that is under way is done, from 0 to 1.
+    fn refined(&self) -> f64 {
+        0.0
+    }
+
     /// Forgets any unit that is not finished. Those of the new task end before `end`.
     fn begin(&mut self, _end: u64) {}
 }
@@ -114,6 +119,11 @@ pub(crate) trait Assembly: Send + Sync {
     /// The further units that are called for once all the rounds are in.
     fn refinements(&self) -> Vec<u64> {
         Vec::new()
+    }
+
+    /// The share of the whole work that is set aside for those.
+    fn refining_share(&self) -> f64 {
+        0.0
     }
 
     fn absorb_refinement(&mut self, _unit: u64, _: &Piece) {}

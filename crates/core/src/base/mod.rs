@@ -3,6 +3,7 @@
 mod error;
 pub mod limits;
 mod named;
+pub(crate) mod progress;
 pub(crate) mod records;
 pub mod words;
 

@@ -27,6 +27,7 @@ pub struct Job {
     /// The refinements that are still to be handed out, and those that have not come back.
     unissued: Vec<u64>,
     unrefined: BTreeSet<u64>,
+    refined: usize,
 }
 
 /// Takes `count` units off the first range, which has at least so many.
@@ -54,6 +55,7 @@ impl Job {
             early: BTreeMap::new(),
             unissued: Vec::new(),
             unrefined: BTreeSet::new(),
+            refined: 0,
         };
         job.begin_round();
         job
@@ -98,6 +100,7 @@ impl Job {
             // Points that are under way still come back, but those of the old line that were not begun are dropped.
             self.unissued.drain(..).for_each(|unit| _ = self.unrefined.remove(&unit));
             self.unissued = self.assembly.refinements();
+            self.refined = 0;
             self.unissued.retain(|&unit| self.unrefined.insert(unit));
         }
         if same {
@@ -119,7 +122,7 @@ impl Job {
     pub fn accept(&mut self, task: Task, piece: Piece) {
         if task.refines {
             self.assembly.absorb_refinement(task.first, &piece);
-            self.unrefined.remove(&task.first);
+            self.refined += usize::from(self.unrefined.remove(&task.first));
             return;
         }
         self.early.insert(task.first, (task, piece));
@@ -140,6 +143,17 @@ impl Job {
     /// The units that are in the result so far.
     pub fn units_done(&self) -> u64 {
         self.absorbed
+    }
+
+    /// The share of the work that is done, refining included. `under_way` is the progress of the tasks that are out.
+    pub fn progress(&self, under_way: f64) -> f64 {
+        let refining = self.assembly.refining_share();
+        if self.awaited.is_empty() {
+            let left = self.unrefined.len() as f64 - under_way;
+            return 1.0 - refining * (left / (self.refined + self.unrefined.len()).max(1) as f64).max(0.0);
+        }
+        let returned = self.absorbed + self.early.values().map(|(task, _)| task.count).sum::<u64>();
+        (1.0 - refining) * ((returned as f64 + under_way) / self.units() as f64).min(1.0)
     }
 
     /// The whole result, once the job is done.

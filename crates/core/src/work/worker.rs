@@ -3,6 +3,7 @@
 use super::Task;
 use crate::analysis;
 use crate::analysis::{Ongoing, Piece, TaskRunner};
+use crate::base::progress;
 use crate::scenario::Scenario;
 
 /// The state of one thread or web worker.
@@ -50,6 +51,8 @@ impl Worker {
     pub fn work(&mut self) -> Option<Piece> {
         if self.done < self.task.count {
             let unit = self.task.first + self.done;
+            // A refinement takes many cases, so the share of any one says nothing of it.
+            progress::begin(self.progress(), if self.task.refines { 0.0 } else { 1.0 });
             let finished = if self.task.refines {
                 self.runner.refine(unit, &mut self.piece)
             } else {
@@ -62,6 +65,12 @@ impl Worker {
 
     /// How many of the task's units are done, counting part of a long run.
     pub fn progress(&self) -> f64 {
-        self.done as f64 + self.run.progress()
+        self.done as f64 + self.run.progress() + self.runner.refined()
+    }
+
+    /// Has `listener` told of the [progress](Self::progress) of this thread's workers from within a call that is long.
+    #[doc(hidden)]
+    pub fn listen(listener: impl Fn(f64) + 'static) {
+        progress::listen(Box::new(listener));
     }
 }

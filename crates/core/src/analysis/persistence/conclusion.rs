@@ -3,6 +3,7 @@
 use super::deterministic::Purpose;
 use super::finder::AttractorFinder;
 use super::is_definite;
+use super::stages::Stage;
 use super::stochastic::End;
 use crate::model::budget::{
     CLEAR_LEAD, FEW_POPULATIONS, MOST_POPULATIONS_PROBED, RUNS_FOR_SHARES, SAME_MEANS, SLIGHT_CHANGE, STATIONARY_ROUND,
@@ -69,6 +70,7 @@ impl AttractorFinder<'_> {
             self.near_end = Some(conclusion.end.state.clone());
         }
         let Some(further_starts) = further_starts else { return conclusion };
+        self.stages.finish(Stage::OwnStart);
         if conclusion.end.kind == Kind::Unresolved {
             conclusion.known |= self.sure_to_recover(&conclusion.end);
             return conclusion;
@@ -85,12 +87,15 @@ impl AttractorFinder<'_> {
                     self.test_recovery(&mut conclusion, member);
                 }
             }
-            for start in self.other_starts(&conclusion.end, further_starts) {
+            let starts = self.other_starts(&conclusion.end, further_starts);
+            for (done, start) in starts.iter().enumerate() {
+                self.stages.answered(Stage::OtherStarts, done, starts.len());
                 if is_open(&conclusion) {
-                    self.try_start(&mut conclusion, &start);
+                    self.try_start(&mut conclusion, start);
                 }
             }
         }
+        self.stages.finish(Stage::OtherStarts);
         if self.evidence.is_random(&self.start) {
             match conclusion.has_several_ends() {
                 true => self.replicate(&mut conclusion),
@@ -305,6 +310,7 @@ impl AttractorFinder<'_> {
             if replicate >= fewest && has_clear_lead(&endings) {
                 break;
             }
+            self.stages.answered(Stage::Replicates, replicate as usize, most as usize);
             let start = State { draws: STREAMS_IN_A_RUN * u64::from(replicate), ..self.start.clone() };
             let end = self.stationary_end(&start).attractor;
             match endings.iter_mut().find(|(known, _)| known.present == end.present) {

@@ -2,6 +2,8 @@
 
 use super::deterministic::Purpose;
 use super::recovery::Recovery;
+use super::stages::Stages;
+use crate::base::progress;
 use crate::model::budget::STATIONARY_ROUND;
 use crate::model::{Attractor, Budget, Evidence, Kind, Listing, Population, State, Tenure};
 use crate::numerics::{Estimate, Sign, VariableSet};
@@ -37,6 +39,7 @@ pub(in crate::analysis) struct AttractorFinder<'a> {
     effort_limit: f64,
     /// How many trajectories are waiting on the one that is being followed.
     pub(super) nesting: usize,
+    pub(super) stages: Stages,
 }
 
 pub(super) fn variables_of(populations: &[Population]) -> VariableSet {
@@ -55,6 +58,7 @@ impl<'a> AttractorFinder<'a> {
             recoveries: Vec::new(),
             effort_limit: 0.0,
             nesting: 0,
+            stages: Stages::default(),
         }
     }
 
@@ -155,6 +159,7 @@ impl<'a> AttractorFinder<'a> {
         let mut rate = Estimate::UNKNOWN;
         for doublings in (0..=self.budget.most_doublings).step_by(DOUBLINGS_AT_ONCE) {
             rate = self.evidence.invasion_rate(attractor, invader, doublings);
+            progress::tell();
             if rate.sign() != Sign::Unknown || rate.value.is_nan() {
                 break;
             }

@@ -26,6 +26,7 @@ mod listed;
 mod rates;
 mod recovery;
 mod run;
+mod stages;
 mod starts;
 mod stochastic;
 #[cfg(test)]
@@ -69,6 +70,7 @@ pub(super) fn decide(
     if detail.is_none() && written == outputs.len() {
         return fate;
     }
+    finder.stages.finish(stages::Stage::Replicates);
     let rates = finder.species_rates(end, fate, count);
     for (output, rate) in outputs[written..].iter_mut().zip(&rates) {
         *output = rate.estimate.value;

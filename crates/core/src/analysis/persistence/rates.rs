@@ -1,6 +1,8 @@
 //! The invasion rate that is reported for each species, and its parts.
 
 use super::finder::AttractorFinder;
+use super::stages::Stage;
+use crate::base::progress;
 use crate::language::Species;
 use crate::model::{Attractor, Detail, Fate, Held, Partition, Source, Split};
 use crate::numerics::{Estimate, SpeciesSet, VariableSet};
@@ -26,6 +28,7 @@ impl AttractorFinder<'_> {
         let has_long_run = !self.start.levels.is_empty() && end.halt.is_none();
         let mut rates = Vec::with_capacity(count);
         for s in 0..count {
+            self.stages.answered(Stage::ReportedRates, s, count);
             let (source, mut community) = (self.evidence.source(s, end), None);
             let estimate = match source {
                 Source::Offspring(invader) if has_long_run => {
@@ -57,6 +60,7 @@ impl AttractorFinder<'_> {
         };
         let invader = self.arriving(invader, self.residents[community].attractor.present);
         let residents = &self.residents[community].attractor;
+        progress::tell();
         let fine = self.evidence.invasion_rate(residents, invader, self.budget.reported_doublings);
         if fine.error < rough.error && fine.sign() == rough.sign() { fine } else { rough }
     }
@@ -72,6 +76,7 @@ impl AttractorFinder<'_> {
                 self.residents[rate.community.filter(|_| rate.estimate.value.is_finite())?].attractor.clone();
             // A listed community is known by its means, and the parts of a rate need its whole course.
             let residents = if residents.listed.is_some() { self.in_detail(residents) } else { residents };
+            progress::tell();
             self.evidence.partition(&residents, variables(rate)?, &rivals, rate.estimate.value)
         };
         let parts: Vec<Option<Split>> = rates.iter().map(split).collect();

@@ -4,6 +4,7 @@
 use super::deterministic::Purpose;
 use super::finder::{AttractorFinder, ResidentCommunity, variables_of};
 use super::graph::{self, Vertex};
+use super::stages::Stage;
 use crate::model::budget::{FEW_POPULATIONS, MOST_POPULATIONS_PROBED, SCARCE_DEPTH};
 use crate::model::{Attractor, Coverage, Population, State};
 use crate::numerics::{Estimate, Sign, VariableSet};
@@ -45,6 +46,8 @@ impl AttractorFinder<'_> {
         communities.extend(rates.iter().map(|(community, _)| community));
         let recovery = Recovery { rate: least.unwrap_or(Estimate::UNKNOWN), communities };
         self.recoveries.push((invader, recovery.clone()));
+        let populations = self.evidence.populations(&self.start).len();
+        self.stages.answered(Stage::Recoveries, self.recoveries.len(), populations);
         recovery
     }
 

@@ -1,5 +1,6 @@
 //! The trends and troughs of a trajectory that has not yet arrived.
 
+use crate::base::progress;
 use crate::model::budget::{DEEP_TROUGH, DEEPENING, NEGLIGIBLE_DEPTH};
 use crate::model::{Attractor, Evidence, Population, Progress, Segment, State};
 use crate::numerics::{Sign, VariableSet};
@@ -29,6 +30,7 @@ impl Run {
 
     /// Follows one more round. Gives the attractor, if it arrives at one that is known exactly.
     pub fn advance(&mut self, evidence: &mut dyn Evidence, round: u32) -> Option<Attractor> {
+        progress::tell();
         let segment = match evidence.follow(&mut self.state, round) {
             Progress::Arrived(end) => return Some(*end),
             Progress::Moving(segment) => segment,

@@ -7,7 +7,7 @@ use super::{AxisValues, Layer, Support, doubt, layer, sample, space, thresholds,
 use crate::analysis::study::Answer;
 use crate::analysis::{Assembly, Piece, Resolution};
 use crate::model::Fate;
-use crate::scenario::{Axis, Scenario};
+use crate::scenario::{Axis, Curve, Scenario};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
@@ -15,6 +15,9 @@ use std::ops::Range;
 const PREVIEW_SIDE: usize = 320;
 const PREVIEW_LENGTH: usize = 4000;
 const CELLS_TO_FILL_LANES: u64 = 32;
+/// The shares of the progress bar that are kept for a curve's thresholds, and for a well-mixed curve or transects.
+const THRESHOLDS_SHARE: f64 = 0.5;
+const LESSER_SHARE: f64 = 0.05;
 
 pub(super) struct SweepAssembly {
     plan: Plan,
@@ -186,6 +189,16 @@ impl Assembly for SweepAssembly {
             .map(|gap| gap.unit(axis))
             .chain(is_compared.then_some(space::UNIT))
             .collect()
+    }
+
+    fn refining_share(&self) -> f64 {
+        let Curve { scenario, simulated, random, .. } = &self.plan.parts[0].curve;
+        match self.axes() {
+            [_] if !simulated && !random => THRESHOLDS_SHARE,
+            [_] if scenario.has_lattice() => LESSER_SHARE,
+            _ if !scenario.transects.is_empty() => LESSER_SHARE,
+            _ => 0.0,
+        }
     }
 
     fn absorb_refinement(&mut self, unit: u64, piece: &Piece) {

@@ -42,6 +42,10 @@ impl<L: TaskRunner> TaskRunner for WholeCells<L> {
         self.single.refine(unit, piece)
     }
 
+    fn refined(&self) -> f64 {
+        self.single.refined()
+    }
+
     fn begin(&mut self, end: u64) {
         self.tally = None;
         // The runs of a whole cell are not consecutive units, so none may be done ahead.
