@@ -32,15 +32,17 @@ const asciiHtml = (html) => html.replace(/\P{ASCII}/gu, (letter) => `&#${letter.
 const bindings = `${readFileSync("target/bindings/engine.js", "utf8")}\nglobalThis.wasm_bindgen = wasm_bindgen;`;
 // This alphabet needs no escapes in a `data:` address, which Chromium limits to 2 MiB.
 const engine = readFileSync("target/bindings/engine.wasm.xz", "base64url").match(new RegExp(`.{1,${PORTION}}`, "g"));
-const [styles, script, unpacker] = await Promise.all([
+const [styles, script, opening, unpacker] = await Promise.all([
   bundled("www/styles/main.css"),
   bundled("www/js/main.js"),
+  bundled("www/js/opening.js", "iife"),
   bundled("www/js/unpack.js", "iife"),
 ]);
 const parts = {
   styles: `<style>${styles.code}</style>`,
   notices: `<template id="notices">\n${noticesHtml([...script.inputs, ...unpacker.inputs])}\n</template>`,
   scripts: [
+    `<script>${asciiScript(opening.code)}</script>`,
     `<script>${asciiScript(unpacker.code)}</script>`,
     ...engine.map((portion) => `<script type="application/x-xz" class="engine">${portion}</script>`),
     `<script type="module" id="bindings">${asciiScript((await transform(bindings, { minify: true, target })).code)}</script>`,

@@ -79,3 +79,16 @@ test.describe("with reduced motion", () => {
     await expect(cards).toHaveCount(4 + windthrowCli("models", "--json").length);
   });
 });
+
+test("the file's first 150 kB show the heading and the curve, on the front page alone", async ({ page, server }) => {
+  const url = server(() => ({ body: readFileSync("dist/index.html").subarray(0, 150_000) }));
+  await page.goto(url);
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("Can a storm make room for more species?");
+  await expect(page.getByRole("img", { name: /^A hump/ })).toBeVisible();
+  await expect(page.locator(".hump .point")).toHaveCount(HUMP.points.length);
+  for (const link of ["#model=miller", "#page=ledger", "?model=miller"]) {
+    await page.goto("about:blank");
+    await page.goto(url + link);
+    await expect(page.getByText("Loading the models…")).toBeVisible();
+  }
+});

@@ -15,12 +15,12 @@ import { classPage } from "./pages/class.js";
 import { dataPage } from "./pages/data.js";
 import { galleryPage } from "./pages/gallery.js";
 import { glossaryPage } from "./pages/glossary.js";
+import { siteHeader } from "./pages/header.js";
 import { homePage } from "./pages/home.js";
 import { HUMP } from "./pages/home/hump-values.js";
 import { ledgerPage } from "./pages/ledger.js";
 import { lessonPage } from "./pages/lesson.js";
 import { noticesPage } from "./pages/notices.js";
-import { siteHeader } from "./pages/site.js";
 import { teachPage } from "./pages/teach.js";
 import { writePage } from "./pages/write.js";
 import { notePlace, restorePlace, showFigure } from "./place.js";
@@ -61,6 +61,7 @@ const setState = (state) => void (document.documentElement.dataset.state = state
  * @param {Child} [notes] what stands above it
  */
 function show(main, withHeader, notes) {
+  document.getElementById("opening")?.remove();
   fill(app, withHeader && !lesson?.isAssigned && siteHeader(), notes, main);
   document.title = `${main.querySelector("h1")?.textContent ?? "windthrow"} · windthrow`;
 }

@@ -34,3 +34,12 @@ export function pageOf(link) {
   const [, name, detail = ""] = (!SCENARIO.test(link) && link.match(PAGE)) || [];
   return name ? { name, detail } : undefined;
 }
+
+/**
+ * Whether an address surely leads to the top of the front page. It needs no engine to tell.
+ * @param {string} address
+ */
+export function isFrontPage(address) {
+  const fragment = address.match(/#[^]+/)?.[0] ?? "#page=home";
+  return fragment === "#page=home" && !SCENARIO.test(address);
+}

@@ -41,6 +41,7 @@ if (framed) {
 
 /** The page as it arrived, before anything was drawn in it. */
 export const pristine = /** @type {HTMLElement} */ (document.documentElement.cloneNode(true));
+pristine.querySelector("#opening")?.remove();
 
 /**
  * What was written into this copy of the page when it was saved.

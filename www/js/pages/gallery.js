@@ -5,7 +5,7 @@ import { library } from "../engine.js";
 import { figureOf } from "../figure.js";
 import { progressOf } from "../progress.js";
 import { Feed } from "../compute/feed.js";
-import { paperPicker } from "./site.js";
+import { paperPicker } from "./paper-picker.js";
 
 /**
  * @param {{title: string, link: string}} panel

@@ -4,7 +4,7 @@ import { weigh } from "../compute/computation.js";
 import { button, fill, h, table } from "../dom.js";
 import { library, messageOf } from "../engine.js";
 import { glossed } from "../glossary.js";
-import { paperPicker } from "./site.js";
+import { paperPicker } from "./paper-picker.js";
 
 /** The mark and the meaning of each status, by its name. @type {Record<string, [string, string]>} */
 const STATUSES = {

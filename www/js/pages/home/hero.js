@@ -8,6 +8,7 @@ import { glossed } from "../../glossary.js";
 import { Session } from "../../session.js";
 import { HUMP } from "./hump-values.js";
 import { hump } from "./hump.js";
+import { PITCH, heroLayout } from "./layout.js";
 
 /** Years a second: slow enough to watch a gap close. */
 const PACE = 5;
@@ -31,34 +32,13 @@ export function hero(firstLesson, signal) {
     report: (alive) => (count.textContent = `${alive}`),
   });
   forest.querySelector(".key")?.before(h("p", { class: "census" }, count, ` of ${founders} species here`));
-  return h(
-    "div",
-    { class: "hero" },
-    h("h1", {}, "Can a storm make room for more species?"),
-    h("div", { class: "panel forest" }, forest),
-    h("div", { class: "panel gradient" }, hump(session, disturbance, signal), control(session, disturbance, signal)),
-    h(
-      "div",
-      { class: "pitch" },
-      h(
-        "p",
-        {},
-        glossed(
-          "The [[intermediate disturbance hypothesis]] (Grime 1973; Connell 1978) says that the most species live together where disturbance is neither rare nor frequent. Here [[pioneer]] trees reach the gaps that storms open, and [[climax]] trees slowly replace them. Move the slider to test it.",
-        ),
-      ),
-      h(
-        "p",
-        { class: "row" },
-        h("a", { class: "button primary", href: firstLesson }, "Start the first lesson"),
-        h("a", { class: "button", href: openingLink({ id: session.model.id }) }, "Explore this model"),
-      ),
-    ),
-    h(
-      "p",
-      { class: "hint method" },
-      `Each dot is the mean of ${HUMP.runs} simulated forests after ${HUMP.years.toLocaleString("en")} years. `,
-      "We chose the model's values to give a hump. Most field studies do not find one.",
-    ),
-  );
+  return heroLayout({
+    forest,
+    gradient: [hump(session, disturbance, signal), control(session, disturbance, signal)],
+    pitch: glossed(PITCH),
+    actions: [
+      h("a", { class: "button primary", href: firstLesson }, "Start the first lesson"),
+      h("a", { class: "button", href: openingLink({ id: session.model.id }) }, "Explore this model"),
+    ],
+  });
 }

@@ -30,12 +30,10 @@ function speciesAt(disturbance) {
 }
 
 /**
- * @param {import("../../session.js").Session} session
- * @param {Parameter} disturbance
- * @param {AbortSignal} signal
+ * The stored curve alone, with places for the slider's value.
+ * @param {Scale} scale
  */
-export function hump(session, { key, slider: [from, to], log }, signal) {
-  const scale = { from, to, log };
+export function humpFigure(scale) {
   const [peakAt, peak] = HUMP.points.reduce((best, point) => (point[1] > best[1] ? point : best));
   const top = SPECIES_STEP * Math.ceil(peak / SPECIES_STEP);
   const line = HUMP.points
@@ -71,6 +69,18 @@ export function hump(session, { key, slider: [from, to], log }, signal) {
       mark("point", "", { left: percent(shareOf(scale, x)), bottom: percent(species / top) }),
     ),
   );
+  const caption = h("figcaption", { "aria-live": "polite" }, "Species that last: ", reading);
+  return { element: h("figure", { class: "hump" }, caption, area), area, marker, reading };
+}
+
+/**
+ * @param {import("../../session.js").Session} session
+ * @param {Parameter} disturbance
+ * @param {AbortSignal} signal
+ */
+export function hump(session, { key, slider: [from, to], log }, signal) {
+  const scale = { from, to, log };
+  const { element, area, marker, reading } = humpFigure(scale);
   onDrag(area, ([x]) => session.change({ [key]: +valueAt(scale, x).toPrecision(2) }));
   session.watch(signal, () => {
     const disturbance = +session.keys[key];
@@ -80,10 +90,5 @@ export function hump(session, { key, slider: [from, to], log }, signal) {
     if (species === undefined) return;
     marker.style.left = percent(shareOf(scale, disturbance));
   });
-  return h(
-    "figure",
-    { class: "hump" },
-    h("figcaption", { "aria-live": "polite" }, "Species that last: ", reading),
-    area,
-  );
+  return element;
 }

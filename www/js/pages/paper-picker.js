@@ -1,28 +1,7 @@
-// What every page shares.
+// The choice among the papers.
 
 import { h } from "../dom.js";
 import { library } from "../engine.js";
-
-export function siteHeader() {
-  const pages = [
-    ["#page=home:lessons", "Lessons"],
-    ["#page=home:models", "Models"],
-    ["#page=gallery", "Figures"],
-    ["#page=ledger", "Claims"],
-    ["#page=data", "Your data"],
-    ["#page=glossary", "Glossary"],
-  ];
-  return h(
-    "header",
-    { class: "site" },
-    h("a", { class: "brand", href: "#page=home" }, "windthrow"),
-    h(
-      "nav",
-      { "aria-label": "Site" },
-      pages.map(([href, name]) => h("a", { href }, name)),
-    ),
-  );
-}
 
 /**
  * The paper that a page is about, and links to the same page for the others.
