@@ -166,6 +166,11 @@ pub(crate) trait Trajectories {
     fn effort(&self) -> f64 {
         0.0
     }
+
+    /// The same work in operations of arithmetic, roughly, which cost alike in every family.
+    fn operations(&self) -> f64 {
+        0.0
+    }
 }
 
 /// Growth when rare.

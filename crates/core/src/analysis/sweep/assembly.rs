@@ -22,8 +22,8 @@ const LESSER_SHARE: f64 = 0.05;
 pub(super) struct SweepAssembly {
     plan: Plan,
     grids: Vec<Grid>,
-    /// The borders in each gap that has been refined, by its unit.
-    borders: BTreeMap<u64, Vec<Border>>,
+    /// The borders in each gap that has been refined.
+    borders: BTreeMap<Gap, Vec<Border>>,
     /// The record of the well-mixed curve, if there is one.
     well_mixed: Piece,
     /// The richness at each point of a transect that has been computed, by its unit.
@@ -115,11 +115,8 @@ impl SweepAssembly {
     fn borders_of(&self, part: usize) -> Vec<Border> {
         let axis = &self.axes()[0];
         let within = |gap: Gap| {
-            self.borders.get(&gap.unit(axis)).cloned().unwrap_or_else(|| {
-                let mut rough = Bisection::new(axis, gap.after, self.fates_beside(gap));
-                rough.step(|_| None);
-                rough.borders
-            })
+            let midway = || Bisection::new(axis, gap.after, self.fates_beside(gap)).borders();
+            self.borders.get(&gap).cloned().unwrap_or_else(midway)
         };
         thresholds::merged(axis, self.changes(part).flat_map(within))
     }
@@ -184,11 +181,8 @@ impl Assembly for SweepAssembly {
         let exact =
             (0..self.grids.len()).filter(|&k| !self.plan.parts[k].curve.simulated && !self.plan.parts[k].curve.random);
         let is_compared = self.plan.parts.len() == 1 && space::well_mixed(&self.plan.parts[0].curve.scenario).is_some();
-        exact
-            .flat_map(|k| self.changes(k))
-            .map(|gap| gap.unit(axis))
-            .chain(is_compared.then_some(space::UNIT))
-            .collect()
+        let gaps: Vec<Gap> = exact.flat_map(|k| self.changes(k)).collect();
+        gaps.iter().map(|gap| gap.unit(axis, gaps.len())).chain(is_compared.then_some(space::UNIT)).collect()
     }
 
     fn refining_share(&self) -> f64 {
@@ -207,7 +201,10 @@ impl Assembly for SweepAssembly {
             _ if transect::point_of(unit).is_some() => {
                 self.points.extend(piece.records().next().map(|richness| (unit, richness)))
             }
-            _ => self.borders.extend(piece.records().next().map(|borders| (unit, borders))),
+            _ => {
+                let (gap, _) = Gap::of_unit(unit, &self.axes()[0]);
+                self.borders.extend(piece.records().next().map(|borders| (gap, borders)));
+            }
         }
     }
 

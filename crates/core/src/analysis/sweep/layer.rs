@@ -60,15 +60,17 @@ fn shaping(grid: &Grid, cells: &[usize], borders: &[Border]) -> Vec<usize> {
     (0..cells.len()).filter(has_width).filter(|&i| grid.fate(cells[i]).is_settled()).collect()
 }
 
-/// The places at which the survivors change. An unresolved stretch between two others counts for one change at most,
+/// The places at which the survivors change, each with how far off it may be. An unresolved stretch between two others counts for one change at most,
 /// since who was there when its search ended is no claim.
-fn thresholds(borders: &[Border]) -> Vec<f64> {
+fn thresholds(borders: &[Border]) -> Vec<[f64; 2]> {
     let mut thresholds = Vec::new();
     for run in borders.chunk_by(|border, _| border.after.kind == Kind::Unresolved) {
         let changes: Vec<f64> =
             run.iter().filter(|one| one.before.survivors != one.after.survivors).map(|one| one.at).collect();
         if run[0].before.survivors != run[run.len() - 1].after.survivors {
-            thresholds.push(changes[0].midpoint(changes[changes.len() - 1]));
+            let at = changes[0].midpoint(changes[changes.len() - 1]);
+            let furthest = run.iter().map(|border| (border.at - at).abs() + border.within).fold(0.0, f64::max);
+            thresholds.push([at, furthest]);
         }
     }
     thresholds
@@ -124,16 +126,25 @@ pub(super) fn layer(part: &Part, grid: &Grid, cells: &[usize], borders: Option<V
     };
     let turns = Named(outputs.iter().filter(|_| !shaping.is_empty()).map(turns).collect());
     let shapes = Named(turns.0.iter().map(|(key, turns)| (key.clone(), turns.shape())).collect());
+    let thresholds = borders.as_deref().map(thresholds);
+    let of_thresholds = |k: usize| thresholds.as_ref().map(|all| all.iter().map(|pair| pair[k]).collect());
+    let cut_short = borders.iter().flatten().filter(|border| border.is_cut_short);
     Layer {
         label: part.curve.label.clone(),
         outcomes,
         cells: indices,
         outputs: Named(outputs),
-        thresholds: borders.as_deref().map(thresholds),
+        thresholds: of_thresholds(0),
+        thresholds_within: of_thresholds(1),
+        loosest: cut_short.map(|border| border.within).fold(0.0, f64::max),
         transitions: borders
             .iter()
             .flatten()
-            .map(|border| Transition { at: border.at, outcome: community(&part.curve.species, border.after, 0) })
+            .map(|border| Transition {
+                at: border.at,
+                within: border.within,
+                outcome: community(&part.curve.species, border.after, 0),
+            })
             .collect(),
         shape: shapes.get(shaped(scenario)).copied(),
         shapes,

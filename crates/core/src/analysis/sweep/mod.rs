@@ -71,6 +71,8 @@ pub struct Community {
 #[non_exhaustive]
 pub struct Transition {
     pub at: f64,
+    /// The change lies no further than this from `at`.
+    pub within: f64,
     pub outcome: Community,
 }
 
@@ -116,6 +118,12 @@ pub struct Layer {
     pub outputs: Named<Vec<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub thresholds: Option<Vec<f64>>,
+    /// How far from each of those the change may lie.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub thresholds_within: Option<Vec<f64>>,
+    /// The furthest that any change may lie from its place, among those whose search was cut short.
+    #[serde(skip)]
+    loosest: f64,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub transitions: Vec<Transition>,
     /// The shape of the output shown, or else of richness.

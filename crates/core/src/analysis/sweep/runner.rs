@@ -3,7 +3,7 @@
 use super::plan::{Part, Plan, Slot};
 use super::sample;
 use super::space::{self, Comparison};
-use super::thresholds::{Bisection, FORCED_PRECISION, Gap, PRECISION};
+use super::thresholds::{Bisection, Evaluation, FORCED_PRECISION, Gap, PRECISION};
 use super::transect::{self, Runs};
 use crate::analysis::mechanisms::swept;
 use crate::analysis::replicate::{Purpose, Replicate};
@@ -195,29 +195,33 @@ impl TaskRunner for Sampler {
             return self.comparison.is_none();
         }
         let axis = &self.plan.parts[0].curve.scenario.axes[0];
-        let gap = Gap::of_unit(unit, axis);
+        let (gap, gaps) = Gap::of_unit(unit, axis);
         let (curve, scratch) = (&self.plan.parts[gap.part].curve, &mut self.scratch[gap.part]);
-        let mut fate_at = |value: f64, options: SolveOptions| {
+        let mut evaluate = |value: f64, options: SolveOptions| {
             curve.set(&mut scratch.parameters, [value].into_iter());
-            scratch.sample(curve, options, 0, &mut Ongoing::default())
+            let fate = scratch.sample(curve, options, 0, &mut Ongoing::default()).unwrap_or_default();
+            Evaluation { fate, operations: scratch.evidence.as_ref().map_or(0.0, |evidence| evidence.operations()) }
         };
         let bisection = self.bisection.get_or_insert_with(|| {
-            let ends = [gap.after, gap.after + 1].map(|i| fate_at(axis.value(i), self.options).unwrap_or_default());
-            Bisection::new(axis, gap.after, ends).with_precision(if curve.forced {
-                self.precision.max(FORCED_PRECISION)
-            } else {
-                self.precision
-            })
+            let ends = [gap.after, gap.after + 1].map(|i| evaluate(axis.value(i), self.options));
+            // The gap's ends stand for the curve's points, whose cost a worker does not know.
+            let points = ends[0].operations.midpoint(ends[1].operations) * self.plan.units() as f64;
+            let precision = if curve.forced { self.precision.max(FORCED_PRECISION) } else { self.precision };
+            Bisection::new(axis, gap.after, ends.map(|end| end.fate)).limited_to(precision, points / gaps as f64)
         });
         // Further starts found no second attractor at either end of the gap, so they are not followed inside it.
         let further_starts = if bisection.borders_on_bistability { self.options.budget.further_starts } else { 0 };
         let options = SolveOptions { budget: Budget { further_starts, ..self.options.budget }, ..self.options };
-        if bisection.step(|value| fate_at(value, options)) {
+        if bisection.step(|value| evaluate(value, options)) {
             return false;
         }
-        piece.write(&bisection.borders);
+        piece.write(&bisection.borders());
         self.bisection = None;
         true
+    }
+
+    fn refined(&self) -> f64 {
+        self.bisection.as_ref().map_or(0.0, Bisection::progress)
     }
 
     fn begin(&mut self, end: u64) {

@@ -1,6 +1,6 @@
 //! Where the outcome changes along one axis.
 
-use crate::model::{Fate, Kind};
+use crate::model::{Fate, Kind, Tenure};
 use crate::scenario::Axis;
 use serde::{Deserialize, Serialize};
 
@@ -10,16 +10,35 @@ const SAME: f64 = 1e-6;
 /// Under pulses or seasons, an invasion rate nearer to its threshold than this is lost in the solver's error.
 pub(super) const FORCED_PRECISION: f64 = 1e-7;
 const MOST_EVALUATIONS: u32 = 150;
+/// A curve's searches may together cost what its points did. But each may take this many operations, a few tenths of
+/// a second, which no one waits for.
+const LEAST_ALLOWANCE: f64 = 3e8;
+/// A unit holds its gap's position in so many bits, and above them the number of gaps that share the allowance.
+const POSITION_BITS: u32 = 32;
+const MOST_SHARING: usize = 1 << 16;
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Border {
     pub at: f64,
+    /// The change lies no further than this from `at`.
+    pub within: f64,
+    /// Whether its search ended for want of allowance.
+    pub is_cut_short: bool,
     pub before: Fate,
     pub after: Fate,
 }
 
+impl Border {
+    /// The middle of the stretch that two borders may lie in, and half its width.
+    pub fn span_with(self, other: Self) -> [f64; 2] {
+        let low = (self.at - self.within).min(other.at - other.within);
+        let high = (self.at + self.within).max(other.at + other.within);
+        [low.midpoint(high), (high - low) / 2.0]
+    }
+}
+
 /// The stretch between two neighbouring cells of one part. Each that holds a change is a unit of refinement.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Gap {
     pub part: usize,
     /// The cell before it.
@@ -27,23 +46,37 @@ pub(crate) struct Gap {
 }
 
 impl Gap {
-    pub fn of_unit(unit: u64, axis: &Axis) -> Self {
-        Self { part: (unit / axis.count as u64) as usize, after: (unit % axis.count as u64) as usize }
+    /// With the number of gaps that are searched in all.
+    pub fn of_unit(unit: u64, axis: &Axis) -> (Self, u64) {
+        let (position, count) = (unit % (1 << POSITION_BITS), axis.count as u64);
+        (Self { part: (position / count) as usize, after: (position % count) as usize }, unit >> POSITION_BITS)
     }
 
-    pub fn unit(self, axis: &Axis) -> u64 {
-        self.part as u64 * axis.count as u64 + self.after as u64
+    pub fn unit(self, axis: &Axis, gaps: usize) -> u64 {
+        ((gaps.min(MOST_SHARING) as u64) << POSITION_BITS) + self.part as u64 * axis.count as u64 + self.after as u64
     }
 }
+
+/// The outcome at one value, and the operations that its trajectories took.
+#[derive(Clone, Copy)]
+pub(crate) struct Evaluation {
+    pub fate: Fate,
+    pub operations: f64,
+}
+
+/// Two shares of the axis whose fates differ.
+type Bracket = [(f64, Fate); 2];
 
 /// The search for every change between two neighbouring grid points, one evaluation at a time.
 pub(crate) struct Bisection {
     axis: Axis,
-    /// Shares of the axis whose ends differ, the nearest to its start last.
-    open: Vec<[(f64, Fate); 2]>,
+    /// In order along the axis.
+    brackets: Vec<Bracket>,
     evaluations: u32,
     precision: f64,
-    pub borders: Vec<Border>,
+    /// In operations.
+    allowance: f64,
+    spent: f64,
     /// Whether either end of the gap has several attractors.
     pub borders_on_bistability: bool,
 }
@@ -51,36 +84,68 @@ pub(crate) struct Bisection {
 impl Bisection {
     /// For the gap after grid point `gap`, whose ends have the given fates.
     pub fn new(axis: &Axis, gap: usize, fates: [Fate; 2]) -> Self {
-        let ends = [0, 1].map(|k| ((gap + k) as f64 / (axis.count - 1) as f64, fates[k]));
-        let borders_on_bistability = fates.iter().any(|fate| fate.kind == Kind::Bistable);
         Self {
-            borders_on_bistability,
+            borders_on_bistability: fates.iter().any(|fate| fate.kind == Kind::Bistable),
             axis: axis.clone(),
-            open: vec![ends],
+            brackets: vec![[0, 1].map(|k| ((gap + k) as f64 / (axis.count - 1) as f64, fates[k]))],
             evaluations: 0,
             precision: PRECISION,
-            borders: Vec::new(),
+            allowance: LEAST_ALLOWANCE,
+            spent: 0.0,
         }
     }
 
-    pub fn with_precision(self, precision: f64) -> Self {
-        Self { precision, ..self }
+    /// With a precision to stop at, and the operations that are its share of what the curve's points cost.
+    pub fn limited_to(self, precision: f64, operations: f64) -> Self {
+        Self { precision, allowance: operations.max(LEAST_ALLOWANCE), ..self }
     }
 
-    /// Halves one interval, and says whether there is more to do. `fate_at` gives `None` where it has no exact answer.
-    pub fn step(&mut self, fate_at: impl FnOnce(f64) -> Option<Fate>) -> bool {
-        let Some([low, high]) = self.open.pop() else { return false };
-        let (middle, ends) = ((low.0 + high.0) / 2.0, [self.axis.at(low.0), self.axis.at(high.0)]);
-        let wide = high.0 - low.0 > self.precision && !(self.axis.whole && (ends[1] - ends[0]).abs() <= 1.0);
+    fn is_wide(&self, [low, high]: &Bracket) -> bool {
+        let is_one_step = self.axis.whole && (self.axis.at(high.0) - self.axis.at(low.0)).abs() <= 1.0;
+        high.0 - low.0 > self.precision && !is_one_step
+    }
+
+    /// The share of its allowance that is used.
+    pub fn progress(&self) -> f64 {
+        (self.spent / self.allowance).max(f64::from(self.evaluations) / f64::from(MOST_EVALUATIONS)).min(1.0)
+    }
+
+    /// Halves the widest bracket, so that all are known alike when the allowance ends. False if there is no more to do.
+    pub fn step(&mut self, evaluate: impl FnOnce(f64) -> Evaluation) -> bool {
+        let width = |k: &usize| self.brackets[*k][1].0 - self.brackets[*k][0].0;
+        let wide = (0..self.brackets.len()).filter(|&k| self.is_wide(&self.brackets[k]));
+        let Some(k) = wide.max_by(|a, b| width(a).total_cmp(&width(b))).filter(|_| self.progress() < 1.0) else {
+            return false;
+        };
+        let [low, high] = self.brackets[k];
+        let share = (low.0 + high.0) / 2.0;
+        let Evaluation { fate, operations } = evaluate(self.axis.at(share));
         self.evaluations += 1;
-        match (wide && self.evaluations < MOST_EVALUATIONS).then(|| fate_at(self.axis.at(middle))).flatten() {
-            Some(fate) => self
-                .open
-                .extend([[(middle, fate), high], [low, (middle, fate)]].into_iter().filter(|[a, b]| a.1 != b.1)),
-            None => self.borders.push(Border { at: (ends[0] + ends[1]) / 2.0, before: low.1, after: high.1 }),
-        }
-        !self.open.is_empty()
+        self.spent += operations;
+        let halves = [[low, (share, fate)], [(share, fate), high]];
+        self.brackets.splice(k..=k, halves.into_iter().filter(|[a, b]| a.1 != b.1));
+        true
     }
+
+    pub fn borders(&self) -> Vec<Border> {
+        let border = |bracket: &Bracket| {
+            let [from, to] = bracket.map(|(share, _)| self.axis.at(share));
+            Border {
+                at: (from + to) / 2.0,
+                within: (to - from).abs() / 2.0,
+                is_cut_short: self.evaluations > 0 && self.is_wide(bracket),
+                before: bracket[0].1,
+                after: bracket[1].1,
+            }
+        };
+        self.brackets.iter().map(border).collect()
+    }
+}
+
+/// Whether all that parts two borders is a tie that was met at one value alone, in a search that was cut short.
+fn flank_a_tie(first: &Border, second: &Border) -> bool {
+    let touch = (second.at - first.at).abs() <= (1.0 + SAME) * (first.within + second.within);
+    touch && first.after.tenure == Tenure::Neutral && (first.is_cut_short || second.is_cut_short)
 }
 
 /// Joins borders that coincide. Exactly on a threshold there can be a third outcome, which has no width.
@@ -88,10 +153,54 @@ pub(crate) fn merged(axis: &Axis, borders: impl Iterator<Item = Border>) -> Vec<
     let mut all: Vec<Border> = Vec::new();
     for border in borders {
         match all.last_mut() {
-            Some(last) if (axis.share(border.at) - axis.share(last.at)).abs() < SAME => last.after = border.after,
+            Some(last) if (axis.share(border.at) - axis.share(last.at)).abs() < SAME => {
+                last.within = last.within.max((border.at - last.at).abs() + border.within);
+                last.after = border.after;
+            }
+            Some(last) if flank_a_tie(last, &border) => {
+                [last.at, last.within] = last.span_with(border);
+                last.after = border.after;
+            }
             _ => all.push(border),
         }
     }
     all.retain(|border| border.before != border.after);
     all
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::SpeciesSet;
+    use crate::scenario::Scenario;
+
+    /// The borders from 0 to 1, where each evaluation takes a tenth of the allowance.
+    fn slow_search(fate_at: impl Fn(f64) -> Fate) -> Vec<Border> {
+        let axis = Scenario::read("model=wootton-1&sweep=m:0:1:2").unwrap().axes[0].clone();
+        let mut search = Bisection::new(&axis, 0, [0.0, 1.0].map(&fate_at));
+        while search.step(|value| Evaluation { fate: fate_at(value), operations: LEAST_ALLOWANCE / 10.0 }) {}
+        assert_eq!(search.evaluations, 10);
+        merged(&axis, search.borders().into_iter())
+    }
+
+    fn lasting(bits: u64) -> Fate {
+        Fate::lasting(SpeciesSet::from_bits(bits), Kind::Equilibrium)
+    }
+
+    #[test]
+    fn a_search_that_is_cut_short_brackets_every_change_alike() {
+        let borders = slow_search(|value| lasting(1 + u64::from(value > 0.3) + u64::from(value > 0.8)));
+        assert_eq!(borders.len(), 2);
+        for (border, exact) in borders.iter().zip([0.3, 0.8]) {
+            assert!((border.at - exact).abs() <= border.within && border.within <= 1.0 / 64.0 && border.is_cut_short);
+        }
+    }
+
+    #[test]
+    fn a_tie_at_one_value_is_given_no_width() {
+        let tie = Fate { tenure: Tenure::Neutral, ..lasting(3) };
+        let borders = slow_search(|value| if value == 0.5 { tie } else { lasting(1 + u64::from(value > 0.5)) });
+        let [border] = borders[..] else { panic!("{} borders", borders.len()) };
+        assert!((border.at - 0.5).abs() <= border.within && border.after == lasting(2));
+    }
 }

@@ -12,6 +12,8 @@ use crate::scenario::{Curve, Scenario};
 pub(super) const FEW_COMPETITORS: usize = 3;
 const MOST_WINDOWS: usize = 3;
 const MOST_DIGITS: usize = 7;
+/// A change that may be off by more than this share of the axis can be seen to be, so a warning says how far.
+const VISIBLE_SHARE: f64 = 1e-3;
 
 fn count(layer: &Layer, test: impl Fn(&Community) -> bool) -> usize {
     layer.outcomes.iter().filter(|outcome| test(outcome)).map(|outcome| outcome.count).sum()
@@ -166,6 +168,14 @@ pub(super) fn warnings(plan: &Plan, sweep: &Sweep) -> Vec<String> {
     warnings.extend(some(cases(&is_unresolved)).map(|some| format!("{some} the outcome is unresolved. {left_out}")));
     let passing = some(cases(&|outcome| outcome.tenure == Tenure::Passing));
     warnings.extend(passing.map(|some| format!("{some} species take turns through ever deeper troughs. {left_out}")));
+    let loosest = sweep.layers().map(|layer| layer.loosest).fold(0.0, f64::max);
+    let axis = &plan.parts[0].curve.scenario.axes[0];
+    warnings.extend((loosest > VISIBLE_SHARE * (axis.to - axis.from).abs()).then(|| {
+        format!(
+            "Cases near a change of outcome are slow to settle, so each change is placed only to within {}. A narrower sweep, or one with more points, places them more closely.",
+            rounded(loosest)
+        )
+    }));
     for Part { curve, .. } in &plan.parts {
         let Some(family) = curve.scenario.model.abilities().solvable else { continue };
         let corners = curve.corners();

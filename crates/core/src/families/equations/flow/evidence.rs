@@ -18,6 +18,8 @@ use crate::numerics::{Estimate, SpeciesSet, VariableSet};
 /// An invasion is followed for the steps of this round, and of later ones up to the last as it is doubled.
 const INVASION_ROUNDS: [u32; 2] = [4, 9];
 const PARTITION_ROUND: u32 = 7;
+/// Those of DOP853 with its dense output.
+const EVALUATIONS_IN_A_STEP: f64 = 15.0;
 
 impl Composition for Flow {
     fn densities(&self) -> VariableSet {
@@ -202,6 +204,10 @@ impl Trajectories for Flow {
 
     fn effort(&self) -> f64 {
         self.steps as f64 / self.steps_in(0) as f64
+    }
+
+    fn operations(&self) -> f64 {
+        self.steps as f64 * EVALUATIONS_IN_A_STEP * self.equations.system.step_size() as f64
     }
 }
 

@@ -215,6 +215,10 @@ impl Trajectories for StepDynamics {
     fn effort(&self) -> f64 {
         self.taken as f64 / (2 * BATCHES * self.batch_steps(0)) as f64
     }
+
+    fn operations(&self) -> f64 {
+        self.taken as f64 * self.equations.system.step_size() as f64
+    }
 }
 
 impl Invasions for StepDynamics {
