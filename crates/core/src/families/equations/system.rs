@@ -9,8 +9,8 @@ use crate::language::program::{FIRST_VARIABLE, Program};
 use crate::language::tape::Tape;
 use crate::numerics::VariableSet;
 
-/// More would use up the batches from which an error is estimated.
-const MOST_CONTROL_VARIATES: usize = 8;
+/// Each takes a further batch from which to estimate an error. This many allow one for every variable.
+const MOST_CONTROL_VARIATES: usize = crate::base::limits::VARIABLES;
 
 /// The rate of a variable that moves in steps is its change in one step.
 pub(in crate::families) struct System {
@@ -31,9 +31,11 @@ pub(in crate::families) struct System {
     /// The variables, then the other recorded quantities.
     pub recorded: Vec<Id>,
     pub rates: Vec<Id>,
-    /// In steps, each variable's next value; and what the first few draws gave, beyond what they give on average.
+    /// In steps, each variable's next value; and what the draws gave, beyond what they give on average.
     pub nexts: Vec<Id>,
     pub control_variates: Vec<Id>,
+    /// For each of those draws, the variables whose next values it enters.
+    pub drawn_into: Vec<VariableSet>,
     /// The rate or the chance of each rule of patches.
     pub rules: Vec<Id>,
     pub guards: Vec<Guard<Id>>,
@@ -109,13 +111,17 @@ impl System {
         let in_use = graph.needed_for(&[&rates[..], &recorded].concat());
         let with_time: Vec<Id> = (0..in_use.len()).filter(|&id| in_use[id] && graph.reach[id].time).collect();
         let for_time = graph.needed_for(&with_time);
+        let first_input = FIRST_VARIABLE + n + 1 + file.parameters.len();
+        let in_nexts: Vec<Vec<bool>> = nexts.iter().map(|&next| graph.needed_for(&[next])).collect();
+        let drawn_into = |k: usize| VariableSet::matching(nexts.len(), |i| in_nexts[i][first_input + k]);
         Ok(Self {
             n,
+            drawn_into: (0..control_variates.len()).map(drawn_into).collect(),
             free,
             timed_nodes: (0..for_time.len()).filter(|&id| for_time[id]).collect(),
             per_capita: VariableSet::matching(n, |i| shares[i].is_some()),
             initial,
-            first_input: FIRST_VARIABLE + n + 1 + file.parameters.len(),
+            first_input,
             coefficients: (0..in_rates.len()).filter(|&id| in_rates[id] && !graph.reach[id].varies()).collect(),
             fixed_tape: Tape::fixed(&graph),
             growth_tape: Tape::varying(&graph, &growth_rates),

@@ -24,6 +24,8 @@ pub(super) const UNDERFLOWED: &str =
 
 /// A segment is cut into this many batches, after half as many again to settle in.
 pub(super) const BATCHES: usize = 32;
+/// A large community under chance has more, so that this many are left when each control variate has taken one.
+const SPARE_BATCHES: usize = 16;
 /// The steps in a batch of the first round.
 const FIRST_BATCH: usize = 2;
 /// The error that one step may leave in a level.
@@ -198,6 +200,14 @@ impl StepDynamics {
     }
 }
 
+/// The batches for an estimate whose controls are a trajectory's draws and the `steady` variables.
+pub(super) fn batch_count(trajectory: &Trajectory, steady: VariableSet) -> usize {
+    match trajectory.control_variates.len() {
+        0 => BATCHES,
+        draws => BATCHES.max(draws + steady.len() + SPARE_BATCHES),
+    }
+}
+
 /// What happens over some steps from the pooled levels `before`, which are then those after.
 pub(super) fn batch(
     trajectory: &mut Trajectory,
@@ -205,11 +215,12 @@ pub(super) fn batch(
     before: &mut Vec<f64>,
     populations: &[Population],
 ) -> Result<Batch, Halt> {
-    trajectory.control_variates.fill(0.0);
+    trajectory.control_variates.iter_mut().for_each(|(_, sum)| *sum = 0.0);
     trajectory.advance(steps)?;
     let after = trajectory.pooled_levels(populations);
     let gains =
         before.iter().zip(&after).map(|(before, after)| if before == after { 0.0 } else { after - before }).collect();
     *before = after;
-    Ok(Batch { duration: steps as f64, gains, control_variates: trajectory.control_variates.clone() })
+    let control_variates = trajectory.control_variates.iter().map(|(_, sum)| *sum).collect();
+    Ok(Batch { duration: steps as f64, gains, control_variates })
 }

@@ -6,7 +6,7 @@ use super::super::populations;
 use super::super::scales::values_of;
 use super::super::scales::{Scales, levels_of};
 use super::continuation::EDGE;
-use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch};
+use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch, batch_count};
 use super::stepper::Stepper;
 use crate::model::budget::MOST_POPULATIONS_PROBED;
 use crate::model::{
@@ -179,7 +179,7 @@ impl Trajectories for StepDynamics {
         let outcome = trajectory.advance(steps * BATCHES / 2).and_then(|()| {
             trajectory.take_extremes();
             let mut before = trajectory.pooled_levels(&populations);
-            (0..BATCHES).try_for_each(|_| {
+            (0..batch_count(&trajectory, reachable)).try_for_each(|_| {
                 batches.push(batch(&mut trajectory, steps, &mut before, &populations)?);
                 Ok(())
             })

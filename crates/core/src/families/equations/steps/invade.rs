@@ -1,7 +1,7 @@
 //! The growth of a rare invader among the others, by the model's own steps.
 
 use super::super::partition::{self, Moment};
-use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch};
+use super::dynamics::{ROUNDING, StepDynamics, batch, batch_count};
 use super::trajectory::{RARE_LEVEL, Trajectory};
 use crate::model::dynamics::long_run_rate;
 use crate::model::{Attractor, Composition, Split, State};
@@ -91,7 +91,7 @@ impl StepDynamics {
         trajectory.advance(4 * steps).ok()?;
         let mut before = trajectory.pooled_levels(&populations);
         let (mut batches, mut gains) = (Vec::new(), Vec::new());
-        for _ in 0..BATCHES {
+        for _ in 0..batch_count(&trajectory, residents) {
             let size = invader_size(&trajectory);
             if size == f64::NEG_INFINITY {
                 return Some(Estimate::exact(size));

@@ -11,6 +11,9 @@ use wide::f64x4;
 /// Enough to spread the cost of reading an operation, and few enough for a small model to stay in the nearest cache.
 type Lanes = lanes::Lanes<8>;
 
+/// More would use up the batches from which an error is estimated, since lanes all take the same number.
+const MOST_CONTROL_VARIATES: usize = 8;
+
 /// What has been added up since it was last taken.
 #[derive(Clone)]
 pub(super) struct Sums {
@@ -36,18 +39,16 @@ pub(super) struct LaneStepper {
 impl LaneStepper {
     pub fn new(system: &Arc<System>, years: Years) -> Self {
         let zeros = |count: usize| vec![Lanes::splat(0.0); count];
+        let controls = system.control_variates.len().min(MOST_CONTROL_VARIATES);
         Self {
             variates: vec![0.0; years.width()],
             years,
             registers: zeros(system.graph.nodes.len()),
             next: zeros(system.n),
-            last_control_variates: zeros(system.control_variates.len()),
+            last_control_variates: zeros(controls),
             counted: zeros(system.n),
             least: zeros(system.n),
-            sums: Sums {
-                recorded: zeros(system.recorded.len()),
-                control_variates: zeros(2 * system.control_variates.len()),
-            },
+            sums: Sums { recorded: zeros(system.recorded.len()), control_variates: zeros(2 * controls) },
             system: system.clone(),
         }
     }
@@ -89,14 +90,14 @@ impl LaneStepper {
 
     pub fn advance(&mut self, steps: usize) {
         let Self { system, registers, sums, .. } = self;
-        let (control_variates, products) = sums.control_variates.split_at_mut(system.control_variates.len());
+        let (control_variates, products) = sums.control_variates.split_at_mut(self.last_control_variates.len());
         for _ in 0..steps {
             self.years.draw(&mut self.variates);
             for (lanes, &variate) in registers[system.first_input..].iter_mut().zip(&self.variates) {
                 *lanes = Lanes::splat(variate);
             }
             system.step_tape.run_lanes(registers);
-            for (k, &id) in system.control_variates.iter().enumerate() {
+            for (k, &id) in system.control_variates.iter().take(products.len()).enumerate() {
                 let (now, last) = (&registers[id], &mut self.last_control_variates[k]);
                 products[k].update(now, last, |sum, now, last| sum + now * last);
                 control_variates[k].update(now, now, |sum, now, _| sum + now);

@@ -3,6 +3,7 @@
 
 use super::Years;
 use super::stepper::Stepper;
+use crate::language::graph::Id;
 use crate::model::{Halt, Population, State};
 use crate::numerics::VariableSet;
 
@@ -42,8 +43,8 @@ pub(super) struct Trajectory {
     pub groups: Vec<ScaledGroup>,
     pub sizes: Vec<f64>,
     pub free: VariableSet,
-    /// The sums of the draws' control variates.
-    pub control_variates: Vec<f64>,
+    /// The control variates of the draws that matter here, each with its sum.
+    pub control_variates: Vec<(Id, f64)>,
     pub steps: usize,
     /// The sums that rounding error must not be allowed to change, each with its value.
     pub sums: Vec<(VariableSet, f64)>,
@@ -64,7 +65,7 @@ impl Trajectory {
             groups,
             sizes: sizes.into(),
             free: system.free,
-            control_variates: vec![0.0; system.control_variates.len()],
+            control_variates: Vec::new(),
             steps: 0,
             sums: Vec::new(),
             bounds: vec![[0.0; 2]; n],
@@ -72,6 +73,9 @@ impl Trajectory {
             extremes: vec![NO_EXTREMES; n],
         };
         trajectory.place(&state.levels, state.time);
+        let draws = system.control_variates.iter().zip(&system.drawn_into);
+        let that_matter = draws.filter(|(_, variables)| variables.overlaps(trajectory.stepper.reachable));
+        trajectory.control_variates = that_matter.map(|(&id, _)| (id, 0.0)).collect();
         trajectory.stepper.meet(years);
         trajectory
     }
@@ -170,11 +174,7 @@ impl Trajectory {
         for &(members, value) in &self.sums {
             super::super::totals::rescale(self.stepper.evaluator.point(), members, value);
         }
-        let evaluator = &self.stepper.evaluator;
-        self.control_variates
-            .iter_mut()
-            .zip(&evaluator.system.control_variates)
-            .for_each(|(sum, &id)| *sum += evaluator.registers[id]);
+        self.control_variates.iter_mut().for_each(|(id, sum)| *sum += self.stepper.evaluator.registers[*id]);
         let mut is_within = true;
         for ((&x, [low, high]), [least, greatest]) in self.stepper.x().iter().zip(&self.bounds).zip(&mut self.recent) {
             is_within &= x >= *low && x <= *high;
