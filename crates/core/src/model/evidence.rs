@@ -12,12 +12,15 @@ pub(crate) struct FastPaths {
     pub pulsed_means: bool,
     /// Two species in random years are stepped in many cells of a map at once.
     pub lanes: bool,
+    /// In random years, all that a community lacks are introduced in one run.
+    pub joint_invasions: bool,
     /// Quadratic rates are evaluated from tables of coefficients, and not by the tape.
     pub tables: bool,
 }
 
 impl FastPaths {
-    pub const ALL: Self = Self { equilibria: true, pulsed_means: true, lanes: true, tables: true };
+    pub const ALL: Self =
+        Self { equilibria: true, pulsed_means: true, lanes: true, joint_invasions: true, tables: true };
 }
 
 /// What an analysis needs besides the parameters.

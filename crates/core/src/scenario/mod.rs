@@ -149,6 +149,7 @@ impl Scenario {
             "equilibria" => plain.fast_paths.equilibria = false,
             "pulsed-means" => plain.fast_paths.pulsed_means = false,
             "tables" => plain.fast_paths.tables = false,
+            "joint-invasions" => plain.fast_paths.joint_invasions = false,
             "lanes" => plain.fast_paths.lanes = false,
             _ => return Err(Error::new(format!("There is no fast path {name}."))),
         }

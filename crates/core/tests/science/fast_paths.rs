@@ -107,6 +107,7 @@ fn switching_a_fast_path_off_changes_no_verdict() {
             "pulsed-means",
             built_in("model=wootton-1&pulse_interval=2&pulse_timing=random&sweep=pulse_N1:0.02:0.9:6,m:0.03:0.9:6"),
         ),
+        ("joint-invasions", typed("hard/ricker-many", "n=7&sweep=m:0.1:0.9:3,q:0.45:0.85:3")),
         ("lanes", built_in("model=lottery&sweep=sigma:0.2:1.5:10,advantage:-0.45:0.45:10")),
         ("lanes", typed("hard/allee-slow", "sweep=r:0.02:0.4:5,a:1.5:4:5")),
         ("lanes", typed("hard/steady-world", "sweep=s:0.1:0.95:8,N1_0:0.1:1:2")),

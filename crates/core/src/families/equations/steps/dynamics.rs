@@ -8,6 +8,7 @@ use super::super::periodicity::Forcing;
 use super::super::totals::{self, Total};
 use super::Steps;
 use super::Years;
+use super::joint_invasion::JointInvasion;
 use super::lanes::SampledCell;
 use super::stepper::Stepper;
 use super::trajectory::{Trajectory, groups};
@@ -47,6 +48,7 @@ pub(super) struct StepDynamics {
     pub period: Option<usize>,
     /// The populations that each set of variables can give rise to.
     pub known_populations: Vec<(VariableSet, Vec<Population>)>,
+    pub joint_invasions: Vec<JointInvasion>,
     pub taken: usize,
     pub clamped: VariableSet,
     /// What lanes found for the cells to come, each with its parameters, and for this one.
@@ -67,6 +69,7 @@ impl StepDynamics {
             forcing: Forcing::NONE,
             period: Some(1),
             known_populations: Vec::new(),
+            joint_invasions: Vec::new(),
             taken: 0,
             clamped: VariableSet::EMPTY,
             prefetched: VecDeque::new(),
@@ -88,7 +91,11 @@ impl StepDynamics {
     }
 
     pub fn trajectory(&mut self, state: &State, invader: VariableSet) -> Trajectory {
-        let groups = groups(&self.populations(state), invader);
+        self.trajectory_with(state, &[invader])
+    }
+
+    pub fn trajectory_with(&mut self, state: &State, invaders: &[VariableSet]) -> Trajectory {
+        let groups = groups(&self.populations(state), invaders);
         let years = Years::new(&self.equations.file.draws, Stream::new(self.options.seed, state.draws));
         let mut trajectory = Trajectory::new(self.stepper.clone(), groups, &self.sizes, state, years);
         trajectory.sums = totals::sums_to_keep(&self.totals);

@@ -260,6 +260,7 @@ impl Evidence for StepDynamics {
         self.forcing = Forcing::NONE;
         self.period = Some(1);
         self.known_populations.clear();
+        self.joint_invasions.clear();
         self.totals.clear();
         self.taken = 0;
         self.clamped = VariableSet::EMPTY;

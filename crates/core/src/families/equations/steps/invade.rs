@@ -31,7 +31,7 @@ fn invader_size(trajectory: &Trajectory) -> f64 {
 }
 
 impl StepDynamics {
-    fn introduced(&self, residents: &State, invader: VariableSet) -> State {
+    pub(super) fn introduced(&self, residents: &State, invader: VariableSet) -> State {
         let mut state = residents.clone();
         invader.iter().for_each(|i| state.levels[i] = RARE_LEVEL + libm::log(self.sizes[i]));
         state
@@ -75,34 +75,42 @@ impl StepDynamics {
         (bounded(rate), state)
     }
 
-    fn over_batches(
+    /// The rate of each of the `invaders`, which are all rare at the `start`.
+    pub(super) fn over_batches(
         &mut self,
         start: &State,
-        invader: VariableSet,
+        invaders: &[VariableSet],
         residents: VariableSet,
         doublings: u32,
-    ) -> Option<Estimate> {
+    ) -> Option<Vec<Estimate>> {
         let populations = self.populations(start);
         let size = self.equations.system.step_tape.len().max(SMALL);
         let steps = ((FEWEST_STEPS << doublings) * SMALL / size)
             .max(FEWEST_STEPS << (doublings / 2))
             .next_multiple_of(self.lap());
-        let mut trajectory = self.trajectory(start, invader);
+        let mut trajectory = self.trajectory_with(start, invaders);
         trajectory.advance(4 * steps).ok()?;
+        let sizes_in = |trajectory: &Trajectory| -> Vec<f64> {
+            let own = &trajectory.groups[trajectory.groups.len().saturating_sub(invaders.len())..];
+            own.iter().map(|group| trajectory.log_size(group)).collect()
+        };
         let mut before = trajectory.pooled_levels(&populations);
-        let (mut batches, mut gains) = (Vec::new(), Vec::new());
-        for _ in 0..batch_count(&trajectory, residents) {
-            let size = invader_size(&trajectory);
-            if size == f64::NEG_INFINITY {
-                return Some(Estimate::exact(size));
+        let (mut batches, mut sizes) = (Vec::new(), vec![sizes_in(&trajectory)]);
+        for done in 0..batch_count(&trajectory, residents) {
+            if sizes[done].contains(&f64::NEG_INFINITY) {
+                return (invaders.len() == 1).then(|| vec![Estimate::exact(f64::NEG_INFINITY)]);
             }
             batches.push(batch(&mut trajectory, steps, &mut before, &populations).ok()?);
-            gains.push(invader_size(&trajectory) - size);
+            sizes.push(sizes_in(&trajectory));
         }
         // The doublings are the price of one rate, and are not counted against the search for an end.
         self.taken += if doublings == 0 { trajectory.steps / 4 } else { 0 };
-        let rate = long_run_rate(&batches, &gains, residents).beyond(RATE_ROUNDING);
-        (!trajectory.stepper.has_underflowed).then_some(bounded(rate))
+        let rate = |k: usize| {
+            let gains: Vec<f64> = sizes.windows(2).map(|pair| pair[1][k] - pair[0][k]).collect();
+            bounded(long_run_rate(&batches, &gains, residents).beyond(RATE_ROUNDING))
+        };
+        let is_spoiled = trajectory.stepper.has_underflowed || trajectory.has_escape && invaders.len() > 1;
+        (!is_spoiled).then(|| (0..sizes[0].len()).map(rate).collect())
     }
 
     /// The residents' period, if that is all that an invader meets.
@@ -113,10 +121,13 @@ impl StepDynamics {
 
     pub(super) fn follow_invader(&mut self, residents: &Attractor, invader: VariableSet, doublings: u32) -> Estimate {
         let start = self.introduced(&residents.state, invader);
-        match self.repeats(residents, &start) {
-            Some(period) => self.over_period(&residents.state, invader, period).0,
-            None => self.over_batches(&start, invader, residents.present, doublings).unwrap_or(Estimate::UNKNOWN),
+        if let Some(period) = self.repeats(residents, &start) {
+            return self.over_period(&residents.state, invader, period).0;
         }
+        let may_join = doublings == 0 && self.options.fast_paths.joint_invasions && self.is_random(&start);
+        let joint = may_join.then(|| self.joint_rate(residents, invader)).flatten();
+        let alone = || self.over_batches(&start, &[invader], residents.present, doublings)?.pop();
+        joint.or_else(alone).unwrap_or(Estimate::UNKNOWN)
     }
 
     pub(super) fn split(

@@ -7,6 +7,7 @@ mod course;
 mod dynamics;
 mod evidence;
 mod invade;
+mod joint_invasion;
 mod lane_stepper;
 mod lanes;
 mod script;

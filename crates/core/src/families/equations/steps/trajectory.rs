@@ -12,6 +12,8 @@ use crate::numerics::VariableSet;
 const LOWEST_LEVEL: f64 = -230.0;
 pub(super) const RARE_LEVEL: f64 = -160.0;
 const HIGHEST_SCALED_LEVEL: f64 = -90.0;
+/// An invader that gets this high within one step may have affected the others.
+const NOTICEABLE_LEVEL: f64 = -40.0;
 /// A variable this many times its typical size has blown up, and one with this share of it is 0.
 const HUGE: f64 = 1e100;
 const NOTHING: f64 = 1e-200;
@@ -26,14 +28,16 @@ pub(super) struct ScaledGroup {
     is_invader: bool,
 }
 
-/// The invader's is the last. A variable that several hold, such as a patch with two species, has the offsets of them all.
-pub(super) fn groups(populations: &[Population], invader: VariableSet) -> Vec<ScaledGroup> {
+/// The invaders' are the last. A variable that several hold, such as a patch with two species, has the offsets of them all.
+pub(super) fn groups(populations: &[Population], invaders: &[VariableSet]) -> Vec<ScaledGroup> {
+    let invading: VariableSet = invaders.iter().flat_map(|own| own.iter()).collect();
     let mut sets: Vec<VariableSet> = Vec::new();
-    for own in populations.iter().map(|population| population.variables - invader) {
+    for own in populations.iter().map(|population| population.variables - invading) {
         sets.extend(Some(own).filter(|own| !sets.contains(own)));
     }
-    sets.push(invader);
-    let group = |variables: VariableSet| ScaledGroup { variables, log_offset: 0.0, is_invader: variables == invader };
+    sets.extend(invaders);
+    let group =
+        |variables: VariableSet| ScaledGroup { variables, log_offset: 0.0, is_invader: variables.overlaps(invading) };
     sets.into_iter().filter(|set| !set.is_empty()).map(group).collect()
 }
 
@@ -46,6 +50,8 @@ pub(super) struct Trajectory {
     /// The control variates of the draws that matter here, each with its sum.
     pub control_variates: Vec<(Id, f64)>,
     pub steps: usize,
+    /// Whether an invader has grown too fast to be kept rare.
+    pub has_escape: bool,
     /// The sums that rounding error must not be allowed to change, each with its value.
     pub sums: Vec<(VariableSet, f64)>,
     /// For each variable: the range in which nothing needs scaling, and its extremes since the last scaling.
@@ -67,6 +73,7 @@ impl Trajectory {
             free: system.free,
             control_variates: Vec::new(),
             steps: 0,
+            has_escape: false,
             sums: Vec::new(),
             bounds: vec![[0.0; 2]; n],
             recent: vec![NO_EXTREMES; n],
@@ -193,6 +200,7 @@ impl Trajectory {
         for k in 0..self.groups.len() {
             let ScaledGroup { variables, log_offset, is_invader } = self.groups[k];
             let top = libm::log(variables.iter().map(|i| self.stepper.x()[i] / self.sizes[i]).fold(0.0, f64::max));
+            self.has_escape |= is_invader && top > NOTICEABLE_LEVEL;
             let lift = match RARE_LEVEL - top {
                 _ if top == f64::NEG_INFINITY => continue,
                 lift if top < LOWEST_LEVEL || top > HIGHEST_SCALED_LEVEL && is_invader => lift,
