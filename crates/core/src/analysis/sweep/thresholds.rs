@@ -12,7 +12,7 @@ pub(super) const FORCED_PRECISION: f64 = 1e-7;
 const MOST_EVALUATIONS: u32 = 150;
 /// A curve's searches may together cost what its points did. But each may take this many operations, a few tenths of
 /// a second, which no one waits for.
-const LEAST_ALLOWANCE: f64 = 3e8;
+const LEAST_ALLOWANCE: f64 = 1.5e8;
 /// A unit holds its gap's position in so many bits, and above them the number of gaps that share the allowance.
 const POSITION_BITS: u32 = 32;
 const MOST_SHARING: usize = 1 << 16;
