@@ -30,10 +30,10 @@ pub(super) struct Coordinates {
 const RARE_SHARE: f64 = 1e-60;
 
 impl Coordinates {
-    pub fn new(system: &System, reachable: VariableSet, supplied: VariableSet, sizes: &[f64]) -> Self {
+    /// The `awaited` variables are at 0 until a pulse adds to them, so they have no logarithm.
+    pub fn new(system: &System, reachable: VariableSet, awaited: VariableSet, sizes: &[f64]) -> Self {
         Self {
-            // What pulses add to may be at 0 and come back.
-            logged: (system.per_capita & reachable) - supplied,
+            logged: (system.per_capita & reachable) - awaited,
             free: system.free,
             reachable,
             held: VariableSet::EMPTY,

@@ -58,7 +58,7 @@ impl Integrator {
         let system = evaluator.system.clone();
         let present = system.all().filter(|i| state.levels[i] > f64::NEG_INFINITY);
         let mut integrator = Self {
-            coordinates: Coordinates::new(&system, evaluator.reachable(present), evaluator.supplied, sizes),
+            coordinates: Coordinates::new(&system, evaluator.reachable(present), evaluator.supplied - present, sizes),
             evaluator,
             time: state.time,
             skipped: state.skipped,
@@ -129,11 +129,22 @@ impl Integrator {
         }
     }
 
+    fn apply_pulse_to(&mut self, i: usize) {
+        let (share, added) = (self.pulses.shares[i], self.pulses.additions[i] / self.coordinates.sizes[i]);
+        if added == 0.0 {
+            self.remove_share(i, share);
+        } else if self.coordinates.logged.contains(i) {
+            self.y[i] = ((1.0 - share) * self.y[i].exp() + added).ln();
+        } else {
+            self.y[i] = (1.0 - share) * self.y[i] + added;
+            self.coordinates.reachable |= VariableSet::only(i);
+        }
+    }
+
     fn apply_pulses(&mut self) {
         while self.pulses.is_due(self.time) {
             for i in self.pulses.affected().iter() {
-                self.remove_share(i, self.pulses.shares[i]);
-                self.y[i] += self.pulses.additions[i] / self.coordinates.sizes[i];
+                self.apply_pulse_to(i);
             }
             self.pulses.schedule();
             self.steps += 1;
