@@ -10,7 +10,9 @@ const FEWEST_SPARE_BATCHES: usize = 8;
 const REDUNDANT: f64 = 1e-16;
 /// An event that never came is allowed an effect of this many e-folds.
 const UNSEEN_EFFECT: f64 = 10.0;
-/// Its control variate then grows at one pace, to within this share.
+/// With fewer events than this, most batches hold one at most, and a control fits their scatter all too well.
+const FEWEST_EVENTS: f64 = 32.0;
+/// The control variate of one that never came grows at one pace, to within this share.
 const SAME_PACE: f64 = 1e-6;
 /// The ratio is 2 for independent values. A random walk of 32 steps passes this about once in a hundred times.
 const LEAST_VON_NEUMANN_RATIO: f64 = 0.8;
@@ -45,6 +47,12 @@ impl Estimate {
             Self { value, error } if error <= rounding / ERRORS_FOR_A_SIGN => Self::exact(value),
             _ => self,
         }
+    }
+
+    /// A rate from a run with only so many chance `events`. If they are few, each is allowed the effect of an unseen one.
+    pub fn after_events(self, events: f64, duration: f64) -> Self {
+        let doubt = UNSEEN_EFFECT / ERRORS_FOR_A_SIGN * events.sqrt() / duration;
+        if events < FEWEST_EVENTS { Self { error: self.error + doubt, ..self } } else { self }
     }
 
     /// How far from its value the truth may lie.

@@ -111,3 +111,19 @@ fn a_slow_drift_near_the_border_of_two_basins_stays_on_its_own_side() {
         N0(0) = 0.19\nN1(0) = 0.29";
     assert_eq!(survivors(&result_of(text, "")), "N1");
 }
+
+#[test]
+fn a_rate_from_few_random_pulses_is_not_taken_for_precise() {
+    // The trace of inflow keeps R from being followed as its logarithm, so each pulse takes hundreds of solver steps.
+    let quick = example("literature/serial-transfer");
+    let slow = quick.replace("dR/dt = -u1", "dR/dt = 1e-90 - u1");
+    assert_ne!(quick, slow);
+    let [quick, slow] = [quick, slow].map(|text| result_of(&text, "pulse_add_R=30&mu2=0.9&pulse_timing=random"));
+    for outcome in [&quick, &slow] {
+        assert_eq!((survivors(outcome).as_str(), &outcome["kind"]), ("N2", &"fluctuating".into()));
+    }
+    for species in ["N1", "N2"] {
+        let errors = number(&quick["invasion_errors"][species]).hypot(number(&slow["invasion_errors"][species]));
+        assert_near(&slow["invasion_rates"][species], number(&quick["invasion_rates"][species]), 4.0 * errors);
+    }
+}

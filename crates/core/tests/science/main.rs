@@ -22,6 +22,7 @@ mod ledger;
 mod lesson_plans;
 mod library;
 mod lists;
+mod many_species;
 mod mechanisms;
 mod metapopulations;
 mod mistakes;
@@ -37,6 +38,7 @@ mod steps;
 mod surveys;
 mod units;
 mod verdicts;
+mod waits;
 
 use serde_json::Value;
 use windthrow_core::Scenario;

@@ -128,6 +128,7 @@ impl RareInvader<'_> {
 
     fn over_batches(&mut self, residents: VariableSet, steps: usize, span: f64) -> Option<Estimate> {
         self.advance(self.segment_run.integrator.time + span, steps / 4)?;
+        let (steps, pulses_before) = (self.segment_run.lengthened(steps), self.segment_run.random_pulses());
         self.forget_moments();
         let mut marks: Vec<(Mark, f64)> = vec![(self.segment_run.mark(), self.growth())];
         for _ in 0..BATCHES {
@@ -141,7 +142,10 @@ impl RareInvader<'_> {
         let gains: Vec<f64> = marks.windows(2).map(|pair| pair[1].1 - pair[0].1).collect();
         let Integrator { tolerance, steps: taken, .. } = self.segment_run.integrator;
         let duration: f64 = batches.iter().map(|batch| batch.duration).sum();
-        Some(long_run_rate(&batches, &gains, residents).beyond(SAFETY * tolerance * taken as f64 / duration))
+        let pulses = self.segment_run.random_pulses().zip(pulses_before).map(|(now, before)| now - before);
+        let rate = long_run_rate(&batches, &gains, residents);
+        let rate = pulses.map_or(rate, |pulses| rate.after_events(pulses, duration));
+        Some(rate.beyond(SAFETY * tolerance * taken as f64 / duration))
     }
 }
 

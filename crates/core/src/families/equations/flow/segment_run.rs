@@ -23,6 +23,9 @@ pub(super) const LONGEST_TIME: f64 = 1e18;
 const RUNAWAY: f64 = 1e8;
 /// A variable that changes by less than this share, while the time grows sixteenfold, is not on its way anywhere.
 const UNMOVED: f64 = 1e-3;
+/// Where a random pulse takes more solver steps than this, a run is lengthened to hold more pulses, up to so many times.
+const STEPS_FOR_A_PULSE: f64 = 20.0;
+const MOST_LENGTHENING: f64 = 8.0;
 
 /// Why a segment ended before its steps were spent.
 pub(super) enum Stop {
@@ -250,9 +253,24 @@ impl SegmentRun {
         Ok(())
     }
 
+    /// How many random pulses have come, if any can.
+    pub fn random_pulses(&self) -> Option<f64> {
+        let pulses = &self.integrator.pulses;
+        (pulses.random && !pulses.affected().is_empty()).then_some(pulses.count - 1.0)
+    }
+
+    /// So many `steps`, or more if pulses have so far been few for the steps taken. A few show little of the long run.
+    pub fn lengthened(&self, steps: usize) -> usize {
+        let Some(pulses) = self.random_pulses() else { return steps };
+        let steps_for_each = self.integrator.steps as f64 / pulses.max(1.0);
+        (steps as f64 * (steps_for_each / STEPS_FOR_A_PULSE).clamp(1.0, MOST_LENGTHENING)) as usize
+    }
+
     /// A third of the steps are to settle in, and the rest are cut into batches. `span` is longer than any of those.
     pub fn irregular(&mut self, steps: usize, span: f64) -> Result<(), Stop> {
         self.advance(self.integrator.time + span, steps / 3)?;
+        let steps = self.lengthened(steps);
+        self.advance(self.integrator.time + span, (steps / 3).saturating_sub(self.integrator.steps))?;
         self.observations.forget_extremes();
         self.observations.by_steps.push(self.mark());
         while self.integrator.steps < steps {
