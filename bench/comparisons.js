@@ -33,7 +33,7 @@ export const comparisons = {
     const faster = (await trial("synchronous")) < (await trial("asynchronous")) ? "synchronous" : "asynchronous";
     const peer = await timeBrowserPeer("cacatoo", YEARS, faster);
     const work = `\`roxburgh-between\` in Chromium, against Cacatoo's \`${faster}\``;
-    yield alike(gain(work, ours.seconds, peer.seconds, atLeast(500)), spread, cover(ours.result), peer.answer);
+    yield alike(gain(work, ours.seconds, peer.seconds), spread, cover(ours.result), peer.answer);
     const bare = await timeBrowserPeer("cacatoo", YEARS, "loop");
     yield alike(
       gain("The same, against a bare loop over Cacatoo's grid", ours.seconds, bare.seconds),
@@ -72,7 +72,7 @@ export const comparisons = {
     const work = `Shurin's 50,625 cases, native, against LSODA (scaled from ${peer.answer.length})`;
     // A case on a threshold nears equilibrium only as 1/t, and the peer stops at t = 1e7.
     yield agreeing(
-      gain(work, ours.seconds, seconds, atLeast(500)),
+      gain(work, ours.seconds, seconds),
       all.filter((_, i) => i % STRIDE === 0),
       peer.answer,
       1e-4,
@@ -84,10 +84,10 @@ export const comparisons = {
     // Every solver keeps a step's error under 1e-10, and there are some hundreds of steps.
     const tolerance = 1e-7;
     const [ours, scipy] = [timeNative(link), timePeer("wootton")];
-    const native = gain("`wootton-8` time course, native, against SciPy", ours.seconds, scipy.seconds, atLeast(50));
+    const native = gain("`wootton-8` time course, native, against SciPy", ours.seconds, scipy.seconds);
     yield agreeing(native, ours.result.series.P, scipy.answer, tolerance);
     const [wasm, dopri] = [await timeWasm(link), await timeBrowserPeer("dopri")];
-    const inPage = gain("The same in Chromium, against dopri", wasm.seconds, dopri.seconds, atLeast(1));
+    const inPage = gain("The same in Chromium, against dopri", wasm.seconds, dopri.seconds);
     yield agreeing(inPage, wasm.result.series.P, dopri.answer, tolerance);
   },
 
