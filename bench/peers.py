@@ -245,6 +245,78 @@ def cycles(stride: int) -> list[float]:
     return answers
 
 
+# A plain run takes a species for lost when its log density ends below this.
+LOST = -15.0
+
+
+@njit(fastmath=True)
+def ricker(count: int, m: float, q: float, years: int) -> np.ndarray:
+    """1 for each species of `ricker-many` that is left after one run, and 0 for the others."""
+    np.random.seed(1)
+    ranks = np.arange(1, count + 1)
+    growth = 1.0 + 0.25 * np.sin(2.4 * ranks) - m * ranks / count
+    competition = q ** np.abs(ranks.reshape(-1, 1) - ranks.reshape(1, -1)).astype(np.float64)
+    logs, densities = np.full(count, np.log(0.1)), np.empty(count)
+    for _ in range(years):
+        for i in range(count):
+            # The floor keeps a lost species from subnormal numbers, which are slow.
+            densities[i] = np.exp(max(logs[i], -200.0))
+        for i in range(count):
+            crowding = 0.0
+            for j in range(count):
+                crowding += competition[i, j] * densities[j]
+            logs[i] += growth[i] + 0.2 * np.random.standard_normal() - crowding
+    return (logs > LOST).astype(np.int64)
+
+
+def ricker_map(side: int, years: int) -> np.ndarray:
+    """The fates of 16 species over m (fastest) and q."""
+    return np.concatenate([ricker(16, m, q, years) for q in np.linspace(0.45, 0.85, side) for m in np.linspace(0.1, 0.9, side)])
+
+
+def diatom_rates(t: float, y: np.ndarray, amplitude: float) -> list[float]:
+    """Silicate, and the logs of the two diatoms."""
+    silicate, first, second = y[0], np.exp(y[1]), np.exp(y[2])
+    temperature = 18 + amplitude * np.sin(2 * np.pi * t / 60)
+
+    def table(*values: float) -> float:
+        return np.interp(temperature, (6, 12, 18, 24), values)
+
+    most = 0.115 + 0.02883333 * temperature - 0.00069444 * temperature**2
+    growth1 = most * silicate / (table(0.06, 0.25, 0.25, 0.25) + silicate)
+    growth2 = table(0.32, 0.36, 0.39, 0.06) * silicate / (table(0.07, 0.14, 0.14, 0.14) + silicate)
+    uptake = table(3.21, 1.44, 2.03, 2.02) * first * growth1 + table(0.301, 0.862, 0.619, 0.619) * second * growth2
+    return [0.09 * (35 - silicate) - uptake, growth1 - 0.09, growth2 - 0.09]
+
+
+def diatoms(points: int) -> list[int]:
+    """The fates of the two diatoms after 100 seasons, over the amplitude of the temperature."""
+    start, answers = [0.1, np.log(10), np.log(10)], []
+    for amplitude in np.linspace(0, 10, points):
+        run = solve_ivp(diatom_rates, (0, 6000), start, "LSODA", [6000], args=(amplitude,), rtol=1e-7, atol=1e-9)
+        answers.extend(int(log > LOST) for log in run.y[1:, -1])
+    return answers
+
+
+def batch_culture(_: float, y: np.ndarray) -> list[float]:
+    """The resource, and the logs of the opportunist and the gleaner."""
+    resource = max(y[0], 0.0)
+    growth1, growth2 = resource / (5 + resource), 0.62 * resource / (0.2 + resource)
+    return [-growth1 * np.exp(y[1]) - growth2 * np.exp(y[2]), growth1, growth2]
+
+
+def serial_transfer(points: int) -> list[int]:
+    """The fates of the two species after 500 transfers, over the resource that each transfer adds."""
+    answers = []
+    for added in np.linspace(1, 30, points):
+        y = np.array([13, np.log(0.1), np.log(0.1)])
+        for _ in range(500):
+            y = solve_ivp(batch_culture, (0, 24), y, "LSODA", [24], rtol=1e-7, atol=1e-9).y[:, -1]
+            y = np.array([0.1 * y[0] + added, *(y[1:] + np.log(0.1))])
+        answers.extend(int(log > LOST) for log in y[1:])
+    return answers
+
+
 PEERS: dict[str, Callable[..., dict]] = {
     "between": lambda years: best(lambda: between(int(years))),
     "within": lambda years: best(lambda: within(int(years))),
@@ -253,6 +325,10 @@ PEERS: dict[str, Callable[..., dict]] = {
     "shurin": lambda stride: best(lambda: shurin(int(stride)), 1, lambda: shurin(15**4)),
     "pulses": lambda stride: best(lambda: pulses(int(stride)), 1, lambda: pulses(64 * 64)),
     "cycles": lambda stride: best(lambda: cycles(int(stride)), 1, lambda: cycles(64 * 64)),
+    "ricker": lambda count, years: best(lambda: ricker(int(count), 0.3, 0.6, int(years))),
+    "ricker-map": lambda side, years: best(lambda: ricker_map(int(side), int(years)), 1, lambda: ricker_map(1, 1)),
+    "diatoms": lambda points: best(lambda: diatoms(int(points)), 1, lambda: diatoms(0)),
+    "serial-transfer": lambda points: best(lambda: serial_transfer(int(points)), 1, lambda: serial_transfer(0)),
     "wootton": lambda: min((best(lambda: wootton(method), 20) for method in ("DOP853", "LSODA")), key=lambda run: run["seconds"]),
 }
 

@@ -78,11 +78,12 @@ export function agreeing(line, ours, theirs, tolerance) {
  * @param {string[]} ours
  * @param {string[]} theirs
  * @param {number} share the least that must
+ * @param {string} things what is compared, if not cells
  */
-export function mostlySame(line, ours, theirs, share) {
+export function mostlySame(line, ours, theirs, share, things = "cells") {
   const same = ours.filter((outcome, i) => outcome === theirs[i]).length;
   const agreed = same > 0 && ours.length === theirs.length && same >= share * theirs.length;
-  return checked(line, agreed, `${same} of ${theirs.length} cells the same, limit ${100 * share}%`);
+  return checked(line, agreed, `${same} of ${theirs.length} ${things} the same, limit ${100 * share}%`);
 }
 
 /** For two results that must be the same to the last digit. @type {(line: Line, one: object, other: object) => Line} */

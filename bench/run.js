@@ -9,12 +9,13 @@ import { pageMeasures } from "./page.js";
 import { disagreements, table } from "./report.js";
 import { scaling } from "./scaling.js";
 import { typed } from "./typed.js";
+import { waits } from "./waits.js";
 
 const TABLES = [
   {
     title: "Against peers",
     columns: ["Ours", "Peer", "Ratio", "Target", "Result", "Answers"],
-    rows: { ...comparisons, ...typed },
+    rows: { ...comparisons, ...typed, ...waits },
   },
   {
     title: "Against our plain methods",
