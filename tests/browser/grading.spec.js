@@ -88,6 +88,12 @@ test("each student has values of their own, and is marked on them", async ({ pag
   ]);
 });
 
+test("a released hand-in is marked on its student's own values", async ({ page, open }) => {
+  expect(await grade(page, open, ["tests/released/hand-in.html"])).toMatchObject([
+    { student: "Ana Núñez", "2 right": "1", "2 checks": "2", explanation: "Grazing thins the stronger grass." },
+  ]);
+});
+
 test("three hundred hand-ins are marked afresh, and each bad file is named", async ({ page, open }) => {
   await open("#lesson=food-webs:end");
   const foreign = readFileSync(await saved(page, "Save as a file"));

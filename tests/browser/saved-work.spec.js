@@ -78,6 +78,15 @@ test("work of version 1 opens whole", async ({ page, open }) => {
     await expect(page.locator(".handin")).toContainText(words);
 });
 
+test("work of version 2 opens whole, under the key that it was stored with", async ({ page, open }) => {
+  await open("#page=glossary");
+  const work = readFileSync("tests/released/work-2.json", "utf8");
+  await page.evaluate((work) => (localStorage["windthrow:work:688-1069446282:personal"] = work), work);
+  await open(`${readFileSync("tests/released/lab.link", "utf8").trim()}:end&lesson-mode=personal`);
+  for (const words of ["Ana Núñez", "I answered: 0.93 ✓ (2 checks)", "Grazing thins the stronger grass."])
+    await expect(page.locator(".handin")).toContainText(words);
+});
+
 test("a frame with no storage says that it cannot keep the work", async ({ host, site }) => {
   const [frame] = await host(
     `<iframe sandbox="allow-scripts" width="1200" height="800" src="${site}${STORED}"></iframe>`,
