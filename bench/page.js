@@ -105,7 +105,7 @@ export const pageMeasures = {
     ]) {
       const { frames, steps } = await withSite(async (page) => {
         await page.evaluate((link) => (location.hash = link), `model=${model}&side=${side}&view=run${keys}`);
-        await page.waitForSelector(".board > canvas:not([width='64'])");
+        await page.waitForSelector(".landscape > canvas:first-child:not([width='64'])");
         await page.waitForSelector("html[data-state=done]");
         return page.evaluate(countFrames);
       });
