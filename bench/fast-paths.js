@@ -17,7 +17,7 @@ export const fastPaths = {
   async *"fast-paths"() {
     const maps = [
       ["equilibria", "Shurin's cases", SHURIN],
-      ["tables", "Shurin's cases", SHURIN],
+      ["tables", "Shurin's 50,625 cases", "model=shurin-keystone&preset=grid&view=sweep"],
       [
         "pulsed-means",
         "A map of pulses in `wootton-1`",
