@@ -15,7 +15,7 @@ fn runs(sweep: &Value) -> f64 {
 
 /// The survivors in each cell.
 fn fates(sweep: &Value) -> Vec<String> {
-    numbers(&sweep["cells"]).into_iter().map(|i| survivors(&sweep["outcomes"][i as usize])).collect()
+    cell_outcomes(sweep).into_iter().map(survivors).collect()
 }
 
 #[test]

@@ -4,10 +4,6 @@ use crate::*;
 
 const MAP: &str = "sweep=F:0.1:0.9:9,I:0.1:0.9:9";
 
-fn cell_outcomes(map: &Value) -> Vec<&Value> {
-    numbers(&map["cells"]).into_iter().map(|k| &map["outcomes"][k as usize]).collect()
-}
-
 #[test]
 fn a_typed_map_of_millers_model_has_the_exact_rates_and_outcomes() {
     let (typed, exact) = (result_of(&example("miller"), MAP), result(&format!("model=miller&{MAP}")));

@@ -64,6 +64,17 @@ fn survivors(result: &Value) -> String {
     result["survivors"].as_array().unwrap().iter().map(|name| name.as_str().unwrap()).collect::<Vec<_>>().join("+")
 }
 
+/// The outcome of each cell of a sweep.
+fn cell_outcomes(sweep: &Value) -> Vec<&Value> {
+    numbers(&sweep["cells"]).into_iter().map(|k| &sweep["outcomes"][k as usize]).collect()
+}
+
+/// Whether a species persists in an outcome, or `None` if it is in doubt.
+fn persists(outcome: &Value, species: &str) -> Option<bool> {
+    let is_in = |field: &str| outcome[field].as_array().unwrap().contains(&species.into());
+    (!is_in("in_doubt")).then(|| is_in("survivors"))
+}
+
 #[track_caller]
 fn assert_near(value: &Value, expected: f64, tolerance: f64) {
     assert!((number(value) - expected).abs() <= tolerance, "{value} is not within {tolerance} of {expected}");

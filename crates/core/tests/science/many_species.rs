@@ -9,7 +9,7 @@ const PASSES: usize = 20_000;
 /// The long-run mean of each species in `ricker-many`, which is 0 for those that are lost.
 ///
 /// A survivor's mean log growth is 0, and no lost species can invade. The matrix of competition is positive definite,
-/// so these conditions have one solution, which Gauss–Seidel finds when it is kept from negative values.
+/// so these conditions have one solution, which projected Gauss–Seidel finds.
 fn exact_means(m: f64, q: f64) -> [f64; SPECIES] {
     let mut means = [0.0; SPECIES];
     for i in (0..SPECIES).cycle().take(PASSES * SPECIES) {
@@ -24,22 +24,24 @@ fn exact_means(m: f64, q: f64) -> [f64; SPECIES] {
 /// How many fates an outcome tells. Each that it tells must be right.
 #[track_caller]
 fn fates_told(outcome: &Value, m: f64, q: f64) -> usize {
-    let lists = |field: &str, s: usize| outcome[field].as_array().unwrap().contains(&format!("N{}", s + 1).into());
-    let means = exact_means(m, q);
-    let told: Vec<usize> = (0..SPECIES).filter(|&s| !lists("in_doubt", s)).collect();
-    for &s in &told {
-        assert_eq!(lists("survivors", s), means[s] > 0.0, "N{} at m = {m}, q = {q}", s + 1);
+    let mut told = 0;
+    for (s, mean) in exact_means(m, q).into_iter().enumerate() {
+        let species = format!("N{}", s + 1);
+        if let Some(claim) = persists(outcome, &species) {
+            assert_eq!(claim, mean > 0.0, "{species} at m = {m}, q = {q}");
+            told += 1;
+        }
     }
-    told.len()
+    told
 }
 
 #[test]
 fn a_map_of_sixteen_species_tells_nine_fates_in_ten_and_none_wrongly() {
     let map = result_of(&example("hard/ricker-many"), "sweep=m:0.1:0.9:3,q:0.45:0.85:3");
-    let cells = numbers(&map["cells"]);
-    let told_in = |(cell, outcome): (usize, &f64)| {
+    let cells = cell_outcomes(&map);
+    let told_in = |(cell, outcome): (usize, &&Value)| {
         let (m, q) = (0.1 + 0.4 * (cell % 3) as f64, 0.45 + 0.2 * (cell / 3) as f64);
-        fates_told(&map["outcomes"][*outcome as usize], m, q)
+        fates_told(outcome, m, q)
     };
     let told: usize = cells.iter().enumerate().map(told_in).sum();
     assert!(10 * told >= 9 * SPECIES * cells.len(), "only {told} fates are told");

@@ -75,11 +75,11 @@ fn errors_are_the_scatter_of_the_rates_over_seeds() {
 fn a_map_of_the_typed_miller_model_never_contradicts_the_exact_one() {
     let keys = "sweep=F:0.05:0.95:12,I:0.05:0.95:12";
     let (typed, exact) = (result_of(&example("miller"), keys), result(&format!("model=miller&{keys}")));
-    let at = |map: &Value, cell: usize| map["outcomes"][map["cells"][cell].as_u64().unwrap() as usize].clone();
-    let settled: Vec<usize> = (0..144).filter(|&cell| at(&typed, cell)["kind"] != "unresolved").collect();
+    let (typed, exact) = (cell_outcomes(&typed), cell_outcomes(&exact));
+    let settled: Vec<usize> = (0..144).filter(|&cell| typed[cell]["kind"] != "unresolved").collect();
     assert!(settled.len() > 137);
     for cell in settled {
-        assert_eq!(survivors(&at(&typed, cell)).replace('X', ""), survivors(&at(&exact, cell)), "cell {cell}");
+        assert_eq!(survivors(typed[cell]).replace('X', ""), survivors(exact[cell]), "cell {cell}");
     }
 }
 

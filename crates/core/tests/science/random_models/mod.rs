@@ -24,9 +24,8 @@ struct Claim {
 
 impl Claim {
     fn of(outcome: &Value, count: usize) -> Self {
-        let lists = |field: &str, s: usize| outcome[field].as_array().unwrap().contains(&format!("N{s}").into());
         Self {
-            persists: (0..count).map(|s| (!lists("in_doubt", s)).then(|| lists("survivors", s))).collect(),
+            persists: (0..count).map(|s| persists(outcome, &format!("N{s}"))).collect(),
             kind: outcome["kind"].as_str().unwrap().into(),
             tenure: outcome["tenure"].clone(),
         }
