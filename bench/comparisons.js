@@ -4,6 +4,7 @@ import { timeBrowserPeer, timeLink, timeWasm, withSite } from "./browser.js";
 import { timeCommand, timeNative, timePeer } from "./native.js";
 import { millerError, millerRates, spreadOverSeeds } from "./references.js";
 import { agreeing, alike, atLeast, atMost, cost, gain, identical, small } from "./report.js";
+import { SHURIN_GRID } from "./sweeps.js";
 
 const YEARS = 10_000;
 const BETWEEN = `model=roxburgh-between&view=run&until=${YEARS}&burn-in=300`;
@@ -66,7 +67,7 @@ export const comparisons = {
   },
 
   async *shurin() {
-    const [ours, peer] = [timeNative("model=shurin-keystone&preset=grid&view=sweep"), timePeer("shurin", STRIDE)];
+    const [ours, peer] = [timeNative(SHURIN_GRID), timePeer("shurin", STRIDE)];
     const all = /** @type {number[]} */ (ours.result.outputs.D);
     const seconds = (peer.seconds * all.length) / peer.answer.length;
     const work = `Shurin's 50,625 cases, native, against LSODA (scaled from ${peer.answer.length})`;

@@ -3,6 +3,7 @@
 import { timeLink, withSite } from "./browser.js";
 import { timeCommand } from "./native.js";
 import { atLeast, gain, mostlySame } from "./report.js";
+import { cellOutcomes } from "./sweeps.js";
 
 const CURVE = "model=roxburgh-between&view=sweep";
 const MAP = "model=roxburgh-between&sweep=interval:1:40:32,extent:0:1:32";
@@ -13,12 +14,12 @@ const AGREEMENT = 0.95;
 /** @typedef {{seconds: number, result: any}} Timed */
 
 /** @param {any} result */
-const fates = ({ cells, outcomes }) => cells.map((/** @type {number} */ i) => outcomes[i].survivors.join("+"));
+const survivorsByCell = (result) => cellOutcomes(result).map(({ survivors }) => survivors.join("+"));
 
 /** @type {(work: string, adaptive: Timed, full: Timed, target: number) => Iterable<import("./report.js").Line>} */
 function* lines(work, adaptive, full, target) {
   const line = gain(`${work}, against the full sweep`, adaptive.seconds, full.seconds, atLeast(target));
-  yield mostlySame(line, fates(adaptive.result), fates(full.result), AGREEMENT);
+  yield mostlySame(line, survivorsByCell(adaptive.result), survivorsByCell(full.result), AGREEMENT);
   const runs = /** @type {number[]} */ (adaptive.result.runs);
   const made = runs.reduce((sum, count) => sum + count);
   yield gain("Its runs", made, REPLICATES * runs.length, undefined, (count) => count.toLocaleString("en"));

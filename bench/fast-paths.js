@@ -2,6 +2,7 @@
 
 import { timeNative } from "./native.js";
 import { atLeast, gain, mostlySame } from "./report.js";
+import { SHURIN_GRID, cellOutcomes } from "./sweeps.js";
 import { sourceOf } from "./typed.js";
 
 const SHURIN = `model=shurin-keystone&sweep=${["c1", "c2", "cp", "ep"].map((key) => `${key}:0.011:0.15:7`).join(",")}`;
@@ -9,15 +10,14 @@ const SHURIN = `model=shurin-keystone&sweep=${["c1", "c2", "cp", "ep"].map((key)
 const AGREEMENT = 0.98;
 
 /** @param {any} result */
-const fates = ({ cells, outcomes }) =>
-  cells.map((/** @type {number} */ i) => `${outcomes[i].survivors.join("+")} ${outcomes[i].kind}`);
+const verdicts = (result) => cellOutcomes(result).map(({ survivors, kind }) => `${survivors.join("+")} ${kind}`);
 
 /** @type {import("./report.js").Rows} */
 export const fastPaths = {
   async *"fast-paths"() {
     const maps = [
       ["equilibria", "Shurin's cases", SHURIN],
-      ["tables", "Shurin's 50,625 cases", "model=shurin-keystone&preset=grid&view=sweep"],
+      ["tables", "Shurin's 50,625 cases", SHURIN_GRID],
       [
         "pulsed-means",
         "A map of pulses in `wootton-1`",
@@ -33,7 +33,7 @@ export const fastPaths = {
     for (const [name, work, link] of maps) {
       const [fast, plain] = [timeNative(link), timeNative(link, name)];
       const line = gain(`${work}, against the same without \`${name}\``, fast.seconds, plain.seconds, atLeast(2));
-      yield mostlySame(line, fates(fast.result), fates(plain.result), AGREEMENT);
+      yield mostlySame(line, verdicts(fast.result), verdicts(plain.result), AGREEMENT);
     }
   },
 };

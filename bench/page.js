@@ -9,9 +9,9 @@ import { SITE, timeLink, withSite, withTab } from "./browser.js";
 import { windthrow } from "./native.js";
 import { countFrames, nudge, watchFirstPicture, watchTasks } from "./probes.js";
 import { alone, atLeast, atMost, duration, number } from "./report.js";
+import { SHURIN_GRID } from "./sweeps.js";
 
 const MILLER = "model=miller&sweep=F:0:1:256,I:0:1:256";
-const SHURIN = "model=shurin-keystone&preset=grid&view=sweep";
 
 /** @param {number} seconds */
 const within = (seconds) => atMost(seconds, duration);
@@ -179,7 +179,7 @@ export const pageMeasures = {
 
   "miller-page": () => sweep("`miller` map, 256 × 256", MILLER, 5, 0.3),
 
-  "shurin-page": () => sweep("Shurin's 50,625 cases", SHURIN, 3, 1),
+  "shurin-page": () => sweep("Shurin's 50,625 cases", SHURIN_GRID, 3, 1),
 
   fig2b: () =>
     sweep(

@@ -2,22 +2,18 @@
 
 import { timeNative, timePeer } from "./native.js";
 import { alone, atLeast, atMost, cost, duration, gain, mostlySame, number } from "./report.js";
+import { cellOutcomes } from "./sweeps.js";
 import { sourceOf } from "./typed.js";
 
 const YEARS = 50_000;
 const CURVE_POINTS = 21;
-/** The least share of fates that must be the peer's. A fate in doubt is not, and nor is one that the peer misjudges. */
+/** The least share of species whose fate must match the peer's. A species in doubt counts as a mismatch. */
 const AGREEMENT = 0.9;
-
-/** @typedef {{survivors: string[], in_doubt: string[], kind: string}} Outcome */
-
-/** The outcome of each cell. @type {(sweep: {cells: number[], outcomes: Outcome[]}) => Outcome[]} */
-const outcomesOf = ({ cells, outcomes }) => cells.map((index) => outcomes[index]);
 
 /** @param {boolean | number} persists */
 const fate = (persists) => (persists ? "persists" : "lost");
 
-/** The fate of each species in each outcome. @type {(outcomes: Outcome[], species: string[]) => string[]} */
+/** The fate of each species in each outcome. @type {(outcomes: import("./sweeps.js").Outcome[], species: string[]) => string[]} */
 const fates = (outcomes, species) =>
   outcomes.flatMap(({ survivors, in_doubt }) =>
     species.map((name) => (in_doubt.includes(name) ? "in doubt" : fate(survivors.includes(name)))),
@@ -44,7 +40,7 @@ export const waits = {
     const model = sourceOf("hard/ricker-many");
     const [map, peer] = [timeNative(`${model}&sweep=m:0.1:0.9:8,q:0.45:0.85:8`), timePeer("ricker-map", 8, YEARS)];
     const line = gain("`ricker-many.model`, 8 × 8, native, against numba", map.seconds, peer.seconds, atLeast(1));
-    yield mostlySame(line, fates(outcomesOf(map.result), numbered(16)), peer.answer.map(fate), AGREEMENT, "fates");
+    yield mostlySame(line, fates(cellOutcomes(map.result), numbered(16)), peer.answer.map(fate), AGREEMENT, "fates");
     for (const [count, limit] of [
       [16, 1],
       [32, 10],
@@ -72,7 +68,7 @@ export const waits = {
       atMost(5),
     );
     const singles = points.map(({ result }) => result);
-    yield mostlySame(line, fates(outcomesOf(curve.result), numbered(5)), fates(singles, numbered(5)), 1, "fates");
+    yield mostlySame(line, fates(cellOutcomes(curve.result), numbered(5)), fates(singles, numbered(5)), 1, "fates");
   },
 
   async *"forced-curves"() {
@@ -83,7 +79,7 @@ export const waits = {
       const ours = timeNative(`${sourceOf(`literature/${name}`)}&sweep=${axis}:${CURVE_POINTS}`);
       const peer = timePeer(name, CURVE_POINTS);
       const line = timeLimited(`A curve of \`${name}.model\`, native, against LSODA`, ours.seconds, peer.seconds, 2);
-      yield mostlySame(line, fates(outcomesOf(ours.result), species), peer.answer.map(fate), AGREEMENT, "fates");
+      yield mostlySame(line, fates(cellOutcomes(ours.result), species), peer.answer.map(fate), AGREEMENT, "fates");
     }
   },
 
@@ -91,7 +87,7 @@ export const waits = {
     for (const timing of ["regular", "random"]) {
       const axes = "sweep=pulse_add_R:1:30:6,mu2:0.4:0.9:6";
       const { result } = timeNative(`${sourceOf("literature/serial-transfer")}&pulse_timing=${timing}&${axes}`);
-      const share = outcomesOf(result).filter(({ kind }) => kind === "unresolved").length / result.cells.length;
+      const share = cellOutcomes(result).filter(({ kind }) => kind === "unresolved").length / result.cells.length;
       yield alone(
         `Unresolved cells of \`serial-transfer.model\`, ${timing} pulses`,
         share,
