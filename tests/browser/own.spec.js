@@ -80,7 +80,8 @@ test("a warning stands beside the verdict until its cause is gone", async ({ pag
 
 test("a case that takes many seconds does not hold up the next one", async ({ page, open }) => {
   await open("#model=wootton-3");
-  await type(page, readFileSync("tests/reference/examples/published/huisman-9.model", "utf8"));
+  const competitors = readFileSync("tests/reference/examples/hard/ricker-many.model", "utf8");
+  await type(page, competitors.replace("n = 16", "n = 32"));
   await expect(page).toHaveURL(/model=custom/);
   await page.evaluate(() => {
     const stop = Worker.prototype.terminate;
@@ -92,5 +93,6 @@ test("a case that takes many seconds does not hold up the next one", async ({ pa
   await expect(page.locator(".verdict")).toContainText("Working it out");
   await type(page, ROSENZWEIG);
   await expect(page.locator(".verdict")).toContainText("Both species persist");
-  expect(await page.evaluate(() => window.replaced)).toBe(true);
+  // A free worker can give the verdict before the busy one's time to stop has run out.
+  await expect.poll(() => page.evaluate(() => window.replaced)).toBe(true);
 });
