@@ -105,3 +105,12 @@ fn a_label_cannot_spoil_an_svg() {
     let svg = String::from_utf8(windthrow(&["run", &link, "--format", "svg"])).unwrap();
     assert!(resvg::usvg::Tree::from_str(&svg, &Default::default()).is_ok() && svg.contains("c d"));
 }
+
+#[test]
+fn the_mean_under_pulses_is_not_that_of_samples_in_step_with_them() {
+    // The predator neither grows nor declines on average, which fixes the herbivore's mean at its equilibrium.
+    let chain = "model=wootton-chain&view=run&m=0&V_0=0.7&H_0=0.4&P_0=0.3&until=400&burn-in=200";
+    let report = Scenario::read(&format!("{chain}&pulse_interval=4&pulse_H=0.7")).unwrap().compute();
+    let figure = windthrow_plot::draw(&report, Some("before-after"), &Look::new(500.0, Theme::Light), false).unwrap();
+    assert!(figure.description.contains("Mean, after many pulses, Herbivore: 0.4. "), "{}", figure.description);
+}

@@ -160,6 +160,12 @@ impl Scenario {
         &self.model
     }
 
+    /// The time at the start of a run that its means leave out.
+    #[doc(hidden)]
+    pub fn burn_in(&self) -> f64 {
+        self.burn_in
+    }
+
     pub fn view(&self) -> View {
         self.view
     }

@@ -227,27 +227,24 @@ pub(crate) fn thumbnail(sheet: &mut Drawing, look: &Look, scenario: &Scenario, r
 }
 
 /// Each species just before the first pulse, just after it, and once the pulses have gone on for a long time.
-pub(crate) fn before_and_after(sheet: &mut Drawing, scenario: &Scenario, course: &Course) {
+pub(crate) fn before_and_after(sheet: &mut Drawing, scenario: &Scenario, Run { course, mean, .. }: &Run) {
     let interval = scenario.value("pulse_interval").unwrap_or_default();
-    let (struck, count) = (course.time.partition_point(|&time| time < interval).max(1), course.time.len());
-    let group = |(heading, moments): (&str, std::ops::Range<usize>)| {
+    let struck = course.time.partition_point(|&time| time < interval).max(1);
+    let group = |heading: &str, value_of: &dyn Fn(&str) -> Option<f64>| {
         let bar = |one: Species| {
-            let values =
-                course.series.get(&one.variable).and_then(|values| values.get(moments.clone())).unwrap_or_default();
-            (
-                values.iter().sum::<f64>() / values.len() as f64,
-                variable_pen(scenario, sheet.theme, &one.variable).colour,
-                one.label,
-            )
+            let colour = variable_pen(scenario, sheet.theme, &one.variable).colour;
+            (value_of(&one.variable).unwrap_or(f64::NAN), colour, one.label)
         };
         (heading.to_string(), scenario.species().into_iter().take(6).rev().map(bar).collect())
     };
-    let stages = [
-        ("Before", struck - 1..struck),
-        ("Just after a pulse", struck..struck + 1),
-        ("Mean, after many pulses", count / 2..count),
+    let at = |moment: usize, variable: &str| course.series.get(variable)?.get(moment).copied();
+    // The samples can fall in step with the pulses, so their own mean would be biased.
+    let averaged = if scenario.burn_in() > interval { "Mean, after many pulses" } else { "Mean over the run" };
+    let groups = [
+        group("Before", &|variable| at(struck - 1, variable)),
+        group("Just after a pulse", &|variable| at(struck, variable)),
+        group(averaged, &|variable| mean.get(variable).copied()),
     ];
-    let groups = stages.map(group);
     bars::draw(sheet, &groups, None, &scenario.model().abundance);
 }
 

@@ -27,7 +27,7 @@ impl Shown for Run {
             && scenario.value("pulse_timing") == Some(0.0)
         {
             menu.add("before-after", "Before and after a pulse", "", move |sheet, _| {
-                course::before_and_after(sheet, scenario, &self.course)
+                course::before_and_after(sheet, scenario, self)
             });
         }
     }
