@@ -169,18 +169,6 @@ impl Rewriter<'_> {
 }
 
 impl Graph {
-    /// The same operation as `node`, on other operands.
-    fn with_operands(&mut self, node: Node, a: Id, b: Id) -> Id {
-        match node {
-            Node::Add(..) => self.add(a, b),
-            Node::Sub(..) => self.sub(a, b),
-            Node::Mul(..) => self.mul(a, b),
-            Node::Div(..) => self.div(a, b),
-            Node::Call(function, ..) => self.call(function, a, b),
-            leaf => self.node(leaf),
-        }
-    }
-
     fn times_expm1(&mut self, factor: Id, power: Id) -> Id {
         let change = self.call(Function::Expm1, power, ZERO);
         self.mul(factor, change)

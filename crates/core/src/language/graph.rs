@@ -134,7 +134,7 @@ impl Graph {
         if let Node::Number(bits) = self.nodes[id] { Some(f64::from_bits(bits)) } else { None }
     }
 
-    pub(super) fn add(&mut self, a: Id, b: Id) -> Id {
+    pub fn add(&mut self, a: Id, b: Id) -> Id {
         match (a, b) {
             (ZERO, other) | (other, ZERO) => other,
             _ => self.node(Node::Add(a.min(b), a.max(b))),
@@ -153,7 +153,7 @@ impl Graph {
         }
     }
 
-    pub(super) fn mul(&mut self, a: Id, b: Id) -> Id {
+    pub fn mul(&mut self, a: Id, b: Id) -> Id {
         match (a, b) {
             (ZERO, _) | (_, ZERO) => ZERO,
             (ONE, other) | (other, ONE) => other,
@@ -281,6 +281,32 @@ impl Graph {
                 self.call(*function, a, b)
             }
         }
+    }
+
+    /// The same operation as `node`, on other operands.
+    pub(super) fn with_operands(&mut self, node: Node, a: Id, b: Id) -> Id {
+        match node {
+            Node::Add(..) => self.add(a, b),
+            Node::Sub(..) => self.sub(a, b),
+            Node::Mul(..) => self.mul(a, b),
+            Node::Div(..) => self.div(a, b),
+            Node::Call(function, ..) => self.call(function, a, b),
+            leaf => self.node(leaf),
+        }
+    }
+
+    /// The `targets`, with each node that `replacements` has replaced once.
+    pub fn substituted(&mut self, targets: &[Id], replacements: &BTreeMap<Id, Id>) -> Vec<Id> {
+        let mut new: Vec<Id> = Vec::new();
+        for (id, is_needed) in self.needed_for(targets).into_iter().enumerate() {
+            let node = self.nodes[id];
+            new.push(match (replacements.get(&id), node.operands()) {
+                (Some(&replacement), _) => replacement,
+                (None, Some((a, b))) if is_needed => self.with_operands(node, new[a], new[b]),
+                _ => id,
+            });
+        }
+        targets.iter().map(|&target| new[target]).collect()
     }
 
     /// A register for each node, with the numbers in theirs.

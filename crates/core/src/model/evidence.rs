@@ -192,6 +192,12 @@ pub(crate) trait Invasions {
     ) -> Option<Split> {
         None
     }
+
+    /// The evidence on the same model with its environment at the `means` that a partition gave. It is to be asked
+    /// with no forcing.
+    fn steady_world(&self, _: Values, _means: &[f64]) -> Option<Box<dyn Evidence>> {
+        None
+    }
 }
 
 /// All the evidence on a community at given parameter values. No answer depends on the values that came before.

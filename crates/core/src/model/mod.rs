@@ -29,7 +29,7 @@ pub(crate) use family::{Clock, Family, Method, SurvivalRule};
 pub(crate) use fate::{Detail, Fate};
 pub use fate::{Kind, Tenure};
 pub use invasion::TERMS;
-pub(crate) use invasion::{Growth, Held, Invasion, InvasionTrial, LatticeRate, Partition, Split};
+pub(crate) use invasion::{Growth, Held, Invasion, InvasionTrial, LatticeRate, MeanEnvironment, Partition, Split};
 pub(crate) use landscape::{Landscape, Stroke, holds};
 pub use landscape::{PatchState, Snapshot, cell};
 pub use papers::{PAPERS, Paper};

@@ -30,7 +30,75 @@ fn a_test_of_a_draw_is_held_at_the_mean_of_what_it_gives() {
     assert_near(&why["held"]["N"]["environment"]["R"], mean, 1e-3);
     let mean_log = 0.2 * 0.5f64.ln() + 0.5 * 4f64.ln();
     assert_near(&why["partition"]["N"]["environment"], mean_log - mean.ln(), 1e-3);
-    assert_eq!(why["steady_rates"].to_string(), "{}");
+    assert_near(&why["steady_rates"]["N"], mean.ln(), 1e-3);
+}
+
+/// Two competitors in which `B` invades `A` at the rate `1 - a*K`, where `K` is the mean of what `A` is given.
+fn steady_rate_of_b(capacity: &str, keys: &str) -> Value {
+    let text = format!("dA/dt = A*(K - A - 0.5*B)\ndB/dt = B*(1 - B - a*A)\na = 0.4\n{capacity}");
+    result_of(&text, &format!("{VIEW}&{keys}"))["steady_rates"]["B"].clone()
+}
+
+#[test]
+fn a_steady_world_holds_what_the_partition_holds() {
+    for (capacity, mean) in [
+        ("T = 1 + sin(t)\nK = 1 + T^2", 2.0),
+        ("environment: K\nT = 1 + sin(t)\nK = 1 + T^2", 2.5),
+        ("K = if(mod(t, 4) < 1, 3, 1)", 1.5),
+        (
+            "free u, v\nu(0) = 1\nv(0) = 0\ndu/dt = u - v - u*(u^2 + v^2)\ndv/dt = u + v - v*(u^2 + v^2)\nK = 2 + u^2",
+            2.0,
+        ),
+    ] {
+        assert_near(&steady_rate_of_b(capacity, ""), 1.0 - 0.4 * mean, 1e-3);
+    }
+}
+
+#[test]
+fn pulses_become_a_steady_loss_with_the_same_mean() {
+    for timing in ["regular", "random"] {
+        let keys = format!("pulse_interval=4&pulse_A=0.5&pulse_B=0.2&pulse_timing={timing}");
+        let resident = 2.0 + 0.5f64.ln() / 4.0;
+        assert_near(&steady_rate_of_b("K = 2", &keys), 1.0 - 0.4 * resident + 0.8f64.ln() / 4.0, 1e-6);
+    }
+}
+
+#[test]
+fn named_competition_and_draws_still_follow_the_densities_in_a_steady_world() {
+    let text = "competition: C\nC = A + B\nT = 3 + sin(2*pi*t/5)\nseeds ~ normal(T*A, 0.01*A)
+        next A = seeds/(1 + C)\nnext B = 4*B/(1 + C + B)";
+    // Alone, A settles where 1 + A is the mean of T.
+    assert_near(&result_of(text, VIEW)["steady_rates"]["B"], (4.0f64 / 3.0).ln(), 2e-3);
+}
+
+#[test]
+fn a_tie_in_the_steady_world_is_not_called_a_failure() {
+    let text = "u ~ uniform(0, 1)\nv ~ uniform(0, 1)\na = if(u < 0.3137, 5, 1)\nb = if(v < 0.3137, 5, 1)
+        next A = 0.8*A + 0.2*a*A/(a*A + b*B)\nnext B = 0.8*B + 0.2*b*B/(a*A + b*B)";
+    let why = result_of(text, VIEW);
+    assert_near(&why["steady_rates"]["A"], 0.0, 0.01);
+    never_says(&why, "Without fluctuation");
+}
+
+#[test]
+fn the_kernels_of_annual_plants_have_the_steady_rates_of_their_texts() {
+    for (model, text) in [
+        (
+            "miller&F=0.4&I=0.5&G1=0.6&G2=0.9&s1=0.8&s2=0.3&Y1=1&Y2=1.2&a12=1&a21=1",
+            "D = 0.8
+            next X1 = X1*(0.4*0.8 + 0.6*D/(0.6*X1 + 0.9*X2))\nnext X2 = X2*(0.1*0.3 + 0.9*1.2*D/(0.9*X2 + 0.6*X1))",
+        ),
+        (
+            "roxburgh-ryl&interval=5&G1=0.6&G2=0.9&s1=0.8&s2=0.3&C1=0.1&C2=0.2&a12=0.9&a21=1.2",
+            "K = 0.8
+            next N1 = N1*(0.4*0.8 + 0.6*K/(0.1 + N1 + 0.9*N2))\nnext N2 = N2*(0.1*0.3 + 0.9*K/(0.2 + N2 + 1.2*N1))",
+        ),
+    ] {
+        let (kernel, typed) = (result(&format!("model={model}&{VIEW}")), result_of(text, VIEW));
+        let rates = |rates: &Value| rates.as_object().unwrap().values().map(number).collect::<Vec<f64>>();
+        let (ours, expected) = (rates(&kernel["steady_rates"]), rates(&typed["invasion_rates"]));
+        assert!(ours.len() == 2 && (0..2).all(|s| (ours[s] - expected[s]).abs() < 1e-6), "{ours:?} {expected:?}");
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The view `mechanisms`: whether each species can recover when rare, and what lets it.
 
 mod niche;
+mod steady;
 pub(super) mod swept;
 mod words;
 
@@ -53,7 +54,6 @@ struct Findings {
     invasion: Invasion,
     niche: (Option<Niche>, String),
     held: Vec<Held>,
-    steady_rates: Vec<Estimate>,
     immigrants: SpeciesSet,
     supplies: SpeciesSet,
     /// Whether the species take turns through ever deeper troughs.
@@ -87,19 +87,11 @@ fn findings(scenario: &Scenario) -> Findings {
             ambiguous.candidates.join(", or ")
         ));
     }
-    let has_environment = held.iter().any(|held| !held.environment.is_empty());
-    let steady_rates = match held.iter().all(|held| held.is_draws_alone) {
-        true if has_environment => {
-            persistence::solve(scenario, SolveOptions { forced: false, splits: false, ..options }).detail.invasion_rates
-        }
-        true if !scenario.is_random() => rates.clone(),
-        _ => Vec::new(),
-    };
+    let steady_rates = steady::rates(scenario, &held, &rates);
     Findings {
-        invasion: Invasion { rates, partition, method: format!("{method}{split}") },
+        invasion: Invasion { rates, partition, steady_rates, method: format!("{method}{split}") },
         held,
         niche: Default::default(),
-        steady_rates,
         immigrants,
         supplies,
         is_passing: fate.tenure == Tenure::Passing,
@@ -163,7 +155,7 @@ fn answer(scenario: &Scenario, Evidence { findings, points, introduced, .. }: &E
                 Named(roles.map(|(role, means)| (role.to_string(), Named(means.clone()))).into())
             }),
         ),
-        steady_rates: Named::new(keys(), findings.steady_rates.iter().map(|rate| rate.value)),
+        steady_rates: Named::new(keys(), invasion.steady_rates.iter().map(|rate| rate.value)),
         niche: findings.niche.0,
         niche_note: findings.niche.1.clone(),
         explanations: Named::new(keys(), explanations),

@@ -116,7 +116,7 @@ pub(super) fn explain(species: &Species, s: usize, findings: &Findings, unit: &s
         _ => ("fluctuation as a whole", 1.0 - at_mean),
     };
     // The first term is taken among residents that fluctuation has shaped, so it does not tell what a steady world would do.
-    let why = match (findings.steady_rates.get(s).map(|steady| steady.sign()), rate > 0.0) {
+    let why = match (findings.invasion.steady_rates.get(s).map(|steady| steady.sign()), rate > 0.0) {
         (Some(Sign::Negative), true) if share > NOTABLE => {
             format!("Without fluctuation it would fail; {cause} turns that round.")
         }

@@ -10,7 +10,7 @@
 //! 4. With several ends under chance, the start is followed again in independent runs (`conclusion`).
 
 use crate::model::{Budget, Detail, Evidence, Fate, Kind, SolveOptions, Tenure, Values};
-use crate::numerics::SpeciesSet;
+use crate::numerics::{Estimate, SpeciesSet};
 use crate::scenario::Scenario;
 use serde::{Deserialize, Serialize};
 
@@ -100,6 +100,16 @@ pub(super) fn solve(scenario: &Scenario, options: SolveOptions) -> Solved {
         solved.detail.lost_to_chance = SpeciesSet::matching(p.model.species.len(), is_held_by_numbers);
     }
     solved
+}
+
+/// The invasion rates with the environment at the `means` that a partition gave, and the residents settled anew.
+pub(super) fn steady_rates(scenario: &Scenario, means: &[f64], budget: Budget) -> Option<Vec<Estimate>> {
+    let p = scenario.values();
+    let mut evidence = p.model.abilities().solvable?.evidence().steady_world(p, means)?;
+    let (mut outputs, mut detail) = (vec![f64::NAN; p.model.outputs.len() - 1], Detail::default());
+    let options = SolveOptions { forced: false, ..options(scenario, budget) };
+    decide(&mut *evidence, p, options, &mut outputs, Some(&mut detail));
+    Some(detail.invasion_rates)
 }
 
 /// The fate alone, for a family that is solvable.

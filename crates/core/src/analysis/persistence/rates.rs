@@ -84,10 +84,7 @@ impl AttractorFinder<'_> {
         {
             return Vec::new();
         }
-        let steady = |rate: f64| Split {
-            terms: Partition::steady(rate),
-            held: Held { is_draws_alone: true, ..Held::default() },
-        };
+        let steady = |rate: f64| Split { terms: Partition::steady(rate), held: Held::default() };
         parts.into_iter().zip(rates).map(|(parts, rate)| parts.unwrap_or_else(|| steady(rate.estimate.value))).collect()
     }
 }

@@ -3,7 +3,7 @@
 //! `aij` is `1 + asymmetry` when j outranks i, `1 - asymmetry` when i outranks j, and 1 for i = j. So a species'
 //! competition needs only the total density above and below it, and a year costs one pass and not a matrix product.
 
-use super::reciprocal::environment;
+use super::reciprocal::{environment, mean_environment};
 use super::{NEUTRAL, floored, share, weighted};
 use crate::language::Species;
 use crate::model::{
@@ -26,6 +26,8 @@ struct Annuals {
     asymmetry: f64,
     background: f64,
     interval: u32,
+    /// `K` in a year with no disturbance.
+    good_year: f64,
     year: u32,
 }
 
@@ -44,8 +46,19 @@ impl Annuals {
             asymmetry: p.get("asymmetry"),
             background: p.get("C"),
             interval: p.get("interval") as u32,
+            good_year: 1.0,
             year: 0,
         }
+    }
+
+    /// The same with `K` at its mean in every year.
+    fn steady(self) -> Self {
+        Self { good_year: mean_environment(self.interval), interval: 0, ..self }
+    }
+
+    /// `K` in the current year.
+    fn environment(&self) -> f64 {
+        self.good_year * environment(self.year, self.interval)
     }
 
     /// The mean log growth of species `s`, which is absent, over some years.
@@ -56,7 +69,7 @@ impl Annuals {
             let (above, below) = (self.densities[..s].iter().sum::<f64>(), self.densities[s..].iter().sum::<f64>());
             let competition = self.background + (above + below + self.asymmetry * (above - below)).max(0.0);
             self.step();
-            let gain = weighted(germination * environment(self.year, self.interval), || 1.0 / competition);
+            let gain = weighted(germination * self.environment(), || 1.0 / competition);
             gained += libm::log(carry_over + gain);
         }
         gained / f64::from(years)
@@ -80,7 +93,7 @@ impl Annuals {
 impl Simulation for Annuals {
     fn step(&mut self) -> Step {
         self.year += 1;
-        let (k, total) = (environment(self.year, self.interval), self.densities.iter().sum::<f64>());
+        let (k, total) = (self.environment(), self.densities.iter().sum::<f64>());
         let mut above = 0.0;
         for (density, (germination, carry_over)) in self.densities.iter_mut().zip(&self.plants) {
             let below = total - above - *density;
@@ -147,6 +160,8 @@ impl Invasible for ManySpecies {
         let is_affordable = p.get("interval") <= LONGEST_CYCLE;
         let rate = |s: usize| if is_affordable { Annuals::new(p).invasion_rate(s) } else { Estimate::UNKNOWN };
         let method = "Computed over one cycle of all the others, after 20,000 years without the species.".into();
-        Invasion { rates: (0..p.get("species") as usize).map(rate).collect(), partition: Vec::new(), method }
+        let species = || 0..p.get("species") as usize;
+        let steady_rates = species().map(|s| Annuals::new(p).steady().invasion_rate(s)).collect();
+        Invasion { rates: species().map(rate).collect(), partition: Vec::new(), steady_rates, method }
     }
 }

@@ -250,8 +250,12 @@ impl Invasible for Miller {
             };
             annuals.gain(s).map_or(Partition::from_terms([f64::NAN; 5]), terms)
         };
+        let rates =
+            |annuals: Annuals| (0..2).map(|s| exact(annuals.invasion_rate(s, &mut Stationary::default()))).collect();
+        let steady = Annuals { frequency: 1.0, intensity: annuals.frequency * annuals.intensity, ..annuals };
         Invasion {
-            rates: (0..2).map(|s| exact(annuals.invasion_rate(s, &mut Stationary::default()))).collect(),
+            rates: rates(annuals),
+            steady_rates: rates(steady),
             partition: (0..2).map(split).collect(),
             method: "Computed from the resident's stationary distribution, with no sampling.".into(),
         }

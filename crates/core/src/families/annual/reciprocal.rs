@@ -50,6 +50,10 @@ pub(super) fn environment(year: u32, interval: u32) -> f64 {
     if interval > 0 && year.is_multiple_of(interval) { 0.0 } else { 1.0 }
 }
 
+pub(super) fn mean_environment(interval: u32) -> f64 {
+    if interval > 0 { 1.0 - 1.0 / f64::from(interval) } else { 1.0 }
+}
+
 impl Annuals {
     fn new(p: Values) -> Self {
         let plant = |[g, s, c, a]: [&str; 4]| Plant {
@@ -128,6 +132,16 @@ impl Annuals {
 
     fn rates(&self, orbits: &[Vec<f64>; 2]) -> [f64; 2] {
         [0, 1].map(|s| self.mean_growth(self.plants[s], self.plants[s].interspecific, &orbits[1 - s]))
+    }
+
+    /// The invasion rate of species `s` if `K` had its mean in every year.
+    fn steady_rate(&self, s: usize) -> f64 {
+        let (own, other, k) = (self.plants[s], self.plants[1 - s], mean_environment(self.interval));
+        let resident = match other.carry_over {
+            1.0 => self.densities[1 - s],
+            carry_over => (other.germination * k / (1.0 - carry_over) - other.background).max(0.0),
+        };
+        own.log_growth(k, own.background + own.interspecific * resident)
     }
 
     fn time_to_lose(mut self, s: usize) -> f64 {
@@ -234,6 +248,7 @@ impl Invasible for ReciprocalYield {
         };
         Invasion {
             rates: annuals.rates(&orbits).map(exact).into(),
+            steady_rates: (0..2).map(|s| exact(annuals.steady_rate(s))).collect(),
             partition: (0..2).map(split).collect(),
             method: "Computed exactly over one cycle of the resident.".into(),
         }

@@ -68,8 +68,14 @@ pub(super) fn switches(file: &File) -> Switches {
 impl System {
     /// `file.outputs` must list the variables first.
     pub fn compile(file: &File) -> Result<Self> {
-        let (n, mut program) = (file.motions().len(), Program::new(file, &variates(file), switches(file))?);
+        let mut program = Program::new(file, &variates(file), switches(file))?;
         let motions = program.insert_motions(file);
+        Self::of_motions(file, program, motions)
+    }
+
+    /// With the given nodes as each variable's rate or next value.
+    pub(super) fn of_motions(file: &File, mut program: Program, motions: Vec<Id>) -> Result<Self> {
+        let n = motions.len();
         let (nexts, rates) = if file.steps.is_empty() {
             (Vec::new(), motions)
         } else {

@@ -236,8 +236,13 @@ impl Invasions for Flow {
         self.follow_invader(residents, invader, PARTITION_ROUND, &mut moments);
         let Search { evaluator, scales, .. } = &mut self.main.search;
         let has_pulses = self.pulses.affected().overlaps(residents.present | invader);
-        let invasion = partition::Invasion { invader, rivals, rate, has_pulses, sizes: &scales.sizes };
+        let is_one_cycle = residents.is_exact() && !matches!(self.forcing.periodicity, Periodicity::Irregular);
+        let invasion = partition::Invasion { invader, rivals, rate, has_pulses, is_one_cycle, sizes: &scales.sizes };
         partition::split(&self.equations.file, evaluator, invasion, moments?)
+    }
+
+    fn steady_world(&self, p: Values, means: &[f64]) -> Option<Box<dyn Evidence>> {
+        Some(Box::new(Self::new(&self.equations.steady_world(p, means)?)))
     }
 }
 

@@ -4,15 +4,16 @@
 //! of the two held at its mean, left to vary, or paired with other moments' values.
 
 mod roles;
+mod steady;
 
 use super::evaluator::Evaluator;
-use super::system::{switches, variates};
 use crate::language::file::File;
 use crate::language::graph::{Id, Node};
 use crate::language::program::{FIRST_VARIABLE, Program};
 use crate::language::tape::Tape;
-use crate::model::{Growth, Held, Partition, Split};
+use crate::model::{Growth, Held, MeanEnvironment, Partition, Split};
 use crate::numerics::VariableSet;
+use roles::Roles;
 
 /// The invader's share of its typical size.
 const TRACE: f64 = 1e-40;
@@ -24,6 +25,8 @@ const GOLDEN: f64 = 0.618_033_988_749_894_9;
 const ROUNDING: f64 = 1e-10;
 /// So is a mean below this share of the greatest value.
 const CANCELLED: f64 = 1e-14;
+/// The error of a sampled mean comes from this many batches.
+const BATCHES: usize = 8;
 
 /// One moment of an invasion.
 pub(super) struct Moment {
@@ -38,6 +41,8 @@ pub(super) struct Invasion<'a> {
     pub rivals: &'a [VariableSet],
     pub rate: f64,
     pub has_pulses: bool,
+    /// Whether the moments make up one exact cycle, and so are no sample.
+    pub is_one_cycle: bool,
     pub sizes: &'a [f64],
 }
 
@@ -61,6 +66,17 @@ impl Columns {
         let cleared = |(k, mean): (usize, f64)| if mean.abs() < CANCELLED * size(k) { 0.0 } else { mean };
         let means: Vec<f64> = means.into_iter().enumerate().map(cleared).collect();
         self.rows.extend(means);
+    }
+
+    /// The means over each of [`BATCHES`] stretches of the moments.
+    fn batch_means(&self, weights: &[f64]) -> Vec<Vec<f64>> {
+        let moments: Vec<usize> = (0..weights.len()).collect();
+        let means = |batch: &[usize]| {
+            let total: f64 = batch.iter().map(|&moment| weights[moment]).sum();
+            let mean = |k: usize| batch.iter().map(|&moment| weights[moment] * self.row(moment)[k] / total).sum();
+            (0..self.nodes.len()).map(mean).collect()
+        };
+        moments.chunks(moments.len().div_ceil(BATCHES)).map(means).collect()
     }
 
     fn record(&mut self, registers: &[f64]) {
@@ -107,43 +123,20 @@ fn registers_for(program: &Program, evaluator: &Evaluator) -> Vec<f64> {
     registers
 }
 
-/// The free variables that no density affects.
-fn weather(evaluator: &Evaluator) -> VariableSet {
-    let system = &evaluator.system;
-    let narrowed = |set: VariableSet, _| set.filter(|i| set.includes(system.graph.reach[system.rates[i]].variables));
-    (0..system.free.len()).fold(system.free, narrowed)
-}
-
 impl Experiment {
     /// The first of the `populations` is the invader.
-    fn new(file: &File, evaluator: &Evaluator, moments: &[Moment], populations: &[VariableSet]) -> Option<Self> {
+    fn new(
+        file: &File,
+        evaluator: &Evaluator,
+        moments: &[Moment],
+        populations: &[VariableSet],
+        is_one_cycle: bool,
+    ) -> Option<Self> {
         let (n, first_input) = (evaluator.system.n, evaluator.system.first_input);
-        let mut plain = Program::new(file, &variates(file), switches(file)).ok()?;
-        let plain_motions = plain.insert_motions(file);
-        let is_variable = |name: &String| file.variables().any(|variable| variable == name);
-        let variables_among = |names: &[String]| {
-            file.variables()
-                .enumerate()
-                .filter(|(_, name)| names.iter().any(|own| own == name))
-                .map(|(i, _)| i)
-                .collect()
-        };
-        let mut outside: Vec<String> = file.draws.iter().map(|draw| draw.name.clone()).collect();
-        let season = roles::named_season(file, &plain, &plain_motions).filter(|_| file.environment.is_empty());
-        for name in file.environment.iter().chain(&season).filter(|name| !is_variable(name)) {
-            if !outside.contains(name) {
-                outside.push(name.clone());
-            }
-        }
-        let named: Vec<String> =
-            outside.iter().chain(file.competition.iter().filter(|name| !is_variable(name))).cloned().collect();
-        let mut open = Program::new(file, &[variates(file), named.clone()].concat(), switches(file)).ok()?;
-        let motions = open.insert_motions(file);
-        let [sources, inputs] =
-            [&plain, &open].map(|program| named.iter().map(|name| program.names[name]).collect::<Vec<Id>>());
-        let (conditions, crowding) = inputs.split_at(outside.len());
-        let whole = roles::held_whole(&open.graph, &motions, crowding);
-        let weather = (weather(evaluator) | variables_among(&file.environment)) - variables_among(&file.competition);
+        let roles = Roles::of(file, &evaluator.system)?;
+        let held_as_environment = roles.environment();
+        let Roles { plain, open, motions, sources, conditions, crowding, whole, weather } = roles;
+        let inputs = [&conditions[..], &crowding].concat();
         let sums_of = |own: &VariableSet| roles::crowding_sums(&open.graph, &motions, *own, weather);
         let candidates: Vec<Vec<Id>> =
             populations.iter().filter(|_| file.competition.is_empty()).map(sums_of).collect();
@@ -155,8 +148,8 @@ impl Experiment {
         let nodes = |set: VariableSet| set.iter().map(|i| FIRST_VARIABLE + i).collect::<Vec<Id>>();
         let densities = nodes(VariableSet::all(n) - weather);
         let columns = |nodes: Vec<Id>| Columns { nodes, rows: Vec::new() };
-        let mut environment = columns([conditions, &whole, &nodes(weather)].concat());
-        let mut competition = columns([&sums, crowding, &densities].concat());
+        let mut environment = columns(held_as_environment);
+        let mut competition = columns([&sums[..], &crowding, &densities].concat());
         let mut uncrowded = columns(sums.clone());
         let whole: Vec<Id> = whole.into_iter().filter(|&id| open.graph.nodes[id] != Node::Time).collect();
         let of_sources = Tape::varying(&plain.graph, &sources);
@@ -199,6 +192,8 @@ impl Experiment {
         let felt = open.graph.needed_beyond(&own_motions, &sums);
         let is_own = |id: Id| nodes(populations[0]).contains(&id);
         let is_ambiguous = !has_one_sum && candidates.iter().flatten().any(|&id| roles::is_weighted(&open.graph, id));
+        let has_only_draws = environment.nodes.len() == file.draws.len() && !evaluator.system.is_timed();
+        let is_exact = is_one_cycle || has_only_draws;
         let held = Held {
             environment: environment.means(|id| needed[id].then(|| roles::described(&open, id))),
             competition: competition.means(|id| (felt[id] && !is_own(id)).then(|| roles::spelt(&open, id))),
@@ -209,7 +204,10 @@ impl Experiment {
                 .map(|&id| roles::spelt(&open, id))
                 .collect(),
             is_ambiguous,
-            is_draws_alone: environment.nodes.len() == file.draws.len(),
+            mean_environment: Some(MeanEnvironment {
+                whole: environment.row(moments.len()).to_vec(),
+                batches: if is_exact { Vec::new() } else { environment.batch_means(&weights) },
+            }),
         };
         let in_steps = !file.steps.is_empty();
         Some(Self { environment, competition, uncrowded, held, motions, in_steps, tape, registers, weights })
@@ -282,7 +280,7 @@ pub(super) fn split(
     invasion: Invasion,
     mut moments: Vec<Moment>,
 ) -> Option<Split> {
-    let Invasion { invader, rivals, rate, has_pulses, sizes } = invasion;
+    let Invasion { invader, rivals, rate, has_pulses, is_one_cycle, sizes } = invasion;
     (moments.len() > 1).then_some(())?;
     let (mut means, total) = (vec![0.0; sizes.len()], moments.iter().map(|moment| moment.weight).sum::<f64>());
     for Moment { x, weight, .. } in &mut moments {
@@ -298,7 +296,7 @@ pub(super) fn split(
     };
     let populations: Vec<VariableSet> = [invader].into_iter().chain(rivals.iter().filter(is_rival).copied()).collect();
     let units: Vec<f64> = means.iter().map(|mean| mean.max(f64::MIN_POSITIVE)).collect();
-    let mut experiment = Experiment::new(file, evaluator, &moments, &populations)?;
+    let mut experiment = Experiment::new(file, evaluator, &moments, &populations, is_one_cycle)?;
     let growths = experiment.growths(&populations, &units);
     let of_rivals =
         |k: usize| growths[1..].iter().map(|one| one.partition().terms()[k] / (growths.len() - 1) as f64).sum::<f64>();
@@ -309,8 +307,5 @@ pub(super) fn split(
     terms.iter_mut().filter(|term| term.abs() < least).for_each(|term| *term = 0.0);
     terms[if has_pulses { 0 } else { greatest }] += rate - terms.iter().sum::<f64>();
     let terms = Partition::from_terms(if terms.iter().all(|term| term.is_finite()) { terms } else { [f64::NAN; 5] });
-    Some(Split {
-        terms,
-        held: Held { is_draws_alone: experiment.held.is_draws_alone && !has_pulses, ..experiment.held },
-    })
+    Some(Split { terms, held: experiment.held })
 }

@@ -1,14 +1,71 @@
 //! Which parts of a model stand for the environment and for competition, where its text does not say.
 
+use super::super::system::{System, switches, variates};
 use crate::base::words::rounded;
 use crate::language::file::File;
 use crate::language::function::Function;
 use crate::language::graph::{Graph, Id, Node, ONE, ZERO};
-use crate::language::program::Program;
+use crate::language::program::{FIRST_VARIABLE, Program};
 use crate::numerics::VariableSet;
 
 /// An expression with no name is spelt out to this depth, and with "…" below it.
 const DEEPEST_SPELLING: usize = 6;
+
+/// A model with its environment, and any competition that it names, opened as inputs.
+pub(super) struct Roles {
+    /// The model as it is, and the node there of each of the `conditions` and then of the `crowding`.
+    pub plain: Program,
+    pub sources: Vec<Id>,
+    /// The opened model, to which all other nodes belong.
+    pub open: Program,
+    pub motions: Vec<Id>,
+    /// The inputs that are environment, and those that are competition.
+    pub conditions: Vec<Id>,
+    pub crowding: Vec<Id>,
+    /// See [`held_whole`].
+    pub whole: Vec<Id>,
+    /// The variables that are environment.
+    pub weather: VariableSet,
+}
+
+/// The free variables that no density affects.
+fn unaffected(system: &System) -> VariableSet {
+    let narrowed = |set: VariableSet, _| set.filter(|i| set.includes(system.graph.reach[system.rates[i]].variables));
+    (0..system.free.len()).fold(system.free, narrowed)
+}
+
+impl Roles {
+    pub fn of(file: &File, system: &System) -> Option<Self> {
+        let mut plain = Program::new(file, &variates(file), switches(file)).ok()?;
+        let plain_motions = plain.insert_motions(file);
+        let is_variable = |name: &String| file.variables().any(|variable| variable == name);
+        let variables_among =
+            |names: &[String]| VariableSet::matching(system.n, |i| names.contains(&file.motions()[i].name));
+        let mut outside: Vec<String> = file.draws.iter().map(|draw| draw.name.clone()).collect();
+        let season = named_season(file, &plain, &plain_motions).filter(|_| file.environment.is_empty());
+        for name in file.environment.iter().chain(&season).filter(|name| !is_variable(name)) {
+            if !outside.contains(name) {
+                outside.push(name.clone());
+            }
+        }
+        let named: Vec<String> =
+            outside.iter().chain(file.competition.iter().filter(|name| !is_variable(name))).cloned().collect();
+        let mut open = Program::new(file, &[variates(file), named.clone()].concat(), switches(file)).ok()?;
+        let motions = open.insert_motions(file);
+        let [sources, mut conditions] =
+            [&plain, &open].map(|program| named.iter().map(|name| program.names[name]).collect::<Vec<Id>>());
+        let crowding = conditions.split_off(outside.len());
+        let whole = held_whole(&open.graph, &motions, &crowding);
+        let weather = (unaffected(system) | variables_among(&file.environment)) - variables_among(&file.competition);
+        Some(Self { plain, sources, open, motions, conditions, crowding, whole, weather })
+    }
+
+    /// All that is held as environment.
+    pub fn environment(&self) -> Vec<Id> {
+        let variables = self.weather.iter().map(|i| FIRST_VARIABLE + i);
+        self.conditions.iter().chain(&self.whole).copied().chain(variables).collect()
+    }
+}
 
 fn is_of_time_alone(graph: &Graph, id: Id) -> bool {
     graph.reach[id].time && graph.reach[id].variables.is_empty() && !graph.reach[id].input
@@ -22,7 +79,7 @@ fn greatest_parts(graph: &Graph, targets: &[Id], eligible: impl Fn(Id) -> bool) 
 }
 
 /// The one named wave through which time enters, such as a temperature. A phase or a date is none: its mean is no weather.
-pub(super) fn named_season(file: &File, program: &Program, motions: &[Id]) -> Option<String> {
+fn named_season(file: &File, program: &Program, motions: &[Id]) -> Option<String> {
     let graph = &program.graph;
     let needs =
         |needed: Vec<bool>, test: fn(Node) -> bool| graph.nodes.iter().zip(needed).any(|(node, is)| is && test(*node));
@@ -38,7 +95,7 @@ pub(super) fn named_season(file: &File, program: &Program, motions: &[Id]) -> Op
 
 /// The parts of the environment that are held whole: what depends on time alone, and what a test of a draw gives, since a
 /// fifth of a bad year is no kind of year. The `crowding` inputs are competition.
-pub(super) fn held_whole(graph: &Graph, motions: &[Id], crowding: &[Id]) -> Vec<Id> {
+fn held_whole(graph: &Graph, motions: &[Id], crowding: &[Id]) -> Vec<Id> {
     let count = graph.nodes.len();
     let (mut is_crowded, mut is_switched) = (vec![false; count], vec![false; count]);
     for (id, node) in graph.nodes.iter().enumerate() {

@@ -5,6 +5,7 @@ use super::super::periodicity::{Forcing, Periodicity};
 use super::super::populations;
 use super::super::scales::values_of;
 use super::super::scales::{Scales, levels_of};
+use super::Steps;
 use super::continuation::EDGE;
 use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch, batch_count};
 use super::stepper::Stepper;
@@ -239,6 +240,11 @@ impl Invasions for StepDynamics {
         rate: f64,
     ) -> Option<Split> {
         self.split(residents, invader, rivals, rate)
+    }
+
+    fn steady_world(&self, p: Values, means: &[f64]) -> Option<Box<dyn Evidence>> {
+        let steady = self.steps.drawn.steady_world(p, means)?;
+        Some(Box::new(Self::new(&Steps { drawn: steady.clone(), skeleton: steady })))
     }
 }
 

@@ -140,7 +140,8 @@ impl StepDynamics {
         let start = self.introduced(&residents.state, invader);
         let system = self.equations.system.clone();
         let years = PARTITION_STEPS * SMALL / (system.step_tape.len() * (1 + rivals.len() / 4)).max(SMALL);
-        let (start, settling, steps) = match self.repeats(residents, &start) {
+        let period = self.repeats(residents, &start);
+        let (start, settling, steps) = match period {
             Some(period) => (self.over_period(&residents.state, invader, period).1, 0, period),
             None => (start, (years / 16).next_multiple_of(self.lap()), years.max(2).next_multiple_of(self.lap())),
         };
@@ -156,7 +157,9 @@ impl StepDynamics {
             moments.push(Moment { x: stepper.x().into(), time: stepper.time, variates, weight: 1.0 });
             trajectory.step().ok()?;
         }
-        let invasion = partition::Invasion { invader, rivals, rate, has_pulses: false, sizes: &self.sizes };
+        let is_one_cycle = period.is_some();
+        let invasion =
+            partition::Invasion { invader, rivals, rate, has_pulses: false, is_one_cycle, sizes: &self.sizes };
         partition::split(&self.equations.file, &mut trajectory.stepper.evaluator, invasion, moments)
     }
 }
