@@ -86,16 +86,13 @@ function bannerOf({ name, folder }) {
   return banner.replace(/^ \* /gm, "").trim();
 }
 
-/** @param {string} text */
-const escaped = (text) => text.replace(/[<>&]/g, (sign) => `&#${sign.codePointAt(0)};`);
-
 /**
  * Each distinct text once, under the names of the libraries that give it.
  * @param {string[]} inputs the files that went into the page's script
  */
-export function noticesHtml(inputs) {
+export function notices(inputs) {
   /** @type {Map<string, {text: string, owners: Set<string>}>} */
-  const notices = new Map();
+  const distinct = new Map();
   const libraries = [...crates(), ...packages(inputs)];
   const lent = (/** @type {Library} */ library) => libraries.find(({ name }) => name === LENDERS[library.name]);
   const mit = textsOf(lent({ name: "plotters" }))[0].match(/Permission is hereby granted[^]*/)[0];
@@ -103,21 +100,17 @@ export function noticesHtml(inputs) {
     const texts = library.name in BANNERS ? [`${bannerOf(library)}\n\n${mit}`] : textsOf(lent(library) ?? library);
     for (const text of texts) {
       const words = text.replace(/\s+/g, " ").trim();
-      if (!notices.has(words)) notices.set(words, { text, owners: new Set() });
-      notices.get(words).owners.add(`${library.name} ${library.version}`);
+      if (!distinct.has(words)) distinct.set(words, { text, owners: new Set() });
+      distinct.get(words).owners.add(`${library.name} ${library.version}`);
     }
   }
   // Sorted, texts that are nearly alike lie close enough together to compress as one.
-  const sorted = [...notices].sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1)).map(([, notice]) => notice);
+  const sorted = [...distinct].sort(([a], [b]) => a.length - b.length || (a < b ? -1 : 1)).map(([, notice]) => notice);
   // Rust's standard library comes compiled, and not every installation has its files. It is offered under this licence.
   const apache = sorted.find(
     ({ text }) => /^\s*Apache License\s+Version 2\.0[^]*END OF TERMS/.test(text) && !/Copyright \d{4}/.test(text),
   );
   if (!apache) throw new Error("No library gives the plain Apache licence, which Rust's standard library needs.");
   apache.owners.add("Rust's standard library (The Rust Project Developers)");
-  return sorted
-    .map(
-      ({ text, owners }) => `<section><h2>${escaped([...owners].join(", "))}</h2><pre>${escaped(text)}</pre></section>`,
-    )
-    .join("\n");
+  return sorted.map(({ text, owners }) => ({ owners: [...owners].join(", "), text }));
 }

@@ -88,6 +88,7 @@ test("the file holds its libraries' notices, and so does a copy that it saves", 
   await press(page, "Export");
   await page.goto(`${pathToFileURL(await saved(page, "Save the page")).href}#page=home`);
   await page.getByRole("link", { name: /Licences/ }).click();
+  await settled(page);
   const words = (text) => text.replace(/\s+/g, " ").trim();
   const notices = words(await page.getByRole("main").innerText());
   const crates = readdirSync("crates").filter((name) => ["core", "plot", "web"].includes(name));

@@ -2,8 +2,20 @@
 
 import { pause } from "./pause.js";
 
-/** What a worker needs to start the same module. */
-export const kit = { bindings: "", module: /** @type {WebAssembly.Module | null} */ (null) };
+/** What a worker needs to start the same module. It has the extras once the page has linked them. */
+export const kit = {
+  bindings: "",
+  module: /** @type {WebAssembly.Module | null} */ (null),
+  extras: /** @type {WebAssembly.Module | null} */ (null),
+};
+
+const packed = window.windthrowPacked;
+
+/** Settles once the whole file has arrived, and its scripts have run. @type {Promise<unknown>} */
+export const arrived =
+  document.readyState === "complete"
+    ? Promise.resolve()
+    : new Promise((resolve) => addEventListener("load", resolve, { once: true }));
 
 async function fetchBindings() {
   const script = Object.assign(document.createElement("script"), { src: "windthrow-web.js" });
@@ -13,12 +25,34 @@ async function fetchBindings() {
   return (await fetch(script.src)).text();
 }
 
-export async function startEngine() {
+/** The engine's exports, from which the extras import. @type {WebAssembly.ModuleImports} */
+let engine;
+
+/** @param {() => void} meanwhile is called once workers can be started */
+export async function startEngine(meanwhile) {
   kit.bindings = document.getElementById("bindings")?.textContent ?? (await fetchBindings());
-  const bytes = await (window.windthrowModule ?? (await fetch("windthrow-web_bg.wasm")).arrayBuffer());
-  delete window.windthrowModule;
+  meanwhile();
+  const bytes = await (packed?.engine ?? (await fetch("windthrow-web_bg.wasm")).arrayBuffer());
+  delete packed?.engine;
   kit.module = await WebAssembly.compile(bytes);
-  await wasm_bindgen({ module_or_path: kit.module });
+  if (typeof wasm_bindgen === "undefined") await arrived;
+  engine = /** @type {any} */ (await wasm_bindgen({ module_or_path: kit.module }));
+}
+
+/** Whether the importers and field data can be called. In the release they are a module of their own, the extras. */
+export const hasExtras = () => !packed || !!kit.extras;
+
+/** @type {Promise<void> | undefined} */
+let linking;
+
+/** Unpacks the extras and links them to the engine, once. */
+export function linkExtras() {
+  const link = async () => {
+    if (!packed) return;
+    const { module } = await WebAssembly.instantiate(await packed.unpacked("extras"), { engine });
+    kit.extras = module;
+  };
+  return (linking ??= link());
 }
 
 /**

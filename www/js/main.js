@@ -1,9 +1,9 @@
 // Starts the engine, then opens whatever the address, a link on the page or a host asks for.
 
 import { dropEntryNotes, onAddress, readEntryNotes, remember } from "./address.js";
-import { startHelper } from "./compute/thread.js";
+import { startSpare } from "./compute/thread.js";
 import { button, fill, h, renewable } from "./dom.js";
-import { changed, faultOf, messageOf, rehearse, startEngine } from "./engine.js";
+import { changed, faultOf, hasExtras, linkExtras, messageOf, rehearse, startEngine } from "./engine.js";
 import { explorer } from "./explorer/explorer.js";
 import { focusHeading, keepFocus } from "./focus.js";
 import { guardSliders } from "./gestures.js";
@@ -24,7 +24,7 @@ import { noticesPage } from "./pages/notices.js";
 import { teachPage } from "./pages/teach.js";
 import { writePage } from "./pages/write.js";
 import { notePlace, restorePlace, showFigure } from "./place.js";
-import { ourPart, pageOf } from "./route.js";
+import { isFrontPage, ourPart, pageOf } from "./route.js";
 import { Session } from "./session.js";
 import { framed, savedWith } from "./surroundings.js";
 import { hasAddress } from "./whereabouts.js";
@@ -194,26 +194,64 @@ function tryOpen(link, cause) {
 }
 
 /**
+ * Whether an address could hold a program to translate, or leads to a page that reads tables or such addresses.
+ * @param {string} address
+ */
+const needsExtras = (address) => !hasExtras() && /source|lesson-text|page=(data|write|class)/i.test(address);
+
+/** Counts the requests to open something, so that one that had to wait gives way to any later one. */
+let requests = 0;
+
+/**
+ * Acts at once, or as soon as the extras are linked if `address` needs them.
+ * @param {string} address
+ * @param {() => void} act
+ */
+function whenReadyFor(address, act) {
+  const request = ++requests;
+  if (!needsExtras(address)) return act();
+  setState("busy");
+  linkExtras().then(
+    () => request === requests && act(),
+    (thrown) => showFault(address, thrown),
+  );
+}
+
+/**
  * Follows a link that the user chose.
  * @param {string} link
  */
 function navigate(link) {
-  dropEntryNotes();
-  tryOpen(link, `navigation ${++navigations}`);
-  scrollTo(0, 0);
-  // In a tall frame it is the host that has scrolled.
-  focusHeading(app)?.scrollIntoView({ block: "nearest" });
+  whenReadyFor(link, () => {
+    dropEntryNotes();
+    tryOpen(link, `navigation ${++navigations}`);
+    scrollTo(0, 0);
+    // In a tall frame it is the host that has scrolled.
+    focusHeading(app)?.scrollIntoView({ block: "nearest" });
+  });
 }
 
+// The whole of a `data:` address is the page's own text, so only its fragment can be a link.
+const ownAddress = () => (hasAddress ? location.href : location.hash);
+
 function addressedLink() {
-  // The whole of a `data:` address is the page's own text, so only its fragment can be a link.
-  const link = ourPart(hasAddress ? location.href : location.hash);
-  return link || attempt?.bookmark || savedWith("start") || "#page=home";
+  return ourPart(ownAddress()) || attempt?.bookmark || savedWith("start") || "#page=home";
 }
 
 function openAddress() {
-  const link = addressedLink();
-  const edits = editsOf(link);
+  // Telling our part of the address from a host's can itself need the extras.
+  whenReadyFor(ownAddress(), () => {
+    const link = addressedLink();
+    const edits = editsOf(link);
+    whenReadyFor(edits?.edited ?? link, () => openRestored(link, edits));
+  });
+}
+
+/**
+ * @param {string} link
+ * @param {ReturnType<typeof editsOf>} edits what the user had made of it
+ */
+function openRestored(link, edits) {
   const notes = readEntryNotes();
   tryOpen(edits?.edited ?? link, "");
   restorePlace(notes, pageSignal);
@@ -230,19 +268,28 @@ function openAddress() {
 }
 
 /**
- * Readies what the first screen needs. A frame may never come into view, so it starts no worker before it must.
+ * Readies what the first screen needs.
  * @param {string} link
  */
 async function warmUp(link) {
   const page = pageOf(link)?.name;
   if (page && page !== "home") return;
-  if (page && !framed) startHelper();
   await rehearse(page ? `#${HUMP.forest}&view=run` : link);
 }
 
-const started = startEngine().then(
+/** A frame may never come into view, so it starts no worker before it must. */
+function startWorkers() {
+  const page = pageOf(ownAddress())?.name;
+  if (framed || (page && page !== "home")) return;
+  startSpare();
+  if (!isFrontPage(ownAddress())) startSpare();
+}
+
+const started = startEngine(startWorkers).then(
   async () => {
     beginAttempt();
+    // If this fails, opening the address says so.
+    if (needsExtras(ownAddress() + attempt?.bookmark + savedWith("start"))) await linkExtras().catch(() => {});
     await warmUp(addressedLink());
     onAddress(openAddress);
     openAddress();
@@ -298,6 +345,8 @@ function unseenSession() {
 window.windthrow = {
   async load(link) {
     await started;
+    if (needsExtras(`${link}`)) await linkExtras();
+    requests++;
     stopKeepingEdits();
     dropEntryNotes();
     lesson = undefined;

@@ -39,9 +39,9 @@ if (framed) {
   addEventListener("resize", update);
 }
 
-/** The page as it arrived, before anything was drawn in it. */
+/** The page before anything was drawn in it, without the packed parts, which may still be arriving. */
 export const pristine = /** @type {HTMLElement} */ (document.documentElement.cloneNode(true));
-pristine.querySelector("#opening")?.remove();
+for (const part of pristine.querySelectorAll("#opening, #packed")) part.remove();
 
 /**
  * What was written into this copy of the page when it was saved.

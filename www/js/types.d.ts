@@ -107,9 +107,11 @@ type Changes = Record<string, string | number>;
 
 type Child = Node | string | number | false | null | undefined | Child[];
 
+type PackedPart = "engine" | "extras" | "notices";
+
 interface Window {
-  /** The module's bytes, from `unpack.js` to `engine.js`. Only the release has them. */
-  windthrowModule?: Promise<ArrayBuffer>;
+  /** From `unpack.js`, in the release only: the engine's bytes until they are taken, and the way to any other part's. */
+  windthrowPacked?: { engine?: Promise<ArrayBuffer>; unpacked(part: PackedPart): Promise<ArrayBuffer> };
   windthrow: { load(link: string): Promise<object>; link(): string | null; result(): object | null };
 }
 

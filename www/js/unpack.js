@@ -1,4 +1,4 @@
-// Unpacks the module that the release carries as xz in base64. It is a script of its own, ahead of those portions, so
+// Unpacks the parts that the release carries as xz in base64. It is a script of its own, ahead of their portions, so
 // that each is unpacked while the next is on its way. It runs a copy of itself as a worker, where the host allows one.
 
 import { XzReadableStream } from "xz-decompress";
@@ -15,21 +15,24 @@ function bytesOf(base64) {
   return bytes;
 }
 
-/** Settles when more of the page has been read. @returns {Promise<void>} */
+/** Settles when more of the page has been read, or all of it. @returns {Promise<void>} */
 const growth = () =>
   new Promise((resolve) => {
     const observer = new MutationObserver(() => resolve(observer.disconnect()));
-    observer.observe(document.body, { childList: true });
+    observer.observe(document.getElementById("packed") ?? document.body, { childList: true });
+    document.addEventListener("readystatechange", () => resolve(observer.disconnect()), { once: true });
   });
 
 /**
- * A portion is whole once anything follows it, and the page's other scripts follow the last.
+ * A portion is whole once an element follows it, and one follows even the last.
+ * @param {PackedPart} part
  * @param {number} position
  */
-async function portionAt(position) {
+async function portionAt(part, position) {
   for (;;) {
-    const portion = document.querySelectorAll("script.engine")[position];
-    if (portion ? portion.nextSibling : document.getElementById("bindings")) return portion?.textContent;
+    const portion = document.querySelectorAll(`#packed > .${part}`)[position];
+    if (portion ? portion.nextElementSibling : position > 0) return portion?.textContent;
+    if (document.readyState !== "loading") throw new Error("The page did not arrive whole. Load it again.");
     await growth();
   }
 }
@@ -46,13 +49,18 @@ function unpack(fetchPortion) {
   return new Response(new XzReadableStream(new ReadableStream({ pull }, { highWaterMark: 0 }))).arrayBuffer();
 }
 
-const inPage = () => unpack((position) => pause().then(() => portionAt(position)));
+/** @param {PackedPart} part */
+const inPage = (part) => unpack((position) => pause().then(() => portionAt(part, position)));
 
-/** @returns {Promise<ArrayBuffer>} */
-function inWorker() {
+/**
+ * @param {PackedPart} part
+ * @param {string} script this one's own text
+ * @returns {Promise<ArrayBuffer>}
+ */
+function inWorker(part, script) {
   /** @type {Worker | undefined} */
   let worker;
-  const source = new Blob([document.currentScript?.textContent ?? ""], { type: "text/javascript" });
+  const source = new Blob([script], { type: "text/javascript" });
   const unpacked = new Promise((resolve, reject) => {
     const timer = setTimeout(reject, START_TIME);
     const own = (worker = new Worker(URL.createObjectURL(source)));
@@ -61,7 +69,7 @@ function inWorker() {
       if (data !== "ready") return data ? resolve(data) : reject();
       clearTimeout(timer);
       for (let [position, isOver] = [0, false]; !isOver; position++) {
-        const portion = await portionAt(position);
+        const portion = await portionAt(part, position).catch(reject);
         own.postMessage(portion);
         isOver = !portion;
       }
@@ -82,7 +90,10 @@ function serve() {
 }
 
 if (globalThis.document) {
-  window.windthrowModule = inWorker().catch(inPage);
-  // The page says what went wrong when it asks for the module.
-  window.windthrowModule.catch(() => {});
+  const script = document.currentScript?.textContent ?? "";
+  const unpacked = (/** @type {PackedPart} */ part) => inWorker(part, script).catch(() => inPage(part));
+  const engine = unpacked("engine");
+  // The page says what went wrong when it asks for the engine.
+  engine.catch(() => {});
+  window.windthrowPacked = { engine, unpacked };
 } else serve();

@@ -5,6 +5,7 @@ use crate::{compiler, tools};
 use anyhow::Result;
 use lzma_rust2::{CheckType, XzOptions, XzWriter};
 use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const FEATURES: [&str; 6] = [
@@ -19,17 +20,27 @@ const FEATURES: [&str; 6] = [
 /// A page must set this much aside to unpack the module, which fits within it.
 const DICTIONARY: u32 = 1 << 22;
 
-/// As xz, the module is a fifth smaller than as gzip.
+/// As xz, a module is a fifth smaller than as gzip.
 fn packed(module: &[u8]) -> Result<Vec<u8>> {
     let mut options = XzOptions::with_preset(9);
     options.set_check_sum_type(CheckType::Crc32);
     options.lzma_options.dict_size = DICTIONARY;
     // WebAssembly has no alignment, and long matches are worth seeking.
     options.lzma_options.pb = 0;
+    options.lzma_options.lc = 4;
     options.lzma_options.nice_len = 273;
     let mut writer = XzWriter::new(Vec::new(), options)?;
     writer.write_all(module)?;
     Ok(writer.finish()?)
+}
+
+/// Writes `path` as xz beside it, unless that is up to date.
+fn pack(path: &Path) -> Result<()> {
+    let small = PathBuf::from(format!("{}.xz", path.display()));
+    if !is_fresh(&small, path) {
+        std::fs::write(&small, packed(&std::fs::read(path)?)?)?;
+    }
+    Ok(())
 }
 
 pub fn build() -> Result<()> {
@@ -38,16 +49,20 @@ pub fn build() -> Result<()> {
     // `www/tsconfig.json` reads the module's types from this folder.
     let (built, bound) =
         (compiler::output().join(compiler::TARGET).join("wasm/windthrow_web.wasm"), root().join("target/bindings"));
-    let optimised = bound.join("engine.wasm");
-    if !is_fresh(&optimised, &built) {
+    let [engine, extras] = ["engine.wasm", "extras.wasm"].map(|name| bound.join(name));
+    if !is_fresh(&engine, &built) || !is_fresh(&extras, &built) {
         run(Command::new(tools::wasm_bindgen()?)
             .args(["--target", "no-modules", "--remove-producers-section", "--out-name", "engine", "--out-dir"])
             .args([&bound, &built]))?;
-        run(npx("wasm-opt").arg("-Os").args(FEATURES).arg(bound.join("engine_bg.wasm")).arg("-o").arg(&optimised))?;
+        let halves = ["engine_split.wasm", "extras_split.wasm"].map(|name| bound.join(name));
+        run(Command::new("node").arg("crates/xtask/split.js").arg(bound.join("engine_bg.wasm")).args(&halves))?;
+        for (half, optimised) in halves.iter().zip([&engine, &extras]) {
+            run(npx("wasm-opt").arg("-Os").args(FEATURES).arg(half).arg("-o").arg(optimised))?;
+        }
     }
-    let small = bound.join("engine.wasm.xz");
-    if !is_fresh(&small, &optimised) {
-        std::fs::write(&small, packed(&std::fs::read(&optimised)?)?)?;
-    }
+    pack(&engine)?;
+    pack(&extras)?;
+    run(Command::new("node").args(["crates/xtask/bundle.js", "notices"]))?;
+    pack(&bound.join("notices.json"))?;
     run(Command::new("node").arg("crates/xtask/bundle.js"))
 }

@@ -3,8 +3,9 @@
  * Where workers cannot start, it runs in the page instead; it works in slices, so that stays responsive too.
  * @param {typeof wasm_bindgen} engine
  * @param {Pick<MessagePort, "onmessage" | "postMessage">} port
+ * @param {WebAssembly.ModuleImports} [exports] the engine's, for the extras to import
  */
-export function serve(engine, port) {
+export function serve(engine, port, exports = {}) {
   const SLICE = 12;
   /** @type {{owner: number, link: string, task: Float64Array, begun?: boolean}[]} */
   let queue = [];
@@ -105,7 +106,9 @@ export function serve(engine, port) {
   };
 
   port.onmessage = ({ data }) => {
-    if (data.task) {
+    if (data.extras) {
+      new WebAssembly.Instance(data.extras, { engine: exports });
+    } else if (data.task) {
       queue.push(data);
       if (!running) soon.postMessage(0);
       running = true;

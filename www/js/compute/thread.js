@@ -12,11 +12,33 @@ export let barred = false;
 /** @type {string | undefined} */
 let script;
 
-/** Only a classic worker from a blob starts in a sandboxed frame and on file://. */
-function spawn() {
-  const start = `onmessage = ({ data }) => { wasm_bindgen.initSync({ module: data }); (${serve})(wasm_bindgen, self); };`;
+/** It waits for the module. Only a classic worker from a blob starts in a sandboxed frame and on file://. */
+function newWorker() {
+  const start = `onmessage = ({ data }) => { (${serve})(wasm_bindgen, self, wasm_bindgen.initSync({ module: data })); };`;
   script ??= URL.createObjectURL(new Blob([kit.bindings, "\n", start], { type: "text/javascript" }));
-  const worker = new Worker(script);
+  return new Worker(script);
+}
+
+/** Workers that were started before anything needed them. @type {Set<Worker>} */
+const spares = new Set();
+
+/** Starts a worker while the engine is still on its way. If it cannot start, the first `Thread` will find that out. */
+export function startSpare() {
+  try {
+    const worker = newWorker();
+    worker.onerror = (event) => {
+      event.preventDefault();
+      spares.delete(worker);
+    };
+    spares.add(worker);
+  } catch {
+    // Then there is no spare.
+  }
+}
+
+function spawn() {
+  const [worker = newWorker()] = spares;
+  spares.delete(worker);
   worker.postMessage(kit.module);
   return worker;
 }
@@ -24,9 +46,10 @@ function spawn() {
 export class Thread {
   /** @type {Worker | MessagePort | undefined} */
   #port;
-  /** What was sent before it was ready; null once it is. @type {object[] | null} */
+  /** What was sent before it was ready, for a stand-in to take over; null once it is ready. @type {object[] | null} */
   #waiting = [];
   #timer = 0;
+  #hasExtras = false;
   #receive;
   #died;
 
@@ -63,13 +86,13 @@ export class Thread {
     const { port1, port2 } = new MessageChannel();
     (this.#port = port1).onmessage = ({ data }) => this.#hear(data);
     serve(wasm_bindgen, port2);
+    for (const early of this.#waiting ?? []) port1.postMessage(early);
   }
 
   /** @param {any} message */
   #hear(message) {
     if (!message.ready) return this.#receive(message);
     clearTimeout(this.#timer);
-    for (const early of this.#waiting ?? []) this.#port?.postMessage(early);
     this.#waiting = null;
   }
 
@@ -77,10 +100,17 @@ export class Thread {
     return !this.#waiting;
   }
 
-  /** @param {object} message */
+  /**
+   * A worker is sent the extras ahead of the first message that could need them. A stand-in has the page's own.
+   * @param {object} message
+   */
   send(message) {
-    if (this.#waiting) this.#waiting.push(message);
-    else this.#port?.postMessage(message);
+    this.#waiting?.push(message);
+    if (kit.extras && !this.#hasExtras && !(this.#port instanceof MessagePort)) {
+      this.#port?.postMessage({ extras: kit.extras });
+      this.#hasExtras = true;
+    }
+    this.#port?.postMessage(message);
   }
 
   stop() {
@@ -108,7 +138,7 @@ function loseHelper() {
 }
 
 /** The one worker that runs the live lattice and reads tables. */
-export const startHelper = () => (helper ??= new Thread((message) => asked.get(message.id)?.(message), loseHelper));
+const startHelper = () => (helper ??= new Thread((message) => asked.get(message.id)?.(message), loseHelper));
 
 /**
  * Asks that worker.

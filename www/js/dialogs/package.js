@@ -1,7 +1,7 @@
 // The page as a file to hand on: alone, or in a SCORM 1.2 package.
 
 import { button, h } from "../dom.js";
-import { messageOf } from "../engine.js";
+import { arrived, messageOf } from "../engine.js";
 import { pristine } from "../surroundings.js";
 import { chosen } from "../whereabouts.js";
 import { dialog } from "./dialog.js";
@@ -11,7 +11,7 @@ import { offerFile } from "./files.js";
 const TITLE_LENGTH = 200;
 
 /** Under `trunk serve` the page is many files. */
-export const canSaveItself = !!pristine.querySelector("script.engine");
+export const canSaveItself = !!window.windthrowPacked;
 
 /** @param {string} letter */
 const entity = (letter) => `&#${letter.codePointAt(0)};`;
@@ -21,11 +21,14 @@ const entity = (letter) => `&#${letter.codePointAt(0)};`;
  * @param {string} link
  * @param {boolean} forScorm whether it is to report to a course site
  */
-export function pageStartingAt(link, forScorm = false) {
+export async function pageStartingAt(link, forScorm = false) {
   if (!canSaveItself) throw new Error("Only the release site can save itself. Build it with: cargo xtask dist");
+  await arrived;
+  const page = /** @type {HTMLElement} */ (pristine.cloneNode(true));
+  page.querySelector("body")?.append(document.getElementById("packed")?.cloneNode(true) ?? "");
   for (const [name, value] of Object.entries({ start: link, address: chosen.lasting, scorm: forScorm ? "1.2" : "" }))
-    pristine.querySelector(`meta[name=windthrow-${name}]`)?.setAttribute("content", value);
-  return `<!doctype html>\n${pristine.outerHTML.replace(/\P{ASCII}/gu, entity)}`;
+    page.querySelector(`meta[name=windthrow-${name}]`)?.setAttribute("content", value);
+  return `<!doctype html>\n${page.outerHTML.replace(/\P{ASCII}/gu, entity)}`;
 }
 
 /** @param {string} title */
@@ -58,7 +61,7 @@ function manifest(title) {
 /**
  * @param {string} label
  * @param {string} name
- * @param {() => string | Promise<Blob>} make
+ * @param {() => Promise<string | Blob>} make
  */
 const fileButton = (label, name, make) =>
   button(label, async () => {
@@ -81,7 +84,7 @@ export const pageButton = (label, link) => fileButton(label, "windthrow.html", (
  */
 export const scormButton = (title, link) =>
   fileButton("SCORM package", "windthrow-scorm.zip", async () => {
-    const page = pageStartingAt(link(), true);
+    const page = await pageStartingAt(link(), true);
     // Only the bundler can find a package by its name, so `trunk serve` must not meet this import as it starts.
     const { strToU8, zipSync } = await import("./zip.js");
     const files = { "imsmanifest.xml": strToU8(manifest(title)), "index.html": strToU8(page) };

@@ -23,7 +23,7 @@ const TALL = 5000;
  */
 export async function preview(holder, link, widths, signal, report) {
   // A copy of the page needs no address, which may be missing, expired or not yet in use.
-  const content = canSaveItself ? { srcdoc: pageStartingAt(link) } : { src: ownUrlOf(link) };
+  const content = canSaveItself ? { srcdoc: await pageStartingAt(link) } : { src: ownUrlOf(link) };
   const frame = h("iframe", { ...content, title: "Preview", class: "measured", width: widths[0], height: TALL });
   /** @type {Size} */
   let size = { height: 0, width: 0, ready: false, complete: false };

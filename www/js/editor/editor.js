@@ -4,7 +4,7 @@
 import { offerFile } from "../dialogs/files.js";
 import { SAFE_LINK } from "../dialogs/share.js";
 import { button, fill, h, newId } from "../dom.js";
-import { changed, faultOf, library, messageOf, models } from "../engine.js";
+import { changed, faultOf, hasExtras, library, linkExtras, messageOf, models } from "../engine.js";
 import { figureOf } from "../figure.js";
 import { mayLoseEdits } from "../host/edits.js";
 import { urlOf } from "../whereabouts.js";
@@ -184,6 +184,8 @@ export function editor(session, signal) {
   };
   const compile = (afresh = false) => {
     clearTimeout(timer);
+    // The text may be a program, which takes the importers.
+    if (!hasExtras()) return void linkExtras().then(() => signal.aborted || compile(afresh), showState);
     try {
       const translation = listing.text === session.model.text ? undefined : wasm_bindgen.translate(listing.text);
       const link = translation ? session.scenario.link : linkOfText(afresh);
@@ -235,6 +237,8 @@ export function editor(session, signal) {
     listing.openAt(lineAfterHeader(text));
   };
   onUndo(area, signal, go);
+  // A fault here is shown when the text is next compiled.
+  area.addEventListener("focus", () => linkExtras().catch(() => {}));
   area.addEventListener("input", (event) => {
     history.record(listing.text, /** @type {InputEvent} */ (event).inputType);
     showHistory();
@@ -286,7 +290,8 @@ export function editor(session, signal) {
   const help =
     "Write dN/dt = … for a rate, and r = 0.5 for a value, which gets a slider. N(0) = 1 sets a start, and # begins a comment. You can paste R, Python or XPPAUT, or cells from a spreadsheet.";
   const label = h("label", { for: area.id, class: "hint" }, "The model. Edit it, and everything follows.");
-  const save = () => {
+  const save = async () => {
+    await linkExtras().catch(showState);
     compile();
     try {
       offerFile(

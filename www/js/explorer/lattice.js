@@ -51,10 +51,12 @@ function paintedGaps({ keys, model }) {
  * @param {import("../session.js").Session} session
  * @param {AbortSignal} signal
  * @param {boolean} withCourse
- * @param {{pace?: number, headStart?: () => number, report?: (alive: number) => void}} options
- *   `headStart` gives the time at which each new scenario is first shown, and `report` hears how many species are left
+ * @param {{pace?: number, headStart?: () => number, report?: (alive: number) => void, isEager?: boolean}} options
+ *   `headStart` gives the time at which each new scenario is first shown, and `report` hears how many species are left.
+ *   `isEager` asks for the first picture at once, so that it is made while the page is laid out.
  */
-export function liveLattice(session, signal, withCourse = true, { pace = PACE, headStart = () => 0, report } = {}) {
+export function liveLattice(session, signal, withCourse = true, options = {}) {
+  const { pace = PACE, headStart = () => 0, report, isEager } = options;
   const canvas = h("canvas", { role: "img", "aria-label": "The lattice", width: 64, height: 64 });
   const surface = h("div", {
     class: "surface",
@@ -217,6 +219,7 @@ export function liveLattice(session, signal, withCourse = true, { pace = PACE, h
     }
     [made, events, erase.hidden] = [wanted, linked, !linked || !canPaint];
   });
+  if (isEager) tick(0);
   const painted = h("p", { class: "hint" });
   session.watch(signal, () => fill(painted, paintedGaps(session)));
   const isFolded = course && session.isBrief && !session.isInLesson;

@@ -10,6 +10,8 @@ import { hero } from "./home/hero.js";
 
 /** One model for each way in: many species, a race for gaps, how often against how hard, and a food web. */
 const LEADING = ["gap-succession", "roxburgh-between", "miller", "wootton-3"];
+/** The cards' pictures wait for the forest's, but for no more milliseconds than this. */
+const FOREST_FIRST = 1000;
 
 /**
  * A short run of a scenario.
@@ -31,8 +33,9 @@ function glimpse(link) {
  * A link with a small picture of what it leads to, which is computed when it comes into view.
  * @param {{href: string, title: string, text: string, picture: string}} card
  * @param {AbortSignal} signal
+ * @param {Promise<unknown>} turn settles when the cards may take up the workers
  */
-function card({ href, title, text, picture }, signal) {
+function card({ href, title, text, picture }, signal, turn) {
   const [canvas, feed] = [h("canvas", { width: 260, height: 120, "aria-hidden": "true" }), new Feed(signal)];
   const draw = () => {
     const { job } = feed;
@@ -43,7 +46,8 @@ function card({ href, title, text, picture }, signal) {
   };
   feed.addEventListener("change", draw);
   darkness.addEventListener("change", draw, { signal });
-  watchVisibility(canvas, signal, (visible) => visible && !feed.computation && feed.follow(glimpse(picture)));
+  const compute = (/** @type {boolean} */ visible) => visible && !feed.computation && feed.follow(glimpse(picture));
+  turn.then(() => signal.aborted || watchVisibility(canvas, signal, compute));
   return h("li", {}, h("a", { class: "card", href }, canvas, h("strong", {}, title), h("span", {}, text)));
 }
 
@@ -55,6 +59,9 @@ function card({ href, title, text, picture }, signal) {
 export function homePage(signal, section, settled) {
   const { papers, template } = library();
   const lessons = library().lessons.filter(({ is_listed }) => is_listed);
+  let shown = () => {};
+  const turn = new Promise((resolve) => setTimeout((shown = () => resolve(undefined)), FOREST_FIRST));
+  const forest = hero(`#lesson=${lessons[0].id}`, signal, shown);
   const all = models();
   const lessonCards = lessons.map(({ id, title, aim, minutes, steps }, i) =>
     card(
@@ -65,6 +72,7 @@ export function homePage(signal, section, settled) {
         picture: (steps.at(-2) ?? steps[0]).links[0],
       },
       signal,
+      turn,
     ),
   );
   const writing = h(
@@ -83,7 +91,7 @@ export function homePage(signal, section, settled) {
       "ul",
       { class: "cards" },
       some.map((one) =>
-        card({ href: openingLink(one), title: one.title, text: one.about, picture: `model=${one.id}` }, signal),
+        card({ href: openingLink(one), title: one.title, text: one.about, picture: `model=${one.id}` }, signal, turn),
       ),
     );
   /** @type {(question: string, paper?: Paper) => HTMLElement} */
@@ -139,5 +147,5 @@ export function homePage(signal, section, settled) {
     { class: "hint colophon" },
     h("a", { href: "#page=notices" }, "Licences of the libraries in this page"),
   );
-  return h("main", { class: "page home" }, hero(`#lesson=${lessons[0].id}`, signal), Object.values(sections), notices);
+  return h("main", { class: "page home" }, forest, Object.values(sections), notices);
 }

@@ -129,8 +129,15 @@ fn not_read(source: Source, text: &str) -> Reading {
 /// `None` if the text is in our own form. `known` is its language, where a file's name tells that.
 pub(crate) fn translate(text: &str, known: Option<Source>, is_link_key: &dyn Fn(&str) -> bool) -> Option<Translation> {
     let text = &text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-    let recognise::Recognised { source, is_program } =
+    let recognised =
         recognise::recognise(text).or(known.map(|source| recognise::Recognised { source, is_program: false }))?;
+    Some(translate_from(recognised, text, is_link_key))
+}
+
+/// The page loads the importers only when it needs them. `crates/xtask/split.js` cuts them off at this function, by name.
+#[inline(never)]
+fn translate_from(recognised: recognise::Recognised, text: &str, is_link_key: &dyn Fn(&str) -> bool) -> Translation {
+    let recognise::Recognised { source, is_program } = recognised;
     let executed = |parsed| match parsed {
         Ok(program) => run::read(&program, source),
         Err(problem) => Reading { problems: vec![problem], ..Reading::default() },
@@ -160,5 +167,5 @@ pub(crate) fn translate(text: &str, known: Option<Source>, is_link_key: &dyn Fn(
         _ => fates.get(&line).copied().or(problems.is_empty().then_some(Fate::Harmless("It is not used by the model"))),
     };
     let fates = text.lines().zip(1..).map(fate).collect();
-    Some(Translation { source, text: model, assumptions, problems, fates, is_program })
+    Translation { source, text: model, assumptions, problems, fates, is_program }
 }

@@ -6,6 +6,7 @@ import { liveLattice } from "../../explorer/lattice.js";
 import { openingLink } from "../../explorer/runs.js";
 import { glossed } from "../../glossary.js";
 import { Session } from "../../session.js";
+import { framed } from "../../surroundings.js";
 import { HUMP } from "./hump-values.js";
 import { hump } from "./hump.js";
 import { PITCH, heroLayout } from "./layout.js";
@@ -18,8 +19,9 @@ const FIRST_AGE = 60;
 /**
  * @param {string} firstLesson its link
  * @param {AbortSignal} signal
+ * @param {() => void} shown is called with each picture of the forest
  */
-export function hero(firstLesson, signal) {
+export function hero(firstLesson, signal, shown) {
   const session = new Session(`#${HUMP.forest}&view=run&until=0`, signal);
   const disturbance = /** @type {Parameter} */ (session.model.parameters.find(({ key }) => key === "disturbance"));
   const { length: founders } = session.scenario.species;
@@ -29,7 +31,11 @@ export function hero(firstLesson, signal) {
   const forest = liveLattice(session, signal, false, {
     pace: PACE,
     headStart,
-    report: (alive) => (count.textContent = `${alive}`),
+    isEager: !framed,
+    report(alive) {
+      count.textContent = `${alive}`;
+      shown();
+    },
   });
   forest.querySelector(".key")?.before(h("p", { class: "census" }, count, ` of ${founders} species here`));
   return heroLayout({
