@@ -61,6 +61,7 @@ const follow = (page, link) =>
     while (root.dataset.state === "busy") await new Promise(requestAnimationFrame);
     if (root.dataset.state === "error") throw new Error(`${link}: ${document.querySelector(".problem")?.textContent}`);
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    while (document.querySelector(".plot.drawing")) await new Promise(requestAnimationFrame);
     return (performance.now() - start) / 1000;
   }, link);
 

@@ -78,7 +78,8 @@ export const test = base.extend({
   },
 });
 
-export const settled = (page) => page.waitForSelector("html:not([data-state=busy])", { timeout: 120_000 });
+export const settled = (page) =>
+  page.waitForSelector("html:not([data-state=busy], :has(.plot.drawing))", { timeout: 120_000 });
 export const load = (page, link) => page.evaluate((link) => windthrow.load(link), link);
 export const keyOf = (page, key) =>
   page.evaluate((key) => new URLSearchParams(windthrow.link().slice(1)).get(key), key);

@@ -4,7 +4,7 @@
  * @param {wasm_bindgen.Picture} picture
  * @param {HTMLCanvasElement} canvas
  * @param {number} scale
- * @returns {[number, number, Frame | null, string]} its width, height, frame and description
+ * @returns {Layout}
  */
 export function paint(picture, canvas, scale) {
   const layout = picture.layout();
@@ -12,6 +12,15 @@ export function paint(picture, canvas, scale) {
   Object.assign(canvas.getContext("2d") ?? {}, { lineJoin: "round", lineCap: "round" });
   picture.paint(canvas, scale);
   return layout;
+}
+
+/**
+ * @param {HTMLCanvasElement} canvas
+ * @param {ImageBitmap} image
+ */
+export function putImage(canvas, image) {
+  [canvas.width, canvas.height] = [image.width, image.height];
+  canvas.getContext("2d")?.drawImage(image, 0, 0);
 }
 
 /**

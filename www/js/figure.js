@@ -1,6 +1,7 @@
 // A figure on a canvas, with its description, its table of numbers and its exports.
 
-import { paint } from "./canvas.js";
+import { paint, putImage } from "./canvas.js";
+import { paintElsewhere } from "./compute/painter.js";
 import { exportDialog } from "./dialogs/export.js";
 import { button, fill, h, onArrows, table } from "./dom.js";
 import { borrow, messageOf } from "./engine.js";
@@ -10,6 +11,7 @@ import { darkness } from "./surroundings.js";
 /**
  * @typedef {object} Source
  * @property {(style: wasm_bindgen.Style, titled: boolean) => wasm_bindgen.Picture | undefined} picture
+ * @property {(view: FigureView) => ReturnType<typeof paintElsewhere>} [elsewhere] has a worker draw it, if one can
  * @property {() => string} link the link that remakes it
  * @property {() => boolean} [isPartial] whether it, or what is pinned beside it, is not wholly computed
  * @property {boolean} [isOwnData] whether it is of a user's table, which no link holds
@@ -49,6 +51,9 @@ export class Figure extends EventTarget {
   #width = 0;
   #drawnWidth = 0;
   #tabled = 0;
+  /** The drawing that a worker is making, and whether the figure has changed since that began. @type {object | undefined} */
+  #awaited;
+  #hasChanged = false;
 
   /**
    * @param {Source} source
@@ -130,6 +135,17 @@ export class Figure extends EventTarget {
     this.sheet.append(handle, h("div", { class: "nudges" }, nudge(-1), nudge(1)));
   }
 
+  /** @returns {FigureView} */
+  get #view() {
+    return {
+      width: Math.floor(this.#width / zoom()),
+      height: this.options.height,
+      dark: darkness.matches,
+      turn: this.turn,
+      scale: Math.max(density(), Math.ceil(zoom() * devicePixelRatio)),
+    };
+  }
+
   /**
    * Uses the picture, if there is one yet.
    * @template R
@@ -137,10 +153,11 @@ export class Figure extends EventTarget {
    * @param {PrintSize} [print] given if it is for a file
    */
   withPicture(use, print) {
+    const { width, height, dark } = this.#view;
     const [turn, tilt] = this.turn;
     const style = print
       ? wasm_bindgen.Style.print(print.width, print.height, print.typeSize, turn, tilt)
-      : new wasm_bindgen.Style(Math.floor(this.#width / zoom()), this.options.height, darkness.matches, turn, tilt);
+      : new wasm_bindgen.Style(width, height, dark, turn, tilt);
     const picture = borrow(style, () => this.source.picture(style, !!print?.titled));
     if (print) picture?.setPrint(print.width, print.typeSize);
     return picture && borrow(picture, use);
@@ -157,7 +174,8 @@ export class Figure extends EventTarget {
 
   /** Whether any figure is about to be drawn at a new size. One that only plays is not. */
   static get areResizing() {
-    return [...Figure.#waiting].some((figure) => figure.#drawnWidth !== figure.#width);
+    const isDue = (/** @type {Figure} */ figure) => Figure.#waiting.has(figure) || figure.#awaited;
+    return [...figures].some((figure) => isDue(figure) && figure.#drawnWidth !== figure.#width);
   }
 
   /**
@@ -176,30 +194,67 @@ export class Figure extends EventTarget {
   }
 
   #draw() {
-    try {
-      const layout = this.withPicture((picture) =>
-        paint(picture, this.canvas, Math.max(density(), Math.ceil(zoom() * devicePixelRatio))),
-      );
-      this.element.classList.toggle("stale", !layout);
-      this.problem.hidden = true;
-      if (!layout) return;
-      this.#drawnWidth = this.#width;
-      const [width, height, frame, description] = layout;
-      this.canvas.setAttribute(
-        "aria-label",
-        description.startsWith(this.options.title) ? description : `${this.options.title}. ${description}`,
-      );
-      this.overlay.hidden = !(this.frame = frame);
-      if (frame) {
-        const insets = [frame.top / height, 1 - frame.right / width, 1 - frame.bottom / height, frame.left / width];
-        this.overlay.style.inset = insets.map((share) => `${100 * share}%`).join(" ");
+    // No worker can answer before the page is printed.
+    if (darkness.printing) return this.#drawHere();
+    this.#hasChanged = !!this.#awaited;
+    if (this.#awaited) return;
+    const [width, drawing] = [this.#width, this.source.elsewhere?.(this.#view)];
+    if (!drawing) return this.#drawHere();
+    this.#await(drawing);
+    drawing.then((drawn) => {
+      if (this.#awaited === drawing && figures.has(this)) {
+        this.#await(undefined);
+        if (drawn) {
+          putImage(this.canvas, drawn.image);
+          this.#show(drawn.layout, width);
+        } else this.#drawHere();
+        if (this.#hasChanged) this.#draw();
       }
-      if (!this.numbers.hidden) this.#tabled ||= setTimeout(() => this.#tabulate(), 500);
-      this.dispatchEvent(new Event("drawn"));
+      drawn?.image.close();
+    });
+  }
+
+  /** @param {object | undefined} drawing */
+  #await(drawing) {
+    this.#awaited = drawing;
+    this.element.classList.toggle("drawing", !!drawing);
+  }
+
+  #drawHere() {
+    this.#await(undefined);
+    try {
+      this.#show(
+        this.withPicture((picture) => paint(picture, this.canvas, this.#view.scale)),
+        this.#width,
+      );
     } catch (thrown) {
       this.element.classList.add("stale");
       fill(this.problem, messageOf(thrown)).hidden = false;
     }
+  }
+
+  /**
+   * Brings all else into line with what the canvas now holds.
+   * @param {Layout | undefined} layout none if there was nothing to draw
+   * @param {number} drawnWidth
+   */
+  #show(layout, drawnWidth) {
+    this.element.classList.toggle("stale", !layout);
+    this.problem.hidden = true;
+    if (!layout) return;
+    this.#drawnWidth = drawnWidth;
+    const [width, height, frame, description] = layout;
+    this.canvas.setAttribute(
+      "aria-label",
+      description.startsWith(this.options.title) ? description : `${this.options.title}. ${description}`,
+    );
+    this.overlay.hidden = !(this.frame = frame);
+    if (frame) {
+      const insets = [frame.top / height, 1 - frame.right / width, 1 - frame.bottom / height, frame.left / width];
+      this.overlay.style.inset = insets.map((share) => `${100 * share}%`).join(" ");
+    }
+    if (!this.numbers.hidden) this.#tabled ||= setTimeout(() => this.#tabulate(), 500);
+    this.dispatchEvent(new Event("drawn"));
   }
 
   #tabulate() {
@@ -226,6 +281,15 @@ export function figureOf(feed, id, signal, options) {
     picture(style, titled) {
       const [job, pinned] = [has() ? feed.job : undefined, feed.pinned?.job];
       return pinned ? job?.pictureBeside(pinned, named(), style, titled) : job?.picture(named(), style, titled);
+    },
+    elsewhere(view) {
+      if (!feed.job || !has()) return undefined;
+      const { computation } = feed;
+      const copies = [computation?.copy, ...(feed.pinned?.job ? [feed.pinned.computation?.copy] : [])];
+      // A drawing of a scenario that has since changed is dropped.
+      return paintElsewhere(copies, named(), view)?.then((drawn) =>
+        feed.computation === computation ? drawn : void drawn?.image.close(),
+      );
     },
     link: () =>
       named()

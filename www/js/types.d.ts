@@ -107,6 +107,17 @@ type Changes = Record<string, string | number>;
 
 type Child = Node | string | number | false | null | undefined | Child[];
 
+/** How a figure is shown: in pixels of its layout, and `scale` pixels of the canvas to each of those. */
+interface FigureView {
+  width: number;
+  height?: number;
+  dark: boolean;
+  turn: number[];
+  scale: number;
+}
+
+type Layout = [width: number, height: number, frame: Frame | null, description: string];
+
 type PackedPart = "engine" | "extras" | "notices";
 
 interface Window {

@@ -7,7 +7,7 @@ use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 use windthrow_core::views::run::Run;
 use windthrow_core::views::survey::Survey;
-use windthrow_core::{Body, Error, Piece, Report, Scenario, Task, Worker, library};
+use windthrow_core::{Body, Error, Piece, Report, Scenario, Task, View, Worker, library};
 use windthrow_plot::Table;
 use windthrow_plot::lattice::Painter;
 
@@ -23,13 +23,23 @@ fn task(numbers: &[f64]) -> Task {
 pub struct Job {
     job: windthrow_core::Job,
     preview: Option<Report>,
+    map_cells: u64,
 }
 
 #[wasm_bindgen]
 impl Job {
     #[wasm_bindgen(constructor)]
     pub fn new(link: &str) -> Answer<Self> {
-        Ok(Self { job: windthrow_core::Job::new(&read(link)?), preview: None })
+        let scenario = read(link)?;
+        let is_map = scenario.view() == View::Sweep && scenario.axes().len() == 2;
+        let map_cells = if is_map { windthrow_core::Job::cells(&scenario) } else { 0 };
+        Ok(Self { job: windthrow_core::Job::new(&scenario), preview: None, map_cells })
+    }
+
+    /// 0 if it is no map.
+    #[wasm_bindgen(js_name = mapCells)]
+    pub fn map_cells(&self) -> f64 {
+        self.map_cells as f64
     }
 
     pub fn adopt(&mut self, link: &str) -> Answer<bool> {

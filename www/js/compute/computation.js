@@ -1,6 +1,7 @@
 // One link's result, as it builds up.
 
 import { borrow, messageOf } from "../engine.js";
+import { JobCopy } from "./painter.js";
 import { deal, enter, leave } from "./pool.js";
 
 /** Tasks are sized to take about this many milliseconds. */
@@ -39,14 +40,17 @@ export class Computation extends EventTarget {
    * @param {string} link
    * @param {AbortSignal} signal ends it, and frees its memory
    * @param {number} priority
+   * @param {boolean} isDrawn whether figures will be drawn from it
    */
-  constructor(link, signal, priority = 0) {
+  constructor(link, signal, priority = 0, isDrawn = false) {
     super();
     this.link = link;
     this.priority = priority;
     this.signal = signal;
     this.job = new wasm_bindgen.Job(link);
     this.#grain = this.job.grain();
+    /** For drawing it off the page's thread. */
+    this.copy = isDrawn && JobCopy.suits(this.job) ? new JobCopy(this.id, link, signal) : undefined;
     signal.addEventListener("abort", () => {
       clearTimeout(this.#timer);
       leave(this);
@@ -69,6 +73,7 @@ export class Computation extends EventTarget {
     if (link === this.link) return true;
     if (this.state === "error" || !this.job.adopt(link)) return false;
     this.link = link;
+    this.copy?.note({ link });
     // A transect that has moved has new points to compute.
     if (this.state === "done" && !this.job.done()) this.state = "busy";
     if (this.state === "busy" && this.job.done()) this.#end("done");
@@ -98,6 +103,7 @@ export class Computation extends EventTarget {
   accept(task, piece, spent) {
     this.#partly.delete(task);
     this.job.accept(task, piece);
+    this.copy?.note({ task, piece });
     this.quick = spent < 10 * TASK_TIME;
     const fitting = (/** @type {number} */ time) => task[1] * Math.min(8, time / spent);
     this.#size = Math.ceil(Math.min(8192, Math.max(fitting(TASK_TIME), Math.min(this.#grain, fitting(GRAIN_TIME)))));

@@ -31,7 +31,7 @@ export class Feed extends EventTarget {
   follow(link) {
     if (link && this.computation?.adopt(link)) return;
     const signal = this.renew();
-    this.computation = link ? new Computation(link, signal, this.priority) : undefined;
+    this.computation = link ? new Computation(link, signal, this.priority, true) : undefined;
     this.computation?.addEventListener("change", () => this.dispatchEvent(new Event("change")));
     this.dispatchEvent(new Event("change"));
   }

@@ -56,8 +56,56 @@ export function serve(engine, port, exports = {}) {
     soon.postMessage(0);
   };
 
+  /** The copies of jobs that this worker draws. @type {Map<number, wasm_bindgen.Job>} */
+  const copies = new Map();
+
+  /** @param {{copy: number, events: import("./painter.js").JobEvent[]}} news */
+  function updatedCopy({ copy, events }) {
+    let job = /** @type {wasm_bindgen.Job} */ (copies.get(copy));
+    for (const event of events) {
+      if ("piece" in event) job.accept(event.task, event.piece);
+      else if (job) job.adopt(event.link);
+      else copies.set(copy, (job = new engine.Job(event.link)));
+    }
+    if (events.length) job.refresh();
+    return job;
+  }
+
+  /**
+   * @param {wasm_bindgen.Picture} picture
+   * @param {number} scale
+   */
+  function offscreen(picture, scale) {
+    // The drawing library checks that its context is of the class that a page's canvas has.
+    globalThis.CanvasRenderingContext2D ??= /** @type {any} */ (OffscreenCanvasRenderingContext2D);
+    const layout = picture.layout();
+    const canvas = new OffscreenCanvas(Math.round(layout[0] * scale), Math.round(layout[1] * scale));
+    Object.assign(canvas.getContext("2d") ?? {}, { lineJoin: "round", lineCap: "round" });
+    if (!picture.paint(/** @type {any} */ (canvas), scale)) throw new Error("This worker cannot draw.");
+    return { image: canvas.transferToImageBitmap(), layout };
+  }
+
   /** @type {Record<string, (request: any) => unknown>} */
   const answers = {
+    paint({ news, figure, view: { width, height, dark, turn, scale } }) {
+      const [job, pinned] = news.map(updatedCopy);
+      const style = new engine.Style(width, height, dark, turn[0], turn[1]);
+      let picture;
+      try {
+        picture = pinned ? job.pictureBeside(pinned, figure, style, false) : job.picture(figure, style, false);
+        return offscreen(picture, scale);
+      } catch (fault) {
+        // A figure that the result lacks is no failure of the worker.
+        if (fault instanceof Error) throw fault;
+      } finally {
+        style.free();
+        picture?.free();
+      }
+    },
+    forgetCopy({ copy }) {
+      copies.get(copy)?.free();
+      copies.delete(copy);
+    },
     frame({ link, dabs, steps, patience = SLICE, dark, seeds, withLegend }) {
       if (link) {
         const old = watch;
@@ -119,8 +167,9 @@ export function serve(engine, port, exports = {}) {
       port.postMessage({ dropped: data.drop });
     } else {
       try {
-        const answer = /** @type {{pixels?: Uint8Array}} */ (answers[data.ask](data));
-        port.postMessage({ id: data.id, answer }, answer?.pixels ? [answer.pixels.buffer] : []);
+        const answer = /** @type {{pixels?: Uint8Array, image?: ImageBitmap}} */ (answers[data.ask](data));
+        const picture = answer?.pixels?.buffer ?? answer?.image;
+        port.postMessage({ id: data.id, answer }, picture ? [picture] : []);
       } catch (thrown) {
         port.postMessage({ id: data.id, fault: thrown instanceof Error ? { message: thrown.message } : thrown });
       }

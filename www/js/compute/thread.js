@@ -125,37 +125,48 @@ export class Thread {
 /** The longest that one question may take before its worker is taken for dead. */
 const ANSWER_TIME = 15000;
 
-/** @type {Thread | undefined} */
-let helper;
-/** @type {Map<number, (message: {answer?: any, fault?: Fault}) => void>} */
-const asked = new Map();
-let questions = 0;
+/** A worker that answers questions. It starts at the first, and again after it has been lost. */
+export class Helper {
+  /** @type {Thread | undefined} */
+  #thread;
+  /** @type {Map<number, (message: {answer?: any, fault?: Fault}) => void>} */
+  #asked = new Map();
+  #questions = 0;
 
-function loseHelper() {
-  helper?.stop();
-  helper = undefined;
-  for (const settle of asked.values()) settle({ fault: { message: "The worker stopped. Try again." } });
-}
+  start() {
+    return (this.#thread ??= new Thread(
+      (message) => this.#asked.get(message.id)?.(message),
+      () => this.stop(),
+    ));
+  }
 
-/** The one worker that runs the live lattice and reads tables. */
-const startHelper = () => (helper ??= new Thread((message) => asked.get(message.id)?.(message), loseHelper));
+  stop() {
+    this.#thread?.stop();
+    this.#thread = undefined;
+    for (const settle of this.#asked.values()) settle({ fault: { message: "The worker stopped. Try again." } });
+  }
 
-/**
- * Asks that worker.
- * @param {string} question
- * @param {object} details
- * @param {number} patience the milliseconds that it may take
- * @returns {Promise<any>}
- */
-export function ask(question, details = {}, patience = ANSWER_TIME) {
-  const [id, timer] = [++questions, setTimeout(loseHelper, patience)];
-  startHelper().send({ ask: question, id, ...details });
-  return new Promise((resolve, reject) => {
-    asked.set(id, ({ answer, fault }) => {
-      clearTimeout(timer);
-      asked.delete(id);
-      if (fault) reject(fault);
-      else resolve(answer);
+  /**
+   * @param {string} question
+   * @param {object} details
+   * @param {number} patience the milliseconds that it may take
+   * @returns {Promise<any>}
+   */
+  ask(question, details = {}, patience = ANSWER_TIME) {
+    const [id, timer] = [++this.#questions, setTimeout(() => this.stop(), patience)];
+    this.start().send({ ask: question, id, ...details });
+    return new Promise((resolve, reject) => {
+      this.#asked.set(id, ({ answer, fault }) => {
+        clearTimeout(timer);
+        this.#asked.delete(id);
+        if (fault) reject(fault);
+        else resolve(answer);
+      });
     });
-  });
+  }
 }
+
+const helper = new Helper();
+
+/** Asks the one worker that runs the live lattice and reads tables. */
+export const ask = helper.ask.bind(helper);
