@@ -96,3 +96,17 @@ test("a case that takes many seconds does not hold up the next one", async ({ pa
   // A free worker can give the verdict before the busy one's time to stop has run out.
   await expect.poll(() => page.evaluate(() => window.replaced)).toBe(true);
 });
+
+test("a slow outcome shows its progress as it goes, and can be stopped and continued", async ({ page, open }) => {
+  await open("#model=wootton-3");
+  await type(page, readFileSync("tests/reference/examples/hard/ricker-many.model", "utf8").replace("n = 16", "n = 32"));
+  const progress = page.locator(".verdict .progress");
+  const share = () => progress.locator("progress").evaluate((bar) => bar.value);
+  await expect.poll(share, { intervals: [50] }).toBeGreaterThan(0);
+  const early = await share();
+  await expect.poll(share, { intervals: [50] }).toBeGreaterThan(early);
+  await progress.getByRole("button", { name: "Stop" }).click();
+  await expect(progress).toHaveAttribute("data-state", "stopped");
+  await progress.getByRole("button", { name: "Go on" }).click();
+  await expect(page.locator(".verdict")).toContainText(/\d+ species persist/, { timeout: 120_000 });
+});

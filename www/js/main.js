@@ -295,7 +295,10 @@ const started = startEngine(startWorkers).then(
     openAddress();
   },
   (thrown) => {
-    const message = `This page needs WebAssembly, and the browser or the site's content security policy does not allow it here. Open it in a tab of its own, in Chrome or Edge 109, Firefox 121, Safari 16.4 or anything newer. (${messageOf(thrown)})`;
+    const isCutShort = thrown instanceof DOMException && thrown.name === "NetworkError";
+    const message = isCutShort
+      ? thrown.message
+      : `This page needs WebAssembly, and the browser or the site's content security policy does not allow it here. Open it in a tab of its own, in Chrome or Edge 109, Firefox 121, Safari 16.4 or anything newer. (${messageOf(thrown)})`;
     show(
       h(
         "main",

@@ -32,7 +32,7 @@ async function portionAt(part, position) {
   for (;;) {
     const portion = document.querySelectorAll(`#packed > .${part}`)[position];
     if (portion ? portion.nextElementSibling : position > 0) return portion?.textContent;
-    if (document.readyState !== "loading") throw new Error("The page did not arrive whole. Load it again.");
+    if (document.readyState !== "loading") throw new Error(`The ${part} is missing.`);
     await growth();
   }
 }
@@ -89,9 +89,22 @@ function serve() {
   postMessage("ready");
 }
 
+/**
+ * A stream hides the cause of its failure, so the likeliest is looked for.
+ * @param {unknown} thrown
+ * @returns {never}
+ */
+function explain(thrown) {
+  const isCutShort = document.readyState !== "loading" && !document.querySelector("#packed > hr");
+  throw isCutShort ? new DOMException("The page did not arrive whole. Load it again.", "NetworkError") : thrown;
+}
+
 if (globalThis.document) {
   const script = document.currentScript?.textContent ?? "";
-  const unpacked = (/** @type {PackedPart} */ part) => inWorker(part, script).catch(() => inPage(part));
+  const unpacked = (/** @type {PackedPart} */ part) =>
+    inWorker(part, script)
+      .catch(() => inPage(part))
+      .catch(explain);
   const engine = unpacked("engine");
   // The page says what went wrong when it asks for the engine.
   engine.catch(() => {});
