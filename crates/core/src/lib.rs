@@ -38,7 +38,7 @@ pub use analysis::{Body, Piece, Report};
 pub use base::{Error, Named, Place, Result, limits, words};
 pub use families::{Heading, built_in, headings, models};
 #[doc(hidden)]
-pub use import::{Fate, Problem, Source, Translation};
+pub use import::{Fate, Problem, Source, Translation, looks_foreign};
 pub use language::{Origin, Parameter, Preset, Quantity, Species};
 pub use model::{Halt, Kind, Language, Model, PAPERS, Paper, PatchState, Snapshot, Tenure, cell};
 pub use numerics::{contour, order};

@@ -96,6 +96,11 @@ pub fn rewrite(link: &str, text: &str) -> Answer<String> {
     Ok(edited.link())
 }
 
+#[wasm_bindgen(js_name = looksForeign)]
+pub fn looks_foreign(text: &str) -> bool {
+    windthrow_core::looks_foreign(text)
+}
+
 /// The translation of a program in another language; nothing for a text in our own form.
 #[wasm_bindgen]
 pub fn translate(text: &str) -> JsValue {

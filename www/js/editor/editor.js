@@ -182,10 +182,10 @@ export function editor(session, signal) {
     if (!afresh) return wasm_bindgen.rewrite(session.scenario.link, listing.text);
     return changed(wasm_bindgen.rewrite("", listing.text), { embed: session.keys.embed ?? "" });
   };
+  const lacksImporter = () => !hasExtras() && wasm_bindgen.looksForeign(listing.text);
   const compile = (afresh = false) => {
     clearTimeout(timer);
-    // The text may be a program, which takes the importers.
-    if (!hasExtras()) return void linkExtras().then(() => signal.aborted || compile(afresh), showState);
+    if (lacksImporter()) return void linkExtras().then(() => signal.aborted || compile(afresh), showState);
     try {
       const translation = listing.text === session.model.text ? undefined : wasm_bindgen.translate(listing.text);
       const link = translation ? session.scenario.link : linkOfText(afresh);
@@ -237,8 +237,6 @@ export function editor(session, signal) {
     listing.openAt(lineAfterHeader(text));
   };
   onUndo(area, signal, go);
-  // A fault here is shown when the text is next compiled.
-  area.addEventListener("focus", () => linkExtras().catch(() => {}));
   area.addEventListener("input", (event) => {
     history.record(listing.text, /** @type {InputEvent} */ (event).inputType);
     showHistory();
@@ -291,7 +289,7 @@ export function editor(session, signal) {
     "Write dN/dt = … for a rate, and r = 0.5 for a value, which gets a slider. N(0) = 1 sets a start, and # begins a comment. You can paste R, Python or XPPAUT, or cells from a spreadsheet.";
   const label = h("label", { for: area.id, class: "hint" }, "The model. Edit it, and everything follows.");
   const save = async () => {
-    await linkExtras().catch(showState);
+    if (lacksImporter()) await linkExtras().catch(showState);
     compile();
     try {
       offerFile(

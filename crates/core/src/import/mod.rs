@@ -126,9 +126,18 @@ fn not_read(source: Source, text: &str) -> Reading {
     Reading { problems: vec![Problem::new(line, message)], ..Reading::default() }
 }
 
+fn with_plain_line_ends(text: &str) -> String {
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Whether reading a text would take an importer. It is no part of the interface.
+pub fn looks_foreign(text: &str) -> bool {
+    recognise::recognise(&with_plain_line_ends(text)).is_some()
+}
+
 /// `None` if the text is in our own form. `known` is its language, where a file's name tells that.
 pub(crate) fn translate(text: &str, known: Option<Source>, is_link_key: &dyn Fn(&str) -> bool) -> Option<Translation> {
-    let text = &text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+    let text = &with_plain_line_ends(text);
     let recognised =
         recognise::recognise(text).or(known.map(|source| recognise::Recognised { source, is_program: false }))?;
     Some(translate_from(recognised, text, is_link_key))
