@@ -207,7 +207,7 @@ impl TaskRunner for Sampler {
             // The gap's ends stand for the curve's points, whose cost a worker does not know.
             let points = ends[0].operations.midpoint(ends[1].operations) * self.plan.units() as f64;
             let precision = if curve.forced { self.precision.max(FORCED_PRECISION) } else { self.precision };
-            Bisection::new(axis, gap.after, ends.map(|end| end.fate)).limited_to(precision, points, gaps)
+            Bisection::new(axis, gap.after, ends.map(|end| end.fate)).limited_to(precision, points / gaps as f64)
         });
         // Further starts found no second attractor at either end of the gap, so they are not followed inside it.
         let further_starts = if bisection.borders_on_bistability { self.options.budget.further_starts } else { 0 };

@@ -10,12 +10,9 @@ const SAME: f64 = 1e-6;
 /// Under pulses or seasons, an invasion rate nearer to its threshold than this is lost in the solver's error.
 pub(super) const FORCED_PRECISION: f64 = 1e-7;
 const MOST_EVALUATIONS: u32 = 150;
-/// A curve's searches may together cost this many times what its points did, or else this many operations, which no one
-/// notices.
-const TIMES_THE_POINTS: f64 = 3.0;
-const LEAST_ALLOWANCE: f64 = 6e7;
-/// Past this many operations, a few tenths of a second, a search gets only its share of what the points cost.
-const BRIEF_SEARCH: f64 = 1.5e8;
+/// A curve's searches may together cost what its points did. But each may take this many operations, a few tenths of
+/// a second, which no one waits for.
+const LEAST_ALLOWANCE: f64 = 1.5e8;
 /// A unit holds its gap's position in so many bits, and above them the number of gaps that share the allowance.
 const POSITION_BITS: u32 = 32;
 const MOST_SHARING: usize = 1 << 16;
@@ -93,16 +90,14 @@ impl Bisection {
             brackets: vec![[0, 1].map(|k| ((gap + k) as f64 / (axis.count - 1) as f64, fates[k]))],
             evaluations: 0,
             precision: PRECISION,
-            allowance: BRIEF_SEARCH,
+            allowance: LEAST_ALLOWANCE,
             spent: 0.0,
         }
     }
 
-    /// With a precision to stop at, the operations that the curve's `points` cost, and its number of `searches`.
-    pub fn limited_to(self, precision: f64, points: f64, searches: u64) -> Self {
-        let share = |operations: f64| operations / searches as f64;
-        let generous = share((TIMES_THE_POINTS * points).max(LEAST_ALLOWANCE));
-        Self { precision, allowance: generous.min(BRIEF_SEARCH).max(share(points)), ..self }
+    /// With a precision to stop at, and the operations that are its share of what the curve's points cost.
+    pub fn limited_to(self, precision: f64, operations: f64) -> Self {
+        Self { precision, allowance: operations.max(LEAST_ALLOWANCE), ..self }
     }
 
     fn is_wide(&self, [low, high]: &Bracket) -> bool {
@@ -183,7 +178,7 @@ mod tests {
     fn slow_search(fate_at: impl Fn(f64) -> Fate) -> Vec<Border> {
         let axis = Scenario::read("model=wootton-1&sweep=m:0:1:2").unwrap().axes[0].clone();
         let mut search = Bisection::new(&axis, 0, [0.0, 1.0].map(&fate_at));
-        while search.step(|value| Evaluation { fate: fate_at(value), operations: BRIEF_SEARCH / 10.0 }) {}
+        while search.step(|value| Evaluation { fate: fate_at(value), operations: LEAST_ALLOWANCE / 10.0 }) {}
         assert_eq!(search.evaluations, 10);
         merged(&axis, search.borders().into_iter())
     }
