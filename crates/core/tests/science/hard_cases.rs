@@ -95,11 +95,10 @@ fn many_species_in_random_years_have_the_survivors_of_their_linear_equations() {
     let text = example("hard/ricker-many");
     for keys in ["n=8&m=0.3&q=0.6", "n=10&m=0.5&q=0.45"] {
         let (exact, ours) = (result_of(&text, &format!("{keys}&sigma=0")), result_of(&text, keys));
-        let lists = |outcome: &Value, field: &str, key: &Value| outcome[field].as_array().unwrap().contains(key);
-        let told: Vec<&Value> =
-            ours["species"].as_array().unwrap().iter().filter(|key| !lists(&ours, "in_doubt", key)).collect();
         assert!(ours["in_doubt"].as_array().unwrap().len() <= 1, "{}", ours["verdict"]);
-        assert!(told.iter().all(|key| lists(&ours, "survivors", key) == lists(&exact, "survivors", key)), "{keys}");
+        for key in ours["species"].as_array().unwrap().iter().map(|key| key.as_str().unwrap()) {
+            assert!(persists(&ours, key).is_none_or(|told| Some(told) == persists(&exact, key)), "{keys}: {key}");
+        }
     }
 }
 
