@@ -14,9 +14,22 @@ use std::time::Instant;
 const HELP: &str = "cargo xtask serve [PORT]   build the page and serve it
 cargo xtask dist           write the release site to dist/
 cargo xtask test           run the linters, the Rust tests and the browser tests
-cargo xtask quick          run the linters that need no site
+cargo xtask quick          run the linters and the Rust tests that are quick, with no site
 cargo xtask lint           run the linters alone
 cargo xtask bench [ROW...] time windthrow against its peers";
+
+/// The modules of tests that take ten seconds or more, which `quick` leaves out.
+const SLOW_TESTS: [&str; 9] = [
+    "field_shapes::",
+    "food_webs::",
+    "gap_succession::",
+    "ledger::",
+    "lesson_plans::",
+    "library::",
+    "random_models::",
+    "reasons::",
+    "units::",
+];
 
 /// Runs one stage of the checks, and prints how long it took.
 fn timed(name: &str, stage: impl FnOnce() -> Result<()>) -> Result<()> {
@@ -35,10 +48,27 @@ fn lint_sources() -> Result<()> {
     run(npx("eslint").args(["--max-warnings", "0", "."]))
 }
 
-fn lint() -> Result<()> {
-    timed("The site", site::build)?;
-    timed("The linters", || {
-        lint_sources()?;
+fn quick() -> Result<()> {
+    timed("The linters", lint_sources)?;
+    timed("The quick tests", || {
+        let skipped = SLOW_TESTS.iter().flat_map(|module| ["--skip", module]);
+        run(cargo().args(["test", "--locked", "--lib", "--test", "layers", "--test", "science", "--"]).args(skipped))?;
+        run(cargo().args(["test", "--locked", "--test", "command", "--", "released::", "bad_input::"]))
+    })
+}
+
+/// Builds the site beside the `native` work, since much of the site's build can use only one core.
+fn with_site(native: impl FnOnce() -> Result<()>) -> Result<()> {
+    tools::node_modules(".")?;
+    std::thread::scope(|scope| {
+        let site = scope.spawn(|| timed("The site", site::build));
+        let result = native();
+        site.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(result)
+    })
+}
+
+fn lint_site() -> Result<()> {
+    timed("The site's linters", || {
         run(compiler::wasm_cargo("clippy")?.args(["--", "-D", "warnings"]))?;
         run(npx("tsc").args(["--project", "www"]))
     })
@@ -57,8 +87,11 @@ fn test() -> Result<()> {
         tools::R,
     ])?;
     let python = tools::python(&["scipy", "pandas"])?;
-    lint()?;
-    timed("The Rust tests", || run(cargo().args(["test", "--locked", "--no-fail-fast"]).env("PYTHON", &python)))?;
+    with_site(|| {
+        timed("The linters", lint_sources)?;
+        timed("The Rust tests", || run(cargo().args(["test", "--locked", "--no-fail-fast"]).env("PYTHON", &python)))
+    })?;
+    lint_site()?;
     let command = shell::target().join("debug/windthrow");
     timed("The browser tests", || run(npx("playwright").arg("test").env("PYTHON", &python).env("WINDTHROW", command)))
 }
@@ -84,8 +117,8 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         ["serve", port] | ["serve", "--port", port] => serve::serve(Some(port.parse()?)),
         ["dist"] => site::build(),
         ["test"] => test(),
-        ["quick"] => timed("The linters", lint_sources),
-        ["lint"] => lint(),
+        ["quick"] => quick(),
+        ["lint"] => with_site(|| timed("The linters", lint_sources)).and_then(|()| lint_site()),
         ["bench", rows @ ..] => bench(rows),
         [] | ["help" | "--help" | "-h"] => {
             println!("{HELP}");
