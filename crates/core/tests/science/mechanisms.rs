@@ -55,6 +55,35 @@ fn a_steady_world_holds_what_the_partition_holds() {
 }
 
 #[test]
+fn fluctuation_that_acts_only_through_the_residents_mean_is_not_called_idle() {
+    // The resident's mean is that of K, which is 2.5. With T held at its mean it is 2.
+    let text = "dA/dt = A*(K - A)\ndB/dt = B*(0.45*A - 1 - B)\nT = 1 + sin(t)\nK = 1 + T^2\nspecies A\nspecies B";
+    let why = result_of(text, VIEW);
+    assert_near(&why["invasion_rates"]["B"], 0.45 * 2.5 - 1.0, 1e-6);
+    let words = why["explanations"]["B"].as_str().unwrap();
+    assert!(words.contains("Without fluctuation it would fail; the residents"), "{words}");
+}
+
+#[test]
+fn a_response_to_the_seasons_is_not_held_as_competition_however_it_is_written() {
+    let text = |growth: &str| {
+        let rate = |name: &str, best: u32| {
+            let own = growth.replace('F', &format!("exp(-((T - {best})/6)^2)")).replace('X', name);
+            format!("d{name}/dt = {own}\n")
+        };
+        format!("T = 15 + 8*sin(2*pi*t)\nC = A + B\nr = 3, m = 0.3\n{}{}", rate("A", 10), rate("B", 20))
+    };
+    let named = result_of(&format!("competition: C\n{}", text("X*(r*F*(1 - C) - m)")), VIEW);
+    for growth in ["X*(r*F*(1 - A - B) - m)", "X*((1 - A - B)*F*r - m)", "r*X*F*(1 - C) - m*X"] {
+        let why = result_of(&text(growth), VIEW);
+        for (term, value) in named["partition"]["A"].as_object().unwrap() {
+            assert_near(&why["partition"]["A"][term], number(value), 1e-5);
+        }
+        assert_says(&why, "the storage effect makes the difference");
+    }
+}
+
+#[test]
 fn pulses_become_a_steady_loss_with_the_same_mean() {
     for timing in ["regular", "random"] {
         let keys = format!("pulse_interval=4&pulse_A=0.5&pulse_B=0.2&pulse_timing={timing}");
@@ -77,7 +106,8 @@ fn a_tie_in_the_steady_world_is_not_called_a_failure() {
         next A = 0.8*A + 0.2*a*A/(a*A + b*B)\nnext B = 0.8*B + 0.2*b*B/(a*A + b*B)";
     let why = result_of(text, VIEW);
     assert_near(&why["steady_rates"]["A"], 0.0, 0.01);
-    never_says(&why, "Without fluctuation");
+    never_says(&why, "it would fail");
+    assert_says(&why, "its rate would be close to 0; the storage effect");
 }
 
 #[test]

@@ -20,6 +20,8 @@ pub(super) const COLLAPSING_LOOP: &str =
 
 pub(super) const LATTICE_METHOD: &str = "The lattice's rates are estimated from many introductions among settled residents. The first spell of each, before the newcomers have formed clumps, is left out. A clump grows only at its edge, so a positive rate slows as it spreads.";
 
+const OTHER_RESIDENTS: &str = "the residents would then settle at other densities";
+
 /// A mechanism is named if it gives more than this share of a rate.
 const NOTABLE: f64 = 0.1;
 const MOST_HELD_NAMED: usize = 4;
@@ -116,13 +118,24 @@ pub(super) fn explain(species: &Species, s: usize, findings: &Findings, unit: &s
         _ => ("fluctuation as a whole", 1.0 - at_mean),
     };
     // The first term is taken among residents that fluctuation has shaped, so it does not tell what a steady world would do.
-    let why = match (findings.invasion.steady_rates.get(s).map(|steady| steady.sign()), rate > 0.0) {
+    let steady = findings.invasion.steady_rates.get(s);
+    let is_near_a_tie = steady.is_some_and(|steady| steady.value.abs() + steady.margin() < rate.abs());
+    let why = match (steady.map(|steady| steady.sign()), rate > 0.0) {
+        (Some(Sign::Zero | Sign::Unknown), _) if is_near_a_tie && share > NOTABLE => {
+            format!("Without fluctuation its rate would be close to 0; {cause} makes the difference.")
+        }
+        (Some(Sign::Zero | Sign::Unknown), _) if is_near_a_tie => {
+            "Without fluctuation its rate would be close to 0.".into()
+        }
         (Some(Sign::Negative), true) if share > NOTABLE => {
             format!("Without fluctuation it would fail; {cause} turns that round.")
         }
         (Some(Sign::Positive), false) if share > NOTABLE => {
             format!("Without fluctuation it would succeed; {cause} turns that round.")
         }
+        // Here fluctuation acts through the residents' densities, which the first term takes as they are.
+        (Some(Sign::Negative), true) => format!("Without fluctuation it would fail; {OTHER_RESIDENTS}."),
+        (Some(Sign::Positive), false) => format!("Without fluctuation it would succeed; {OTHER_RESIDENTS}."),
         (_, true) if share > at_mean => format!("The greatest part of that growth comes from {cause}."),
         (_, false) if share > at_mean => format!("The greatest part of that loss comes from {cause}."),
         (_, true) if share > NOTABLE => format!("It would grow at mean conditions too, and {cause} adds to that."),

@@ -115,9 +115,40 @@ fn held_whole(graph: &Graph, motions: &[Id], crowding: &[Id]) -> Vec<Id> {
 /// The greatest linear expressions through which others act on the variables `own`.
 pub(super) fn crowding_sums(graph: &Graph, motions: &[Id], own: VariableSet, weather: VariableSet) -> Vec<Id> {
     let own_motions: Vec<Id> = own.iter().map(|i| motions[i]).collect();
-    greatest_parts(graph, &own_motions, |id| {
+    let sums = greatest_parts(graph, &own_motions, |id| {
         graph.reach[id].degree == 1 && !(own | weather).includes(graph.reach[id].variables)
-    })
+    });
+    let mut sums: Vec<Id> = sums.into_iter().map(|sum| within_response(graph, sum).unwrap_or(sum)).collect();
+    sums.sort_unstable();
+    sums.dedup();
+    sums
+}
+
+/// The one operand of a linear expression that has densities in it, and then the other.
+fn linear_operand(graph: &Graph, id: Id) -> Option<(Id, Id)> {
+    match graph.nodes[id].operands()? {
+        (a, b) if graph.reach[b].degree == 0 => Some((a, b)),
+        (a, b) if graph.reach[a].degree == 0 => Some((b, a)),
+        _ => None,
+    }
+}
+
+/// Whether a linear expression has a term with no density in it.
+fn has_constant_term(graph: &Graph, id: Id) -> bool {
+    match graph.nodes[id] {
+        _ if graph.reach[id].degree == 0 => id != ZERO,
+        Node::Add(a, b) | Node::Sub(a, b) => has_constant_term(graph, a) || has_constant_term(graph, b),
+        _ => linear_operand(graph, id).is_some_and(|(linear, _)| has_constant_term(graph, linear)),
+    }
+}
+
+/// The bracket in `r(T)*(1 - N1 - N2) - m`. A factor that scales growth as well as crowding is a response to the
+/// environment, and no weight of the densities. Held with them, it would hide the storage effect.
+fn within_response(graph: &Graph, sum: Id) -> Option<Id> {
+    let (linear, other) = linear_operand(graph, sum)?;
+    let is_factor = !matches!(graph.nodes[sum], Node::Add(..) | Node::Sub(..));
+    let is_response = is_factor && graph.reach[other].varies() && has_constant_term(graph, linear);
+    within_response(graph, linear).or(is_response.then_some(linear))
 }
 
 /// Whether the environment multiplies a density in a linear expression, so that the bare density cannot stand for it.
