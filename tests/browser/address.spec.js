@@ -119,3 +119,13 @@ test("mangled links open the same scenario", async ({ page, site, open }) => {
   await settled(page);
   expect(await keyOf(page, "F")).toBe("0.3");
 });
+
+test("a dialog does not outlast its page", async ({ page, open }) => {
+  await open("#page=home");
+  await page.getByRole("link", { name: "Explore this model" }).click();
+  await press(page, "Share");
+  await expect(page.getByRole("dialog")).toBeVisible();
+  await page.goBack();
+  await expect(page.getByRole("link", { name: "Start the first lesson" })).toBeVisible();
+  await expect(page.getByRole("dialog")).toHaveCount(0);
+});

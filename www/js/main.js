@@ -163,6 +163,8 @@ function openPage({ name, detail }, signal) {
  */
 function open(link, cause) {
   const [page, signal] = [pageOf(link), (pageSignal = renew())];
+  // A dialog belongs to the page that opened it.
+  for (const dialog of document.querySelectorAll("dialog")) dialog.close();
   session = undefined;
   if (lesson) lesson.isOpen = false;
   try {
