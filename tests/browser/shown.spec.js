@@ -99,7 +99,7 @@ test("another model keeps a pinned scenario's axes and transect", async ({ page,
 test("a link says when its painted gap comes", async ({ page, open }) => {
   await open("#model=roxburgh-between&view=run&until=300&events=450:0.5:0.5:0.1");
   await expect(
-    page.getByText("A painted gap comes after 450 years. The results are of runs that end after 300."),
+    page.getByText("A gap is cleared after 450 years. The results are of runs that end after 300."),
   ).toBeVisible();
 });
 

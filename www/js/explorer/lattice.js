@@ -42,7 +42,7 @@ function paintedGaps({ keys, model }) {
   if (!times.length) return "";
   const [first, last] = [Math.min(...times), Math.max(...times)];
   const [from, to, until] = [first, last, +keys.until].map((time) => time.toLocaleString("en"));
-  const when = first === last ? `A painted gap comes after ${from}` : `Painted gaps come after ${from} to ${to}`;
+  const when = first === last ? `A gap is cleared after ${from}` : `Gaps are cleared after ${from} to ${to}`;
   const late = last > +keys.until ? ` The results are of runs that end after ${until}.` : "";
   return `${when} ${model.time_unit}.${late}`;
 }
