@@ -29,13 +29,16 @@ export class Session extends EventTarget {
   settable;
   /** @type {Map<string, {feed: Feed, users: number}>} */
   #feeds = new Map();
+  #computes;
 
   /**
    * @param {string} link
    * @param {AbortSignal} signal
+   * @param {boolean} computes false where only the live lattice is shown, which needs no result
    */
-  constructor(link, signal) {
+  constructor(link, signal, computes = true) {
     super();
+    this.#computes = computes;
     this.signal = signal;
     this.scenario = read(link);
     /** @type {Model} */
@@ -144,6 +147,7 @@ export class Session extends EventTarget {
   }
 
   #update() {
+    if (!this.#computes) return;
     this.#entry(this.keys.view);
     for (const [view, { feed, users }] of this.#feeds) {
       const wanted = view === this.keys.view || (users > 0 && this.scenario.views.includes(view));

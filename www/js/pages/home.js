@@ -10,7 +10,8 @@ import { hero } from "./home/hero.js";
 
 /** One model for each way in: many species, a race for gaps, how often against how hard, and a food web. */
 const LEADING = ["gap-succession", "roxburgh-between", "miller", "wootton-3"];
-/** The cards' pictures wait for the forest's, but for no more milliseconds than this. */
+const FIRST_LESSON = "#lesson=gaps";
+/** On a first visit the rest of the page waits for the forest's picture, but for no more milliseconds than this. */
 const FOREST_FIRST = 1000;
 
 /**
@@ -33,9 +34,8 @@ function glimpse(link) {
  * A link with a small picture of what it leads to, which is computed when it comes into view.
  * @param {{href: string, title: string, text: string, picture: string}} card
  * @param {AbortSignal} signal
- * @param {Promise<unknown>} turn settles when the cards may take up the workers
  */
-function card({ href, title, text, picture }, signal, turn) {
+function card({ href, title, text, picture }, signal) {
   const [canvas, feed] = [h("canvas", { width: 260, height: 120, "aria-hidden": "true" }), new Feed(signal)];
   const draw = () => {
     const { job } = feed;
@@ -47,21 +47,18 @@ function card({ href, title, text, picture }, signal, turn) {
   feed.addEventListener("change", draw);
   darkness.addEventListener("change", draw, { signal });
   const compute = (/** @type {boolean} */ visible) => visible && !feed.computation && feed.follow(glimpse(picture));
-  turn.then(() => signal.aborted || watchVisibility(canvas, signal, compute));
+  watchVisibility(canvas, signal, compute);
   return h("li", {}, h("a", { class: "card", href }, canvas, h("strong", {}, title), h("span", {}, text)));
 }
 
 /**
+ * The lessons and the models.
  * @param {AbortSignal} signal
- * @param {string} section the one to scroll to
- * @param {() => void} settled
+ * @returns {Record<string, HTMLElement>}
  */
-export function homePage(signal, section, settled) {
+function sectionsOf(signal) {
   const { papers, template } = library();
   const lessons = library().lessons.filter(({ is_listed }) => is_listed);
-  let shown = () => {};
-  const turn = new Promise((resolve) => setTimeout((shown = () => resolve(undefined)), FOREST_FIRST));
-  const forest = hero(`#lesson=${lessons[0].id}`, signal, shown);
   const all = models();
   const lessonCards = lessons.map(({ id, title, aim, minutes, steps }, i) =>
     card(
@@ -72,7 +69,6 @@ export function homePage(signal, section, settled) {
         picture: (steps.at(-2) ?? steps[0]).links[0],
       },
       signal,
-      turn,
     ),
   );
   const writing = h(
@@ -91,7 +87,7 @@ export function homePage(signal, section, settled) {
       "ul",
       { class: "cards" },
       some.map((one) =>
-        card({ href: openingLink(one), title: one.title, text: one.about, picture: `model=${one.id}` }, signal, turn),
+        card({ href: openingLink(one), title: one.title, text: one.about, picture: `model=${one.id}` }, signal),
       ),
     );
   /** @type {(question: string, paper?: Paper) => HTMLElement} */
@@ -110,8 +106,7 @@ export function homePage(signal, section, settled) {
     return h("details", { class: "shelf" }, summary, links, cardsOf(own));
   };
   const own = h("a", { href: wasm_bindgen.rewrite("", template) }, "write your own model");
-  /** @type {Record<string, HTMLElement>} */
-  const sections = {
+  return {
     lessons: h(
       "section",
       {},
@@ -138,14 +133,31 @@ export function homePage(signal, section, settled) {
       shelf("Classic models from other papers"),
     ),
   };
-  requestAnimationFrame(() => {
-    if (Object.hasOwn(sections, section)) scrollTo(0, sections[section].offsetTop);
-    settled();
-  });
-  const notices = h(
-    "p",
-    { class: "hint colophon" },
-    h("a", { href: "#page=notices" }, "Licences of the libraries in this page"),
-  );
-  return h("main", { class: "page home" }, forest, Object.values(sections), notices);
+}
+
+/**
+ * @param {AbortSignal} signal
+ * @param {string} section the one to scroll to
+ * @param {() => void} settled
+ */
+export function homePage(signal, section, settled) {
+  const page = h("main", { class: "page home" });
+  let isWhole = false;
+  const addRest = () => {
+    if (isWhole || signal.aborted) return;
+    isWhole = true;
+    const sections = sectionsOf(signal);
+    const notices = h("a", { href: "#page=notices" }, "Licences of the libraries in this page");
+    page.append(...Object.values(sections), h("p", { class: "hint colophon" }, notices));
+    requestAnimationFrame(() => {
+      if (Object.hasOwn(sections, section)) scrollTo(0, sections[section].offsetTop);
+      settled();
+    });
+  };
+  const afterPaint = () => isWhole || requestAnimationFrame(() => setTimeout(addRest));
+  page.append(hero(FIRST_LESSON, signal, afterPaint));
+  // Only a first visit has the opening. Later, Back needs the whole page at once to find its place.
+  if (document.getElementById("opening")) setTimeout(addRest, FOREST_FIRST);
+  else addRest();
+  return page;
 }

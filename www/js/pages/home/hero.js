@@ -22,7 +22,7 @@ const FIRST_AGE = 60;
  * @param {() => void} shown is called with each picture of the forest
  */
 export function hero(firstLesson, signal, shown) {
-  const session = new Session(`#${HUMP.forest}&view=run&until=0`, signal);
+  const session = new Session(`#${HUMP.forest}&view=run&until=0`, signal, false);
   const disturbance = /** @type {Parameter} */ (session.model.parameters.find(({ key }) => key === "disturbance"));
   const { length: founders } = session.scenario.species;
   const count = h("strong", {}, founders);
