@@ -15,6 +15,7 @@ mod xpp;
 
 use crate::base::words::{exact, quoted};
 use crate::base::{Error, Place, Result};
+use crate::language::file::with_plain_line_ends;
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -124,10 +125,6 @@ fn not_read(source: Source, text: &str) -> Reading {
         source.name()
     );
     Reading { problems: vec![Problem::new(line, message)], ..Reading::default() }
-}
-
-fn with_plain_line_ends(text: &str) -> String {
-    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// Whether reading a text would take an importer. It is no part of the interface.

@@ -102,6 +102,11 @@ pub(crate) struct File {
     pub value_places: Vec<(String, [Place; 2])>,
 }
 
+/// The text with `\n` for every line end, and with no byte-order mark.
+pub(crate) fn with_plain_line_ends(text: &str) -> String {
+    text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n")
+}
+
 impl File {
     pub fn parse(text: &str) -> Result<Self> {
         Self::sized(text, &Sizing::default())
@@ -111,7 +116,7 @@ impl File {
         if text.len() > limits::TEXT_BYTES {
             return Err(Error::new("The model text is over the limit of 64 kB."));
         }
-        let file = build::file(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"), sizing)?;
+        let file = build::file(with_plain_line_ends(text), sizing)?;
         let advice = match file.sizing.values.first() {
             _ if !file.motions().is_empty() || !file.rules.is_empty() => return Ok(file),
             _ if !file.states.is_empty() => "Patches need at least one rule, such as empty -> S at c*near(S).".into(),
