@@ -163,6 +163,6 @@ impl Invasible for Episodic {
     fn invasion(&self, p: Values, seed: u64) -> Invasion {
         let rates = (0..2).map(|s| Generations::new(p, Stream::new(seed, 0)).invasion_rate(s)).collect();
         let method = "Estimated from one long run of the other species, with no threshold of extinction.".into();
-        Invasion { rates, method, ..Invasion::default() }
+        Invasion { rates, partition: Vec::new(), method }
     }
 }

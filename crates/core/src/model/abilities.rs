@@ -68,6 +68,11 @@ pub(crate) trait Comparable {
 /// It has more to say of invasion than its evidence does.
 pub(crate) trait Invasible {
     fn invasion(&self, p: Values, seed: u64) -> Invasion;
+
+    /// The rates with the environment at its mean and the residents settled anew. Empty if they are not known.
+    fn steady_rates(&self, _: Values) -> Vec<Estimate> {
+        Vec::new()
+    }
 }
 
 /// A parameter's position, and the values along which equilibria are followed.

@@ -17,8 +17,6 @@ pub const TERMS: [(&str, &str); 5] = [
 pub(crate) struct Invasion {
     pub rates: Vec<Estimate>,
     pub partition: Vec<Partition>,
-    /// The rates with the environment at its mean and the residents settled anew. Empty where they are not known.
-    pub steady_rates: Vec<Estimate>,
     pub method: String,
 }
 
@@ -51,6 +49,7 @@ pub(crate) struct Held {
     /// Whether the residents act through several weighted sums, so that no term can be told from the others; and those sums.
     pub is_ambiguous: bool,
     pub candidates: Vec<String>,
+    /// What the steady world is built from. `None` if nothing fluctuates for this invader.
     #[serde(skip)]
     pub mean_environment: Option<MeanEnvironment>,
 }
@@ -58,7 +57,7 @@ pub(crate) struct Held {
 /// The mean of each part of the environment, in an order that the family knows.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct MeanEnvironment {
-    pub whole: Vec<f64>,
+    pub overall: Vec<f64>,
     /// The same for each batch of a sample. Empty if the means are exact.
     pub batches: Vec<Vec<f64>>,
 }

@@ -111,6 +111,18 @@ fn a_tie_in_the_steady_world_is_not_called_a_failure() {
 }
 
 #[test]
+fn many_annuals_in_a_steady_world_are_undisturbed_ones_with_more_background_competition() {
+    // A constant K of 0.8 only rescales the densities, and so divides C by 0.8.
+    let [disturbed, undisturbed] = ["interval=5&C=0.1", "interval=0&C=0.125"]
+        .map(|keys| result(&format!("model=roxburgh-ryl-many&species=3&{keys}&{VIEW}")));
+    let expected = undisturbed["invasion_rates"].as_object().unwrap();
+    assert_eq!(expected.len(), 3);
+    for (species, rate) in expected {
+        assert_near(&disturbed["steady_rates"][species], number(rate), 1e-6);
+    }
+}
+
+#[test]
 fn the_kernels_of_annual_plants_have_the_steady_rates_of_their_texts() {
     for (model, text) in [
         (

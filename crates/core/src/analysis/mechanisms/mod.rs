@@ -54,6 +54,7 @@ struct Findings {
     invasion: Invasion,
     niche: (Option<Niche>, String),
     held: Vec<Held>,
+    steady_rates: Vec<Estimate>,
     immigrants: SpeciesSet,
     supplies: SpeciesSet,
     /// Whether the species take turns through ever deeper troughs.
@@ -64,7 +65,11 @@ struct Findings {
 fn findings(scenario: &Scenario) -> Findings {
     let p = scenario.values();
     if let Some(family) = p.model.abilities().invasible {
-        return Findings { invasion: family.invasion(p, scenario.seed), ..Findings::default() };
+        return Findings {
+            invasion: family.invasion(p, scenario.seed),
+            steady_rates: family.steady_rates(p),
+            ..Findings::default()
+        };
     }
     if p.model.abilities().solvable.is_none() {
         return Findings::default();
@@ -89,9 +94,10 @@ fn findings(scenario: &Scenario) -> Findings {
     }
     let steady_rates = steady::rates(scenario, &held, &rates);
     Findings {
-        invasion: Invasion { rates, partition, steady_rates, method: format!("{method}{split}") },
+        invasion: Invasion { rates, partition, method: format!("{method}{split}") },
         held,
         niche: Default::default(),
+        steady_rates,
         immigrants,
         supplies,
         is_passing: fate.tenure == Tenure::Passing,
@@ -155,7 +161,7 @@ fn answer(scenario: &Scenario, Evidence { findings, points, introduced, .. }: &E
                 Named(roles.map(|(role, means)| (role.to_string(), Named(means.clone()))).into())
             }),
         ),
-        steady_rates: Named::new(keys(), invasion.steady_rates.iter().map(|rate| rate.value)),
+        steady_rates: Named::new(keys(), findings.steady_rates.iter().map(|rate| rate.value)),
         niche: findings.niche.0,
         niche_note: findings.niche.1.clone(),
         explanations: Named::new(keys(), explanations),

@@ -2,19 +2,11 @@
 
 use super::super::persistence::steady_rates;
 use crate::model::{Budget, Held, Method};
-use crate::numerics::Estimate;
+use crate::numerics::{Estimate, estimate};
 use crate::scenario::Scenario;
 
 /// The means of a cycle come from quadrature, so a steady rate below this share of the `actual` one may be a tie.
 const LEAST_ERROR: f64 = 1e-4;
-
-/// The standard error of the mean of some batches' values.
-fn batch_error(values: &[f64]) -> f64 {
-    let count = values.len() as f64;
-    let mean = values.iter().sum::<f64>() / count;
-    let squares: f64 = values.iter().map(|value| (value - mean) * (value - mean)).sum();
-    (squares / (count * (count - 1.0))).sqrt()
-}
 
 /// Empty if they are not known. Where the means come from a sample, each rate's error includes the error of that.
 pub(super) fn rates(scenario: &Scenario, held: &[Held], actual: &[Estimate]) -> Vec<Estimate> {
@@ -23,14 +15,15 @@ pub(super) fn rates(scenario: &Scenario, held: &[Held], actual: &[Estimate]) -> 
         let is_steady = matches!(p.model.family.method(p, scenario.until), Method::Exact);
         return if is_steady { actual.to_vec() } else { Vec::new() };
     };
-    let mut rates = steady_rates(scenario, &means.whole, Budget::SINGLE).unwrap_or_default();
+    let mut rates = steady_rates(scenario, &means.overall, Budget::SINGLE).unwrap_or_default();
     let batches: Vec<Vec<Estimate>> =
         means.batches.iter().filter_map(|means| steady_rates(scenario, means, Budget::MAP)).collect();
     for (s, rate) in
         rates.iter_mut().enumerate().filter(|(s, rate)| rate.value.is_finite() && actual[*s].value.is_finite())
     {
         let values: Vec<f64> = batches.iter().filter_map(|batch| Some(batch.get(s)?.value)).collect();
-        let sampling = if values.len() > 1 { batch_error(&values) } else { 0.0 };
+        let sampling =
+            if values.len() > 1 { estimate::rate(&values, &vec![1.0; values.len()], &[]).error } else { 0.0 };
         rate.error = libm::hypot(rate.error, sampling) + LEAST_ERROR * actual[s].value.abs();
     }
     rates

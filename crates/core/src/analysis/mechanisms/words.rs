@@ -118,7 +118,7 @@ pub(super) fn explain(species: &Species, s: usize, findings: &Findings, unit: &s
         _ => ("fluctuation as a whole", 1.0 - at_mean),
     };
     // The first term is taken among residents that fluctuation has shaped, so it does not tell what a steady world would do.
-    let steady = findings.invasion.steady_rates.get(s);
+    let steady = findings.steady_rates.get(s);
     let is_near_a_tie = steady.is_some_and(|steady| steady.value.abs() + steady.margin() < rate.abs());
     let why = match (steady.map(|steady| steady.sign()), rate > 0.0) {
         (Some(Sign::Zero | Sign::Unknown), _) if is_near_a_tie && share > NOTABLE => {

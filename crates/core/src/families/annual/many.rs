@@ -160,8 +160,10 @@ impl Invasible for ManySpecies {
         let is_affordable = p.get("interval") <= LONGEST_CYCLE;
         let rate = |s: usize| if is_affordable { Annuals::new(p).invasion_rate(s) } else { Estimate::UNKNOWN };
         let method = "Computed over one cycle of all the others, after 20,000 years without the species.".into();
-        let species = || 0..p.get("species") as usize;
-        let steady_rates = species().map(|s| Annuals::new(p).steady().invasion_rate(s)).collect();
-        Invasion { rates: species().map(rate).collect(), partition: Vec::new(), steady_rates, method }
+        Invasion { rates: (0..p.get("species") as usize).map(rate).collect(), partition: Vec::new(), method }
+    }
+
+    fn steady_rates(&self, p: Values) -> Vec<Estimate> {
+        (0..p.get("species") as usize).map(|s| Annuals::new(p).steady().invasion_rate(s)).collect()
     }
 }

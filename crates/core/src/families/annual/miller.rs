@@ -12,8 +12,8 @@ use crate::model::{
     Abilities, Detail, Evidence, Family, Fate, Invasible, Invasion, Kind, Method, Partition, Simulation, Solvable,
     Step, Values,
 };
-use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
+use crate::numerics::{Estimate, SpeciesSet};
 use libm::log;
 
 pub(crate) struct Miller;
@@ -98,6 +98,10 @@ impl Annuals {
         };
         let [struck, calm] = self.mean_growth(1 - invader, own.carry_over, [gain * (1.0 - self.intensity), gain], z);
         weighted(self.frequency, || struck) + weighted(1.0 - self.frequency, || calm)
+    }
+
+    fn exact_rates(&self) -> Vec<Estimate> {
+        (0..2).map(|s| exact(self.invasion_rate(s, &mut Stationary::default()))).collect()
     }
 
     fn growth(&self, resident: usize, carry_over: f64, gain: f64) -> Growth {
@@ -250,14 +254,15 @@ impl Invasible for Miller {
             };
             annuals.gain(s).map_or(Partition::from_terms([f64::NAN; 5]), terms)
         };
-        let rates =
-            |annuals: Annuals| (0..2).map(|s| exact(annuals.invasion_rate(s, &mut Stationary::default()))).collect();
-        let steady = Annuals { frequency: 1.0, intensity: annuals.frequency * annuals.intensity, ..annuals };
         Invasion {
-            rates: rates(annuals),
-            steady_rates: rates(steady),
+            rates: annuals.exact_rates(),
             partition: (0..2).map(split).collect(),
             method: "Computed from the resident's stationary distribution, with no sampling.".into(),
         }
+    }
+
+    fn steady_rates(&self, p: Values) -> Vec<Estimate> {
+        let annuals = Annuals::new(p);
+        Annuals { frequency: 1.0, intensity: annuals.frequency * annuals.intensity, ..annuals }.exact_rates()
     }
 }

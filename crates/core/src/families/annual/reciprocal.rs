@@ -11,8 +11,8 @@ use crate::model::{
     Abilities, Detail, Evidence, Family, Fate, Invasible, Invasion, Kind, Method, Pressure, RARE, Simulation, Solvable,
     Step, Values,
 };
-use crate::numerics::SpeciesSet;
 use crate::numerics::random::Stream;
+use crate::numerics::{Estimate, SpeciesSet};
 use libm::log;
 
 /// How long a loser is followed to time its loss.
@@ -50,6 +50,7 @@ pub(super) fn environment(year: u32, interval: u32) -> f64 {
     if interval > 0 && year.is_multiple_of(interval) { 0.0 } else { 1.0 }
 }
 
+/// The mean of `K` over one cycle.
 pub(super) fn mean_environment(interval: u32) -> f64 {
     if interval > 0 { 1.0 - 1.0 / f64::from(interval) } else { 1.0 }
 }
@@ -248,9 +249,13 @@ impl Invasible for ReciprocalYield {
         };
         Invasion {
             rates: annuals.rates(&orbits).map(exact).into(),
-            steady_rates: (0..2).map(|s| exact(annuals.steady_rate(s))).collect(),
             partition: (0..2).map(split).collect(),
             method: "Computed exactly over one cycle of the resident.".into(),
         }
+    }
+
+    fn steady_rates(&self, p: Values) -> Vec<Estimate> {
+        let annuals = Annuals::new(p);
+        (0..2).map(|s| exact(annuals.steady_rate(s))).collect()
     }
 }

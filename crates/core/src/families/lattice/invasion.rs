@@ -65,5 +65,5 @@ pub(super) fn estimate<L: Invadable>(p: Values, seed: u64, new: fn(Values, u32, 
          years. A rate just above 0 may not save a small population from bad luck.",
         grouped(window.into())
     );
-    Invasion { rates: rates.into(), method, ..Invasion::default() }
+    Invasion { rates: rates.into(), partition: Vec::new(), method }
 }

@@ -205,7 +205,7 @@ impl Experiment {
                 .collect(),
             is_ambiguous,
             mean_environment: Some(MeanEnvironment {
-                whole: environment.row(moments.len()).to_vec(),
+                overall: environment.row(moments.len()).to_vec(),
                 batches: if is_exact { Vec::new() } else { environment.batch_means(&weights) },
             }),
         };

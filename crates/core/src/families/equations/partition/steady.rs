@@ -2,7 +2,7 @@
 
 use super::super::Equations;
 use super::super::pulses::Pulses;
-use super::super::system::{System, variates};
+use super::super::system::System;
 use super::roles::Roles;
 use crate::language::graph::{Graph, Id};
 use crate::language::program::FIRST_VARIABLE;
@@ -11,7 +11,8 @@ use crate::numerics::random::Stream;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// Turns pulses into a steady loss and inflow, with the same means. `None` if a pulse leaves nothing, as no rate can.
+/// Turns pulses into a steady loss and inflow, with the same means. `None` if a pulse kills all of a variable, which no
+/// finite rate can match.
 fn add_mean_pulses(graph: &mut Graph, rates: &mut [Id], pulses: &Pulses) -> Option<()> {
     for i in pulses.affected().iter() {
         let log_survival = Some(pulses.mean_log_survival(i)).filter(|rate| rate.is_finite())?;
@@ -29,7 +30,7 @@ impl Equations {
         let mut file = (*self.file).clone();
         let roles = Roles::of(&file, &self.system)?;
         let environment = roles.environment();
-        // The mean of the date is no kind of weather.
+        // Time itself grows without limit, so it has no mean to be held at.
         if environment.contains(&roles.open.names["t"]) {
             return None;
         }
@@ -52,8 +53,8 @@ impl Equations {
             }
         }
         let mut motions: Vec<Id> = file.motions().iter().map(|motion| program.insert(&motion.right)).collect();
-        // What replaces one input can hold another.
-        for _ in 0..=variates(&file).len() + crowding.len() {
+        // The expression that replaces one input can contain another input, so this takes up to one pass for each.
+        for _ in 0..=file.draws.len() + crowding.len() {
             motions = program.graph.substituted(&motions, &held);
         }
         let graph = &mut program.graph;
