@@ -290,7 +290,7 @@ function startWorkers() {
 const started = startEngine(startWorkers).then(
   async () => {
     beginAttempt();
-    // If this fails, opening the address says so.
+    // Warming up reads the link, which can need the extras. If they fail to load, opening the address says so.
     if (needsExtras(ownAddress() + attempt?.bookmark + savedWith("start"))) await linkExtras().catch(() => {});
     await warmUp(addressedLink());
     onAddress(openAddress);

@@ -46,8 +46,7 @@ function card({ href, title, text, picture }, signal) {
   };
   feed.addEventListener("change", draw);
   darkness.addEventListener("change", draw, { signal });
-  const compute = (/** @type {boolean} */ visible) => visible && !feed.computation && feed.follow(glimpse(picture));
-  watchVisibility(canvas, signal, compute);
+  watchVisibility(canvas, signal, (visible) => visible && !feed.computation && feed.follow(glimpse(picture)));
   return h("li", {}, h("a", { class: "card", href }, canvas, h("strong", {}, title), h("span", {}, text)));
 }
 
