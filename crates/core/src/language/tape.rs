@@ -2,7 +2,9 @@
 
 use super::function::Function;
 use super::graph::{Graph, Id, Node};
+use crate::numerics::exponential::exp_of_pair;
 use crate::numerics::lanes::Lanes;
+use crate::numerics::order;
 use wide::f64x4;
 
 /// Many values of two operands, and the place for as many results.
@@ -26,7 +28,7 @@ impl<const QUADS: usize> ManyOperands for (&mut Lanes<QUADS>, &Lanes<QUADS>, &La
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Action {
     Add,
     Sub,
@@ -52,6 +54,22 @@ impl Action {
             Node::Call(function, ..) => Self::Call(function),
             _ => Self::Mul,
         }
+    }
+
+    /// A number below 1 that is the same for the same action, to sort by.
+    fn rank(self) -> f64 {
+        let position = match self {
+            Self::Add => 0,
+            Self::Sub => 1,
+            Self::Mul => 2,
+            Self::Div => 3,
+            Self::AddProduct => 4,
+            Self::SubProduct => 5,
+            Self::Min => 6,
+            Self::Max => 7,
+            Self::Call(function) => 8 + function as u8,
+        };
+        f64::from(position) / 256.0
     }
 
     /// Does it for many values at once, with the same bits as for one. A folded product gives just that product.
@@ -81,14 +99,42 @@ struct Step {
     c: u32,
 }
 
+/// Steps of one action, none of which needs the result of another.
 #[derive(Clone)]
-pub(crate) struct Tape(Vec<Step>);
+struct Group {
+    action: Action,
+    steps: Vec<Step>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Tape {
+    groups: Vec<Group>,
+    len: usize,
+}
 
 impl Tape {
+    /// Orders the `steps` by their depth, and groups those of one action. The processor can then overlap them, where in
+    /// the order of the text each would wait for the last.
+    fn scheduled(steps: Vec<Step>) -> Self {
+        let len = steps.len();
+        // The steps on the longest way from each register to a result.
+        let mut heights = vec![0u32; steps.last().map_or(0, |step| step.to as usize + 1)];
+        for step in steps.iter().rev() {
+            for operand in [step.a, step.b, step.c] {
+                heights[operand as usize] = heights[operand as usize].max(heights[step.to as usize] + 1);
+            }
+        }
+        let place = |step: &Step| step.action.rank() - f64::from(heights[step.to as usize]);
+        let mut steps = steps;
+        order::sort(&mut steps, place);
+        let group = |steps: &[Step]| Group { action: steps[0].action, steps: steps.into() };
+        Self { groups: steps.chunk_by(|a, b| place(a) == place(b)).map(group).collect(), len }
+    }
+
     /// Computes every node that depends on parameters alone.
     pub fn fixed(graph: &Graph) -> Self {
         let ids = (0..graph.nodes.len()).filter(|&id| !graph.reach[id].varies());
-        Self(ids.filter_map(|id| plain_step(graph, id)).collect())
+        Self::scheduled(ids.filter_map(|id| plain_step(graph, id)).collect())
     }
 
     /// Computes `targets`, once the fixed nodes, the variables and the time are in their registers.
@@ -124,34 +170,34 @@ impl Tape {
             steps.extend(step.or_else(|| plain_step(graph, id).filter(|_| !folded[id])));
         }
         steps.reverse();
-        Self(steps)
+        Self::scheduled(steps)
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.len
     }
 
     #[inline]
     pub fn run(&self, registers: &mut [f64]) {
-        for step in &self.0 {
-            let (a, b) = (registers[step.a as usize], registers[step.b as usize]);
-            registers[step.to as usize] = match step.action {
-                Action::Add => a + b,
-                Action::Sub => a - b,
-                Action::Mul => a * b,
-                Action::Div => a / b,
-                Action::AddProduct => registers[step.c as usize] + a * b,
-                Action::SubProduct => registers[step.c as usize] - a * b,
-                Action::Min => a.min(b),
-                Action::Max => a.max(b),
-                Action::Call(function) => function.apply(a, b),
-            };
+        for Group { action, steps } in &self.groups {
+            match *action {
+                Action::Add => apply(steps, registers, |a, b| a + b),
+                Action::Sub => apply(steps, registers, |a, b| a - b),
+                Action::Mul => apply(steps, registers, |a, b| a * b),
+                Action::Div => apply(steps, registers, |a, b| a / b),
+                Action::AddProduct => apply_to_products(steps, registers, |c, product| c + product),
+                Action::SubProduct => apply_to_products(steps, registers, |c, product| c - product),
+                Action::Min => apply(steps, registers, f64::min),
+                Action::Max => apply(steps, registers, f64::max),
+                Action::Call(Function::Exp) => apply_exp(steps, registers),
+                Action::Call(function) => apply(steps, registers, |a, b| function.apply(a, b)),
+            }
         }
     }
 
     /// The same for many cells at once.
     pub fn run_lanes<const QUADS: usize>(&self, registers: &mut [Lanes<QUADS>]) {
-        for step in &self.0 {
+        for step in self.groups.iter().flat_map(|group| &group.steps) {
             let (earlier, later) = registers.split_at_mut(step.to as usize);
             let (to, [a, b, c]) = (&mut later[0], [step.a, step.b, step.c].map(|id| &earlier[id as usize]));
             match step.action {
@@ -162,6 +208,29 @@ impl Tape {
                 action => action.apply_to_many((to, a, b)),
             }
         }
+    }
+}
+
+#[inline(always)]
+fn apply(steps: &[Step], registers: &mut [f64], operation: impl Fn(f64, f64) -> f64) {
+    for step in steps {
+        registers[step.to as usize] = operation(registers[step.a as usize], registers[step.b as usize]);
+    }
+}
+
+#[inline(always)]
+fn apply_to_products(steps: &[Step], registers: &mut [f64], operation: impl Fn(f64, f64) -> f64) {
+    for step in steps {
+        let product = registers[step.a as usize] * registers[step.b as usize];
+        registers[step.to as usize] = operation(registers[step.c as usize], product);
+    }
+}
+
+fn apply_exp(steps: &[Step], registers: &mut [f64]) {
+    for pair in steps.chunks(2) {
+        let (first, last) = (&pair[0], &pair[pair.len() - 1]);
+        let powers = [registers[first.a as usize], registers[last.a as usize]];
+        [registers[first.to as usize], registers[last.to as usize]] = exp_of_pair(powers);
     }
 }
 

@@ -1,5 +1,5 @@
-//! The exponential of two numbers at once, for a solver's inner loop. It is a third of the work of a general one,
-//! because its argument is bounded and so needs no special cases.
+//! The exponential of two numbers at once, for inner loops. It is a third of the work of a general one, because it takes
+//! no branch that depends on an ordinary argument.
 
 use super::lanes::doubled;
 use wide::f64x2;
@@ -20,6 +20,41 @@ const SERIES: [f64; 11] = {
     series
 };
 
+/// The coefficients of the rational approximation that `libm` uses, in the square of the reduced power.
+const RATIONAL: [f64; 5] = [
+    1.666_666_666_666_660_2e-1,
+    -2.777_777_777_701_559_3e-3,
+    6.613_756_321_437_934e-5,
+    -1.653_390_220_546_525_2e-6,
+    4.138_136_797_057_238_5e-8,
+];
+/// `libm` has a rule of its own for a smaller power, and may round a greater remainder of ln 2 the other way.
+const LEAST_ORDINARY: f64 = 1e-8;
+const WIDEST_REMAINDER: f64 = 0.4999;
+
+/// With the same bits as `libm::exp`, since a cited run in random years must not change.
+#[inline(always)]
+pub(crate) fn exp_of_pair(powers: [f64; 2]) -> [f64; 2] {
+    let (all, x) = (doubled, f64x2::from(powers));
+    let in_doublings = x * all(std::f64::consts::LOG2_E);
+    let rounded = in_doublings + all(ROUNDER);
+    let doublings = rounded - all(ROUNDER);
+    let is_ordinary = x.abs().simd_lt(all(WIDEST))
+        & x.abs().simd_gt(all(LEAST_ORDINARY))
+        & (in_doublings - doublings).abs().simd_lt(all(WIDEST_REMAINDER));
+    if !is_ordinary.all() {
+        return [libm::exp(powers[0]), libm::exp(powers[1])];
+    }
+    let (coarse, correction) = (x - doublings * all(LN_2[0]), doublings * all(LN_2[1]));
+    let r = coarse - correction;
+    let (square, term) = (r * r, |k: usize| all(RATIONAL[k]));
+    let series = term(0) + square * (term(1) + square * (term(2) + square * (term(3) + square * term(4))));
+    let ratio = r - square * series;
+    let reduced = all(1.0) + (r * ratio / (all(2.0) - ratio) - correction + coarse);
+    (reduced * f64x2::from_bits(rounded.to_bits() << 52_u32)).to_array()
+}
+
+/// It may differ from `libm::exp` in the last bit.
 #[inline(always)]
 pub(crate) fn bounded_exp(powers: [f64; 2]) -> [f64; 2] {
     let all = doubled;
@@ -37,6 +72,24 @@ pub(crate) fn bounded_exp(powers: [f64; 2]) -> [f64; 2] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_pair_has_the_bits_of_the_plain_exponential() {
+        let mut stream = crate::numerics::random::Stream::new(1, 0);
+        let mut powers = vec![0.0, -0.0, 709.9, -745.2, -720.0, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
+        for scale in [1e-8, 1e-3, 1.0, 30.0, 1500.0] {
+            powers.extend((0..200_000).map(|_| scale * (stream.uniform() - 0.5)));
+        }
+        // The reduction changes at odd multiples of half of ln 2.
+        for halves in (-41..42).step_by(2) {
+            let edge = f64::from(halves) * std::f64::consts::LN_2 / 2.0;
+            powers.extend((-2000..2000).map(|k| edge + f64::from(k).powi(3) * 1e-13));
+        }
+        for pair in powers.windows(2) {
+            let plain = [pair[0], pair[1]].map(|power| libm::exp(power).to_bits());
+            assert_eq!(exp_of_pair([pair[0], pair[1]]).map(f64::to_bits), plain, "{pair:?}");
+        }
+    }
 
     #[test]
     fn it_is_the_exponential_to_within_rounding() {
