@@ -24,11 +24,11 @@ export const fastPaths = {
         "model=wootton-1&sweep=pulse_interval:0.5:20:24,pulse_N1:0:0.95:24",
       ],
       ["lanes", "A map of `miller.model`", `${sourceOf("miller")}&sweep=F:0:1:32,I:0:0.9:32`],
-      [
-        "joint-invasions",
+      ...["joint-invasions", "matrices", "stored-years"].map((name) => [
+        name,
         "A map of `ricker-many.model`",
-        `${sourceOf("hard/ricker-many")}&sweep=m:0.1:0.9:4,q:0.45:0.85:4`,
-      ],
+        `${sourceOf("hard/ricker-many")}&sweep=m:0.1:0.9:8,q:0.45:0.85:8`,
+      ]),
     ];
     for (const [name, work, link] of maps) {
       const [fast, plain] = [timeNative(link), timeNative(link, name)];

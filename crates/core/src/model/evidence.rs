@@ -16,11 +16,22 @@ pub(crate) struct FastPaths {
     pub joint_invasions: bool,
     /// Quadratic rates are evaluated from tables of coefficients, and not by the tape.
     pub tables: bool,
+    /// In a step of many species, their weighted sums are one matrix product, and the absent are left out.
+    pub matrices: bool,
+    /// The normal numbers of random years are drawn once, for all the runs that meet them.
+    pub stored_years: bool,
 }
 
 impl FastPaths {
-    pub const ALL: Self =
-        Self { equilibria: true, pulsed_means: true, lanes: true, joint_invasions: true, tables: true };
+    pub const ALL: Self = Self {
+        equilibria: true,
+        pulsed_means: true,
+        lanes: true,
+        joint_invasions: true,
+        tables: true,
+        matrices: true,
+        stored_years: true,
+    };
 }
 
 /// What an analysis needs besides the parameters.

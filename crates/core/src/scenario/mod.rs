@@ -150,6 +150,8 @@ impl Scenario {
             "pulsed-means" => plain.fast_paths.pulsed_means = false,
             "tables" => plain.fast_paths.tables = false,
             "joint-invasions" => plain.fast_paths.joint_invasions = false,
+            "matrices" => plain.fast_paths.matrices = false,
+            "stored-years" => plain.fast_paths.stored_years = false,
             "lanes" => plain.fast_paths.lanes = false,
             _ => return Err(Error::new(format!("There is no fast path {name}."))),
         }

@@ -89,6 +89,41 @@ fn a_disaster_too_rare_to_be_met_is_not_taken_for_none() {
     assert_says(&outcome, "1 to 2 species persist; B is in doubt.");
 }
 
+/// Annual plants with seed banks. Each sum weighs seedlings, which are computed, and leaves out the species' own.
+const SEEDLINGS: &str = "index i, j = 1..n
+E[i] ~ normal(0, 0.8)
+g[i] = 1/(1 + exp(-E[i]))
+next N[i] = 0.8*(1 - g[i])*N[i] + (9 - i/2)*g[i]*N[i]/(1 + g[i]*N[i] + sum((i != j)*(0.9 - j/20)*g[j]*N[j] for j in 1..n))
+n = 5 whole";
+
+/// Its sums begin with a draw, have terms of both signs, and weigh a quantity that is undefined once `A` is lost.
+const WRITTEN_OUT: &str = "E ~ normal(0, s*(1 + 0.1*B))
+w = log(A)
+next A = A*exp(r + E - A - 0.9*B - 0.9*C - 0.1*D)
+next B = B*exp(1 - E - 0.5*A - B - 0.5*C + 0.1*D)
+next C = C*exp(0.9 + E - 0.2*A - 0.6*B - C - 0.2*D)
+next D = D*exp(0.5 - 0.1*B - 0.1*C - D + (A > 0)*(0.01*B + 0.01*C + 0.01*D + 0.001*w)*(0.1*B + 0.1*C + 0.2*D + 0.002*w)*(0.3*B + 0.1*C + 0.3*D + 0.003*w))
+r = 0.3, s = 0.2";
+
+#[test]
+fn matrices_and_stored_years_change_no_digit() {
+    let ricker = example("hard/ricker-many");
+    let cases = [
+        (ricker.as_str(), "n=11&sweep=m:0.1:0.9:2,q:0.45:0.85:2"),
+        (&ricker, "n=4&view=mechanisms"),
+        (&ricker, "n=6&sigma=0&sweep=m:0.1:0.9:3,q:0.45:0.85:2"),
+        (&ricker, "n=17"),
+        (SEEDLINGS, ""),
+        (WRITTEN_OUT, "sweep=r:0.1:1.5:3,s:0.1:0.4:2"),
+        (WRITTEN_OUT, "s=-0.1"),
+    ];
+    for (text, link) in cases {
+        let fast = Scenario::read_with_model(link, text).unwrap();
+        let plain = fast.without_fast_path("matrices").unwrap().without_fast_path("stored-years").unwrap();
+        assert_eq!(fast.compute().json(), plain.compute().json(), "{link} of {text}");
+    }
+}
+
 #[test]
 fn switching_a_fast_path_off_changes_no_verdict() {
     let typed = |name: &str, link: &str| Scenario::read_with_model(link, &example(name)).unwrap();

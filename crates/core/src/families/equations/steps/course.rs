@@ -23,7 +23,7 @@ pub(super) struct Course {
 impl Course {
     pub fn new(equations: &Equations, p: Values, stream: Stream) -> Self {
         let mut stepper = Stepper::new(equations, p.all);
-        stepper.meet(super::Years::new(&equations.file.draws, stream));
+        stepper.meet(super::Years::new(&equations.file.draws, stream), None);
         let mut values = vec![0.0; equations.recorded.len()];
         stepper.evaluator.record(&mut values);
         let reserves = |s: usize| {

@@ -10,7 +10,9 @@ use super::Steps;
 use super::Years;
 use super::joint_invasion::JointInvasion;
 use super::lanes::SampledCell;
+use super::matrix_step::MatrixSteps;
 use super::stepper::Stepper;
+use super::stored_years::StoredYears;
 use super::trajectory::{Trajectory, groups};
 use crate::base::words::rounded;
 use crate::language::function::Function;
@@ -49,6 +51,8 @@ pub(super) struct StepDynamics {
     /// The populations that each set of variables can give rise to.
     pub known_populations: Vec<(VariableSet, Vec<Population>)>,
     pub joint_invasions: Vec<JointInvasion>,
+    pub matrix_steps: MatrixSteps,
+    stored_years: StoredYears,
     pub taken: usize,
     pub clamped: VariableSet,
     /// What lanes found for the cells to come, each with its parameters, and for this one.
@@ -70,6 +74,8 @@ impl StepDynamics {
             period: Some(1),
             known_populations: Vec::new(),
             joint_invasions: Vec::new(),
+            matrix_steps: MatrixSteps::default(),
+            stored_years: StoredYears::default(),
             taken: 0,
             clamped: VariableSet::EMPTY,
             prefetched: VecDeque::new(),
@@ -96,10 +102,21 @@ impl StepDynamics {
 
     pub fn trajectory_with(&mut self, state: &State, invaders: &[VariableSet]) -> Trajectory {
         let groups = groups(&self.populations(state), invaders);
-        let years = Years::new(&self.equations.file.draws, Stream::new(self.options.seed, state.draws));
-        let mut trajectory = Trajectory::new(self.stepper.clone(), groups, &self.sizes, state, years);
+        let mut trajectory = Trajectory::new(self.stepper.clone(), groups, &self.sizes, state);
         trajectory.sums = totals::sums_to_keep(&self.totals);
+        let (stepper, years) = (&mut trajectory.stepper, self.years_from(state));
+        if self.options.fast_paths.matrices {
+            stepper.matrix_step = self.matrix_steps.among(stepper.reachable, &stepper.evaluator);
+        }
+        let is_stored = self.options.fast_paths.stored_years && years.has_normal_numbers();
+        let replay = is_stored.then(|| self.stored_years.replay([self.options.seed, state.draws], &years));
+        stepper.meet(years, replay);
         trajectory
+    }
+
+    /// The years that a trajectory from `state` meets.
+    pub fn years_from(&self, state: &State) -> Years {
+        Years::new(&self.equations.file.draws, Stream::new(self.options.seed, state.draws))
     }
 
     /// Takes in what a trajectory met, and gives the state that it reached.

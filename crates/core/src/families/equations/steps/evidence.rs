@@ -8,6 +8,7 @@ use super::super::scales::{Scales, levels_of};
 use super::Steps;
 use super::continuation::EDGE;
 use super::dynamics::{BATCHES, ROUNDING, StepDynamics, batch, batch_count};
+use super::matrix_step::MatrixSteps;
 use super::stepper::Stepper;
 use crate::model::budget::MOST_POPULATIONS_PROBED;
 use crate::model::{
@@ -267,6 +268,7 @@ impl Evidence for StepDynamics {
         self.period = Some(1);
         self.known_populations.clear();
         self.joint_invasions.clear();
+        self.matrix_steps = MatrixSteps::default();
         self.totals.clear();
         self.taken = 0;
         self.clamped = VariableSet::EMPTY;

@@ -10,10 +10,13 @@ mod invade;
 mod joint_invasion;
 mod lane_stepper;
 mod lanes;
+mod matrix_step;
 mod script;
 mod stepper;
+mod stored_years;
 mod trajectory;
 mod trials;
+mod weighted_sums;
 mod years;
 
 pub(in crate::families) use years::Years;

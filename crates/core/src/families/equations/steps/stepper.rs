@@ -3,12 +3,15 @@
 use super::super::Equations;
 use super::super::evaluator::{Evaluator, support};
 use super::Years;
+use super::matrix_step::MatrixStep;
+use super::stored_years::Replay;
 use crate::language::function::Function;
 use crate::language::graph::{Id, Node};
 use crate::language::program::FIRST_VARIABLE;
 use crate::model::Halt;
 use crate::numerics::VariableSet;
 use crate::numerics::random::Stream;
+use std::rc::Rc;
 
 /// An exponential of less than this is 0 in floating point.
 const UNDERFLOW: f64 = -700.0;
@@ -27,6 +30,10 @@ pub(super) struct Stepper {
     /// It holds the variables, and the random numbers of the step to come.
     pub evaluator: Evaluator,
     pub years: Years,
+    /// If the years are stored, these come before any others.
+    pub replay: Option<Replay>,
+    /// A quicker way to take a step, while the same variables are `reachable`.
+    pub matrix_step: Option<Rc<MatrixStep>>,
     pub time: f64,
     /// Whether the equations' clock is stopped at 0.
     pub is_frozen: bool,
@@ -48,6 +55,8 @@ impl Stepper {
         let mut stepper = Self {
             evaluator,
             years: Years::new(&equations.file.draws, Stream::new(0, 0)),
+            replay: None,
+            matrix_step: None,
             time: 0.0,
             is_frozen: false,
             reachable: VariableSet::EMPTY,
@@ -73,15 +82,16 @@ impl Stepper {
         self.prepare();
     }
 
-    /// Meets these years from now on.
-    pub fn meet(&mut self, years: Years) {
-        self.years = years;
+    /// Meets these years from now on, for which there may be a `replay`.
+    pub fn meet(&mut self, years: Years, replay: Option<Replay>) {
+        (self.years, self.replay) = (years, replay);
         self.prepare();
     }
 
     fn find_active(&mut self) {
         self.support = support(&self.next);
         self.reachable = self.evaluator.reachable(self.support);
+        self.matrix_step.take_if(|step| step.variables != self.reachable);
         let system = &self.evaluator.system;
         let floor = |i: usize| if system.free.contains(i) { f64::NEG_INFINITY } else { 0.0 };
         self.active = self
@@ -95,27 +105,42 @@ impl Stepper {
     pub fn prepare(&mut self) {
         self.evaluator.set_time(if self.is_frozen { 0.0 } else { self.time });
         let first = self.evaluator.system.first_input;
-        self.years.draw(&mut self.evaluator.registers[first..]);
+        let variates = &mut self.evaluator.registers[first..][..self.years.width()];
+        if let Some(replay) = &mut self.replay {
+            let Err(later) = replay.read(variates) else { return };
+            (self.years, self.replay) = (later, None);
+        }
+        self.years.draw(variates);
     }
 
     /// Afterwards the registers still hold what the step computed, but for the variables, the time and the draws.
     #[inline]
     pub fn step(&mut self) -> Result<(), Halt> {
-        let Evaluator { system, registers, .. } = &mut self.evaluator;
-        system.step_tape.run(registers);
-        let mut is_usual = system.guards.iter().all(|guard| guard.is_plainly_met(registers));
-        for one in &self.active {
-            let value = registers[one.next];
-            self.next[one.variable] = value;
-            is_usual &= value > one.floor && value < f64::INFINITY;
-        }
-        if !is_usual {
-            self.look_closely()?;
+        let is_computed = self.matrix_step.as_ref().is_some_and(|step| step.run(&mut self.evaluator.registers));
+        if !(is_computed && self.read_next()) {
+            let Evaluator { system, registers, .. } = &mut self.evaluator;
+            system.step_tape.run(registers);
+            let are_guards_met = system.guards.iter().all(|guard| guard.is_plainly_met(registers));
+            if !(self.read_next() && are_guards_met) {
+                self.look_closely()?;
+            }
         }
         self.evaluator.move_to(&self.next);
         self.time += 1.0;
         self.prepare();
         Ok(())
+    }
+
+    /// Takes the next values from their registers. Says whether all are finite and above their floors.
+    #[inline]
+    fn read_next(&mut self) -> bool {
+        let mut is_usual = true;
+        for one in &self.active {
+            let value = self.evaluator.registers[one.next];
+            self.next[one.variable] = value;
+            is_usual &= value > one.floor && value < f64::INFINITY;
+        }
+        is_usual
     }
 
     #[cold]

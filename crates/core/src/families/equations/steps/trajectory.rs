@@ -1,7 +1,6 @@
 //! Steps in which no population is lost to rounding. One that is too rare to matter is scaled up, and the
 //! factor is kept as an offset to its log.
 
-use super::Years;
 use super::stepper::Stepper;
 use crate::language::graph::Id;
 use crate::model::{Halt, Population, State};
@@ -64,7 +63,7 @@ pub(super) struct Trajectory {
 const NO_EXTREMES: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
 
 impl Trajectory {
-    pub fn new(stepper: Stepper, groups: Vec<ScaledGroup>, sizes: &[f64], state: &State, years: Years) -> Self {
+    pub fn new(stepper: Stepper, groups: Vec<ScaledGroup>, sizes: &[f64], state: &State) -> Self {
         let (system, n) = (stepper.evaluator.system.clone(), sizes.len());
         let mut trajectory = Self {
             stepper,
@@ -83,7 +82,6 @@ impl Trajectory {
         let draws = system.control_variates.iter().zip(&system.drawn_into);
         let that_matter = draws.filter(|(_, variables)| variables.overlaps(trajectory.stepper.reachable));
         trajectory.control_variates = that_matter.map(|(&id, _)| (id, 0.0)).collect();
-        trajectory.stepper.meet(years);
         trajectory
     }
 

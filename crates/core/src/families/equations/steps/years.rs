@@ -27,6 +27,10 @@ impl Years {
         self.are_gaussian.len()
     }
 
+    pub(super) fn has_normal_numbers(&self) -> bool {
+        self.are_gaussian.contains(&true)
+    }
+
     /// The numbers of the next year, at the front of `variates`.
     #[inline]
     pub fn draw(&mut self, variates: &mut [f64]) {
