@@ -170,7 +170,22 @@ impl AttractorFinder<'_> {
                 end.tenure = Tenure::Passing;
             }
         }
-        end.into()
+        let may_drift = end.kind == Kind::Cycle && !end.is_exact() && end.tenure == Tenure::Lasting;
+        if may_drift { self.checked_for_drift(end) } else { end }.into()
+    }
+
+    /// A cycle that never closed may hide a fall that is slower than the solver's error. So a member that cannot recover
+    /// when rare must be seen to be held by its numbers.
+    fn checked_for_drift(&mut self, mut cycle: Attractor) -> Attractor {
+        for member in self.members_of(&cycle) {
+            match self.recovery(member.variables).rate.sign() {
+                Sign::Positive | Sign::Unknown => {}
+                _ if self.comes_back(&cycle, member) => {}
+                Sign::Zero => cycle.tenure = Tenure::Neutral,
+                Sign::Negative => return cycle.unresolved("The cycle changes too slowly to tell where it leads."),
+            }
+        }
+        cycle
     }
 
     /// Whether a start nearby has a neutral cycle of its own. If not, `cycle` only attracts or repels very weakly.
