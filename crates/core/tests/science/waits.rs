@@ -49,6 +49,31 @@ fn a_curve_warns_of_changes_that_are_placed_roughly() {
     assert_warns(&curve, "placed only to within");
 }
 
+/// Two consumers that differ only in `gap`, on a seasonal resource. B's log ratio to A falls at exactly that rate.
+const NEAR_TWINS: &str = "species A
+species B
+dR/dt = turnover*(1 + 0.8*sin(2*pi*t) - R - R*(A + B)/2)
+dA/dt = A*(R - 0.4)
+dB/dt = B*(R - 0.4 - gap)
+gap = 0.001, turnover = 1000";
+
+#[test]
+fn stiff_seasons_show_a_slow_exclusion_and_its_rate() {
+    for gap in [1e-5, 1e-3, 0.1] {
+        let outcome = result_of(NEAR_TWINS, &format!("gap={gap}"));
+        assert_eq!((survivors(&outcome).as_str(), outcome["kind"].as_str()), ("A", Some("cycle")), "{gap}");
+        assert_near(&outcome["invasion_rates"]["B"], -gap, 1e-8);
+        assert_near(&outcome["invasion_rates"]["A"], gap, 1e-8);
+    }
+}
+
+#[test]
+fn a_fall_that_the_solvers_error_hides_is_not_called_coexistence() {
+    let map = result_of(NEAR_TWINS, "sweep=gap:1e-8:1e-5:7:log,turnover:3:1000:2");
+    assert!(map["outcomes"].as_array().unwrap().iter().all(|one| one["coexistence"] == false), "{map}");
+    assert_eq!(result_of(NEAR_TWINS, "gap=1e-8&turnover=3")["kind"], "unresolved");
+}
+
 #[test]
 fn a_quick_search_keeps_ten_digits() {
     let curve = result("model=wootton-1&sweep=m:0:2.5:7");

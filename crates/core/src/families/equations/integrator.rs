@@ -19,6 +19,10 @@ use std::cell::RefCell;
 const TIGHT_FLOOR: f64 = 1e-100;
 /// A step times the fastest decay past this is at the edge of DOP853's stability.
 const STABILITY_BOUND: f64 = 2.5;
+/// Seasons keep moving what a quick decay leads to, and DOP853 then loses its order well within that edge. It is taken to
+/// have done so if a season takes more than so many steps, in each of which something decays by these e-folds.
+const STEPS_IN_A_SEASON: usize = 30;
+const DAMPED_IN_A_STEP: f64 = 1.0;
 /// A rate per capita this many times the usual ones is on its way to infinity.
 const RUNAWAY: f64 = 1e6;
 /// The most steps of one call of the solver, after which stiffness is looked for.
@@ -40,6 +44,8 @@ pub(super) struct Integrator {
     /// The variables that have been held at 0.
     pub clamped: VariableSet,
     pub tolerance: f64,
+    /// Whether Radau may loosen that tolerance as it sees fit, so that its error is about that size and not far less.
+    pub is_rough: bool,
     /// Whether a variable that is not logged is allowed an absolute error, which one that reaches 0 needs.
     loose: bool,
     /// The largest coordinate of each variable so far.
@@ -47,7 +53,7 @@ pub(super) struct Integrator {
     /// A typical rate, at the start.
     typical_rate: Option<f64>,
     step: Option<f64>,
-    stiff: bool,
+    pub stiff: bool,
     /// When one method last gave up and the other took over.
     failed_at: Option<f64>,
 }
@@ -69,6 +75,7 @@ impl Integrator {
             steps: 0,
             clamped: VariableSet::EMPTY,
             tolerance,
+            is_rough: false,
             loose: false,
             peaks: vec![0.0; system.n],
             typical_rate: None,
@@ -227,7 +234,7 @@ impl Integrator {
         self.coordinates.held = self.coordinates.floored().filter(|i| start[i] == 0.0 && change[i] < 0.0);
         self.clamped |= self.coordinates.held;
         // Radau loosens what it is given, and does so once for each variable unless it is given a vector.
-        let tolerance = if self.stiff { self.tolerance * 1e-2 } else { self.tolerance };
+        let tolerance = if self.stiff && !self.is_rough { self.tolerance * 1e-2 } else { self.tolerance };
         let relative = Tolerance::Vector(vec![tolerance; start.len()]);
         let absolute = Tolerance::Vector(self.absolute_tolerances(tolerance));
         let field =
@@ -259,7 +266,11 @@ impl Integrator {
         self.step = Some(result.h.abs()).filter(|step| step.is_normal());
         match result.status {
             _ if self.coordinates.has_blown_up(&self.y) => return Err(Halt::blow_up(self.age())),
-            Status::Success => self.time = end,
+            Status::Success => {
+                self.time = end;
+                let is_laborious = self.has_seasons() && result.steps.total > STEPS_IN_A_SEASON;
+                self.stiff = self.stiff || is_laborious && self.is_held_back(span / result.steps.total as f64);
+            }
             Status::UserInterrupt if paused => {}
             // Steps too small to move the clock are a failure, though the solver's own time can still tell them.
             Status::NeedLargerNMax if self.time > origin => {
@@ -269,6 +280,11 @@ impl Integrator {
             _ => self.recover()?,
         }
         Ok(stopped)
+    }
+
+    /// Whether it is going round a cycle of seasons.
+    pub fn has_seasons(&self) -> bool {
+        self.seasons.repeats && self.frozen.is_none()
     }
 
     /// Whether steps of this size are set by stability and not accuracy. DOP853's own test misses a damped oscillation.
@@ -284,7 +300,9 @@ impl Integrator {
         let mut matrix = Matrix::zeros(n, n);
         field.jac(0.0, &self.y, &mut matrix);
         let jacobian: Vec<f64> = (0..n * n).map(|k| matrix[(k / n, k % n)]).collect();
-        let is_limiting = |&[re, im]: &[f64; 2]| re < 0.0 && re.hypot(im) * step > STABILITY_BOUND;
+        let is_limiting = |&[re, im]: &[f64; 2]| {
+            re < 0.0 && re.hypot(im) * step > STABILITY_BOUND || self.has_seasons() && -re * step > DAMPED_IN_A_STEP
+        };
         eigenvalues(&jacobian).is_some_and(|values| values.iter().any(is_limiting))
     }
 

@@ -43,6 +43,8 @@ pub(super) struct Search {
     pub start: Vec<f64>,
     pub reachable: VariableSet,
     pub found: Vec<Equilibrium>,
+    /// The operations that tracing curves has taken, since this was last cleared.
+    pub traced_operations: usize,
     pub scales: Scales,
     /// What the equations conserve. The equilibria sought are those that keep it.
     pub totals: Vec<Total>,
@@ -68,6 +70,7 @@ impl Search {
             start: vec![0.0; n],
             reachable: VariableSet::EMPTY,
             found: Vec::new(),
+            traced_operations: 0,
             scales: Scales::default(),
             totals: Vec::new(),
             patches,

@@ -51,6 +51,7 @@ impl Search {
         loop {
             let Some(left) = operations.checked_sub(cost) else { return false };
             *operations = left;
+            self.traced_operations += cost;
             let before = self.found.len();
             self.trace(face, along, anchor);
             met.extend(anchor.into_iter().chain(before..self.found.len()));

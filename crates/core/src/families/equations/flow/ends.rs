@@ -6,7 +6,7 @@ use super::super::evaluator::support;
 use super::super::scales::{levels_of, values_of};
 use super::super::stepping::SolverStep;
 use super::observations::Mark;
-use super::orbit::{self, Orbit, Shooting, Turn};
+use super::orbit::{self, Closure, Orbit, Shooting, Turn};
 use super::section::{LEAST_SWING, Section};
 use super::segment_run::{CLOSED, SegmentRun, Stop};
 use super::{Flow, LONG_SPAN};
@@ -19,6 +19,9 @@ use crate::numerics::Interval;
 const NEARLY_CLOSED: f64 = 3e-2;
 /// Seeking it may take this many times the steps of the round.
 const SHOOTING_EFFORT: usize = 6;
+/// A turn of that search may take so many times the steps of a turn of the round, by how closely that was followed.
+const FINE_TO_CLOSE: usize = 8;
+const ROUGH_TO_CLOSE: usize = 64;
 /// An oscillation is regular if this many turns in a row nearly repeat.
 const REGULAR_TURNS: usize = 6;
 /// A turn round a stable equilibrium, with less than this share of swing, is part of a spiral too slow to see.
@@ -170,7 +173,9 @@ impl Flow {
             periods.retain(|turns| *turns != Some(1) && !segment_run.observations.drifts_smoothly());
         }
         let limit = segment_run.integrator.steps + SHOOTING_EFFORT * self.steps_in(round.max(3));
-        let allowance = 100 + 8 * segment_run.integrator.steps / segment_run.observations.turns.len().max(1);
+        let refinement = if segment_run.integrator.is_rough { ROUGH_TO_CLOSE } else { FINE_TO_CLOSE };
+        segment_run.integrator.is_rough = segment_run.integrator.has_seasons() && !self.closure_failed;
+        let allowance = 100 + refinement * segment_run.integrator.steps / segment_run.observations.turns.len().max(1);
         let (totals, horizon) = (self.main.search.totals.clone(), LONG_SPAN / self.main.search.scales.typical_rate);
         segment_run.integrator.tolerance = orbit::TOLERANCE;
         for turns in periods.into_iter().flatten() {
@@ -183,10 +188,23 @@ impl Flow {
                 allowance,
                 limit,
                 horizon,
+                cycles: &self.cycles,
             };
             match shooting.close() {
-                Some(orbit) if orbit.stability == Stability::Unstable => self.circles_unstable |= turns == 1,
-                Some(orbit) => return self.measure(segment_run, orbit, state),
+                Some(Closure::Known(cycle)) => {
+                    let state = State { levels: cycle.state.levels.clone(), ..state.clone() };
+                    return Some(Attractor { state, ..cycle.clone() });
+                }
+                Some(Closure::New(orbit)) if orbit.stability == Stability::Unstable => {
+                    self.circles_unstable |= turns == 1
+                }
+                Some(Closure::New(orbit)) => {
+                    let cycle = self.measure(segment_run, orbit, state)?;
+                    if matches!(turn, Turn::Forced { .. }) && cycle.tenure == Tenure::Lasting {
+                        self.cycles.push(cycle.clone());
+                    }
+                    return Some(cycle);
+                }
                 None => {}
             }
         }

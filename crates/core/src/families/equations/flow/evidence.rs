@@ -207,7 +207,8 @@ impl Trajectories for Flow {
     }
 
     fn operations(&self) -> f64 {
-        self.steps as f64 * EVALUATIONS_IN_A_STEP * self.equations.system.step_size() as f64
+        let of_solver = self.steps as f64 * EVALUATIONS_IN_A_STEP * self.equations.system.step_size() as f64;
+        of_solver + self.search_operations as f64
     }
 }
 
@@ -271,7 +272,10 @@ impl Evidence for Flow {
         self.parts.clear();
         self.part = None;
         self.closure_failed = false;
+        self.has_stiff_seasons = false;
+        self.cycles.clear();
         self.steps = 0;
+        self.search_operations = 0;
         self.clamped = VariableSet::EMPTY;
     }
 

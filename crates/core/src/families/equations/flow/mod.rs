@@ -32,6 +32,8 @@ use segment_run::{SegmentRun, Stop};
 /// The solver's tolerance; and that for an unforced trajectory, until it is so near a cycle that a slow drift matters.
 const TOLERANCE: f64 = 1e-9;
 const ROUGH_TOLERANCE: f64 = 1e-7;
+/// Under seasons the rounds up to this one are rough too. Every budget has a later one, which sees a slower drift.
+const LAST_ROUGH_ROUND: u32 = 4;
 /// The steps of the first round, for a model whose rates take up to `SMALL` operations. A larger one has fewer.
 const FIRST_STEPS: usize = 150;
 const SMALL: usize = 100;
@@ -76,7 +78,13 @@ pub(super) struct Flow {
     closure_failed: bool,
     /// Whether the trajectory is known to circle an unstable cycle, which need not be found again.
     circles_unstable: bool,
+    /// Whether the seasons have been found stiff, so that each trajectory need not find that out again.
+    has_stiff_seasons: bool,
+    /// The stable cycles that have been closed under a cycle of disturbance.
+    cycles: Vec<Attractor>,
+    /// The work since the reset: of the solver, and of the wide searches for equilibria.
     steps: usize,
+    search_operations: usize,
     clamped: VariableSet,
 }
 
@@ -96,7 +104,10 @@ impl Flow {
             has_totals: false,
             closure_failed: false,
             circles_unstable: false,
+            has_stiff_seasons: false,
+            cycles: Vec::new(),
             steps: 0,
+            search_operations: 0,
             clamped: VariableSet::EMPTY,
         }
     }
@@ -136,6 +147,7 @@ impl Flow {
         if periodicity == Periodicity::Steady {
             integrator.skipped += std::mem::take(&mut integrator.time);
         }
+        integrator.stiff = self.has_stiff_seasons;
         integrator.pulses = self.pulses.on(affected, integrator.time, Stream::new(self.options.seed, state.draws));
         integrator.coordinates.sums = totals::sums_to_keep(&self.main.search.totals);
         integrator
@@ -168,6 +180,7 @@ impl Flow {
             if poised.len() > 1 {
                 poised.into_iter().for_each(|known| known.stability = Stability::Centre);
             }
+            self.search_operations += std::mem::take(&mut search.traced_operations);
         }
     }
 
@@ -178,6 +191,10 @@ impl Flow {
         let integrator = self.integrator(state, reachable, periodicity);
         let averages = averaged.then(|| Averages::new(&integrator.evaluator, 1));
         let (mut segment_run, steps) = (SegmentRun::new(integrator, averages), self.steps_in(round));
+        let is_early = !averaged && !self.closure_failed && round <= LAST_ROUGH_ROUND;
+        if is_early && self.forcing.periodicity != Periodicity::Steady && periodicity != Periodicity::Irregular {
+            (segment_run.integrator.tolerance, segment_run.integrator.is_rough) = (ROUGH_TOLERANCE, true);
+        }
         segment_run.stops_when_closed &= !self.closure_failed;
         let outcome = match periodicity {
             Periodicity::Steady => {
@@ -193,6 +210,7 @@ impl Flow {
         state.skipped = segment_run.integrator.age() - state.time;
         state.draws += 1;
         self.clamped |= segment_run.integrator.clamped;
+        self.has_stiff_seasons = segment_run.integrator.stiff && segment_run.integrator.has_seasons();
         self.check_totals(state);
         let stop = outcome.err().filter(|stop| !matches!(stop, Stop::Converged(k) if self.perturbs_focus(*k, state)));
         (segment_run, stop)

@@ -7,7 +7,7 @@ use super::super::stepping::SolverStep;
 use super::super::totals::{self, Total};
 use super::observations::Observations;
 use super::section::Section;
-use crate::model::Stability;
+use crate::model::{Attractor, Stability};
 use crate::numerics::VariableSet;
 use crate::numerics::linear::{self, largest};
 
@@ -16,8 +16,10 @@ pub(super) const TOLERANCE: f64 = 1e-11;
 /// The nudges for one-sided and for central differences.
 const NUDGE: f64 = 1e-5;
 const CENTRAL_NUDGE: f64 = 1e-4;
-/// A multiplier this near to 1 needs central differences, and those cannot tell one this near from 1.
+/// A multiplier this near to 1 is judged by central differences. Newton's method needs them only for one this near, and
+/// they cannot tell one this near from 1.
 const NEAR_ONE: f64 = 1e-2;
+const NEARER_ONE: f64 = 1e-3;
 const ONE: f64 = 2e-5;
 /// Below this change in a period, rounding sets the precision of a multiplier.
 const SLOWEST: f64 = 1e-4;
@@ -28,8 +30,15 @@ const MOST_LONG_FALLS: u32 = 2;
 /// The multipliers are found again after a step longer than the first, and the cycle is closed after one this short.
 const STALE: f64 = 1e-2;
 const CONVERGED: f64 = 1e-7;
+/// A solver that begins rough stays so until a step is this short.
+const ROUGHLY_CONVERGED: f64 = 1e-5;
 /// A cycle further than this from the trajectory counts only if the trajectory is nearing it.
 const BESIDE: f64 = 0.02;
+/// Levels this near to a stable cycle are on it. Two attractors so close would count as one.
+const SAME_CYCLE: f64 = 0.005;
+
+/// However laborious a cycle of the forcing is, this many periods are allowed, which close most cycles of a few species.
+const FEWEST_PERIODS: usize = 48;
 
 /// What ends a turn.
 #[derive(Clone, Copy)]
@@ -48,7 +57,23 @@ pub(super) struct Orbit {
     pub stability: Stability,
 }
 
-pub(super) struct Shooting<'a> {
+pub(super) enum Closure<'a> {
+    New(Orbit),
+    /// It is one of the cycles that had been closed before.
+    Known(&'a Attractor),
+}
+
+/// The derivatives of the levels that return by those at the start, by rows.
+struct Linearisation {
+    jacobian: Vec<f64>,
+    /// The size of the largest multiplier.
+    radius: f64,
+    is_central: bool,
+}
+
+pub(super) struct Shooting<'a, 'b> {
+    /// Stable cycles that need not be closed again, with their levels as a turn ends.
+    pub cycles: &'b [Attractor],
     pub integrator: &'a mut Integrator,
     pub observations: &'a Observations,
     pub totals: &'a [Total],
@@ -70,7 +95,7 @@ struct Return {
     noise: f64,
 }
 
-impl Shooting<'_> {
+impl<'b> Shooting<'_, 'b> {
     /// The levels with every total restored. The section's variable stays, or a cycle could close at another total.
     fn with_totals(&self, mut levels: Vec<f64>) -> Vec<f64> {
         if self.totals.is_empty() {
@@ -130,8 +155,8 @@ impl Shooting<'_> {
         Some(Return { levels, period, noise: TOLERANCE * (integrator.steps - before) as f64 * (1.0 + depth) })
     }
 
-    /// The derivatives of the returned `unknown` levels by the start's, by rows. Without `image`, by central differences.
-    fn jacobian(&mut self, levels: &[f64], image: Option<&[f64]>, unknown: VariableSet) -> Option<Vec<f64>> {
+    /// For the `unknown` levels. Without the `image` of `levels`, it is by central differences.
+    fn linearise(&mut self, levels: &[f64], image: Option<&[f64]>, unknown: VariableSet) -> Option<Linearisation> {
         let (n, units) = (unknown.len(), &self.observations.units);
         let mut jacobian = vec![0.0; n * n];
         for (column, j) in unknown.iter().enumerate() {
@@ -148,74 +173,107 @@ impl Shooting<'_> {
                 jacobian[row * n + column] = (above[i] - below[i]) / units[i] / width;
             }
         }
-        Some(jacobian)
+        let radius = linear::eigenvalues(&jacobian)?.iter().map(|[re, im]| re.hypot(*im)).fold(0.0, f64::max);
+        Some(Linearisation { jacobian, radius, is_central: image.is_none() })
     }
 
-    /// The largest multiplier's size, with the derivatives that it is from.
-    fn multiplier(&mut self, levels: &[f64], image: &[f64], unknown: VariableSet) -> Option<(f64, Vec<f64>)> {
-        let radius = |jacobian: Vec<f64>| {
-            let values = linear::eigenvalues(&jacobian)?;
-            Some((values.iter().map(|[re, im]| re.hypot(*im)).fold(0.0, f64::max), jacobian))
+    /// The same by central differences, if its largest multiplier is `within` so much of 1.
+    fn refined(
+        &mut self,
+        known: Linearisation,
+        within: f64,
+        levels: &[f64],
+        unknown: VariableSet,
+    ) -> Option<Linearisation> {
+        let is_precise = known.is_central || (known.radius - 1.0).abs() > within;
+        if is_precise {
+            return Some(known);
+        }
+        self.integrator.is_rough = false;
+        self.linearise(levels, None, unknown)
+    }
+
+    fn stability(&self, Linearisation { jacobian, radius, .. }: &Linearisation) -> Stability {
+        // Where little changes in a period, the differences are precise in proportion.
+        let one = match self.turn {
+            Turn::Forced { .. } => ONE * largest(&identity_less(jacobian)).clamp(SLOWEST, 1.0),
+            Turn::Unforced(_) => ONE,
         };
-        let rough = radius(self.jacobian(levels, Some(image), unknown)?)?;
-        if (rough.0 - 1.0).abs() > NEAR_ONE { Some(rough) } else { radius(self.jacobian(levels, None, unknown)?) }
+        match radius - 1.0 {
+            excess if excess >= one => Stability::Unstable,
+            excess if excess > -one => Stability::Centre,
+            _ => Stability::Stable,
+        }
+    }
+
+    /// Whether the observed trajectory is beside these levels, or is nearing them.
+    fn is_ahead(&self, levels: &[f64]) -> bool {
+        let (observations, turns) = (self.observations, &self.observations.turns);
+        let (last, halfway) = (turns.len() - 1, turns.len() - 1 - turns.len() / 2 / self.turns * self.turns);
+        observations.gap(&turns[last].levels, levels) < BESIDE.max(observations.gap(&turns[halfway].levels, levels))
+    }
+
+    /// The known cycle of the same period that these levels are all but on.
+    fn known_cycle(&self, levels: &[f64]) -> Option<&'b Attractor> {
+        let Turn::Forced { period, .. } = self.turn else { return None };
+        let is_here = |cycle: &&Attractor| {
+            cycle.period == Some(period * self.turns as f64)
+                && self.observations.gap(&cycle.state.levels, levels) < SAME_CYCLE
+        };
+        self.cycles.iter().find(is_here)
     }
 
     /// The cycle that the observed trajectory is on its way to, or the unstable one that it circles, if it can be found.
-    pub fn close(mut self) -> Option<Orbit> {
+    pub fn close(mut self) -> Option<Closure<'b>> {
         let observations = self.observations;
-        let start = &observations.turns.last()?.levels;
-        let mut unknown = observations.moving(start);
+        let mut levels = observations.turns.last()?.levels.clone();
+        let mut unknown = observations.moving(&levels);
         if let Turn::Unforced(section) = self.turn {
             unknown -= VariableSet::only(section.variable);
         }
-        let (n, mut levels) = (unknown.len(), start.clone());
         let (mut known, mut long_falls) = (None, 0);
-        for _ in 0..MOST_ITERATIONS {
-            let returned = self.iterate(&levels)?;
+        for iteration in 0..MOST_ITERATIONS {
+            if let Some(cycle) = self.known_cycle(&levels) {
+                return self.is_ahead(&cycle.state.levels).then_some(Closure::Known(cycle));
+            }
+            let before = self.integrator.steps;
+            let (is_rough, returned) = (self.integrator.is_rough, self.iterate(&levels)?);
+            if iteration == 0 && matches!(self.turn, Turn::Forced { .. }) {
+                self.limit = self.limit.max(before + FEWEST_PERIODS * (self.integrator.steps - before));
+            }
+            let linearisation = known.take().or_else(|| {
+                let one_sided = self.linearise(&levels, Some(&returned.levels), unknown)?;
+                self.refined(one_sided, NEARER_ONE, &levels, unknown)
+            })?;
             let mut step: Vec<f64> =
                 unknown.iter().map(|i| (returned.levels[i] - levels[i]) / observations.units[i]).collect();
-            if known.is_none() {
-                known = Some(self.multiplier(&levels, &returned.levels, unknown)?);
-            }
-            let (radius, jacobian) = known.as_ref()?;
             if largest(&step) > returned.noise {
-                let mut matrix: Vec<f64> =
-                    (0..n * n).map(|k| f64::from(u8::from(k / n == k % n)) - jacobian[k]).collect();
-                linear::solve(&mut matrix, &mut step).then_some(())?;
+                linear::solve(&mut identity_less(&linearisation.jacobian), &mut step).then_some(())?;
             } else {
                 step.fill(0.0);
             }
             let length = largest(&step);
-            if length < CONVERGED {
-                let halfway = &observations.turns
-                    [observations.turns.len() - 1 - observations.turns.len() / 2 / self.turns * self.turns]
-                    .levels;
-                let is_ahead = observations.gap(start, &levels) < BESIDE.max(observations.gap(halfway, &levels));
-                // Where little changes in a period, the differences are precise in proportion.
-                let changes: Vec<f64> = (0..n * n).map(|k| jacobian[k] - f64::from(u8::from(k / n == k % n))).collect();
-                let one = if matches!(self.turn, Turn::Forced { .. }) {
-                    ONE * largest(&changes).clamp(SLOWEST, 1.0)
-                } else {
-                    ONE
-                };
-                let stability = match radius - 1.0 {
-                    excess if excess >= one => Stability::Unstable,
-                    excess if excess > -one => Stability::Centre,
-                    _ => Stability::Stable,
-                };
+            self.integrator.is_rough &= length > ROUGHLY_CONVERGED;
+            if length < CONVERGED && !is_rough {
+                let linearisation = self.refined(linearisation, NEAR_ONE, &levels, unknown)?;
+                let stability = self.stability(&linearisation);
                 let orbit = Orbit { levels: returned.levels, period: returned.period, stability };
-                return (is_ahead || stability == Stability::Unstable).then_some(orbit);
+                return (self.is_ahead(&levels) || stability == Stability::Unstable).then_some(Closure::New(orbit));
             }
             long_falls += u32::from(length > LONGEST_STEP && step.contains(&-length));
             (long_falls <= MOST_LONG_FALLS).then_some(())?;
             for (i, change) in unknown.iter().zip(&step) {
                 levels[i] += change * observations.units[i] * (LONGEST_STEP / length).min(1.0);
             }
-            if length > STALE || *radius > 1.0 - NEAR_ONE && length > NUDGE {
-                known = None;
-            }
+            let is_stale = length > STALE || linearisation.radius > 1.0 - NEAR_ONE && length > NUDGE;
+            known = (!is_stale).then_some(linearisation);
         }
         None
     }
+}
+
+/// The identity less a square matrix.
+fn identity_less(matrix: &[f64]) -> Vec<f64> {
+    let n = matrix.len().isqrt();
+    matrix.iter().enumerate().map(|(k, entry)| f64::from(u8::from(k / n == k % n)) - entry).collect()
 }
