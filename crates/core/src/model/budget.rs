@@ -23,6 +23,8 @@ pub(crate) struct Budget {
     pub replicates: [u32; 2],
     /// The operations that a search for equilibria may take.
     pub search_operations: usize,
+    /// Past this many operations no trajectory is followed further. The outcome is then not to be used.
+    pub most_operations: f64,
     /// The panels in each solver step of a cycle's means. More of them place its extremes better.
     pub panels: u32,
 }
@@ -39,6 +41,7 @@ impl Budget {
         further_starts: 0,
         replicates: [8, 32],
         search_operations: 2_000_000,
+        most_operations: f64::INFINITY,
         panels: 1,
     };
     pub const CURVE: Self = Self {
@@ -60,6 +63,7 @@ impl Budget {
         further_starts: 8,
         replicates: [RUNS_FOR_SHARES; 2],
         search_operations: 100_000_000,
+        most_operations: f64::INFINITY,
         panels: 16,
     };
 }

@@ -181,7 +181,7 @@ pub(crate) trait Trajectories {
         0.0
     }
 
-    /// The same work in operations of arithmetic, roughly, which cost alike in every family.
+    /// The same work, with any search for equilibria, in operations of arithmetic, roughly, which cost alike in every family.
     fn operations(&self) -> f64 {
         0.0
     }

@@ -63,6 +63,9 @@ impl AttractorFinder<'_> {
                 return end;
             }
             run.has_slow_swings = run.populations.len() > FEW_POPULATIONS;
+            if self.evidence.operations() > self.budget.most_operations {
+                return self.evidence.describe(&run.state, 0).unresolved("");
+            }
             if self.is_spent() && purpose == Purpose::Residents {
                 return Attractor { state: run.state, ..Attractor::default() };
             }

@@ -2,11 +2,11 @@
 
 use super::grid::Grid;
 use super::plan::{Part, Plan};
-use super::thresholds::{Bisection, Border, Gap};
+use super::thresholds::{Bisection, Border, Gap, Refinement};
 use super::{AxisValues, Layer, Support, doubt, layer, sample, space, thresholds, transect};
 use crate::analysis::study::Answer;
 use crate::analysis::{Assembly, Piece, Resolution};
-use crate::model::Fate;
+use crate::model::{Fate, Kind};
 use crate::scenario::{Axis, Curve, Scenario};
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -182,7 +182,11 @@ impl Assembly for SweepAssembly {
             (0..self.grids.len()).filter(|&k| !self.plan.parts[k].curve.simulated && !self.plan.parts[k].curve.random);
         let is_compared = self.plan.parts.len() == 1 && space::well_mixed(&self.plan.parts[0].curve.scenario).is_some();
         let gaps: Vec<Gap> = exact.flat_map(|k| self.changes(k)).collect();
-        gaps.iter().map(|gap| gap.unit(axis, gaps.len())).chain(is_compared.then_some(space::UNIT)).collect()
+        let unit = |&gap: &Gap| {
+            let borders_on_bistability = self.fates_beside(gap).iter().any(|fate| fate.kind == Kind::Bistable);
+            Refinement { gap, borders_on_bistability, gaps: gaps.len() }.unit(axis)
+        };
+        gaps.iter().map(unit).chain(is_compared.then_some(space::UNIT)).collect()
     }
 
     fn refining_share(&self) -> f64 {
@@ -202,7 +206,7 @@ impl Assembly for SweepAssembly {
                 self.points.extend(piece.records().next().map(|richness| (unit, richness)))
             }
             _ => {
-                let (gap, _) = Gap::of_unit(unit, &self.axes()[0]);
+                let Refinement { gap, .. } = Refinement::of_unit(unit, &self.axes()[0]);
                 self.borders.extend(piece.records().next().map(|borders| (gap, borders)));
             }
         }

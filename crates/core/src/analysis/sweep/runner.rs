@@ -3,7 +3,7 @@
 use super::plan::{Part, Plan, Slot};
 use super::sample;
 use super::space::{self, Comparison};
-use super::thresholds::{Bisection, Evaluation, FORCED_PRECISION, Gap, PRECISION};
+use super::thresholds::{Bisection, Evaluation, FORCED_PRECISION, PRECISION, Refinement};
 use super::transect::{self, Runs};
 use crate::analysis::mechanisms::swept;
 use crate::analysis::replicate::{Purpose, Replicate};
@@ -195,24 +195,26 @@ impl TaskRunner for Sampler {
             return self.comparison.is_none();
         }
         let axis = &self.plan.parts[0].curve.scenario.axes[0];
-        let (gap, gaps) = Gap::of_unit(unit, axis);
+        let refinement @ Refinement { gap, borders_on_bistability, .. } = Refinement::of_unit(unit, axis);
         let (curve, scratch) = (&self.plan.parts[gap.part].curve, &mut self.scratch[gap.part]);
-        let mut evaluate = |value: f64, options: SolveOptions| {
+        // If further starts found no second attractor at either end of the gap, they are not followed again.
+        let further_starts = if borders_on_bistability { self.options.budget.further_starts } else { 0 };
+        let mut evaluate = |value: f64, most_operations: f64| {
+            let budget = Budget { further_starts, most_operations, ..self.options.budget };
             curve.set(&mut scratch.parameters, [value].into_iter());
-            let fate = scratch.sample(curve, options, 0, &mut Ongoing::default()).unwrap_or_default();
-            Evaluation { fate, operations: scratch.evidence.as_ref().map_or(0.0, |evidence| evidence.operations()) }
+            let fate = scratch.sample(curve, SolveOptions { budget, ..self.options }, 0, &mut Ongoing::default());
+            let operations = scratch.evidence.as_ref().map_or(0.0, |evidence| evidence.operations());
+            Evaluation { fate: fate.unwrap_or_default(), operations }
         };
         let bisection = self.bisection.get_or_insert_with(|| {
-            let ends = [gap.after, gap.after + 1].map(|i| evaluate(axis.value(i), self.options));
+            let ends = [gap.after, gap.after + 1].map(|i| evaluate(axis.value(i), f64::INFINITY));
             // The gap's ends stand for the curve's points, whose cost a worker does not know.
             let points = ends[0].operations.midpoint(ends[1].operations) * self.plan.units() as f64;
             let precision = if curve.forced { self.precision.max(FORCED_PRECISION) } else { self.precision };
-            Bisection::new(axis, gap.after, ends.map(|end| end.fate)).limited_to(precision, points / gaps as f64)
+            Bisection::new(axis, gap.after, ends.map(|end| end.fate))
+                .limited_to(precision, refinement.allowance(points))
         });
-        // Further starts found no second attractor at either end of the gap, so they are not followed inside it.
-        let further_starts = if bisection.borders_on_bistability { self.options.budget.further_starts } else { 0 };
-        let options = SolveOptions { budget: Budget { further_starts, ..self.options.budget }, ..self.options };
-        if bisection.step(|value| evaluate(value, options)) {
+        if bisection.step(evaluate) {
             return false;
         }
         piece.write(&bisection.borders());

@@ -1,6 +1,6 @@
 //! Where the outcome changes along one axis.
 
-use crate::model::{Fate, Kind, Tenure};
+use crate::model::{Fate, Tenure};
 use crate::scenario::Axis;
 use serde::{Deserialize, Serialize};
 
@@ -10,10 +10,13 @@ const SAME: f64 = 1e-6;
 /// Under pulses or seasons, an invasion rate nearer to its threshold than this is lost in the solver's error.
 pub(super) const FORCED_PRECISION: f64 = 1e-7;
 const MOST_EVALUATIONS: u32 = 150;
-/// A curve's searches may together cost what its points did. But each may take this many operations, a few tenths of
-/// a second, which no one waits for.
-const LEAST_ALLOWANCE: f64 = 1.5e8;
-/// A unit holds its gap's position in so many bits, and above them the number of gaps that share the allowance.
+/// A curve's searches may together cost so many times what its points did, within these numbers of operations. The first
+/// takes about a quarter of a second, which no one waits for. A slow curve's may always cost as much as its points.
+const TIMES_THE_POINTS: f64 = 4.0;
+const LEAST_ALLOWANCE: f64 = 2.6e8;
+const AMPLE_ALLOWANCE: f64 = 8e8;
+/// A unit holds its gap's position in so many bits. Above them is whether it borders on bistability, and then the number of
+/// gaps that share the allowance.
 const POSITION_BITS: u32 = 32;
 const MOST_SHARING: usize = 1 << 16;
 
@@ -45,19 +48,36 @@ pub(crate) struct Gap {
     pub after: usize,
 }
 
-impl Gap {
-    /// With the number of gaps that are searched in all.
-    pub fn of_unit(unit: u64, axis: &Axis) -> (Self, u64) {
-        let (position, count) = (unit % (1 << POSITION_BITS), axis.count as u64);
-        (Self { part: (position / count) as usize, after: (position % count) as usize }, unit >> POSITION_BITS)
+/// What a worker is told of a gap, since it does not have the curve's points.
+#[derive(Clone, Copy)]
+pub(crate) struct Refinement {
+    pub gap: Gap,
+    /// Whether either end of the gap has several attractors.
+    pub borders_on_bistability: bool,
+    /// The number of gaps that are searched in all.
+    pub gaps: usize,
+}
+
+impl Refinement {
+    pub fn of_unit(unit: u64, axis: &Axis) -> Self {
+        let (position, above, count) = (unit % (1 << POSITION_BITS), unit >> POSITION_BITS, axis.count as u64);
+        let gap = Gap { part: (position / count) as usize, after: (position % count) as usize };
+        Self { gap, borders_on_bistability: above % 2 == 1, gaps: (above / 2) as usize }
     }
 
-    pub fn unit(self, axis: &Axis, gaps: usize) -> u64 {
-        ((gaps.min(MOST_SHARING) as u64) << POSITION_BITS) + self.part as u64 * axis.count as u64 + self.after as u64
+    pub fn unit(self, axis: &Axis) -> u64 {
+        let above = 2 * self.gaps.min(MOST_SHARING) as u64 + u64::from(self.borders_on_bistability);
+        (above << POSITION_BITS) + self.gap.part as u64 * axis.count as u64 + self.gap.after as u64
+    }
+
+    /// The operations that its search may take, if the curve's points took so many.
+    pub fn allowance(self, points: f64) -> f64 {
+        let of_a_quick_curve = (TIMES_THE_POINTS * points).clamp(LEAST_ALLOWANCE, AMPLE_ALLOWANCE);
+        of_a_quick_curve.max(points) / self.gaps as f64
     }
 }
 
-/// The outcome at one value, and the operations that its trajectories took.
+/// The outcome at one value, and the operations that it took.
 #[derive(Clone, Copy)]
 pub(crate) struct Evaluation {
     pub fate: Fate,
@@ -77,15 +97,12 @@ pub(crate) struct Bisection {
     /// In operations.
     allowance: f64,
     spent: f64,
-    /// Whether either end of the gap has several attractors.
-    pub borders_on_bistability: bool,
 }
 
 impl Bisection {
     /// For the gap after grid point `gap`, whose ends have the given fates.
     pub fn new(axis: &Axis, gap: usize, fates: [Fate; 2]) -> Self {
         Self {
-            borders_on_bistability: fates.iter().any(|fate| fate.kind == Kind::Bistable),
             axis: axis.clone(),
             brackets: vec![[0, 1].map(|k| ((gap + k) as f64 / (axis.count - 1) as f64, fates[k]))],
             evaluations: 0,
@@ -95,9 +112,9 @@ impl Bisection {
         }
     }
 
-    /// With a precision to stop at, and the operations that are its share of what the curve's points cost.
-    pub fn limited_to(self, precision: f64, operations: f64) -> Self {
-        Self { precision, allowance: operations.max(LEAST_ALLOWANCE), ..self }
+    /// With a precision to stop at, and the operations that it may take.
+    pub fn limited_to(self, precision: f64, allowance: f64) -> Self {
+        Self { precision, allowance, ..self }
     }
 
     fn is_wide(&self, [low, high]: &Bracket) -> bool {
@@ -111,7 +128,8 @@ impl Bisection {
     }
 
     /// Halves the widest bracket, so that all are known alike when the allowance ends. False if there is no more to do.
-    pub fn step(&mut self, evaluate: impl FnOnce(f64) -> Evaluation) -> bool {
+    /// `evaluate` is given a value, and the operations after which it may give up.
+    pub fn step(&mut self, evaluate: impl FnOnce(f64, f64) -> Evaluation) -> bool {
         let width = |k: &usize| self.brackets[*k][1].0 - self.brackets[*k][0].0;
         let wide = (0..self.brackets.len()).filter(|&k| self.is_wide(&self.brackets[k]));
         let Some(k) = wide.max_by(|a, b| width(a).total_cmp(&width(b))).filter(|_| self.progress() < 1.0) else {
@@ -119,12 +137,17 @@ impl Bisection {
         };
         let [low, high] = self.brackets[k];
         let share = (low.0 + high.0) / 2.0;
-        let Evaluation { fate, operations } = evaluate(self.axis.at(share));
+        let Evaluation { fate, operations } = evaluate(self.axis.at(share), self.allowance - self.spent);
         self.evaluations += 1;
         self.spent += operations;
+        // An evaluation that gave up may have missed anything, so it tells nothing.
+        if self.spent > self.allowance {
+            return false;
+        }
         let halves = [[low, (share, fate)], [(share, fate), high]];
         self.brackets.splice(k..=k, halves.into_iter().filter(|[a, b]| a.1 != b.1));
-        true
+        // Evaluations grow dearer as they near a change, so the next would most likely give up.
+        self.spent + operations <= self.allowance
     }
 
     pub fn borders(&self) -> Vec<Border> {
@@ -171,6 +194,7 @@ pub(crate) fn merged(axis: &Axis, borders: impl Iterator<Item = Border>) -> Vec<
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Kind;
     use crate::numerics::SpeciesSet;
     use crate::scenario::Scenario;
 
@@ -178,7 +202,7 @@ mod tests {
     fn slow_search(fate_at: impl Fn(f64) -> Fate) -> Vec<Border> {
         let axis = Scenario::read("model=wootton-1&sweep=m:0:1:2").unwrap().axes[0].clone();
         let mut search = Bisection::new(&axis, 0, [0.0, 1.0].map(&fate_at));
-        while search.step(|value| Evaluation { fate: fate_at(value), operations: LEAST_ALLOWANCE / 10.0 }) {}
+        while search.step(|value, _| Evaluation { fate: fate_at(value), operations: LEAST_ALLOWANCE / 10.0 }) {}
         assert_eq!(search.evaluations, 10);
         merged(&axis, search.borders().into_iter())
     }
