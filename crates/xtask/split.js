@@ -12,6 +12,8 @@ const ENTRY_EXPORTS = [
   /^sheetsOf$/,
   /^exampleTable$/,
 ];
+/** The ways into a panic. Nothing prints its message in a browser, so the code that builds the message is left out. */
+const PANICS = /^(core|alloc)\b.*::(panic(_fmt|_bounds_check|_const_\w+|_already_\w+)?|\w+_fail(ed)?|handle_error)$/;
 const TABLE = "extras";
 /** The name under which the extras import the engine's exports. */
 const ENGINE = "engine";
@@ -25,6 +27,10 @@ function read() {
   const module = binaryen.readBinary(bytes);
   const features = [SIMD128, BulkMemory, BulkMemoryOpt, NontrappingFPToInt, SignExt, ReferenceTypes, Multivalue];
   module.setFeatures(features.reduce((all, one) => all | one, MVP | MutableGlobals));
+  for (const { name, params, results } of functionsOf(module).filter(({ name }) => PANICS.test(name))) {
+    module.removeFunction(name);
+    module.addFunction(name, params, results, [], module.unreachable());
+  }
   return module;
 }
 

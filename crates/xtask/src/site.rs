@@ -17,6 +17,11 @@ const FEATURES: [&str; 6] = [
     "--enable-multivalue",
 ];
 
+/// A function that is inlined into its one caller compresses worse, and must be compiled whether or not it is called. Rust
+/// keeps nothing in the first kilobyte of memory.
+const PASSES: [&str; 4] =
+    ["-Os", "--one-caller-inline-max-function-size=0", "--low-memory-unused", "--zero-filled-memory"];
+
 /// A page must set this much aside to unpack the module, which fits within it.
 const DICTIONARY: u32 = 1 << 22;
 
@@ -57,7 +62,7 @@ pub fn build() -> Result<()> {
         let halves = ["engine_split.wasm", "extras_split.wasm"].map(|name| bound.join(name));
         run(Command::new("node").arg("crates/xtask/split.js").arg(bound.join("engine_bg.wasm")).args(&halves))?;
         for (half, optimised) in halves.iter().zip([&engine, &extras]) {
-            run(npx("wasm-opt").arg("-Os").args(FEATURES).arg(half).arg("-o").arg(optimised))?;
+            run(npx("wasm-opt").args(PASSES).args(FEATURES).arg(half).arg("-o").arg(optimised))?;
         }
     }
     pack(&engine)?;
