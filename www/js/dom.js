@@ -184,5 +184,13 @@ export function onArrows(element, move) {
   });
 }
 
+/**
+ * A number with commas between its thousands. `toLocaleString` would first load the browser's locale data, which
+ * delays the first picture.
+ * @param {number} value
+ */
+export const grouped = (value) =>
+  `${+value.toFixed(3)}`.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ","));
+
 /** @param {number} share */
 export const clamp = (share) => Math.min(1, Math.max(0, share));

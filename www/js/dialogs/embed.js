@@ -1,6 +1,6 @@
 // Embed: the instructor chooses what shows and what is locked, and gets a plain iframe.
 
-import { checkbox, field, fill, h, renewable, select } from "../dom.js";
+import { checkbox, field, fill, grouped, h, renewable, select } from "../dom.js";
 import { changed } from "../engine.js";
 import { listable } from "../explorer/members.js";
 import { VIEWS } from "../views/index.js";
@@ -63,7 +63,7 @@ export function embedDialog(session) {
       write();
       const fits =
         mode === "full" ? "fits a wide screen. On a narrow one it scrolls" : "fits a phone and a wide screen";
-      const pixels = `${height.toLocaleString("en")} pixels`;
+      const pixels = `${grouped(height)} pixels`;
       fill(
         measure,
         isFinal

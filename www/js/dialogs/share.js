@@ -1,6 +1,6 @@
 // Share and Cite.
 
-import { fill, h } from "../dom.js";
+import { fill, grouped, h } from "../dom.js";
 import { hasAddress, urlOf } from "../whereabouts.js";
 import { copyable, dialog } from "./dialog.js";
 import { pageButton } from "./package.js";
@@ -15,7 +15,7 @@ export const lengthWarning = (url) =>
   h(
     "p",
     { class: "warning" },
-    `This link has ${url.length.toLocaleString("en")} characters, and some platforms cut those over 2,000.`,
+    `This link has ${grouped(url.length)} characters, and some platforms cut those over 2,000.`,
   );
 
 /**

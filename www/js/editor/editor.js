@@ -3,7 +3,7 @@
 
 import { offerFile } from "../dialogs/files.js";
 import { SAFE_LINK } from "../dialogs/share.js";
-import { button, fill, h, newId } from "../dom.js";
+import { button, fill, grouped, h, newId } from "../dom.js";
 import { changed, faultOf, hasExtras, library, linkExtras, messageOf, models } from "../engine.js";
 import { figureOf } from "../figure.js";
 import { mayLoseEdits } from "../host/edits.js";
@@ -85,7 +85,7 @@ function linkLength(session, signal) {
     fill(
       element,
       session.keys.source &&
-        `The link holds your model, and is ${count.toLocaleString("en")} characters long. ${count > SAFE_LINK ? advice : ""}`,
+        `The link holds your model, and is ${grouped(count)} characters long. ${count > SAFE_LINK ? advice : ""}`,
     );
   });
   return element;

@@ -2,7 +2,7 @@
 
 import { putPixels } from "../canvas.js";
 import { ask } from "../compute/thread.js";
-import { button, checkbox, fill, h } from "../dom.js";
+import { button, checkbox, fill, grouped, h } from "../dom.js";
 import { changed, messageOf } from "../engine.js";
 import { Figure } from "../figure.js";
 import { darkness } from "../surroundings.js";
@@ -41,7 +41,7 @@ function paintedGaps({ keys, model }) {
   const times = keys.events?.split(",").map((event) => parseFloat(event)) ?? [];
   if (!times.length) return "";
   const [first, last] = [Math.min(...times), Math.max(...times)];
-  const [from, to, until] = [first, last, +keys.until].map((time) => time.toLocaleString("en"));
+  const [from, to, until] = [first, last, +keys.until].map(grouped);
   const when = first === last ? `A gap is cleared after ${from}` : `Gaps are cleared after ${from} to ${to}`;
   const late = last > +keys.until ? ` The results are of runs that end after ${until}.` : "";
   return `${when} ${model.time_unit}.${late}`;

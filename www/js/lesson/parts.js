@@ -1,7 +1,7 @@
 // What the pages of a lesson share.
 
 import { assignDialog } from "../dialogs/assign.js";
-import { button, field, h } from "../dom.js";
+import { button, field, grouped, h } from "../dom.js";
 import { library } from "../engine.js";
 import { glossed } from "../glossary.js";
 import { attempt } from "../host/scorm.js";
@@ -96,8 +96,7 @@ export function keeping(input, { work, signal }, read, write) {
 export function writingBox(page, question, read, write) {
   const area = keeping(h("textarea", { rows: 5, maxlength: MOST_WORDS }), page, read, write);
   const room = h("p", { class: "hint" });
-  const count = () =>
-    (room.textContent = `Room for ${(MOST_WORDS - area.value.length).toLocaleString("en")} more letters`);
+  const count = () => (room.textContent = `Room for ${grouped(MOST_WORDS - area.value.length)} more letters`);
   area.addEventListener("input", count);
   count();
   return h("div", { class: "words" }, field(question, area), room);

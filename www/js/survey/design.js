@@ -1,12 +1,10 @@
 // The form in which a survey is designed: its treatments, its sites and its quadrats.
 
-import { button, field, fill, h, readable, select } from "../dom.js";
+import { button, field, fill, grouped, h, readable, select } from "../dom.js";
 import { changed, faultOf, messageOf } from "../engine.js";
 
 /** More treatments than this are named by their ends. */
 const MOST_LISTED = 12;
-
-const grouped = (/** @type {number} */ count) => count.toLocaleString("en");
 
 /** @param {Axis} axis */
 function valuesOf({ from, to, count, log }) {

@@ -1,6 +1,6 @@
 // Where one table comes in, as a file or as pasted cells, and shows as it was read.
 
-import { button, field, fill, h, select } from "../../dom.js";
+import { button, field, fill, grouped, h, select } from "../../dom.js";
 import { warningList } from "./messages.js";
 import { previewTable } from "./preview.js";
 import { sourceOf } from "./stored.js";
@@ -103,7 +103,7 @@ export class Inlet {
     const marked = preview.rows.some((row) => row.left_out);
     fill(
       this.#origin,
-      `${name}: ${outline.rows.toLocaleString("en")} rows and ${outline.columns.length} columns. `,
+      `${name}: ${grouped(outline.rows)} rows and ${outline.columns.length} columns. `,
       preview.whole ? "This is how it was read." : "This is a part of it, as it was read.",
       marked && " Rows that are left out are struck through.",
     );

@@ -1,6 +1,6 @@
 // What only the table's owner can settle: a button for each query, and the species to tick.
 
-import { button, checkbox, fill, h } from "../../dom.js";
+import { button, checkbox, fill, grouped, h } from "../../dom.js";
 
 /** More tick boxes than this would stall the page. The doubtful names come first. */
 const MOST_LISTED = 600;
@@ -69,7 +69,7 @@ export function speciesList(choices, changed) {
     const doubtful = fit?.queries.filter(({ kind }) => kind === "not-species").flatMap(({ about }) => about) ?? [];
     const all = [...new Set([...doubtful, ...choices.exclude, ...counted])];
     element.hidden = choices.layout === "column" || !(all.length || choices.keep.length || choices.mergeLayers);
-    fill(summary, fit ? `${counted.length.toLocaleString("en")} species were counted` : "Species that are left out");
+    fill(summary, fit ? `${grouped(counted.length)} species were counted` : "Species that are left out");
     const names = all.slice(0, MOST_LISTED).sort(new Intl.Collator("en", { numeric: true }).compare);
     const key = JSON.stringify([names, choices.keep, choices.mergeLayers]);
     if (key === shown) {

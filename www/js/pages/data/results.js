@@ -1,6 +1,6 @@
 // A verdict on a user's table, with its figure and the tests behind it.
 
-import { button, h, readable, table } from "../../dom.js";
+import { button, grouped, h, readable, table } from "../../dom.js";
 import { Figure } from "../../figure.js";
 import { warningList } from "./messages.js";
 
@@ -88,7 +88,7 @@ export function resultsOf(fit, bytes, signal, saveScript, answers) {
     { picture: (style) => wasm_bindgen.fitPicture(bytes, style), link: () => "#page=data", isOwnData: true },
     signal,
     {
-      title: `${fit.y} against ${fit.x}, ${fit.n.toLocaleString("en")} plots`,
+      title: `${fit.y} against ${fit.x}, ${grouped(fit.n)} plots`,
       tools: button("R script", saveScript, { class: "link" }),
     },
   );

@@ -1,6 +1,6 @@
 // The top of the front page. It needs no engine, so it can be shown while that is on its way.
 
-import { h } from "../../dom.js";
+import { grouped, h } from "../../dom.js";
 import { HUMP } from "./hump-values.js";
 
 /** Words in double brackets are terms of the glossary. */
@@ -19,7 +19,7 @@ export const heroLayout = ({ forest, gradient, pitch, actions }) =>
     h(
       "p",
       { class: "hint method" },
-      `Each dot is the mean of ${HUMP.runs} simulated forests after ${HUMP.years.toLocaleString("en")} years. `,
+      `Each dot is the mean of ${HUMP.runs} simulated forests after ${grouped(HUMP.years)} years. `,
       "We chose the model's values to give a hump. Most field studies do not find one.",
     ),
   );
