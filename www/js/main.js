@@ -1,7 +1,7 @@
 // Starts the engine, then opens whatever the address, a link on the page or a host asks for.
 
 import { dropEntryNotes, onAddress, readEntryNotes, remember } from "./address.js";
-import { startSpare } from "./compute/thread.js";
+import { rehearseElsewhere, startSpare } from "./compute/thread.js";
 import { button, fill, h, renewable } from "./dom.js";
 import { changed, faultOf, hasExtras, linkExtras, messageOf, rehearse, startEngine } from "./engine.js";
 import { explorer } from "./explorer/explorer.js";
@@ -99,13 +99,25 @@ function showFault(link, thrown) {
 }
 
 /**
+ * Ends what was being opened, and says why.
+ * @param {string} link
+ * @param {unknown} thrown
+ */
+function abandon(link, thrown) {
+  renew();
+  session = undefined;
+  showFault(link, thrown);
+}
+
+/**
  * Keeps the page's state in step with a scenario's results.
  * @param {Session} own
  */
 function reportOn(own) {
   const report = () => {
     const states = own.awaited.map(({ state }) => state);
-    const state = states.includes("error") ? "error" : states.includes("busy") ? "busy" : "done";
+    const isBusy = own.isBeingShown || states.includes("busy");
+    const state = states.includes("error") ? "error" : isBusy ? "busy" : "done";
     setState(state);
     if (state === "done") attempt?.shown();
   };
@@ -122,7 +134,8 @@ function openScenario(link, signal) {
   own.addEventListener("change", () => remember(own.scenario.link, own.cause), { signal });
   own.addEventListener("change", () => keepEdits(own.scenario.link), { signal });
   own.addEventListener("model", () => (document.title = `${own.model.title} · windthrow`), { signal });
-  show(explorer(own, signal), !own.keys.embed && !isLecture(own), wayBack());
+  const fail = (/** @type {unknown} */ thrown) => abandon(link, thrown);
+  show(explorer(own, signal, fail), !own.keys.embed && !isLecture(own), wayBack());
   reportOn(own);
   return own.scenario.link;
 }
@@ -176,9 +189,7 @@ function open(link, cause) {
     const address = wasm_bindgen.lessonAddress(link);
     remember(address ? openLesson(address, signal) : openScenario(link, signal), cause);
   } catch (thrown) {
-    renew();
-    session = undefined;
-    showFault(link, thrown);
+    abandon(link, thrown);
     throw new Error(messageOf(thrown), { cause: thrown });
   }
 }
@@ -276,7 +287,9 @@ function openRestored(link, edits) {
 async function warmUp(link) {
   const page = pageOf(link)?.name;
   if (page && page !== "home") return;
-  await rehearse(page ? `#${HUMP.forest}&view=run` : link);
+  const first = page ? `#${HUMP.forest}&view=run` : link;
+  await rehearseElsewhere(first);
+  await rehearse(first);
 }
 
 /** A frame may never come into view, so it starts no worker before it must. */

@@ -38,7 +38,7 @@ export function restorePlace({ place }, signal) {
  * @param {AbortSignal} signal
  */
 export function showFigure(view, signal) {
-  const panel = document.querySelector(".named:not([hidden])") ?? document.querySelector(`[data-view=${view}]`);
-  const figure = () => panel?.querySelector(".plot, .board") ?? panel;
-  if (panel) hold(() => figure()?.scrollIntoView({ block: "nearest" }), signal);
+  const panel = () => document.querySelector(".named:not([hidden])") ?? document.querySelector(`[data-view=${view}]`);
+  const figure = () => panel()?.querySelector(".plot, .board") ?? panel();
+  hold(() => figure()?.scrollIntoView({ block: "nearest" }), signal);
 }

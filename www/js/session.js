@@ -23,6 +23,8 @@ export class Session extends EventTarget {
   /** What caused the last change. */
   cause = "";
   isInLesson = false;
+  /** Whether parts of its screen are still to be built. */
+  isBeingShown = false;
   /** Why the editor's text is not the model that runs, if it is not. */
   heldBack = "";
   /** The only keys that may change, where a lesson marks the scenario. @type {string[] | undefined} */

@@ -12,9 +12,29 @@ export let barred = false;
 /** @type {string | undefined} */
 let script;
 
+/**
+ * How a worker begins. Its source is sent as text, as that of `serve` is.
+ * @param {typeof wasm_bindgen} engine
+ * @param {typeof serve} work
+ */
+function awaitModule(engine, work) {
+  onmessage = ({ data: { module, rehearsed } }) => {
+    const exports = /** @type {any} */ (engine).initSync({ module });
+    if (!rehearsed) return work(engine, /** @type {any} */ (self), exports);
+    try {
+      engine.describe(rehearsed);
+      engine.model(rehearsed);
+      new engine.Job(engine.change(rehearsed, [])).free();
+    } catch {
+      // Opening the link will say what is wrong with it.
+    }
+    postMessage({ isRehearsed: true });
+  };
+}
+
 /** It waits for the module. Only a classic worker from a blob starts in a sandboxed frame and on file://. */
 function newWorker() {
-  const start = `onmessage = ({ data }) => { (${serve})(wasm_bindgen, self, wasm_bindgen.initSync({ module: data })); };`;
+  const start = `(${awaitModule})(wasm_bindgen, ${serve});`;
   script ??= URL.createObjectURL(new Blob([kit.bindings, "\n", start], { type: "text/javascript" }));
   return new Worker(script);
 }
@@ -36,10 +56,27 @@ export function startSpare() {
   }
 }
 
+/** The page waits no longer than this for a rehearsal, in milliseconds. */
+const REHEARSAL_TIME = 300;
+
+/**
+ * Has a spare worker read a link, if there is one. Threads share what is compiled, so the page need not stop for that.
+ * @param {string} link
+ * @returns {Promise<unknown>}
+ */
+export const rehearseElsewhere = (link) =>
+  new Promise((resolve) => {
+    const [worker] = spares;
+    if (!worker) return resolve(undefined);
+    worker.onmessage = resolve;
+    setTimeout(resolve, REHEARSAL_TIME);
+    worker.postMessage({ module: kit.module, rehearsed: link });
+  });
+
 function spawn() {
   const [worker = newWorker()] = spares;
   spares.delete(worker);
-  worker.postMessage(kit.module);
+  worker.postMessage({ module: kit.module });
   return worker;
 }
 
@@ -91,6 +128,7 @@ export class Thread {
 
   /** @param {any} message */
   #hear(message) {
+    if (message.isRehearsed) return;
     if (!message.ready) return this.#receive(message);
     clearTimeout(this.#timer);
     this.#waiting = null;

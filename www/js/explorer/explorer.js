@@ -20,6 +20,7 @@ import { nowPanel } from "./now.js";
 import { PIN, pinBar, pinButton } from "./pin.js";
 import { presentation } from "./present.js";
 import { openingLink } from "./runs.js";
+import { buildInStages } from "./stages.js";
 import { tabs } from "./tabs.js";
 import { verdict } from "./verdict.js";
 
@@ -33,10 +34,35 @@ import { verdict } from "./verdict.js";
  * @param {(signal: AbortSignal) => Child} build
  */
 function perModel(session, signal, element, build) {
+  forEachModel(session, signal, (own) => fill(element, build(own)));
+  return element;
+}
+
+/**
+ * Acts now and for each later model, with a signal that ends when that model does.
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ * @param {(signal: AbortSignal) => void} act
+ */
+function forEachModel(session, signal, act) {
   const renew = renewable(signal);
-  const rebuild = () => fill(element, build(renew()));
-  session.addEventListener("model", rebuild, { signal });
-  return rebuild();
+  session.addEventListener("model", () => act(renew()), { signal });
+  act(renew());
+}
+
+/**
+ * The slider of the sweep's first axis.
+ * @param {Session} session
+ * @param {AbortSignal} signal
+ */
+function leadingControl(session, signal) {
+  const [lead, renew] = [h("div", { class: "lead" }), renewable(signal)];
+  session.watch(signal, () => {
+    const parameter = session.model.parameters.find(({ key }) => key === session.scenario.axes[0].name);
+    if (parameter && lead.dataset.key !== parameter.key)
+      fill(lead, control(session, parameter, renew())).dataset.key = parameter.key;
+  });
+  return lead;
 }
 
 /**
@@ -215,8 +241,9 @@ export function stage(session, signal, both) {
 /**
  * @param {Session} session
  * @param {AbortSignal} signal
+ * @param {(thrown: unknown) => void} fail is told if a part that is built later cannot be
  */
-export function explorer(session, signal) {
+export function explorer(session, signal, fail) {
   const { embed = "full", view } = session.keys;
   if (view === "survey") return surveyPage(session, signal);
   if (isLecture(session)) return presentation(session, signal);
@@ -230,34 +257,26 @@ export function explorer(session, signal) {
       shown,
     );
   }
-  const panels = (/** @type {AbortSignal} */ own) => {
-    const lead = h("div", { class: "lead" });
-    const renew = renewable(own);
-    session.watch(own, () => {
-      const parameter = session.model.parameters.find(({ key }) => key === session.scenario.axes[0].name);
-      if (parameter && lead.dataset.key !== parameter.key)
-        fill(lead, control(session, parameter, renew())).dataset.key = parameter.key;
-    });
-    return [nowPanel(session, own), mapPanel(session, own, true), lead];
-  };
-  const results = [perModel(session, signal, h("div", { class: "panels" }), panels), tabs(session, signal)];
-  const [front, behind] = viewNamed(view).tab ? results.reverse() : results;
-  return h(
-    "main",
-    { class: "explorer" },
-    perModel(session, signal, h("div", { class: "heading" }), (own) => heading(session, own)),
-    h(
-      "div",
-      { class: "results" },
-      verdict(session, signal),
-      pinBar(session, signal),
-      namedFigure(session, signal),
-      front,
-    ),
-    perModel(session, signal, h("section", { class: "controls", "aria-label": "Parameters" }), (own) =>
-      allControls(session, own),
-    ),
-    h("div", { class: "more" }, behind),
-    printedLink(session, signal),
+  const [panels, more] = [h("div", { class: "panels" }), h("div", { class: "more" })];
+  const controls = h("section", { class: "controls", "aria-label": "Parameters" });
+  const results = h(
+    "div",
+    { class: "results" },
+    verdict(session, signal),
+    pinBar(session, signal),
+    namedFigure(session, signal),
   );
+  const [aroundPanels, aroundTabs] = viewNamed(view).tab ? [more, results] : [results, more];
+  aroundPanels.append(panels);
+  const figures = [
+    () => perModel(session, signal, panels, (own) => nowPanel(session, own)),
+    () =>
+      forEachModel(session, signal, (own) => panels.append(mapPanel(session, own, true), leadingControl(session, own))),
+  ];
+  const addControls = () => perModel(session, signal, controls, (own) => allControls(session, own));
+  const addTabs = () => aroundTabs.append(tabs(session, signal));
+  const title = perModel(session, signal, h("div", { class: "heading" }), (own) => heading(session, own));
+  const stages = aroundTabs === results ? [addTabs, addControls, ...figures] : [...figures, addControls, addTabs];
+  buildInStages(session, stages)?.catch(fail);
+  return h("main", { class: "explorer" }, title, results, controls, more, printedLink(session, signal));
 }
