@@ -298,23 +298,32 @@ def diatoms(points: int) -> list[int]:
     return answers
 
 
-def batch_culture(_: float, y: np.ndarray) -> list[float]:
-    """The resource, and the logs of the opportunist and the gleaner."""
+def batch_culture(_: float, y: np.ndarray, gleaner: float) -> list[float]:
+    """The resource, and the logs of the opportunist and the gleaner, whose greatest growth rate is given."""
     resource = max(y[0], 0.0)
-    growth1, growth2 = resource / (5 + resource), 0.62 * resource / (0.2 + resource)
+    growth1, growth2 = resource / (5 + resource), gleaner * resource / (0.2 + resource)
     return [-growth1 * np.exp(y[1]) - growth2 * np.exp(y[2]), growth1, growth2]
 
 
+def transferred(added: float, gleaner: float, intervals: np.ndarray) -> list[int]:
+    """The fates of the two species after transfers at these intervals, each of which adds some resource."""
+    y = np.array([13, np.log(0.1), np.log(0.1)])
+    for interval in intervals:
+        y = solve_ivp(batch_culture, (0, interval), y, "LSODA", [interval], args=(gleaner,), rtol=1e-7, atol=1e-9).y[:, -1]
+        y = np.array([0.1 * y[0] + added, *(y[1:] + np.log(0.1))])
+    return [int(log > LOST) for log in y[1:]]
+
+
 def serial_transfer(points: int) -> list[int]:
-    """The fates of the two species after 500 transfers, over the resource that each transfer adds."""
-    answers = []
-    for added in np.linspace(1, 30, points):
-        y = np.array([13, np.log(0.1), np.log(0.1)])
-        for _ in range(500):
-            y = solve_ivp(batch_culture, (0, 24), y, "LSODA", [24], rtol=1e-7, atol=1e-9).y[:, -1]
-            y = np.array([0.1 * y[0] + added, *(y[1:] + np.log(0.1))])
-        answers.extend(int(log > LOST) for log in y[1:])
-    return answers
+    """The fates after 500 transfers, over the resource that each adds."""
+    return [fate for added in np.linspace(1, 30, points) for fate in transferred(added, 0.62, np.full(500, 24.0))]
+
+
+def transfer_map(side: int, timing: str) -> list[int]:
+    """The same over that resource (fastest) and the gleaner's growth rate, with regular or random transfers."""
+    intervals = np.full(500, 24.0) if timing == "regular" else np.random.default_rng(1).exponential(24.0, 500)
+    cells = [(added, gleaner) for gleaner in np.linspace(0.4, 0.9, side) for added in np.linspace(1, 30, side)]
+    return [fate for added, gleaner in cells for fate in transferred(added, gleaner, intervals)]
 
 
 PEERS: dict[str, Callable[..., dict]] = {
@@ -329,6 +338,7 @@ PEERS: dict[str, Callable[..., dict]] = {
     "ricker-map": lambda side, years: best(lambda: ricker_map(int(side), int(years)), 1, lambda: ricker_map(1, 1)),
     "diatoms": lambda points: best(lambda: diatoms(int(points)), 1, lambda: diatoms(0)),
     "serial-transfer": lambda points: best(lambda: serial_transfer(int(points)), 1, lambda: serial_transfer(0)),
+    "transfer-map": lambda side, timing: best(lambda: transfer_map(int(side), timing), 1, lambda: transfer_map(0, timing)),
     "wootton": lambda: min((best(lambda: wootton(method), 20) for method in ("DOP853", "LSODA")), key=lambda run: run["seconds"]),
 }
 

@@ -86,7 +86,9 @@ export const waits = {
   async *unresolved() {
     for (const timing of ["regular", "random"]) {
       const axes = "sweep=pulse_add_R:1:30:6,mu2:0.4:0.9:6";
-      const { result } = timeNative(`${sourceOf("literature/serial-transfer")}&pulse_timing=${timing}&${axes}`);
+      const { result, seconds } = timeNative(
+        `${sourceOf("literature/serial-transfer")}&pulse_timing=${timing}&${axes}`,
+      );
       const share = cellOutcomes(result).filter(({ kind }) => kind === "unresolved").length / result.cells.length;
       yield alone(
         `Unresolved cells of \`serial-transfer.model\`, ${timing} pulses`,
@@ -94,6 +96,9 @@ export const waits = {
         percent,
         atMost(0.1, percent),
       );
+      const peer = timePeer("transfer-map", 6, timing);
+      const line = gain(`That 6 × 6 map, native, against LSODA`, seconds, peer.seconds);
+      yield mostlySame(line, fates(cellOutcomes(result), ["N1", "N2"]), peer.answer.map(fate), AGREEMENT, "fates");
     }
   },
 };
