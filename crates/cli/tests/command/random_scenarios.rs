@@ -4,6 +4,7 @@
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Generator;
+use rayon::iter::{ParallelBridge, ParallelIterator};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use windthrow_core::{Body, Kind, Model, Parameter, Scenario, library, models};
 use windthrow_plot::{Look, Table, Theme};
@@ -125,7 +126,7 @@ fn no_scenario_in_the_declared_ranges_breaks_any_view() {
     let scenarios = (0..rounds()).flat_map(|round| {
         all.iter().zip(0..).map(move |(model, k)| scenario(model, &mut Generator::seed_from_u64(100 * round + k)))
     });
-    let faults: Vec<String> = scenarios.flat_map(|scenario| faults_of(&scenario)).collect();
+    let faults: Vec<String> = scenarios.par_bridge().flat_map_iter(|scenario| faults_of(&scenario)).collect();
     assert!(faults.is_empty(), "{}", faults.join("\n"));
 }
 
