@@ -161,7 +161,9 @@ const setting = (key, label, meaning, rest) => ({
  */
 export function allControls(session, signal) {
   const { parameters, time_unit: unit } = session.model;
-  const rank = (/** @type {string} */ group) => ({ Disturbance: -1, Pulses: 1, Start: 2 })[group] ?? 0;
+  // Pulses that are on are the scenario's disturbance, so they come first.
+  const ranks = { Disturbance: -1, Pulses: +session.keys.pulse_interval > 0 ? -2 : 1, Start: 2 };
+  const rank = (/** @type {string} */ group) => /** @type {Record<string, number>} */ (ranks)[group] ?? 0;
   const groups = [...new Set(parameters.map(({ group }) => group))].sort((a, b) => rank(a) - rank(b));
   const section = (/** @type {string} */ name, /** @type {boolean} */ open, /** @type {Child} */ content) =>
     h("details", { open }, h("summary", {}, name), content);
