@@ -129,3 +129,21 @@ test("a dialog does not outlast its page", async ({ page, open }) => {
   await expect(page.getByRole("link", { name: "Start the first lesson" })).toBeVisible();
   await expect(page.getByRole("dialog")).toHaveCount(0);
 });
+
+test("a pasted address opens at the top, and Back returns to the old place", async ({ page, open }) => {
+  await page.setViewportSize({ width: 390, height: 500 });
+  await open("#model=wootton-1");
+  await page.evaluate(() => scrollTo(0, 600));
+  await page.evaluate(() => (location.hash = "model=wootton-2"));
+  await expect(page).toHaveTitle(/immigra/i);
+  await settled(page);
+  expect(await page.evaluate(() => scrollY)).toBe(0);
+  await page.goBack();
+  await expect(page).not.toHaveTitle(/immigra/i);
+  await expect.poll(() => page.evaluate(() => scrollY)).toBeGreaterThan(400);
+});
+
+test("a link with pulses opens on their sliders", async ({ page, open }) => {
+  await open("#model=wootton-chain&view=run&pulse_interval=4&pulse_V=0.4");
+  await expect(page.locator(".controls [data-key=pulse_V] input[type=range]")).toBeInViewport();
+});

@@ -68,11 +68,24 @@ export function noteInEntry(changes) {
   }
 }
 
+/** Gives an entry that has no notes empty ones, so that coming back to it can be told from a new address. */
+function markEntry() {
+  if (framed || history.state !== null) return;
+  dropEntryNotes();
+  noteInEntry({});
+}
+
 /**
  * Calls `open` when Back, Forward or the user changes the address.
  * @param {() => void} open
  */
 export function onAddress(open) {
-  addEventListener("hashchange", open);
+  addEventListener("hashchange", () => {
+    // The browser restores the scrolling of an entry that it has seen, and leaves that of a pasted address as it was.
+    if (!framed && history.state === null) scrollTo(0, 0);
+    markEntry();
+    open();
+  });
+  markEntry();
   addEventListener("beforeunload", flush);
 }
