@@ -3,6 +3,7 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
+import { setTimeout as delay } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { SITE, timeLink, withSite, withTab } from "./browser.js";
@@ -12,6 +13,9 @@ import { alone, atLeast, atMost, duration, number } from "./report.js";
 import { SHURIN_GRID } from "./sweeps.js";
 
 const MILLER = "model=miller&sweep=F:0:1:256,I:0:1:256";
+
+/** Playwright waits by a large script of its own on the page's thread, so an opening page is left alone this long, in ms. */
+const UNDISTURBED = 2000;
 
 /** @param {number} seconds */
 const within = (seconds) => atMost(seconds, duration);
@@ -77,6 +81,7 @@ const firstPicture = (url) =>
     await tools.send("Emulation.setCPUThrottlingRate", { rate: 4 });
     await page.addInitScript(watchFirstPicture);
     await page.goto(url);
+    await delay(UNDISTURBED);
     return (await page.waitForFunction(() => window.firstPicture, null, { polling: 200 })).jsonValue();
   });
 
@@ -85,6 +90,7 @@ const coldTask = (link) =>
   withTab(async (page) => {
     await page.addInitScript(watchTasks);
     await page.goto(`${pathToFileURL(SITE)}#${link}`);
+    await delay(UNDISTURBED);
     await page.waitForSelector("html[data-state=done]");
     await page.waitForTimeout(300);
     return page.evaluate(() => window.longestTask);
