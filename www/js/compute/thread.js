@@ -67,7 +67,8 @@ const REHEARSAL_TIME = 300;
 export const rehearseElsewhere = (link) =>
   new Promise((resolve) => {
     const [worker] = spares;
-    if (!worker) return resolve(undefined);
+    // A spare lacks the extras, and a call into them would leave its memory in disorder.
+    if (!worker || kit.extras) return resolve(undefined);
     worker.onmessage = resolve;
     setTimeout(resolve, REHEARSAL_TIME);
     worker.postMessage({ module: kit.module, rehearsed: link });
