@@ -73,8 +73,14 @@ pub(crate) fn causes_in<'a>(
 }
 
 impl Guard<Id> {
+    /// The nodes that say whether it is met.
+    pub fn tested_nodes(&self) -> impl Iterator<Item = Id> {
+        self.values.into_iter().chain([self.applies])
+    }
+
+    /// Those, and the nodes that its message names.
     pub fn nodes(&self) -> impl Iterator<Item = Id> {
-        self.values.into_iter().chain([self.applies]).chain(self.causes.iter().map(|(_, id)| *id))
+        self.tested_nodes().chain(self.causes.iter().map(|(_, id)| *id))
     }
 
     pub fn varies(&self, graph: &Graph) -> bool {

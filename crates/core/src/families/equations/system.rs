@@ -111,7 +111,7 @@ impl System {
             .then(|| (0..n).filter(|_| bends == 2).flat_map(|k| graph.derivatives(&derivatives, k)).collect());
         let recorded: Vec<Id> = file.outputs.iter().map(|output| names[&output.key]).collect();
         let recorded = graph.without_cancellation(&recorded);
-        let guarded = guards.iter().flat_map(|guard| guard.values.into_iter().chain([guard.applies]));
+        let guarded = guards.iter().flat_map(Guard::tested_nodes);
         let in_a_step: Vec<Id> = nexts.iter().chain(&control_variates).copied().chain(guarded).collect();
         let in_rates = graph.needed_for(&rates);
         let in_use = graph.needed_for(&[&rates[..], &recorded].concat());

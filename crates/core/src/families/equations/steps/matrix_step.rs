@@ -79,7 +79,7 @@ impl MatrixStep {
         let guards: Vec<Guard<Id>> = system.guards.iter().filter(can_fail).cloned().collect();
         let mut targets: Vec<Id> = variables.iter().map(|i| system.nexts[i]).collect();
         targets.extend(&system.control_variates);
-        targets.extend(guards.iter().flat_map(|guard| guard.values.into_iter().chain([guard.applies])));
+        targets.extend(guards.iter().flat_map(Guard::tested_nodes));
         let sums = weighted_sums::find(graph, &targets);
         let terms = || sums.iter().flat_map(|sum| &sum.terms);
         if sums.is_empty() || terms().any(|term| !registers[term.weight].is_finite()) {
