@@ -116,7 +116,7 @@ function abandon(link, thrown) {
 function reportOn(own) {
   const report = () => {
     const states = own.awaited.map(({ state }) => state);
-    const isBusy = own.isBeingShown || states.includes("busy");
+    const isBusy = own.isBeingBuilt || states.includes("busy");
     const state = states.includes("error") ? "error" : isBusy ? "busy" : "done";
     setState(state);
     if (state === "done") attempt?.shown();

@@ -24,7 +24,7 @@ export class Session extends EventTarget {
   cause = "";
   isInLesson = false;
   /** Whether parts of its screen are still to be built. */
-  isBeingShown = false;
+  isBeingBuilt = false;
   /** Why the editor's text is not the model that runs, if it is not. */
   heldBack = "";
   /** The only keys that may change, where a lesson marks the scenario. @type {string[] | undefined} */

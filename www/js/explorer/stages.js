@@ -11,13 +11,13 @@ let hasRunBefore = false;
  * @param {(() => unknown)[]} stages
  */
 async function oneByOne(session, stages) {
-  session.isBeingShown = true;
+  session.isBeingBuilt = true;
   for (const stage of stages) {
     await pause();
     if (session.signal.aborted) return;
     stage();
   }
-  session.isBeingShown = false;
+  session.isBeingBuilt = false;
   session.dispatchEvent(new Event("progress"));
 }
 

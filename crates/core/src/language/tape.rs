@@ -28,7 +28,7 @@ impl<const QUADS: usize> ManyOperands for (&mut Lanes<QUADS>, &Lanes<QUADS>, &La
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(crate) enum Action {
     Add,
     Sub,
@@ -113,9 +113,9 @@ pub(crate) struct Tape {
 }
 
 impl Tape {
-    /// Orders the `steps` by their depth, and groups those of one action. The processor can then overlap them, where in
+    /// Orders the `steps` by their height, and groups those of one action. The processor can then overlap them, where in
     /// the order of the text each would wait for the last.
-    fn scheduled(steps: Vec<Step>) -> Self {
+    fn scheduled(mut steps: Vec<Step>) -> Self {
         let len = steps.len();
         // The steps on the longest way from each register to a result.
         let mut heights = vec![0u32; steps.last().map_or(0, |step| step.to as usize + 1)];
@@ -125,7 +125,6 @@ impl Tape {
             }
         }
         let place = |step: &Step| step.action.rank() - f64::from(heights[step.to as usize]);
-        let mut steps = steps;
         order::sort(&mut steps, place);
         let group = |steps: &[Step]| Group { action: steps[0].action, steps: steps.into() };
         Self { groups: steps.chunk_by(|a, b| place(a) == place(b)).map(group).collect(), len }

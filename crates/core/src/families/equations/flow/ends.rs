@@ -173,9 +173,9 @@ impl Flow {
             periods.retain(|turns| *turns != Some(1) && !segment_run.observations.drifts_smoothly());
         }
         let limit = segment_run.integrator.steps + SHOOTING_EFFORT * self.steps_in(round.max(3));
-        let refinement = if segment_run.integrator.is_rough { ROUGH_TO_CLOSE } else { FINE_TO_CLOSE };
+        let step_ratio = if segment_run.integrator.is_rough { ROUGH_TO_CLOSE } else { FINE_TO_CLOSE };
         segment_run.integrator.is_rough = segment_run.integrator.has_seasons() && !self.closure_failed;
-        let allowance = 100 + refinement * segment_run.integrator.steps / segment_run.observations.turns.len().max(1);
+        let allowance = 100 + step_ratio * segment_run.integrator.steps / segment_run.observations.turns.len().max(1);
         let (totals, horizon) = (self.main.search.totals.clone(), LONG_SPAN / self.main.search.scales.typical_rate);
         segment_run.integrator.tolerance = orbit::TOLERANCE;
         for turns in periods.into_iter().flatten() {

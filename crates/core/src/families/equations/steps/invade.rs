@@ -146,7 +146,7 @@ impl StepDynamics {
             None => (start, (years / 16).next_multiple_of(self.lap()), years.max(2).next_multiple_of(self.lap())),
         };
         let mut trajectory = self.trajectory(&start, invader);
-        // Balancing draws from the stream itself, which a replay would leave at its beginning.
+        // `Years::balance` takes its numbers from the stream, which a replay would not have moved on.
         trajectory.stepper.meet(self.years_from(&start), None);
         trajectory.advance(settling).ok()?;
         trajectory.stepper.years.balance(steps);

@@ -8,7 +8,7 @@ use std::rc::Rc;
 /// The most numbers that are kept of one stream, which take 8 MB. Once all streams together have that many, the next new
 /// one replaces them. Streams that are known can still grow, but only those of reported rates get long.
 const MOST_NUMBERS: usize = 1 << 20;
-/// Replicates each have streams of their own, which are never met again.
+/// Each replicate has streams of its own, so without a limit the list would grow slow to search.
 const MOST_STREAMS: usize = 64;
 
 /// A seed, and the number of one of its streams.
